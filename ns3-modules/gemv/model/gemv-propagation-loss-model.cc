@@ -1,0 +1,223 @@
+#include "gemv-propagation-loss-model.h"
+
+#include "gemv-formulas.h"
+#include "small-scale-term.h"
+#include "vehicle-diffraction.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+#include <tuple>
+
+namespace ns3
+{
+using namespace gemv;
+
+NS_OBJECT_ENSURE_REGISTERED(GemvPropagationLossModel);
+
+namespace
+{
+constexpr double SHORTEST_DISTANCE_M = 1; // The far-field formulas give gains below this
+}
+
+TypeId
+GemvPropagationLossModel::GetTypeId()
+{
+    using Self = GemvPropagationLossModel;
+    static TypeId tid =
+        TypeId("ns3::GemvPropagationLossModel")
+            .SetParent<PropagationLossModel>()
+            .SetGroupName("Gemv")
+            .AddConstructor<Self>()
+            .AddAttribute("Frequency",
+                          "The carrier frequency in Hz.",
+                          DoubleValue(4e9),
+                          MakeDoubleAccessor(&Self::m_frequencyHz),
+                          MakeDoubleChecker<double>(1e6))
+            .AddAttribute("LosRange",
+                          "The distance in m beyond which a clear link has no signal.",
+                          DoubleValue(500),
+                          MakeDoubleAccessor(&Self::m_losRangeM),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("NlosvRange",
+                          "The same for a link behind vehicles.",
+                          DoubleValue(400),
+                          MakeDoubleAccessor(&Self::m_nlosvRangeM),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("NlosbRange",
+                          "The same for a link behind buildings or foliage.",
+                          DoubleValue(300),
+                          MakeDoubleAccessor(&Self::m_nlosbRangeM),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("SmallScale",
+                          "Whether to add the random small-scale term.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&Self::m_smallScale),
+                          MakeBooleanChecker())
+            .AddAttribute("SmallScalePeriod",
+                          "How long a link keeps one draw of the small-scale term.",
+                          TimeValue(MilliSeconds(100)),
+                          MakeTimeAccessor(&Self::m_smallScalePeriod),
+                          MakeTimeChecker(MicroSeconds(1)))
+            .AddAttribute("MaxVehicleDensity",
+                          "Vehicles per square km at which the small-scale term stops growing.",
+                          DoubleValue(500),
+                          MakeDoubleAccessor(&Self::m_mostVehiclesPerKm2),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("MaxCover",
+                          "The share of ground under buildings and foliage at which it does.",
+                          DoubleValue(0.8),
+                          MakeDoubleAccessor(&Self::m_mostCover),
+                          MakeDoubleChecker<double>(0.01, 1));
+    return tid;
+}
+
+void
+GemvPropagationLossModel::DoDispose()
+{
+    m_environment = nullptr;
+    PropagationLossModel::DoDispose();
+}
+
+void
+GemvPropagationLossModel::SetEnvironment(Ptr<GemvEnvironment> environment)
+{
+    m_environment = environment;
+    m_links.clear();
+}
+
+Ptr<GemvEnvironment>
+GemvPropagationLossModel::GetEnvironment() const
+{
+    return m_environment;
+}
+
+int64_t
+GemvPropagationLossModel::DoAssignStreams(int64_t stream)
+{
+    m_stream = stream;
+    m_links.clear();
+    return 1;
+}
+
+size_t
+GemvPropagationLossModel::KeyPairHash::operator()(
+    const std::pair<uint64_t, uint64_t>& keys) const noexcept
+{
+    return keys.first * 0x9e3779b97f4a7c15 + keys.second;
+}
+
+double
+GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
+                                        Ptr<MobilityModel> a,
+                                        Ptr<MobilityModel> b) const
+{
+    return txPowerDbm - GetLink(a, b).lossDb;
+}
+
+GemvPropagationLossModel::Link
+GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
+{
+    Antenna first = m_environment->Locate(a);
+    Antenna second = m_environment->Locate(b);
+    // One order of the ends makes the result the same both ways, down to the last bit.
+    if (std::tie(second.key, second.position) < std::tie(first.key, first.position))
+    {
+        std::swap(first, second);
+    }
+    const int64_t period = Simulator::Now().GetTimeStep() / m_smallScalePeriod.GetTimeStep();
+    if (!first.added || !second.added)
+    {
+        return ComputeLink(first, second, period);
+    }
+    if (period != m_linksPeriod || m_environment->GetRevision() != m_linksRevision)
+    {
+        m_links.clear();
+        m_linksPeriod = period;
+        m_linksRevision = m_environment->GetRevision();
+    }
+    const auto [entry, isNew] = m_links.try_emplace({first.key, second.key});
+    if (isNew)
+    {
+        entry->second = ComputeLink(first, second, period);
+    }
+    return entry->second;
+}
+
+GemvPropagationLossModel::Link
+GemvPropagationLossModel::ComputeLink(const Antenna& a, const Antenna& b, int64_t period) const
+{
+    const Sight sight = m_environment->Classify(a, b);
+    Link link{sight.linkClass};
+    if (Length(Ground(b.position) - Ground(a.position)) > GetRangeM(sight.linkClass))
+    {
+        return link;
+    }
+    link.meanLossDb = GetMeanLossDb(a, b, sight);
+    link.lossDb = link.meanLossDb;
+    if (m_smallScale)
+    {
+        uint64_t key =
+            MixKey(MixKey(RngSeedManager::GetSeed(), RngSeedManager::GetRun()), m_stream);
+        key = MixKey(MixKey(MixKey(key, a.key), b.key), period);
+        link.sigmaDb = GetSigmaDb(a, b, sight.linkClass);
+        link.lossDb += link.sigmaDb * NormalFromKey(key);
+    }
+    return link;
+}
+
+double
+GemvPropagationLossModel::GetRangeM(LinkClass linkClass) const
+{
+    if (linkClass == LinkClass::LOS)
+    {
+        return m_losRangeM;
+    }
+    return linkClass == LinkClass::NLOSV ? m_nlosvRangeM : m_nlosbRangeM;
+}
+
+double
+GemvPropagationLossModel::GetMeanLossDb(const Antenna& a,
+                                        const Antenna& b,
+                                        const Sight& sight) const
+{
+    const double wavelengthM = WavelengthM(m_frequencyHz);
+    const double groundM =
+        std::max(SHORTEST_DISTANCE_M, Length(Ground(b.position) - Ground(a.position)));
+    const double directM = std::hypot(groundM, a.position.z - b.position.z);
+    switch (sight.linkClass)
+    {
+    case LinkClass::LOS:
+        return TwoRayLossDb(groundM, a.position.z, b.position.z, wavelengthM);
+    case LinkClass::NLOSV:
+        return FreeSpaceLossDb(directM, wavelengthM) +
+               VehicleDiffractionLossDb(a.position, b.position, sight.vehicles, wavelengthM);
+    case LinkClass::NLOSF:
+        return std::min(FreeSpaceLossDb(directM, wavelengthM) +
+                            FoliageLossDbPerM(m_frequencyHz) * sight.foliageDepthM,
+                        LogDistanceLossDb(directM, NLOSF_EXPONENT, wavelengthM));
+    case LinkClass::NLOSB:
+        break;
+    }
+    return LogDistanceLossDb(directM, NLOSB_EXPONENT, wavelengthM);
+}
+
+double
+GemvPropagationLossModel::GetSigmaDb(const Antenna& a, const Antenna& b, LinkClass linkClass) const
+{
+    const Ellipse around{Ground(a.position), Ground(b.position), GetRangeM(linkClass)};
+    const double areaM2 = std::max(1.0, around.GetAreaM2());
+    const int ownVehicles = (a.body != NO_BODY) + (b.body != NO_BODY);
+    const double vehicles = m_environment->GetVehicles().CountInside(around).count;
+    const double coverM2 = m_environment->GetBuildings().CountInside(around).areaM2 +
+                           m_environment->GetFoliage().CountInside(around).areaM2;
+    return SmallScaleSigmaDb(linkClass,
+                             a.roadside || b.roadside,
+                             std::max(0.0, vehicles - ownVehicles) / (areaM2 / 1e6) /
+                                 m_mostVehiclesPerKm2,
+                             coverM2 / areaM2 / m_mostCover);
+}
+
+} // namespace ns3

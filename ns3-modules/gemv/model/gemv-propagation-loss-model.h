@@ -1,0 +1,76 @@
+#ifndef GEMV_PROPAGATION_LOSS_MODEL_H
+#define GEMV_PROPAGATION_LOSS_MODEL_H
+
+#include "gemv-environment.h"
+
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3
+{
+
+/**
+ * GEMV²: the loss of a link follows from what stands in its way.
+ *
+ * The loss is a function of the seed, the two stations and the time. It is the same both ways and
+ * whatever was asked before. Beyond the range of its class a link has NO_SIGNAL_LOSS_DB.
+ */
+class GemvPropagationLossModel : public PropagationLossModel
+{
+  public:
+    static constexpr double NO_SIGNAL_LOSS_DB = 1000;
+
+    struct Link
+    {
+        gemv::LinkClass linkClass{gemv::LinkClass::LOS};
+        double meanLossDb{NO_SIGNAL_LOSS_DB};
+        double sigmaDb{0};
+        double lossDb{NO_SIGNAL_LOSS_DB}; ///< With the small-scale term
+    };
+
+    static TypeId GetTypeId();
+
+    void SetEnvironment(Ptr<GemvEnvironment> environment);
+    Ptr<GemvEnvironment> GetEnvironment() const;
+
+    Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
+
+  private:
+    struct KeyPairHash
+    {
+        size_t operator()(const std::pair<uint64_t, uint64_t>& keys) const noexcept;
+    };
+
+    void DoDispose() override;
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override;
+    int64_t DoAssignStreams(int64_t stream) override;
+
+    Link ComputeLink(const gemv::Antenna& a, const gemv::Antenna& b, int64_t period) const;
+    double GetRangeM(gemv::LinkClass linkClass) const;
+    double GetMeanLossDb(const gemv::Antenna& a,
+                         const gemv::Antenna& b,
+                         const gemv::Sight& sight) const;
+    double GetSigmaDb(const gemv::Antenna& a,
+                      const gemv::Antenna& b,
+                      gemv::LinkClass linkClass) const;
+
+    Ptr<GemvEnvironment> m_environment{CreateObject<GemvEnvironment>()};
+    double m_frequencyHz{};
+    double m_losRangeM{};
+    double m_nlosvRangeM{};
+    double m_nlosbRangeM{};
+    bool m_smallScale{};
+    Time m_smallScalePeriod;
+    double m_mostVehiclesPerKm2{};
+    double m_mostCover{};
+    int64_t m_stream{0};
+
+    mutable std::unordered_map<std::pair<uint64_t, uint64_t>, Link, KeyPairHash> m_links;
+    mutable uint64_t m_linksRevision{0};
+    mutable int64_t m_linksPeriod{-1};
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,53 @@
+#include "small-scale-term.h"
+
+#include <array>
+#include <numbers>
+
+namespace ns3::gemv
+{
+namespace
+{
+struct SigmaRange
+{
+    double leastDb;
+    double mostDb;
+};
+
+// GEMV² 1.2, in the order of LinkClass.
+constexpr std::array<SigmaRange, 4> V2V_SIGMA{{{3.3, 5.2}, {3.8, 5.3}, {4.1, 6.8}, {4.1, 6.8}}};
+constexpr std::array<SigmaRange, 4> V2I_SIGMA{{{1.0, 3.4}, {1.0, 4.2}, {1.5, 3.3}, {1.9, 4.7}}};
+
+double
+OpenUnitInterval(uint64_t bits)
+{
+    return (static_cast<double>(bits >> 12) + 0.5) * 0x1p-52;
+}
+} // namespace
+
+double
+SmallScaleSigmaDb(LinkClass linkClass, bool roadside, double vehicleShare, double coverShare)
+{
+    const SigmaRange range = (roadside ? V2I_SIGMA : V2V_SIGMA)[static_cast<size_t>(linkClass)];
+    const double clutter =
+        std::sqrt(std::min(1.0, vehicleShare)) + std::sqrt(std::min(1.0, coverShare));
+    return range.leastDb + (range.mostDb - range.leastDb) * clutter / 2;
+}
+
+uint64_t
+MixKey(uint64_t key, uint64_t number)
+{
+    // The constants of SplitMix64 (Steele, Lea and Flood, 2014; variant 13 of Stafford).
+    uint64_t bits = key + (number + 1) * 0x9e3779b97f4a7c15;
+    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+    return bits ^ (bits >> 31);
+}
+
+double
+NormalFromKey(uint64_t key)
+{
+    const double radius = std::sqrt(-2 * std::log(OpenUnitInterval(MixKey(key, 0))));
+    return radius * std::cos(2 * std::numbers::pi * OpenUnitInterval(MixKey(key, 1)));
+}
+
+} // namespace ns3::gemv
