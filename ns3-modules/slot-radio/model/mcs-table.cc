@@ -1,0 +1,59 @@
+#include "mcs-table.h"
+
+#include <array>
+#include <cmath>
+
+namespace ns3::radio
+{
+namespace
+{
+// SINR: the link-to-system curves of 5G-LENA v2x-1.1, for the code block size nearest 2000 bits.
+// Beta: Sionna 1.2.1.
+constexpr std::array<Mcs, HIGHEST_MCS + 1> TABLE{{
+    {2, 120, -1.61, -0.8, -0.52, 1.6},    {2, 157, -0.99, -0.48, -0.19, 1.61},
+    {2, 193, -0.25, 0.33, 0.71, 1.63},    {2, 251, 0.87, 1.38, 1.59, 1.65},
+    {2, 308, 1.52, 2.05, 2.32, 1.67},     {2, 379, 2.26, 2.84, 3.09, 1.7},
+    {2, 449, 2.87, 3.53, 3.67, 1.73},     {2, 526, 3.6, 4.37, 4.47, 1.76},
+    {2, 602, 4.31, 5.02, 5.12, 1.79},     {2, 679, 5.09, 5.68, 5.99, 1.82},
+    {4, 340, 5.72, 6.41, 6.76, 3.97},     {4, 378, 6.27, 7.0, 7.19, 4.27},
+    {4, 434, 7.22, 7.8, 8.03, 4.71},      {4, 490, 8.14, 8.74, 8.98, 5.16},
+    {4, 553, 8.98, 9.6, 9.86, 5.66},      {4, 616, 9.81, 10.41, 10.69, 6.16},
+    {4, 658, 10.3, 10.94, 11.2, 6.5},     {6, 438, 11.03, 11.65, 11.88, 9.95},
+    {6, 466, 11.31, 12.14, 12.44, 10.97}, {6, 517, 12.18, 13.13, 13.61, 12.92},
+    {6, 567, 13.37, 14.21, 14.65, 14.96}, {6, 616, 14.47, 15.21, 15.44, 17.06},
+    {6, 666, 15.15, 16.0, 16.47, 19.33},  {6, 719, 16.1, 16.88, 17.28, 21.85},
+    {6, 772, 17.13, 17.99, 18.44, 24.51}, {6, 822, 17.99, 18.76, 19.08, 27.14},
+    {6, 873, 19.11, 20.12, 20.3, 29.94},  {6, 910, 19.8, 20.67, 21.06, 32.05},
+    {6, 948, 21.1, 22.65, 23.46, 34.28},
+}};
+} // namespace
+
+const Mcs&
+GetMcs(uint8_t index)
+{
+    return TABLE.at(index);
+}
+
+double
+BlockErrorRate(uint8_t mcs, double sinrDb)
+{
+    // A waterfall curve is close to straight in the odds of success, taken as a logarithm.
+    const Mcs& row = GetMcs(mcs);
+    const double slopePerDb = sinrDb < row.sinrAt10PercentDb
+                                  ? std::log(81.0) / (row.sinrAt10PercentDb - row.sinrAt90PercentDb)
+                                  : std::log(11.0) / (row.sinrAt1PercentDb - row.sinrAt10PercentDb);
+    return 1 / (1 + 9 * std::exp(slopePerDb * (sinrDb - row.sinrAt10PercentDb)));
+}
+
+uint8_t
+HighestMcsFor(double sinrDb)
+{
+    uint8_t mcs = HIGHEST_MCS;
+    while (mcs > 0 && TABLE[mcs].sinrAt10PercentDb > sinrDb)
+    {
+        --mcs;
+    }
+    return mcs;
+}
+
+} // namespace ns3::radio

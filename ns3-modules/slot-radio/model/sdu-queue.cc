@@ -1,0 +1,72 @@
+#include "sdu-queue.h"
+
+namespace ns3::radio
+{
+
+void
+SduQueue::Lane::PopFront()
+{
+    bytes -= sdus.front()->unsentBytes + SUBHEADER_BYTES;
+    sdus.pop_front();
+}
+
+void
+SduQueue::Push(Ptr<Sdu> sdu)
+{
+    Lane& lane = m_lanes[static_cast<size_t>(sdu->trafficClass)];
+    lane.bytes += sdu->unsentBytes + SUBHEADER_BYTES;
+    lane.sdus.push_back(sdu);
+}
+
+uint32_t
+SduQueue::GetBytes(TrafficClass trafficClass) const
+{
+    return m_lanes[static_cast<size_t>(trafficClass)].bytes;
+}
+
+uint32_t
+SduQueue::GetBytes() const
+{
+    return GetBytes(TrafficClass::CONTROL) + GetBytes(TrafficClass::DATA);
+}
+
+std::vector<Segment>
+SduQueue::Take(uint32_t roomBytes)
+{
+    std::vector<Segment> segments;
+    for (Lane& lane : m_lanes)
+    {
+        while (!lane.sdus.empty() && roomBytes > SUBHEADER_BYTES)
+        {
+            const Ptr<Sdu> sdu = lane.sdus.front();
+            const uint32_t bytes = std::min(sdu->unsentBytes, roomBytes - SUBHEADER_BYTES);
+            segments.push_back({sdu, bytes});
+            roomBytes -= bytes + SUBHEADER_BYTES;
+            sdu->unsentBytes -= bytes;
+            lane.bytes -= bytes;
+            if (sdu->unsentBytes == 0)
+            {
+                lane.PopFront();
+            }
+        }
+    }
+    return segments;
+}
+
+std::vector<Ptr<Sdu>>
+SduQueue::RemoveExpired(Time now)
+{
+    std::vector<Ptr<Sdu>> expired;
+    for (Lane& lane : m_lanes)
+    {
+        while (!lane.sdus.empty() &&
+               (lane.sdus.front()->abandoned || lane.sdus.front()->expiresAt <= now))
+        {
+            expired.push_back(lane.sdus.front());
+            lane.PopFront();
+        }
+    }
+    return expired;
+}
+
+} // namespace ns3::radio

@@ -1,0 +1,75 @@
+#ifndef SDU_QUEUE_H
+#define SDU_QUEUE_H
+
+#include "ns3/mac48-address.h"
+#include "ns3/nstime.h"
+#include "ns3/packet.h"
+
+#include <array>
+#include <deque>
+#include <map>
+
+namespace ns3::radio
+{
+
+enum class TrafficClass : uint8_t
+{
+    CONTROL, ///< A socket priority of 6 or more
+    DATA,
+};
+
+constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
+
+/// What each packet, or piece of one, costs in a transport block (TS 38.321 6.1.2).
+constexpr uint32_t SUBHEADER_BYTES = 3;
+
+/// A packet on its way over one hop.
+struct Sdu : SimpleRefCount<Sdu>
+{
+    Ptr<const Packet> packet;
+    uint16_t protocol{0};
+    Mac48Address source;
+    Mac48Address destination;
+    TrafficClass trafficClass{TrafficClass::DATA};
+    Time expiresAt;
+    uint32_t unsentBytes{0};
+    bool abandoned{false};
+    std::map<Mac48Address, uint32_t> receivedBytes; ///< By receiver, if sent in pieces
+};
+
+struct Segment
+{
+    Ptr<Sdu> sdu;
+    uint32_t bytes;
+};
+
+/// The packets waiting for one peer. Control goes first, and a packet that does not fit is cut.
+class SduQueue
+{
+  public:
+    void Push(Ptr<Sdu> sdu);
+
+    /// The room in transport blocks that the waiting packets need.
+    uint32_t GetBytes(TrafficClass trafficClass) const;
+    uint32_t GetBytes() const;
+
+    std::vector<Segment> Take(uint32_t roomBytes);
+
+    /// Removes and returns the packets at the front that have expired by the given time.
+    std::vector<Ptr<Sdu>> RemoveExpired(Time now);
+
+  private:
+    struct Lane
+    {
+        std::deque<Ptr<Sdu>> sdus;
+        uint32_t bytes{0};
+
+        void PopFront();
+    };
+
+    std::array<Lane, TRAFFIC_CLASSES.size()> m_lanes;
+};
+
+} // namespace ns3::radio
+
+#endif

@@ -1,0 +1,50 @@
+#ifndef SLOT_GRID_H
+#define SLOT_GRID_H
+
+#include "ns3/simulator.h"
+
+#include <cmath>
+
+/// NR's grid at 30 kHz subcarrier spacing, and power in both its units.
+namespace ns3::radio
+{
+
+using Slot = int64_t;
+
+constexpr int64_t SLOT_NS = 500'000;
+constexpr int SYMBOLS_PER_SLOT = 14;
+constexpr double PRB_HZ = 360e3;
+
+inline Time
+StartOf(Slot slot)
+{
+    return NanoSeconds(slot * SLOT_NS);
+}
+
+inline Slot
+SlotsIn(const Time& duration)
+{
+    return duration.GetNanoSeconds() / SLOT_NS;
+}
+
+inline Slot
+CurrentSlot()
+{
+    return SlotsIn(Simulator::Now());
+}
+
+inline double
+ToDb(double linear)
+{
+    return 10 * std::log10(linear);
+}
+
+inline double
+FromDb(double decibels)
+{
+    return std::exp(decibels * (M_LN10 / 10));
+}
+
+} // namespace ns3::radio
+
+#endif

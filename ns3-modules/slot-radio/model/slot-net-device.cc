@@ -1,0 +1,270 @@
+#include "slot-net-device.h"
+
+#include "reception-tag.h"
+#include "slot-channel.h"
+
+#include "ns3/abort.h"
+#include "ns3/double.h"
+#include "ns3/socket.h"
+#include "ns3/uinteger.h"
+
+namespace ns3
+{
+using namespace radio;
+
+NS_OBJECT_ENSURE_REGISTERED(SlotNetDevice);
+
+namespace
+{
+constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
+
+TrafficClass
+ClassOf(const Packet& packet)
+{
+    SocketPriorityTag tag;
+    const bool urgent =
+        packet.PeekPacketTag(tag) && tag.GetPriority() >= Socket::NS3_PRIO_INTERACTIVE;
+    return urgent ? TrafficClass::CONTROL : TrafficClass::DATA;
+}
+} // namespace
+
+TypeId
+SlotNetDevice::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::SlotNetDevice")
+            .SetParent<PlainNetDevice>()
+            .SetGroupName("SlotRadio")
+            .AddAttribute("TxPower",
+                          "The full transmit power in dBm.",
+                          DoubleValue(23),
+                          MakeDoubleAccessor(&SlotNetDevice::m_txPowerDbm),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("NoiseFigure",
+                          "The receiver's noise figure in dB.",
+                          DoubleValue(9),
+                          MakeDoubleAccessor(&SlotNetDevice::m_noiseFigureDb),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("QueueLimit",
+                          "The bytes that may wait for one peer in one traffic class.",
+                          UintegerValue(262144),
+                          MakeUintegerAccessor(&SlotNetDevice::m_queueLimitBytes),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("PacketLifetime",
+                          "How long a packet may wait in the queue.",
+                          TimeValue(MilliSeconds(300)),
+                          MakeTimeAccessor(&SlotNetDevice::m_packetLifetime),
+                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("MaxTransmissions",
+                          "How often HARQ sends a unicast block.",
+                          UintegerValue(4),
+                          MakeUintegerAccessor(&SlotNetDevice::m_mostAttempts),
+                          MakeUintegerChecker<uint8_t>(1, 32));
+    return tid;
+}
+
+void
+SlotNetDevice::DoDispose()
+{
+    m_channel = nullptr;
+    m_mobility = nullptr;
+    PlainNetDevice::DoDispose();
+}
+
+void
+SlotNetDevice::Install(Ptr<Node> node, Ptr<SlotChannel> channel)
+{
+    SetAddress(Mac48Address::Allocate());
+    node->AddDevice(this);
+    m_channel = channel;
+    m_channel->Add(this);
+    DoSwitchOn();
+}
+
+Ptr<Channel>
+SlotNetDevice::GetChannel() const
+{
+    return m_channel;
+}
+
+SlotChannel&
+SlotNetDevice::GetSlotChannel() const
+{
+    return *m_channel;
+}
+
+void
+SlotNetDevice::SetAddress(Address address)
+{
+    const Mac48Address old = GetMac();
+    PlainNetDevice::SetAddress(address);
+    if (m_channel)
+    {
+        m_channel->Readdress(this, old);
+    }
+}
+
+void
+SlotNetDevice::SwitchOff()
+{
+    if (IsLinkUp())
+    {
+        SetLinkUp(false);
+        for (const Transmission& transmission : m_channel->CutOff(this))
+        {
+            Abandon(*transmission.block, DropReason::SWITCHED_OFF);
+        }
+        DoSwitchOff();
+    }
+}
+
+void
+SlotNetDevice::SwitchOn()
+{
+    if (!IsLinkUp())
+    {
+        SetLinkUp(true);
+        DoSwitchOn();
+    }
+}
+
+void
+SlotNetDevice::DoSwitchOn()
+{
+}
+
+int64_t
+SlotNetDevice::AssignStreams(int64_t stream)
+{
+    m_choices->SetStream(stream);
+    m_decoding->SetStream(stream + 1);
+    return 2;
+}
+
+UniformRandomVariable&
+SlotNetDevice::GetChoices() const
+{
+    return *m_choices;
+}
+
+double
+SlotNetDevice::GetTxPowerDbm() const
+{
+    return m_txPowerDbm;
+}
+
+double
+SlotNetDevice::GetNoisePerPrbMw() const
+{
+    return FromDb(THERMAL_NOISE_DBM_PER_HZ + m_noiseFigureDb) * PRB_HZ;
+}
+
+const Ptr<MobilityModel>&
+SlotNetDevice::GetMobility()
+{
+    if (!m_mobility)
+    {
+        m_mobility = GetNode()->GetObject<MobilityModel>();
+        NS_ABORT_MSG_UNLESS(m_mobility,
+                            "Node " << GetNode()->GetId() << " has a radio but no mobility model");
+    }
+    return m_mobility;
+}
+
+bool
+SlotNetDevice::Enqueue(SduQueue& queue,
+                       Ptr<const Packet> packet,
+                       uint16_t protocol,
+                       Mac48Address destination)
+{
+    const TrafficClass trafficClass = ClassOf(*packet);
+    if (!IsLinkUp())
+    {
+        return Drop(packet, DropReason::SWITCHED_OFF);
+    }
+    if (packet->GetSize() > GetMtu())
+    {
+        return Drop(packet, DropReason::TOO_LARGE);
+    }
+    if (queue.GetBytes(trafficClass) + packet->GetSize() > m_queueLimitBytes)
+    {
+        return Drop(packet, DropReason::QUEUE_FULL);
+    }
+    const auto sdu = Create<Sdu>();
+    sdu->packet = packet;
+    sdu->protocol = protocol;
+    sdu->source = GetMac();
+    sdu->destination = destination;
+    sdu->trafficClass = trafficClass;
+    sdu->expiresAt = Simulator::Now() + m_packetLifetime;
+    sdu->unsentBytes = packet->GetSize();
+    queue.Push(sdu);
+    return true;
+}
+
+void
+SlotNetDevice::Abandon(Sdu& sdu, DropReason reason)
+{
+    if (!sdu.abandoned)
+    {
+        sdu.abandoned = true;
+        Drop(sdu.packet, reason);
+    }
+}
+
+void
+SlotNetDevice::DropExpired(SduQueue& queue)
+{
+    for (const Ptr<Sdu>& sdu : queue.RemoveExpired(Simulator::Now()))
+    {
+        Abandon(*sdu, DropReason::EXPIRED);
+    }
+}
+
+void
+SlotNetDevice::Abandon(SduQueue& queue, DropReason reason)
+{
+    for (const Ptr<Sdu>& sdu : queue.RemoveExpired(Time::Max()))
+    {
+        Abandon(*sdu, reason);
+    }
+}
+
+void
+SlotNetDevice::Abandon(const TransportBlock& block, DropReason reason)
+{
+    for (const Segment& segment : block.segments)
+    {
+        Abandon(*segment.sdu, reason);
+    }
+}
+
+bool
+SlotNetDevice::HasAttemptsLeft(const TransportBlock& block) const
+{
+    return block.attempts < m_mostAttempts;
+}
+
+bool
+SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
+{
+    const Ptr<Sdu> sdu = segment.sdu;
+    const uint32_t wholeBytes = sdu->packet->GetSize();
+    if (sdu->abandoned || (segment.bytes < wholeBytes &&
+                           (sdu->receivedBytes[GetMac()] += segment.bytes) < wholeBytes))
+    {
+        return false;
+    }
+    const Ptr<Packet> packet = sdu->packet->Copy();
+    ReceptionTag tag;
+    tag.strengthDbm = strengthDbm;
+    tag.receiverNodeId = GetNode()->GetId();
+    packet->ReplacePacketTag(tag);
+    // As an event, because ns-3 wants a packet to arrive in its node's context.
+    Simulator::ScheduleWithContext(tag.receiverNodeId, Time(0), [this, packet, sdu] {
+        HandUp(packet, sdu->protocol, sdu->source, sdu->destination);
+    });
+    return true;
+}
+
+} // namespace ns3

@@ -1,0 +1,84 @@
+#ifndef SLOT_NET_DEVICE_H
+#define SLOT_NET_DEVICE_H
+
+#include "plain-net-device.h"
+#include "slot-grid.h"
+#include "transmission.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/random-variable-stream.h"
+
+namespace ns3
+{
+
+class SlotChannel;
+
+/// What sidelink and Uu radios share: the front end, and the way packets enter and leave.
+class SlotNetDevice : public PlainNetDevice
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Gives the radio an address, adds it to the node and switches it on.
+    void Install(Ptr<Node> node, Ptr<SlotChannel> channel);
+    Ptr<Channel> GetChannel() const override;
+    void SetAddress(Address address) override;
+
+    /// A radio that is off has dropped what it held, and neither sends nor hears.
+    void SwitchOff();
+    void SwitchOn();
+
+    /// @return the number of streams used
+    int64_t AssignStreams(int64_t stream);
+
+    double GetTxPowerDbm() const;
+    double GetNoisePerPrbMw() const;
+    const Ptr<MobilityModel>& GetMobility();
+
+  protected:
+    void DoDispose() override;
+    SlotChannel& GetSlotChannel() const;
+
+    /// Queues a packet, or drops it with the reason.
+    bool Enqueue(radio::SduQueue& queue,
+                 Ptr<const Packet> packet,
+                 uint16_t protocol,
+                 Mac48Address destination);
+    void DropExpired(radio::SduQueue& queue);
+    void Abandon(radio::SduQueue& queue, DropReason reason);
+    void Abandon(const radio::TransportBlock& block, DropReason reason);
+
+    bool HasAttemptsLeft(const radio::TransportBlock& block) const;
+
+    /// For the MAC's choices; decoding draws from a stream of its own.
+    UniformRandomVariable& GetChoices() const;
+
+  private:
+    friend class SlotChannel;
+
+    /// Tells the sender of a unicast block what became of it. HARQ feedback is never lost.
+    virtual void NotifyOutcome(const radio::Transmission& transmission,
+                               const radio::Reception& reception) = 0;
+    virtual void DoSwitchOff() = 0;
+    virtual void DoSwitchOn();
+
+    void Abandon(radio::Sdu& sdu, DropReason reason);
+
+    /// @return whether the segment completes its packet
+    bool Receive(const radio::Segment& segment, double strengthDbm);
+
+    Ptr<SlotChannel> m_channel;
+    Ptr<MobilityModel> m_mobility;
+    Ptr<UniformRandomVariable> m_choices{CreateObject<UniformRandomVariable>()};
+    Ptr<UniformRandomVariable> m_decoding{CreateObject<UniformRandomVariable>()};
+    radio::Slot m_lastSentIn{-1};
+    double m_txPowerDbm{};
+    double m_noiseFigureDb{};
+    uint32_t m_queueLimitBytes{};
+    Time m_packetLifetime;
+    uint8_t m_mostAttempts{};
+};
+
+} // namespace ns3
+
+#endif

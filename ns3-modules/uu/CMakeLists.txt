@@ -1,0 +1,19 @@
+build_lib(
+  LIBNAME uu
+  SOURCE_FILES
+    helper/uu-helper.cc
+    model/cell-selector.cc
+    model/link-adaptation.cc
+    model/uu-base-station-net-device.cc
+    model/uu-channel.cc
+    model/uu-terminal-net-device.cc
+  HEADER_FILES
+    helper/uu-helper.h
+    model/cell-selector.h
+    model/link-adaptation.h
+    model/uu-base-station-net-device.h
+    model/uu-bearer.h
+    model/uu-channel.h
+    model/uu-terminal-net-device.h
+  LIBRARIES_TO_LINK ${libslot-radio}
+)

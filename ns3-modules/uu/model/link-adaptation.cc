@@ -1,0 +1,54 @@
+#include "link-adaptation.h"
+
+#include "ns3/mcs-table.h"
+#include "ns3/slot-grid.h"
+#include "ns3/transport-block-size.h"
+
+#include <algorithm>
+
+namespace ns3::uu
+{
+using namespace radio;
+
+namespace
+{
+constexpr uint8_t DMRS_PER_PRB = 12;
+constexpr uint32_t LEAST_USEFUL_BYTES = 16; // A smaller piece of a packet is mostly subheader
+} // namespace
+
+uint32_t
+ResourceElements(uint16_t prbs, uint8_t symbols)
+{
+    return UuResourceElements(prbs, symbols, DMRS_PER_PRB);
+}
+
+double
+BitsPerElement(const LinkBudget& budget)
+{
+    const Mcs& row = GetMcs(HighestMcsFor(std::min(budget.sinrDb, budget.sinrOnOnePrbDb)));
+    return row.bitsPerSymbol * row.rateX1024 / 1024.0;
+}
+
+Allocation
+Allocate(const LinkBudget& budget, uint32_t bytes, uint16_t freePrbs, uint8_t symbols)
+{
+    Allocation best;
+    for (uint16_t prbs = 1; prbs <= freePrbs && best.roomBytes < bytes; ++prbs)
+    {
+        const double sinrDb = std::min(budget.sinrDb, budget.sinrOnOnePrbDb - ToDb(prbs));
+        const bool spreadTooThin = sinrDb < budget.sinrDb && sinrDb < GetMcs(0).sinrAt10PercentDb;
+        if (spreadTooThin && best.roomBytes >= LEAST_USEFUL_BYTES)
+        {
+            break;
+        }
+        const uint8_t mcs = HighestMcsFor(sinrDb);
+        const uint32_t roomBytes = TransportBlockBits(mcs, ResourceElements(prbs, symbols)) / 8;
+        if (roomBytes > best.roomBytes)
+        {
+            best = {prbs, mcs, roomBytes};
+        }
+    }
+    return best.roomBytes >= std::min(bytes, LEAST_USEFUL_BYTES) ? best : Allocation{};
+}
+
+} // namespace ns3::uu

@@ -1,0 +1,292 @@
+#include "uu-base-station-net-device.h"
+
+#include "ns3/double.h"
+
+#include <algorithm>
+
+namespace ns3
+{
+using namespace radio;
+
+NS_OBJECT_ENSURE_REGISTERED(UuBaseStationNetDevice);
+
+namespace
+{
+constexpr Slot GRANT_DELAY_SLOTS = 4; // Decoding the request, making the grant, and K2
+constexpr size_t HARQ_PROCESSES = 16;
+
+void
+Learn(uu::Bearer& bearer, Slot usableFrom)
+{
+    if (bearer.knownBytes == 0)
+    {
+        bearer.knownFrom = usableFrom;
+    }
+    bearer.knownBytes = bearer.queue.GetBytes();
+    bearer.knownControlBytes = bearer.queue.GetBytes(TrafficClass::CONTROL);
+}
+} // namespace
+
+TypeId
+UuBaseStationNetDevice::GetTypeId()
+{
+    using Self = UuBaseStationNetDevice;
+    static TypeId tid =
+        TypeId("ns3::UuBaseStationNetDevice")
+            .SetParent<SlotNetDevice>()
+            .SetGroupName("Uu")
+            .AddConstructor<Self>()
+            .AddAttribute("LinkMargin",
+                          "How far below the expected SINR, in dB, the MCS is chosen.",
+                          DoubleValue(2),
+                          MakeDoubleAccessor(&Self::m_marginDb),
+                          MakeDoubleChecker<double>())
+            .AddAttribute("FairnessWindow",
+                          "The time constant of the throughput that the scheduler divides by.",
+                          TimeValue(MilliSeconds(100)),
+                          MakeTimeAccessor(&Self::m_fairnessWindow),
+                          MakeTimeChecker(MilliSeconds(1)));
+    return tid;
+}
+
+UuChannel&
+UuBaseStationNetDevice::GetCarrier() const
+{
+    return static_cast<UuChannel&>(GetSlotChannel());
+}
+
+bool
+UuBaseStationNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
+{
+    const Mac48Address to = Mac48Address::ConvertFrom(destination);
+    Wake();
+    if (to.IsGroup())
+    {
+        for (UuTerminalNetDevice* terminal : m_terminals)
+        {
+            Enqueue(terminal->m_downlink.queue, packet, protocol, to);
+        }
+        return true;
+    }
+    const auto terminal = std::ranges::find(m_terminals, GetCarrier().Find(to));
+    if (terminal == m_terminals.end())
+    {
+        return Drop(packet, DropReason::NO_COVERAGE);
+    }
+    return Enqueue((*terminal)->m_downlink.queue, packet, protocol, to);
+}
+
+void
+UuBaseStationNetDevice::DoSwitchOn()
+{
+    Wake();
+}
+
+void
+UuBaseStationNetDevice::DoSwitchOff()
+{
+    // The terminals stay until their measurements show that the cell has gone.
+    m_nextSlot.Cancel();
+    for (UuTerminalNetDevice* terminal : m_terminals)
+    {
+        terminal->Flush(terminal->m_downlink, DropReason::SWITCHED_OFF);
+    }
+}
+
+void
+UuBaseStationNetDevice::Admit(UuTerminalNetDevice* terminal)
+{
+    m_terminals.push_back(terminal);
+    Wake();
+}
+
+void
+UuBaseStationNetDevice::Release(UuTerminalNetDevice* terminal)
+{
+    std::erase(m_terminals, terminal);
+}
+
+void
+UuBaseStationNetDevice::Wake()
+{
+    if (IsLinkUp() && !m_nextSlot.IsPending())
+    {
+        m_nextSlot = Simulator::Schedule(StartOf(CurrentSlot() + 1) - Simulator::Now(),
+                                         &UuBaseStationNetDevice::RunSlot,
+                                         this);
+    }
+}
+
+void
+UuBaseStationNetDevice::RunSlot()
+{
+    UuChannel& carrier = GetCarrier();
+    const Slot now = CurrentSlot();
+    Plan plan{now, carrier.IsUplink(now), carrier.GetDataSymbols(now)};
+
+    m_busy.clear();
+    for (UuTerminalNetDevice* terminal : m_terminals)
+    {
+        if (!terminal->m_uplink.IsIdle() || !terminal->m_downlink.IsIdle())
+        {
+            Wake();
+            if (terminal->m_readyFrom <= now)
+            {
+                terminal->DropExpired(terminal->GetBearer(plan.uplink).queue);
+                m_busy.push_back(terminal);
+            }
+        }
+    }
+    PlanRepeats(plan);
+    PlanNewBlocks(plan);
+
+    if (!plan.transmissions.empty())
+    {
+        // If every cell filled the carrier from one end, they would interfere even when nearly
+        // idle.
+        const uint16_t shift = GetChoices().GetInteger(0, carrier.GetPrbs() - plan.usedPrbs);
+        for (auto& [terminal, transmission] : plan.transmissions)
+        {
+            transmission.firstPrb += shift;
+            carrier.Transmit(transmission);
+        }
+    }
+    LearnOfQueues(plan);
+}
+
+bool
+UuBaseStationNetDevice::Plan::Serves(const UuTerminalNetDevice* terminal) const
+{
+    return std::ranges::any_of(transmissions,
+                               [&](const auto& planned) { return planned.first == terminal; });
+}
+
+void
+UuBaseStationNetDevice::PlanRepeats(Plan& plan)
+{
+    for (UuTerminalNetDevice* terminal : m_busy)
+    {
+        auto& repeats = terminal->GetBearer(plan.uplink).repeats;
+        if (!repeats.empty() && repeats.front().dueIn <= plan.slot &&
+            plan.usedPrbs + repeats.front().block->prbs <= GetCarrier().GetPrbs())
+        {
+            AddToPlan(plan,
+                      *terminal,
+                      repeats.front().block,
+                      uu::ResourceElements(1, plan.symbols) / repeats.front().elementsPerPrb);
+            repeats.pop_front();
+        }
+    }
+}
+
+void
+UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
+{
+    struct Claim
+    {
+        UuTerminalNetDevice* terminal;
+        uu::LinkBudget budget;
+        std::pair<bool, double> rank; ///< Control first, then the rate over the average rate
+    };
+
+    const double windowSlots = SlotsIn(m_fairnessWindow);
+    std::vector<Claim> claims;
+    for (UuTerminalNetDevice* terminal : m_busy)
+    {
+        uu::Bearer& bearer = terminal->GetBearer(plan.uplink);
+        if (bearer.knownBytes > 0 && bearer.knownFrom <= plan.slot && bearer.queue.GetBytes() > 0 &&
+            bearer.repeats.size() < HARQ_PROCESSES && !plan.Serves(terminal))
+        {
+            bearer.averageBytes *= std::exp((bearer.averagedIn - plan.slot) / windowSlots);
+            bearer.averagedIn = plan.slot;
+            const uu::LinkBudget budget = GetBudget(*terminal, plan.uplink);
+            const double fairness = uu::BitsPerElement(budget) / (bearer.averageBytes + 1e-9);
+            claims.push_back({terminal, budget, {bearer.knownControlBytes > 0, fairness}});
+        }
+    }
+    std::ranges::stable_sort(claims, std::greater{}, &Claim::rank);
+
+    for (const Claim& claim : claims)
+    {
+        uu::Bearer& bearer = claim.terminal->GetBearer(plan.uplink);
+        // Data must not jump the queue behind a control message.
+        const uint32_t bytes =
+            claim.rank.first && claims.size() > 1 ? bearer.knownControlBytes : bearer.knownBytes;
+        const uu::Allocation allocation =
+            uu::Allocate(claim.budget, bytes, GetCarrier().GetPrbs() - plan.usedPrbs, plan.symbols);
+        if (allocation.prbs > 0)
+        {
+            const auto block = Create<TransportBlock>();
+            block->mcs = allocation.mcs;
+            block->prbs = allocation.prbs;
+            block->segments = bearer.queue.Take(allocation.roomBytes);
+            bearer.averageBytes += allocation.roomBytes / windowSlots;
+            bearer.knownBytes -= std::min(bearer.knownBytes, allocation.roomBytes);
+            AddToPlan(plan, *claim.terminal, block, 1);
+        }
+    }
+}
+
+void
+UuBaseStationNetDevice::AddToPlan(Plan& plan,
+                                  UuTerminalNetDevice& terminal,
+                                  Ptr<TransportBlock> block,
+                                  double elementShare)
+{
+    block->destination = plan.uplink ? GetMac() : terminal.GetMac();
+    const double downlinkPowerDbm =
+        GetTxPowerDbm() + ToDb(static_cast<double>(block->prbs) / GetCarrier().GetPrbs());
+    plan.transmissions.emplace_back(
+        &terminal,
+        Transmission{plan.uplink ? static_cast<SlotNetDevice*>(&terminal) : this,
+                     block,
+                     plan.uplink ? LinkKind::UPLINK : LinkKind::DOWNLINK,
+                     plan.usedPrbs,
+                     plan.uplink ? terminal.GetUplinkPowerDbm(block->prbs) : downlinkPowerDbm,
+                     elementShare});
+    plan.usedPrbs += block->prbs;
+}
+
+uu::LinkBudget
+UuBaseStationNetDevice::GetBudget(UuTerminalNetDevice& terminal, bool uplink) const
+{
+    const SlotNetDevice& receiver = uplink ? static_cast<const SlotNetDevice&>(*this) : terminal;
+    const double gainDb = terminal.m_pathGainDb - ToDb(receiver.GetNoisePerPrbMw()) -
+                          terminal.GetBearer(uplink).interferenceDb - m_marginDb;
+    if (uplink)
+    {
+        return {terminal.m_targetRxPowerDbm - terminal.m_pathGainDb + gainDb,
+                terminal.GetTxPowerDbm() + gainDb};
+    }
+    return {GetTxPowerDbm() - ToDb(GetCarrier().GetPrbs()) + gainDb, INFINITY};
+}
+
+void
+UuBaseStationNetDevice::LearnOfQueues(const Plan& plan)
+{
+    const bool occasion = plan.uplink && GetCarrier().IsRequestOccasion(plan.slot);
+    for (UuTerminalNetDevice* terminal : m_busy)
+    {
+        Learn(terminal->m_downlink, plan.slot + 1);
+        if (occasion || (plan.uplink && plan.Serves(terminal)))
+        {
+            Learn(terminal->m_uplink, plan.slot + GRANT_DELAY_SLOTS);
+        }
+    }
+}
+
+void
+UuBaseStationNetDevice::NotifyOutcome(const Transmission& transmission, const Reception& reception)
+{
+    if (reception.receiver)
+    {
+        static_cast<UuTerminalNetDevice*>(reception.receiver)
+            ->NotifyOutcome(transmission, reception);
+    }
+    else
+    {
+        Abandon(*transmission.block, DropReason::SWITCHED_OFF);
+    }
+}
+
+} // namespace ns3

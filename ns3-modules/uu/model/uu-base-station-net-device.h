@@ -1,0 +1,66 @@
+#ifndef UU_BASE_STATION_NET_DEVICE_H
+#define UU_BASE_STATION_NET_DEVICE_H
+
+#include "link-adaptation.h"
+#include "uu-terminal-net-device.h"
+
+namespace ns3
+{
+
+/// One cell. It shares each slot's resource blocks among its terminals, proportionally fair.
+class UuBaseStationNetDevice : public SlotNetDevice
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// A packet for a group is sent to each terminal of the cell.
+    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
+
+  private:
+    friend class UuTerminalNetDevice;
+
+    /// The slot being filled.
+    struct Plan
+    {
+        radio::Slot slot;
+        bool uplink;
+        uint8_t symbols;
+        uint16_t usedPrbs{0};
+        std::vector<std::pair<UuTerminalNetDevice*, radio::Transmission>> transmissions{};
+
+        bool Serves(const UuTerminalNetDevice* terminal) const;
+    };
+
+    void NotifyOutcome(const radio::Transmission& transmission,
+                       const radio::Reception& reception) override;
+    void DoSwitchOn() override;
+    void DoSwitchOff() override;
+    UuChannel& GetCarrier() const;
+
+    void Admit(UuTerminalNetDevice* terminal);
+    void Release(UuTerminalNetDevice* terminal);
+
+    /// Makes sure that the next slot is looked at; an idle cell sleeps.
+    void Wake();
+    void RunSlot();
+    void PlanRepeats(Plan& plan);
+    void PlanNewBlocks(Plan& plan);
+    void AddToPlan(Plan& plan,
+                   UuTerminalNetDevice& terminal,
+                   Ptr<radio::TransportBlock> block,
+                   double elementShare);
+    uu::LinkBudget GetBudget(UuTerminalNetDevice& terminal, bool uplink) const;
+
+    /// Brings the scheduler's view of the queues up to date, as far as the terminals could tell it.
+    void LearnOfQueues(const Plan& plan);
+
+    std::vector<UuTerminalNetDevice*> m_terminals;
+    std::vector<UuTerminalNetDevice*> m_busy; ///< In this slot: those with anything to send or get
+    EventId m_nextSlot;
+    double m_marginDb{};
+    Time m_fairnessWindow;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,239 @@
+#include "uu-terminal-net-device.h"
+
+#include "link-adaptation.h"
+#include "uu-base-station-net-device.h"
+
+#include "ns3/double.h"
+
+namespace ns3
+{
+using namespace radio;
+
+NS_OBJECT_ENSURE_REGISTERED(UuTerminalNetDevice);
+
+namespace
+{
+constexpr double NO_SIGNAL_DB = -1000;
+constexpr double INTERFERENCE_WEIGHT = 0.25;
+constexpr Slot UPLINK_REPEAT_SLOTS = 4;   // Decoding, a new grant, and K2
+constexpr Slot FEEDBACK_DELAY_SLOTS = 2;  // K1
+constexpr Slot DOWNLINK_REPEAT_SLOTS = 2; // From the feedback on
+} // namespace
+
+TypeId
+UuTerminalNetDevice::GetTypeId()
+{
+    using Self = UuTerminalNetDevice;
+    static TypeId tid =
+        TypeId("ns3::UuTerminalNetDevice")
+            .SetParent<SlotNetDevice>()
+            .SetGroupName("Uu")
+            .AddConstructor<Self>()
+            .AddAttribute("MeasurementPeriod",
+                          "The time between measurements of the cells.",
+                          TimeValue(MilliSeconds(20)),
+                          MakeTimeAccessor(&Self::m_measurementPeriod),
+                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("FilterHalfLife",
+                          "The age at which a measurement counts half in the choice of a cell.",
+                          TimeValue(MilliSeconds(200)),
+                          MakeTimeAccessor(&Self::m_filterHalfLife),
+                          MakeTimeChecker(MicroSeconds(1)))
+            .AddAttribute("Hysteresis",
+                          "How much stronger, in dB, another cell must be for a handover.",
+                          DoubleValue(3),
+                          MakeDoubleAccessor(&Self::m_hysteresisDb),
+                          MakeDoubleChecker<double>(0, 15))
+            .AddAttribute("TimeToTrigger",
+                          "How long it must stay so.",
+                          TimeValue(MilliSeconds(256)),
+                          MakeTimeAccessor(&Self::m_timeToTrigger),
+                          MakeTimeChecker(Time(0)))
+            .AddAttribute("Interruption",
+                          "How long nothing is sent after an attachment or a handover.",
+                          TimeValue(MilliSeconds(40)),
+                          MakeTimeAccessor(&Self::m_interruption),
+                          MakeTimeChecker(Time(0)))
+            .AddAttribute("AttachSnr",
+                          "The downlink SNR in dB from which the terminal attaches.",
+                          DoubleValue(-2),
+                          MakeDoubleAccessor(&Self::m_attachSnrDb),
+                          MakeDoubleChecker<double>(-25))
+            .AddAttribute("FailureSnr",
+                          "The downlink SNR in dB below which the link is failing.",
+                          DoubleValue(-5),
+                          MakeDoubleAccessor(&Self::m_failureSnrDb),
+                          MakeDoubleChecker<double>(-25))
+            .AddAttribute("FailureTime",
+                          "How long the link may fail before coverage is lost.",
+                          TimeValue(MilliSeconds(200)),
+                          MakeTimeAccessor(&Self::m_failureTime),
+                          MakeTimeChecker(Time(0)))
+            .AddAttribute("TargetRxPower",
+                          "The power in dBm per resource block that the base station should get.",
+                          DoubleValue(-88),
+                          MakeDoubleAccessor(&Self::m_targetRxPowerDbm),
+                          MakeDoubleChecker<double>())
+            .AddTraceSource("CellChange",
+                            "The serving cell changed; null when coverage was lost.",
+                            MakeTraceSourceAccessor(&Self::m_cellChangeTrace),
+                            "ns3::UuTerminalNetDevice::CellChangeCallback");
+    return tid;
+}
+
+bool
+UuTerminalNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
+{
+    if (!m_cell)
+    {
+        return Drop(packet, IsLinkUp() ? DropReason::NO_COVERAGE : DropReason::SWITCHED_OFF);
+    }
+    m_cell->Wake();
+    return Enqueue(m_uplink.queue, packet, protocol, Mac48Address::ConvertFrom(destination));
+}
+
+UuBaseStationNetDevice*
+UuTerminalNetDevice::GetCell() const
+{
+    return m_cell;
+}
+
+uu::Bearer&
+UuTerminalNetDevice::GetBearer(bool uplink)
+{
+    return uplink ? m_uplink : m_downlink;
+}
+
+void
+UuTerminalNetDevice::DoSwitchOn()
+{
+    // In mid-slot, where nothing else happens, so that no order of events can matter.
+    const Time firstAt = StartOf(CurrentSlot() + 1) + NanoSeconds(SLOT_NS / 2);
+    m_measurement =
+        Simulator::Schedule(firstAt - Simulator::Now(), &UuTerminalNetDevice::MeasurePeriodically, this);
+}
+
+void
+UuTerminalNetDevice::DoSwitchOff()
+{
+    m_measurement.Cancel();
+    m_selector = {};
+    Flush(m_uplink, DropReason::SWITCHED_OFF);
+    Flush(m_downlink, DropReason::SWITCHED_OFF);
+    MoveTo(nullptr);
+}
+
+void
+UuTerminalNetDevice::AttachAtOnce()
+{
+    Measure();
+    m_readyFrom = 0;
+}
+
+void
+UuTerminalNetDevice::MeasurePeriodically()
+{
+    Measure();
+    m_measurement = Simulator::Schedule(m_measurementPeriod, &UuTerminalNetDevice::MeasurePeriodically, this);
+}
+
+void
+UuTerminalNetDevice::Measure()
+{
+    auto& channel = static_cast<UuChannel&>(GetSlotChannel());
+    const double noiseDbm = ToDb(GetNoisePerPrbMw() * channel.GetPrbs());
+    std::vector<double> snrsDb;
+    for (UuBaseStationNetDevice* cell : channel.GetCells())
+    {
+        snrsDb.push_back(cell->IsLinkUp()
+                             ? channel.GetRxPowerDbm(cell->GetTxPowerDbm(), *cell, *this) - noiseDbm
+                             : NO_SIGNAL_DB);
+    }
+    const double weight =
+        1 - std::exp2(-m_measurementPeriod.GetSeconds() / m_filterHalfLife.GetSeconds());
+    const auto chosen = m_selector.Update(
+        snrsDb,
+        Simulator::Now(),
+        {weight, m_hysteresisDb, m_timeToTrigger, m_attachSnrDb, m_failureSnrDb, m_failureTime});
+    UuBaseStationNetDevice* cell = nullptr;
+    if (chosen)
+    {
+        cell = channel.GetCells()[*chosen];
+        m_pathGainDb = snrsDb[*chosen] + noiseDbm - cell->GetTxPowerDbm();
+    }
+    MoveTo(cell);
+}
+
+void
+UuTerminalNetDevice::MoveTo(UuBaseStationNetDevice* cell)
+{
+    if (cell == m_cell)
+    {
+        return;
+    }
+    if (m_cell)
+    {
+        m_cell->Release(this);
+    }
+    m_cell = cell;
+    if (m_cell)
+    {
+        m_readyFrom = SlotsIn(Simulator::Now() + m_interruption);
+        m_cell->Admit(this);
+    }
+    else
+    {
+        Flush(m_uplink, DropReason::NO_COVERAGE);
+        Flush(m_downlink, DropReason::NO_COVERAGE);
+    }
+    m_cellChangeTrace(m_cell);
+}
+
+void
+UuTerminalNetDevice::Flush(uu::Bearer& bearer, DropReason reason)
+{
+    Abandon(bearer.queue, reason);
+    for (const uu::Bearer::Repeat& repeat : bearer.repeats)
+    {
+        Abandon(*repeat.block, reason);
+    }
+    bearer = {};
+}
+
+double
+UuTerminalNetDevice::GetUplinkPowerDbm(uint16_t prbs) const
+{
+    return std::min(GetTxPowerDbm(), m_targetRxPowerDbm + ToDb(prbs) - m_pathGainDb);
+}
+
+void
+UuTerminalNetDevice::NotifyOutcome(const Transmission& transmission, const Reception& reception)
+{
+    const bool uplink = transmission.link == LinkKind::UPLINK;
+    uu::Bearer& bearer = GetBearer(uplink);
+    if (std::isfinite(reception.sinrDb))
+    {
+        bearer.interferenceDb +=
+            INTERFERENCE_WEIGHT * (reception.snrDb - reception.sinrDb - bearer.interferenceDb);
+    }
+    if (reception.outcome == Outcome::DELIVERED)
+    {
+        return;
+    }
+    if (!m_cell || !HasAttemptsLeft(*transmission.block))
+    {
+        Abandon(*transmission.block,
+                m_cell ? DropReason::RETRIES_EXHAUSTED : DropReason::NO_COVERAGE);
+        return;
+    }
+    const auto& channel = static_cast<UuChannel&>(GetSlotChannel());
+    const Slot now = CurrentSlot();
+    bearer.repeats.push_back(
+        {transmission.block,
+         uplink ? now + UPLINK_REPEAT_SLOTS
+                : channel.GetNextUplink(now + FEEDBACK_DELAY_SLOTS) + DOWNLINK_REPEAT_SLOTS,
+         uu::ResourceElements(1, channel.GetDataSymbols(now)) / transmission.elementShare});
+    m_cell->Wake();
+}
+
+} // namespace ns3
