@@ -1,0 +1,81 @@
+"""Both CAPNets as one strength model, and their weights file."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import torch
+from safetensors import SafetensorError, safe_open
+from safetensors.torch import save
+from torch import Tensor, nn
+
+from pyrope.arrays import Floats, Ints
+from pyrope.capnet.networks import FEATURES, Sizes, V2INet, V2VNet
+from pyrope.topology import Strength
+
+FORMAT_VERSION = 1
+_PAIRS_AT_ONCE = 2048  # Small enough to stay in the processor's cache
+
+
+class CapNets(nn.Module):
+    origin_m: Tensor
+
+    def __init__(self, sizes: Sizes, origin_m: tuple[float, float] = (0.0, 0.0)) -> None:
+        """`origin_m` is near the map: single precision cannot hold raw UTM coordinates."""
+        super().__init__()
+        self.sizes = sizes
+        self.v2i = V2INet(sizes)
+        self.v2v = V2VNet(sizes)
+        self.register_buffer("origin_m", torch.tensor(origin_m, dtype=torch.float64))
+
+    def to_inputs(self, features: Floats) -> Tensor:
+        """For rows of one vehicle's features, or of two."""
+        shift = np.tile([*self.origin_m.tolist(), 0, 0], features.shape[1] // FEATURES)
+        return torch.from_numpy((features - shift).astype(np.float32))
+
+    @torch.no_grad()
+    def infer_v2i(self, features: Floats, density_level: int) -> Strength:
+        levels = torch.full((len(features),), density_level)
+        return _to_strength([self.v2i(self.to_inputs(features), levels)])
+
+    @torch.no_grad()
+    def infer_v2v(
+        self, features: Floats, first: Ints, second: Ints, density_level: int
+    ) -> Strength:
+        inputs = self.to_inputs(features)
+        codes = self.v2v.vehicle(inputs)
+        batches = torch.from_numpy(np.stack([first, second])).split(_PAIRS_AT_ONCE, dim=1)
+        return _to_strength(
+            [
+                self.v2v.join(
+                    inputs[a], inputs[b], codes[a], codes[b], torch.full_like(a, density_level)
+                )
+                for a, b in batches
+            ]
+        )
+
+    def save(self, file: Path) -> None:
+        # One entry, because safetensors writes several in no fixed order.
+        header = json.dumps({"format_version": FORMAT_VERSION, "sizes": asdict(self.sizes)})
+        file.write_bytes(save(self.state_dict(), metadata={"capnet": header}))
+
+    @classmethod
+    def load(cls, file: Path) -> "CapNets":
+        """Raises ValueError for a file that `save` did not write."""
+        try:
+            with safe_open(file, framework="pt") as stored:
+                header = json.loads(stored.metadata()["capnet"])
+                if header["format_version"] != FORMAT_VERSION:
+                    raise ValueError(f"format {header['format_version']} needs a later release")
+                model = cls(Sizes(**header["sizes"]))
+                names = stored.keys()
+                model.load_state_dict({name: stored.get_tensor(name) for name in names})
+        except (SafetensorError, KeyError, TypeError, RuntimeError) as error:
+            raise ValueError(f"not a CAPNet weights file ({error})") from error
+        return model
+
+
+def _to_strength(batches: list[tuple[Tensor, Tensor]]) -> Strength:
+    mean_dbm, variance_db2 = (torch.cat(column).double() for column in zip(*batches, strict=True))
+    return Strength(mean_dbm.numpy(), variance_db2.sqrt().numpy())

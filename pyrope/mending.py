@@ -1,0 +1,56 @@
+"""Path mending: one good path from the good ends of two bad ones."""
+
+from collections.abc import Iterator, Sequence, Set
+from itertools import pairwise, permutations
+from typing import NamedTuple
+
+
+class CheckedPath(NamedTuple):
+    nodes: list[int]
+    measured_dbm: list[float | None]
+    """For each link; None where no report came."""
+
+
+def mend(
+    checked: Sequence[CheckedPath], faults: Set[frozenset[int]], hop_limit: int
+) -> list[int] | None:
+    """The strongest join of one path's qualified prefix to another's qualified suffix.
+
+    `checked` is in the order of checking. A link that was checked twice counts with its later
+    strength, and not at all if it failed either time.
+    """
+    good_dbm = {
+        frozenset(link): strength_dbm
+        for path in checked
+        for link, strength_dbm in zip(pairwise(path.nodes), path.measured_dbm, strict=True)
+        if strength_dbm is not None and frozenset(link) not in faults
+    }
+
+    def is_qualified(nodes: list[int]) -> bool:
+        return all(frozenset(link) in good_dbm for link in pairwise(nodes))
+
+    def rank(nodes: list[int]) -> tuple[float, int]:
+        return min(good_dbm[frozenset(link)] for link in pairwise(nodes)), -len(nodes)
+
+    mended = [
+        _without_loops(prefix + suffix[1:])
+        for prefix, suffix in _joins([path.nodes for path in checked])
+        if is_qualified(prefix) and is_qualified(suffix)
+    ]
+    return max((nodes for nodes in mended if len(nodes) - 1 < hop_limit), key=rank, default=None)
+
+
+def _joins(paths: list[list[int]]) -> Iterator[tuple[list[int], list[int]]]:
+    for front, back in permutations(paths, 2):
+        for place, shared in enumerate(front[1:-1], start=1):
+            if shared in back:
+                yield front[: place + 1], back[back.index(shared) :]
+
+
+def _without_loops(nodes: list[int]) -> list[int]:
+    kept: list[int] = []
+    for node in nodes:
+        if node in kept:
+            del kept[kept.index(node) :]
+        kept.append(node)
+    return kept

@@ -1,0 +1,92 @@
+"""Where vehicles are, where they will be, and how long they stay in range."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyrope.arrays import Floats
+
+# Drivers do not hold an acceleration for a whole second: older changes of speed count for less.
+_WEIGHT_PER_SAMPLE_OF_AGE = 0.25
+
+
+class Sample(NamedTuple):
+    time_s: float
+    x_m: float
+    y_m: float
+    velocity_x_mps: float
+    velocity_y_mps: float
+    antenna_height_m: float
+
+
+@dataclass(frozen=True)
+class Vehicles:
+    """The state of some vehicles at one instant, a row each."""
+
+    position_m: Floats
+    velocity_mps: Floats
+    antenna_height_m: Floats
+
+    def __len__(self) -> int:
+        return len(self.position_m)
+
+    def features(self) -> Floats:
+        """The paper's explicit features: x, y, antenna height and speed."""
+        speed_mps = np.linalg.norm(self.velocity_mps, axis=1)
+        return np.column_stack([self.position_m, self.antenna_height_m, speed_mps])
+
+
+def predict_kinematic(histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:
+    """Carry each vehicle straight on at its recent acceleration. One that brakes to a stop stays.
+
+    Each history holds at least one sample, oldest first.
+    """
+    latest = np.array([history[-1] for history in histories], dtype=float).reshape(-1, 6)
+    acceleration_mps2 = np.array([_recent_acceleration_mps2(history) for history in histories])
+    speed_mps = np.linalg.norm(latest[:, 3:5], axis=1)
+    direction = latest[:, 3:5] / np.maximum(speed_mps, 1e-9)[:, None]
+
+    moving_s = time_s - latest[:, 0]
+    braking = acceleration_mps2 < 0
+    moving_s[braking] = np.minimum(
+        moving_s[braking], -speed_mps[braking] / acceleration_mps2[braking]
+    )
+    end_speed_mps = speed_mps + acceleration_mps2 * moving_s
+    distance_m = (speed_mps + end_speed_mps) / 2 * moving_s
+    return Vehicles(
+        position_m=latest[:, 1:3] + direction * distance_m[:, None],
+        velocity_mps=direction * end_speed_mps[:, None],
+        antenna_height_m=latest[:, 5],
+    )
+
+
+def _recent_acceleration_mps2(history: Sequence[Sample]) -> float:
+    if len(history) < 2:
+        return 0.0
+    samples = np.array(history)
+    changes = np.diff(np.hypot(samples[:, 3], samples[:, 4])) / np.diff(samples[:, 0])
+    weights = _WEIGHT_PER_SAMPLE_OF_AGE ** np.arange(len(changes))[::-1]
+    return float(changes @ weights / weights.sum())
+
+
+def link_duration_s(offset_m: Floats, relative_velocity_mps: Floats, range_m: float) -> Floats:
+    """How long B stays within range of A, given B − A for position and velocity; 0 if it is not.
+
+    This is the paper's equation 3, whose plus sign holds only for A − B.
+
+    >>> link_duration_s(np.array([[100.0, 0.0]]), np.array([[10.0, 0.0]]), 300)
+    array([20.])
+    """
+    parting = (offset_m * relative_velocity_mps).sum(axis=-1)
+    speed_squared = (relative_velocity_mps**2).sum(axis=-1)
+    slack = range_m**2 - (offset_m**2).sum(axis=-1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        duration_s = (np.sqrt(parting**2 + speed_squared * slack) - parting) / speed_squared
+    return np.where(slack < 0, 0.0, np.where(speed_squared == 0, np.inf, duration_s))
+
+
+def connectivity(duration_s: Floats, cycle_s: float) -> Floats:
+    """The share of a cycle that a link lasts (equation 5)."""
+    return np.minimum(1.0, duration_s / cycle_s)

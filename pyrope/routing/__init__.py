@@ -1,0 +1,1 @@
+"""The best few paths under a hop limit, by `tora` or `exact`."""

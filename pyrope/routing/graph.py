@@ -1,0 +1,58 @@
+"""The graph that the solvers work on, and what they return."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from pyrope.arrays import Floats, Ints
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Path(Generic[Node]):
+    nodes: list[Node]
+    """From the source to the target."""
+    strength: float
+    """That of the weakest link."""
+
+    @property
+    def hops(self) -> int:
+        return len(self.nodes) - 1
+
+
+class LinkGraph:
+    """Directed links between nodes 0 to n − 1, sorted by tail and then strongest first."""
+
+    def __init__(self, node_count: int, tails: Ints, heads: Ints, strengths: Floats) -> None:
+        order = np.lexsort((heads, -strengths, tails))
+        self.node_count = node_count
+        self.tails = tails[order]
+        self.heads = heads[order]
+        self.strengths = strengths[order]
+        self.starts: Ints = np.searchsorted(self.tails, np.arange(node_count + 1))
+
+    @classmethod
+    def undirected(
+        cls, node_count: int, first: Ints, second: Ints, strengths: Floats
+    ) -> "LinkGraph":
+        return cls(
+            node_count,
+            np.concatenate([first, second]),
+            np.concatenate([second, first]),
+            np.tile(strengths, 2),
+        )
+
+    @cached_property
+    def neighbours(self) -> list[dict[int, float]]:
+        """For each node, the strength of the link to each neighbour, strongest first."""
+        links = list(zip(self.heads.tolist(), self.strengths.tolist(), strict=True))
+        return [dict(links[start:end]) for start, end in pairwise(self.starts.tolist())]
+
+    def strength_along(self, nodes: list[int]) -> float:
+        """Infinite for a single node."""
+        return min((self.neighbours[a][b] for a, b in pairwise(nodes)), default=np.inf)

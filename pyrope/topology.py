@@ -1,0 +1,99 @@
+"""Early warning and the virtual topology, from predicted motion and inferred strength."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pyrope.arrays import Bools, Floats, Ints
+from pyrope.motion import Vehicles, connectivity, link_duration_s
+from pyrope.parameters import Parameters
+from pyrope.routing.graph import LinkGraph
+
+
+class Strength(NamedTuple):
+    mean_dbm: Floats
+    sigma_db: Floats
+
+
+class StrengthModel(Protocol):
+    """Infers link strength from `Vehicles.features` and the density level."""
+
+    def infer_v2i(self, features: Floats, density_level: int) -> Strength: ...
+
+    def infer_v2v(
+        self, features: Floats, first: Ints, second: Ints, density_level: int
+    ) -> Strength: ...
+
+
+@dataclass(frozen=True)
+class VirtualTopology:
+    """Nodes 0 to n − 1 are the vehicles, and node n stands for all base stations."""
+
+    graph: LinkGraph
+    direct: Strength
+    warned: Bools
+
+    @property
+    def base_station(self) -> int:
+        return len(self.warned)
+
+
+def build_topology(
+    vehicles: Vehicles,
+    base_stations_m: Floats,
+    model: StrengthModel,
+    density_level: int,
+    parameters: Parameters,
+) -> VirtualTopology:
+    count = len(vehicles)
+    features = vehicles.features()
+
+    direct = model.infer_v2i(features, density_level)
+    from_stations_m = vehicles.position_m[:, None] - base_stations_m
+    covered = (np.linalg.norm(from_stations_m, axis=2) <= parameters.v2i_range_m).any(axis=1)
+    warned = (direct.mean_dbm - direct.sigma_db <= parameters.threshold_dbm) | ~covered
+    # The model does not say which station is strongest, so the one that lasts longest counts.
+    direct_duration_s = link_duration_s(
+        from_stations_m, vehicles.velocity_mps[:, None], parameters.v2i_range_m
+    ).max(axis=1)
+
+    first, second = pairs_within(vehicles.position_m, parameters.v2v_range_m)
+    pair_duration_s = link_duration_s(
+        vehicles.position_m[second] - vehicles.position_m[first],
+        vehicles.velocity_mps[second] - vehicles.velocity_mps[first],
+        parameters.v2v_range_m,
+    )
+    pair_dbm = model.infer_v2v(features, first, second, density_level).mean_dbm
+
+    mean_dbm = np.concatenate([direct.mean_dbm, pair_dbm])
+    duration_s = np.concatenate([direct_duration_s, pair_duration_s])
+    kept = (mean_dbm > parameters.threshold_dbm) & (
+        connectivity(duration_s, parameters.cycle_s) > parameters.min_connectivity
+    )
+    graph = LinkGraph.undirected(
+        count + 1,
+        np.concatenate([np.arange(count), first])[kept],
+        np.concatenate([np.full(count, count), second])[kept],
+        normalised_strength(mean_dbm[kept], parameters),
+    )
+    return VirtualTopology(graph, direct, warned)
+
+
+def normalised_strength(mean_dbm: Floats, parameters: Parameters) -> Floats:
+    """Equation 2, capped at 1."""
+    span_db = parameters.max_strength_dbm - parameters.threshold_dbm
+    return np.minimum(1.0, (mean_dbm - parameters.threshold_dbm) / span_db)
+
+
+def strength_in_dbm(strength: float, parameters: Parameters) -> float:
+    span_db = parameters.max_strength_dbm - parameters.threshold_dbm
+    return parameters.threshold_dbm + strength * span_db
+
+
+def pairs_within(position_m: Floats, range_m: float) -> tuple[Ints, Ints]:
+    """The rows of every two positions that are nearer than the range, each pair once."""
+    x_m, y_m = position_m.T
+    near = (x_m[:, None] - x_m) ** 2 + (y_m[:, None] - y_m) ** 2 < range_m**2
+    first, second = np.nonzero(np.triu(near, k=1))
+    return first, second

@@ -1,0 +1,47 @@
+"""Path check, with the fault set, for one warned vehicle in one cycle."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Literal
+
+from pyrope.mending import CheckedPath, mend
+
+Link = tuple[int, int]
+Verdict = Literal["qualified", "failed", "skipped", "unneeded"]
+
+
+class PathCheck:
+    """For each rank in turn, call `start`, have the links of what it returns checked, and hand the
+    reports to `conclude`. Then `winner` holds the first path that qualified, or `mend` may find one.
+    """
+
+    def __init__(self, candidates: Sequence[list[int]]) -> None:
+        self.candidates = candidates
+        self.verdicts: list[Verdict] = ["unneeded"] * len(candidates)
+        self.checked: dict[int, CheckedPath] = {}
+        self.winner: list[int] | None = None
+        self._faults: set[frozenset[int]] = set()
+
+    def start(self, rank: int) -> list[int] | None:
+        """The candidate of this rank, from 0, if it needs a link check."""
+        if self.winner or rank >= len(self.candidates):
+            return None
+        nodes = self.candidates[rank]
+        if any(frozenset(link) in self._faults for link in pairwise(nodes)):
+            self.verdicts[rank] = "skipped"
+            return None
+        return nodes
+
+    def conclude(self, rank: int, reported_dbm: Mapping[Link, float]) -> None:
+        """A link, given as (sender, receiver), that has no report is faulty."""
+        nodes = self.candidates[rank]
+        links = list(pairwise(nodes))
+        self.checked[rank] = CheckedPath(nodes, [reported_dbm.get(link) for link in links])
+        faults = {frozenset(link) for link in links if link not in reported_dbm}
+        self._faults |= faults
+        self.verdicts[rank] = "failed" if faults else "qualified"
+        if not faults:
+            self.winner = nodes
+
+    def mend(self, hop_limit: int) -> list[int] | None:
+        return mend(list(self.checked.values()), self._faults, hop_limit)
