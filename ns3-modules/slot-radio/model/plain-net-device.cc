@@ -18,7 +18,8 @@ ToString(DropReason reason)
                                       "retries_exhausted",
                                       "no_coverage",
                                       "switched_off",
-                                      "too_large", "no_route"};
+                                      "too_large",
+                                      "no_route"};
     return NAMES.at(static_cast<size_t>(reason));
 }
 

@@ -90,7 +90,11 @@ SlotChannel::Add(Ptr<SlotNetDevice> device)
 void
 SlotChannel::Readdress(SlotNetDevice* device, Mac48Address old)
 {
-    m_byAddress.erase(old);
+    if (const auto entry = m_byAddress.find(old);
+        entry != m_byAddress.end() && entry->second == device)
+    {
+        m_byAddress.erase(entry);
+    }
     m_byAddress[device->GetMac()] = device;
 }
 

@@ -109,8 +109,9 @@ UuTerminalNetDevice::DoSwitchOn()
 {
     // In mid-slot, where nothing else happens, so that no order of events can matter.
     const Time firstAt = StartOf(CurrentSlot() + 1) + NanoSeconds(SLOT_NS / 2);
-    m_measurement =
-        Simulator::Schedule(firstAt - Simulator::Now(), &UuTerminalNetDevice::MeasurePeriodically, this);
+    m_measurement = Simulator::Schedule(firstAt - Simulator::Now(),
+                                        &UuTerminalNetDevice::MeasurePeriodically,
+                                        this);
 }
 
 void
@@ -134,7 +135,8 @@ void
 UuTerminalNetDevice::MeasurePeriodically()
 {
     Measure();
-    m_measurement = Simulator::Schedule(m_measurementPeriod, &UuTerminalNetDevice::MeasurePeriodically, this);
+    m_measurement =
+        Simulator::Schedule(m_measurementPeriod, &UuTerminalNetDevice::MeasurePeriodically, this);
 }
 
 void

@@ -1,0 +1,154 @@
+#include "packet-network.h"
+
+namespace ns3
+{
+using namespace relay;
+
+namespace
+{
+// Streams follow the id, so that a vehicle's draws do not depend on which node it was given.
+constexpr int64_t STREAMS_PER_STATION = 16;
+constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the same slot
+} // namespace
+
+PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
+                             Ptr<PropagationLossModel> loss,
+                             const Settings& settings)
+    : m_settings(settings),
+      m_helper(loss),
+      m_cloudService(ServiceFlow::Open(m_helper.GetGateway()->GetNode()))
+{
+    m_cloud->Install(m_helper.GetGateway());
+    m_recorder.WatchEndpoint(m_helper.GetGateway());
+    m_recorder.WatchChannel(m_helper.GetSidelink().GetChannel());
+    m_recorder.WatchChannel(m_helper.GetUu().GetChannel());
+    fleet->TraceConnectWithoutContext("Enter", MakeCallback(&PacketNetwork::Enter, this));
+    fleet->TraceConnectWithoutContext("Leave", MakeCallback(&PacketNetwork::Leave, this));
+    Simulator::Schedule(settings.origin - Simulator::Now(), &PacketRecorder::Start, &m_recorder);
+}
+
+RelayHelper&
+PacketNetwork::GetHelper()
+{
+    return m_helper;
+}
+
+Ptr<RopeCloud>
+PacketNetwork::GetCloud() const
+{
+    return m_cloud;
+}
+
+PacketRecorder&
+PacketNetwork::GetRecorder()
+{
+    return m_recorder;
+}
+
+Ptr<UuBaseStationNetDevice>
+PacketNetwork::AddBaseStation(Ptr<Node> node)
+{
+    const auto cell = m_helper.InstallBaseStation(node);
+    cell->AssignStreams(IdOf(cell->GetMac()) * STREAMS_PER_STATION);
+    m_recorder.WatchRadio(cell);
+    return cell;
+}
+
+PacketNetwork::Kit&
+PacketNetwork::GetKit(Ptr<Node> node)
+{
+    Kit& kit = m_kits[node->GetId()];
+    if (!kit.device)
+    {
+        kit.device = m_helper.InstallVehicle(node);
+        kit.agent = CreateObject<RopeAgent>();
+        kit.agent->Install(kit.device);
+        kit.service = ServiceFlow::Open(node);
+        m_recorder.WatchEndpoint(kit.device);
+        m_recorder.WatchRadio(kit.device->GetSidelink());
+        m_recorder.WatchRadio(kit.device->GetTerminal());
+    }
+    return kit;
+}
+
+void
+PacketNetwork::Enter(StationId id, Ptr<Node> node)
+{
+    Kit& kit = GetKit(node);
+    m_present[id] = &kit;
+    m_phases->SetStream(id * STREAMS_PER_STATION);
+    kit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
+    RelayHelper::SwitchOn(kit.device, id);
+    kit.device->GetTerminal()->AttachAtOnce();
+
+    const Time reportPhase = Seconds(m_phases->GetValue(0, REPORT_SPREAD_S));
+    if (m_settings.reports)
+    {
+        kit.agent->StartReports(GetFirstInstant(reportPhase, m_settings.cycle, Simulator::Now()));
+    }
+    StartFlow(kit, kit.service, CLOUD, m_settings.uplinkHz);
+    StartFlow(kit, m_cloudService, id, m_settings.downlinkHz);
+}
+
+Time
+PacketNetwork::GetFirstInstant(Time phase, Time period, Time earliest) const
+{
+    const Time wait = Rem(m_settings.origin + phase - earliest, period);
+    return earliest + (wait.IsStrictlyNegative() ? wait + period : wait);
+}
+
+void
+PacketNetwork::StartFlow(Kit& kit, Ptr<Socket> from, StationId to, double rateHz)
+{
+    const double share = m_phases->GetValue();
+    if (rateHz > 0)
+    {
+        const Time period = Seconds(1 / rateHz);
+        const Time earliest = std::max(m_settings.origin, Simulator::Now());
+        kit.flows.emplace_back(from,
+                               to,
+                               m_settings.serviceBytes,
+                               GetFirstInstant(period * share, period, earliest),
+                               period);
+    }
+}
+
+void
+PacketNetwork::Leave(StationId id, Ptr<Node>)
+{
+    Kit& kit = *m_present.extract(id).mapped();
+    kit.flows.clear();
+    kit.agent->StopReports();
+    kit.device->SwitchOff();
+    // Later, because an order for this vehicle may yet be given.
+    Simulator::Schedule(2 * m_settings.cycle,
+                        &RelayGatewayNetDevice::Forget,
+                        m_helper.GetGateway(),
+                        id);
+}
+
+Route
+PacketNetwork::GetPathInUse(StationId vehicle) const
+{
+    Route route = m_present.at(vehicle)->device->GetDataRoute();
+    const auto last = m_present.find(route[route.size() - 2]);
+    const auto* cell =
+        last == m_present.end() ? nullptr : last->second->device->GetTerminal()->GetCell();
+    route.back() = cell ? IdOf(cell->GetMac()) : NOBODY;
+    return route;
+}
+
+void
+PacketNetwork::Finish()
+{
+    m_recorder.Freeze();
+    while (!m_present.empty())
+    {
+        Leave(m_present.begin()->first, nullptr);
+    }
+    Simulator::Stop(m_helper.GetGateway()->GetBackhaulDelay() + NanoSeconds(1));
+    Simulator::Run();
+    m_recorder.Close();
+}
+
+} // namespace ns3

@@ -1,0 +1,76 @@
+#ifndef PACKET_NETWORK_H
+#define PACKET_NETWORK_H
+
+#include "ns3/fleet.h"
+#include "ns3/packet-recorder.h"
+#include "ns3/relay-helper.h"
+#include "ns3/rope-agent.h"
+#include "ns3/rope-cloud.h"
+#include "ns3/service-flow.h"
+
+#include <list>
+
+namespace ns3
+{
+
+/// Gives each vehicle of a fleet its radios, its agent and its service for as long as it is there.
+class PacketNetwork
+{
+  public:
+    struct Settings
+    {
+        bool reports{true};
+        Time cycle{Seconds(1)};
+        Time origin; ///< The start of a cycle, and of the service
+        uint32_t serviceBytes{300};
+        double uplinkHz{0};
+        double downlinkHz{0};
+    };
+
+    PacketNetwork(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss, const Settings& settings);
+
+    RelayHelper& GetHelper();
+    Ptr<RopeCloud> GetCloud() const;
+    PacketRecorder& GetRecorder();
+
+    Ptr<UuBaseStationNetDevice> AddBaseStation(Ptr<Node> node);
+
+    /**
+     * The stations that a vehicle's data would cross now. The last is the base station that serves
+     * the one before it, or NOBODY.
+     */
+    relay::Route GetPathInUse(relay::StationId vehicle) const;
+
+    /// Silences the radios, lets what has crossed them reach the cloud, and closes the record.
+    void Finish();
+
+  private:
+    struct Kit
+    {
+        Ptr<RelayNetDevice> device;
+        Ptr<RopeAgent> agent;
+        Ptr<Socket> service;
+        std::list<ServiceFlow> flows;
+    };
+
+    void Enter(relay::StationId id, Ptr<Node> node);
+    void Leave(relay::StationId id, Ptr<Node> node);
+    Kit& GetKit(Ptr<Node> node);
+
+    /// The first instant from `earliest` on that lies a whole number of periods from the phase.
+    Time GetFirstInstant(Time phase, Time period, Time earliest) const;
+    void StartFlow(Kit& kit, Ptr<Socket> from, relay::StationId to, double rateHz);
+
+    Settings m_settings;
+    RelayHelper m_helper;
+    Ptr<RopeCloud> m_cloud{CreateObject<RopeCloud>()};
+    Ptr<Socket> m_cloudService;
+    PacketRecorder m_recorder;
+    Ptr<UniformRandomVariable> m_phases{CreateObject<UniformRandomVariable>()};
+    std::map<uint32_t, Kit> m_kits; ///< By node
+    std::map<relay::StationId, Kit*> m_present;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,136 @@
+#include "fleet.h"
+
+#include "ns3/gemv-helper.h"
+
+#include <span>
+#include <unordered_set>
+
+namespace ns3
+{
+using namespace relay;
+
+NS_OBJECT_ENSURE_REGISTERED(Fleet);
+
+TypeId
+Fleet::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::Fleet")
+                            .SetParent<Object>()
+                            .SetGroupName("CosimBridge")
+                            .AddTraceSource("Enter",
+                                            "A vehicle has appeared, on a new node or a used one.",
+                                            MakeTraceSourceAccessor(&Fleet::m_enterTrace),
+                                            "ns3::Fleet::VehicleCallback")
+                            .AddTraceSource("Leave",
+                                            "A vehicle has gone.",
+                                            MakeTraceSourceAccessor(&Fleet::m_leaveTrace),
+                                            "ns3::Fleet::VehicleCallback");
+    return tid;
+}
+
+Fleet::Fleet(Ptr<GemvEnvironment> environment)
+    : m_environment(environment)
+{
+}
+
+void
+Fleet::DoDispose()
+{
+    m_environment = nullptr;
+    m_baseStations.clear();
+    m_vehicles.clear();
+    m_spares.clear();
+    Object::DoDispose();
+}
+
+Ptr<Node>
+Fleet::AddBaseStation(double xM, double yM, double heightM)
+{
+    const auto node = CreateObject<Node>();
+    m_baseStations.push_back(
+        GemvHelper::AddFixedStation(m_environment,
+                                    {xM, yM, heightM},
+                                    {.key = m_baseStations.size(), .roadside = true}));
+    node->AggregateObject(m_baseStations.back());
+    return node;
+}
+
+void
+Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
+{
+    RemoveAllBut(courses, count);
+    std::vector<StationId> entered;
+    for (const bridge::Course& course : std::span(courses, count))
+    {
+        Ptr<SteppedMobilityModel>& mobility = m_vehicles[course.vehicle];
+        if (!mobility)
+        {
+            mobility = TakeSpare();
+            entered.push_back(course.vehicle);
+        }
+        mobility->SetStep({course.xM, course.yM, course.antennaHeightM},
+                          {course.nextXM, course.nextYM, course.antennaHeightM},
+                          step,
+                          Vector(std::cos(course.headingRad), std::sin(course.headingRad), 0) *
+                              course.speedMps);
+        m_environment->SetStation(
+            mobility,
+            {course.key, false, course.lengthM, course.widthM, course.heightM, course.headingRad});
+    }
+    m_environment->Freeze();
+    // Last, so that a newcomer measures the cells with everyone in place.
+    for (const StationId id : entered)
+    {
+        m_enterTrace(id, m_vehicles[id]->GetObject<Node>());
+    }
+}
+
+void
+Fleet::RemoveAllBut(const bridge::Course* courses, size_t count)
+{
+    std::unordered_set<StationId> staying;
+    for (const bridge::Course& course : std::span(courses, count))
+    {
+        staying.insert(course.vehicle);
+    }
+    for (auto vehicle = m_vehicles.begin(); vehicle != m_vehicles.end();)
+    {
+        const auto& [id, mobility] = *vehicle;
+        if (staying.contains(id))
+        {
+            ++vehicle;
+            continue;
+        }
+        m_leaveTrace(id, mobility->GetObject<Node>());
+        m_environment->RemoveStation(mobility);
+        m_spares.push_back(mobility);
+        vehicle = m_vehicles.erase(vehicle);
+    }
+}
+
+Ptr<SteppedMobilityModel>
+Fleet::TakeSpare()
+{
+    if (m_spares.empty())
+    {
+        m_spares.push_back(CreateObject<SteppedMobilityModel>());
+        CreateObject<Node>()->AggregateObject(m_spares.back());
+    }
+    const Ptr<SteppedMobilityModel> mobility = m_spares.back();
+    m_spares.pop_back();
+    return mobility;
+}
+
+Ptr<MobilityModel>
+Fleet::Find(StationId id) const
+{
+    if (id >= FIRST_BASE_STATION)
+    {
+        const size_t index = id - FIRST_BASE_STATION;
+        return index < m_baseStations.size() ? m_baseStations[index] : nullptr;
+    }
+    const auto vehicle = m_vehicles.find(id);
+    return vehicle == m_vehicles.end() ? nullptr : vehicle->second;
+}
+
+} // namespace ns3

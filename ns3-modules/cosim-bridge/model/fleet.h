@@ -1,0 +1,71 @@
+#ifndef FLEET_H
+#define FLEET_H
+
+#include "stepped-mobility-model.h"
+
+#include "ns3/gemv-environment.h"
+#include "ns3/node.h"
+#include "ns3/relay-address.h"
+#include "ns3/traced-callback.h"
+
+#include <map>
+
+namespace ns3
+{
+namespace bridge
+{
+
+/// One vehicle over one traffic step. Positions are the antenna's, over the middle of the body.
+struct Course
+{
+    int64_t vehicle;
+    uint64_t key; ///< From its name, so that its channel does not depend on the other traffic
+    double xM;
+    double yM;
+    double nextXM;
+    double nextYM;
+    double speedMps;
+    double headingRad; ///< Anticlockwise from the x axis
+    double lengthM;
+    double widthM;
+    double heightM;
+    double antennaHeightM;
+};
+
+} // namespace bridge
+
+/// The nodes of the base stations and of the vehicles that are on the road now.
+class Fleet : public Object
+{
+  public:
+    using VehicleCallback = void (*)(relay::StationId id, Ptr<Node> node);
+
+    static TypeId GetTypeId();
+
+    explicit Fleet(Ptr<GemvEnvironment> environment);
+
+    /// Ids count up from FIRST_BASE_STATION.
+    Ptr<Node> AddBaseStation(double xM, double yM, double heightM);
+
+    /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
+    void SetCourses(const bridge::Course* courses, size_t count, Time step);
+
+    /// Null for a station that is not there.
+    Ptr<MobilityModel> Find(relay::StationId id) const;
+
+  private:
+    void DoDispose() override;
+    void RemoveAllBut(const bridge::Course* courses, size_t count);
+    Ptr<SteppedMobilityModel> TakeSpare();
+
+    Ptr<GemvEnvironment> m_environment;
+    std::vector<Ptr<MobilityModel>> m_baseStations;
+    std::map<relay::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
+    std::vector<Ptr<SteppedMobilityModel>> m_spares; ///< ns-3 never frees a node
+    TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
+    TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;
+};
+
+} // namespace ns3
+
+#endif

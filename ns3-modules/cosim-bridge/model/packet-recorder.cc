@@ -1,0 +1,257 @@
+#include "packet-recorder.h"
+
+#include "journey-tag.h"
+#include "service-flow.h"
+
+#include "ns3/rope-messages.h"
+#include "ns3/udp-l4-protocol.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3
+{
+using namespace bridge;
+using namespace relay;
+
+namespace
+{
+PacketKind
+KindOf(const Packet& payload, RelayHeader::Type type)
+{
+    if (type == RelayHeader::Type::SOLICITATION)
+    {
+        return PacketKind::SOLICITATION;
+    }
+    if (type == RelayHeader::Type::OFFER)
+    {
+        return PacketKind::OFFER;
+    }
+    constexpr size_t PROTOCOL_AT = 9;
+    constexpr size_t PORT_AT = 22;
+    std::array<uint8_t, 29> bytes{}; // IPv4, UDP and one more
+    payload.CopyData(bytes.data(), bytes.size());
+    const bool udp = bytes[PROTOCOL_AT] == UdpL4Protocol::PROT_NUMBER;
+    const int port = udp ? bytes[PORT_AT] << 8 | bytes[PORT_AT + 1] : 0;
+    if (port == rope::PORT)
+    {
+        return static_cast<PacketKind>(static_cast<int>(PacketKind::REPORT) + bytes.back());
+    }
+    return port == ServiceFlow::PORT ? PacketKind::SERVICE : PacketKind::OTHER;
+}
+
+template <typename Enum>
+std::vector<std::string>
+NamesUpTo(Enum last, std::vector<std::string> names = {})
+{
+    for (int code = 0; code <= static_cast<int>(last); ++code)
+    {
+        names.emplace_back(ToString(static_cast<Enum>(code)));
+    }
+    return names;
+}
+} // namespace
+
+std::vector<std::string>
+PacketRecorder::GetKindNames()
+{
+    return {"service",
+            "report",
+            "check_order",
+            "lcm",
+            "link_report",
+            "path_order",
+            "solicitation",
+            "offer",
+            "other"};
+}
+
+std::vector<std::string>
+PacketRecorder::GetLinkNames()
+{
+    return NamesUpTo(radio::LinkKind::SIDELINK);
+}
+
+std::vector<std::string>
+PacketRecorder::GetOutcomeNames()
+{
+    return NamesUpTo(radio::Outcome::RECEIVER_GONE);
+}
+
+std::vector<std::string>
+PacketRecorder::GetFateNames()
+{
+    return NamesUpTo(DropReason::NO_ROUTE, {"delivered", "broadcast", "in_flight"});
+}
+
+void
+PacketRecorder::WatchChannel(Ptr<SlotChannel> channel)
+{
+    channel->TraceConnectWithoutContext("Frame", MakeCallback(&PacketRecorder::NoteFrame, this));
+}
+
+void
+PacketRecorder::WatchRadio(Ptr<SlotNetDevice> radio)
+{
+    radio->TraceConnectWithoutContext("Drop", MakeCallback(&PacketRecorder::NoteDrop, this));
+}
+
+void
+PacketRecorder::WatchEndpoint(Ptr<RelayEndpoint> endpoint)
+{
+    endpoint->TraceConnectWithoutContext("Originate",
+                                         MakeCallback(&PacketRecorder::NoteOrigin, this));
+    endpoint->TraceConnectWithoutContext("Arrive",
+                                         MakeCallback(&PacketRecorder::NoteArrival, this));
+    endpoint->TraceConnectWithoutContext("Drop", MakeCallback(&PacketRecorder::NoteDrop, this));
+}
+
+void
+PacketRecorder::Start()
+{
+    m_recording = true;
+}
+
+void
+PacketRecorder::Freeze()
+{
+    m_recording = false;
+}
+
+void
+PacketRecorder::Close()
+{
+    for (const auto& [packetId, journey] : std::exchange(m_open, {}))
+    {
+        m_journeys.push_back(journey);
+    }
+}
+
+std::vector<FrameRow>
+PacketRecorder::TakeFrames()
+{
+    return std::exchange(m_frames, {});
+}
+
+std::vector<JourneyRow>
+PacketRecorder::TakeJourneys()
+{
+    return std::exchange(m_journeys, {});
+}
+
+void
+PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
+                           RelayHeader::Type type,
+                           StationId source,
+                           StationId destination)
+{
+    if (!m_recording)
+    {
+        return;
+    }
+    const PacketKind kind = KindOf(*payload, type);
+    JourneyTag tag;
+    tag.packetId = ++m_lastPacketId;
+    tag.kind = static_cast<uint8_t>(kind);
+    // An application may send on a packet that it has received, with the old tag still on it.
+    ConstCast<Packet>(payload)->ReplacePacketTag(tag);
+    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
+    m_open[tag.packetId] = {tag.packetId,
+                            nowNs,
+                            nowNs,
+                            source,
+                            destination,
+                            payload->GetSize(),
+                            0,
+                            kind,
+                            IN_FLIGHT,
+                            0};
+}
+
+void
+PacketRecorder::NoteFrame(const radio::Frame& frame)
+{
+    const radio::Sdu& sdu = *frame.segment.sdu;
+    JourneyTag tag;
+    if (!sdu.packet->PeekPacketTag(tag))
+    {
+        return;
+    }
+    RelayHeader header;
+    sdu.packet->PeekHeader(header);
+    const radio::Transmission& transmission = frame.transmission;
+    const StationId tx = IdOf(transmission.sender->GetMac());
+    const bool broadcast = sdu.destination.IsGroup();
+    const bool first = broadcast || transmission.link == radio::LinkKind::DOWNLINK;
+    const uint8_t hop = first ? 1 : std::ranges::find(header.route, tx) - header.route.begin() + 1;
+    const uint8_t hops = broadcast ? 1 : header.route.size() - 1;
+
+    ++m_lastFrame;
+    const auto addRow = [&](const radio::Reception& reception) {
+        m_frames.push_back({radio::CurrentSlot() * radio::SLOT_NS,
+                            m_lastFrame,
+                            tag.packetId,
+                            static_cast<float>(reception.rssDbm),
+                            static_cast<float>(reception.sinrDb),
+                            tx,
+                            IdOf(reception.address),
+                            frame.segment.bytes,
+                            transmission.block->prbs,
+                            transmission.block->mcs,
+                            transmission.block->attempts,
+                            static_cast<PacketKind>(tag.kind),
+                            transmission.link,
+                            reception.outcome,
+                            hop,
+                            hops});
+    };
+    std::ranges::for_each(frame.receptions, addRow);
+    if (frame.receptions.empty())
+    {
+        // A broadcast that reached nobody still took its place on the air.
+        addRow({MacOf(EVERYONE), nullptr, radio::Outcome::OUT_OF_RANGE});
+    }
+
+    if (const auto journey = m_open.find(tag.packetId); journey != m_open.end())
+    {
+        ++journey->second.frames;
+        journey->second.hops = hops;
+    }
+    if (broadcast && sdu.unsentBytes == 0)
+    {
+        End(*sdu.packet, BROADCAST);
+    }
+}
+
+void
+PacketRecorder::NoteArrival(Ptr<const Packet> packet)
+{
+    End(*packet, DELIVERED);
+}
+
+void
+PacketRecorder::NoteDrop(Ptr<const Packet> packet, DropReason reason)
+{
+    if (m_recording)
+    {
+        End(*packet, DROPPED + static_cast<uint8_t>(reason));
+    }
+}
+
+void
+PacketRecorder::End(const Packet& packet, uint8_t fate)
+{
+    JourneyTag tag;
+    if (!packet.PeekPacketTag(tag))
+    {
+        return;
+    }
+    if (const auto journey = m_open.extract(tag.packetId))
+    {
+        m_journeys.push_back(journey.mapped());
+        m_journeys.back().fate = fate;
+        m_journeys.back().endedNs = Simulator::Now().GetNanoSeconds();
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,23 @@
+build_lib(
+  LIBNAME relay
+  SOURCE_FILES
+    helper/relay-helper.cc
+    model/relay-address.cc
+    model/relay-endpoint.cc
+    model/relay-finder.cc
+    model/relay-gateway-net-device.cc
+    model/relay-header.cc
+    model/relay-net-device.cc
+    model/route-schedule.cc
+  HEADER_FILES
+    helper/relay-helper.h
+    model/relay-address.h
+    model/relay-endpoint.h
+    model/relay-finder.h
+    model/relay-gateway-net-device.h
+    model/relay-header.h
+    model/relay-net-device.h
+    model/route-schedule.h
+  LIBRARIES_TO_LINK ${libinternet} ${libsidelink} ${libuu}
+  TEST_SOURCES test/relay-test-suite.cc
+)

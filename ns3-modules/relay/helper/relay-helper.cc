@@ -1,0 +1,91 @@
+#include "relay-helper.h"
+
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
+
+namespace ns3
+{
+namespace
+{
+constexpr uint16_t IP_MTU_BYTES = 8900; // Leaves the radios room for the relay header
+
+void
+InstallIp(Ptr<RelayEndpoint> device)
+{
+    device->SetMtu(IP_MTU_BYTES);
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
+    stack.Install(device->GetNode());
+    device->GetNode()->GetObject<Ipv4>()->AddInterface(device);
+}
+
+void
+SetIpAddress(Ptr<RelayEndpoint> device)
+{
+    const auto ip = device->GetNode()->GetObject<Ipv4>();
+    const uint32_t interface = ip->GetInterfaceForDevice(device);
+    ip->SetDown(interface);
+    if (ip->GetNAddresses(interface) > 0)
+    {
+        ip->RemoveAddress(interface, 0);
+    }
+    ip->AddAddress(interface, {relay::IpOf(device->GetId()), Ipv4Mask("/8")});
+    ip->SetUp(interface);
+}
+} // namespace
+
+RelayHelper::RelayHelper(Ptr<PropagationLossModel> loss)
+    : m_sidelink(loss),
+      m_uu(loss)
+{
+    m_gateway->Install(CreateObject<Node>(), m_uu.GetChannel());
+    InstallIp(m_gateway);
+    SetIpAddress(m_gateway);
+}
+
+SidelinkHelper&
+RelayHelper::GetSidelink()
+{
+    return m_sidelink;
+}
+
+UuHelper&
+RelayHelper::GetUu()
+{
+    return m_uu;
+}
+
+Ptr<RelayGatewayNetDevice>
+RelayHelper::GetGateway() const
+{
+    return m_gateway;
+}
+
+Ptr<UuBaseStationNetDevice>
+RelayHelper::InstallBaseStation(Ptr<Node> node) const
+{
+    const auto cell = m_uu.InstallBaseStation(node);
+    m_gateway->AddBaseStation(cell);
+    return cell;
+}
+
+Ptr<RelayNetDevice>
+RelayHelper::InstallVehicle(Ptr<Node> node) const
+{
+    const auto sidelink = m_sidelink.Install(node);
+    const auto terminal = m_uu.InstallTerminal(node);
+    const auto device = CreateObject<RelayNetDevice>();
+    device->Install(sidelink, terminal);
+    InstallIp(device);
+    return device;
+}
+
+void
+RelayHelper::SwitchOn(Ptr<RelayNetDevice> device, relay::StationId id)
+{
+    device->SwitchOn(id);
+    SetIpAddress(device);
+}
+
+} // namespace ns3

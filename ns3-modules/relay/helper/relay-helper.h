@@ -1,0 +1,39 @@
+#ifndef RELAY_HELPER_H
+#define RELAY_HELPER_H
+
+#include "ns3/relay-gateway-net-device.h"
+#include "ns3/relay-net-device.h"
+#include "ns3/sidelink-helper.h"
+#include "ns3/uu-helper.h"
+
+namespace ns3
+{
+
+/// Makes a cloud and two carriers, and equips vehicles and base stations for IPv4 between them.
+class RelayHelper
+{
+  public:
+    explicit RelayHelper(Ptr<PropagationLossModel> loss);
+
+    SidelinkHelper& GetSidelink();
+    UuHelper& GetUu();
+    Ptr<RelayGatewayNetDevice> GetGateway() const;
+
+    /// The node needs a mobility model, here and below.
+    Ptr<UuBaseStationNetDevice> InstallBaseStation(Ptr<Node> node) const;
+
+    /// The vehicle is off until SwitchOn.
+    Ptr<RelayNetDevice> InstallVehicle(Ptr<Node> node) const;
+
+    /// Gives a vehicle its addresses. A node can be used again under another id.
+    static void SwitchOn(Ptr<RelayNetDevice> device, relay::StationId id);
+
+  private:
+    SidelinkHelper m_sidelink;
+    UuHelper m_uu;
+    Ptr<RelayGatewayNetDevice> m_gateway{CreateObject<RelayGatewayNetDevice>()};
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,80 @@
+#include "relay-endpoint.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/socket.h"
+
+namespace ns3
+{
+using namespace relay;
+
+NS_OBJECT_ENSURE_REGISTERED(RelayEndpoint);
+
+TypeId
+RelayEndpoint::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::RelayEndpoint")
+            .SetParent<PlainNetDevice>()
+            .SetGroupName("Relay")
+            .AddTraceSource("Originate",
+                            "A packet starts here, before any route is found for it.",
+                            MakeTraceSourceAccessor(&RelayEndpoint::m_originateTrace),
+                            "ns3::RelayEndpoint::OriginateCallback")
+            .AddTraceSource("Arrive",
+                            "A packet has reached the end of its route.",
+                            MakeTraceSourceAccessor(&RelayEndpoint::m_arriveTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+StationId
+RelayEndpoint::GetId() const
+{
+    return IdOf(GetMac());
+}
+
+bool
+RelayEndpoint::NeedsArp() const
+{
+    return false;
+}
+
+RelayEndpoint::Request
+RelayEndpoint::Accept(Ptr<Packet> packet)
+{
+    Ipv4Header ip;
+    packet->PeekHeader(ip);
+    const Request request{ip.GetTos() >= CONTROL_TOS ? RelayHeader::Type::CONTROL
+                                                     : RelayHeader::Type::DATA,
+                          IdOf(ip.GetDestination()),
+                          ip.GetTtl() == 1};
+    NoteOrigin(packet, request.type, request.destination);
+    return request;
+}
+
+void
+RelayEndpoint::NoteOrigin(Ptr<const Packet> payload, RelayHeader::Type type, StationId to)
+{
+    m_originateTrace(payload, type, GetId(), to);
+}
+
+void
+RelayEndpoint::Wrap(Ptr<Packet> payload, const RelayHeader& header)
+{
+    payload->AddHeader(header);
+    if (header.type != RelayHeader::Type::DATA)
+    {
+        SocketPriorityTag priority;
+        priority.SetPriority(Socket::NS3_PRIO_CONTROL);
+        payload->ReplacePacketTag(priority);
+    }
+}
+
+void
+RelayEndpoint::Arrive(Ptr<Packet> payload, const RelayHeader& header)
+{
+    m_arriveTrace(payload);
+    HandUp(payload, Ipv4L3Protocol::PROT_NUMBER, MacOf(header.route.front()), GetMac());
+}
+
+} // namespace ns3

@@ -1,0 +1,55 @@
+#ifndef RELAY_ENDPOINT_H
+#define RELAY_ENDPOINT_H
+
+#include "relay-header.h"
+
+#include "ns3/plain-net-device.h"
+
+namespace ns3
+{
+
+/// What a vehicle's and the cloud's relay layer share: the place where IP packets enter and leave.
+class RelayEndpoint : public PlainNetDevice
+{
+  public:
+    static constexpr uint16_t PROTOCOL = 0x88B5; ///< IEEE 802's local experimental EtherType
+
+    /// The IP type of service that marks control traffic: class selector 6.
+    static constexpr uint8_t CONTROL_TOS = 0xC0;
+
+    using OriginateCallback = void (*)(Ptr<const Packet> payload,
+                                       RelayHeader::Type type,
+                                       relay::StationId source,
+                                       relay::StationId destination);
+
+    static TypeId GetTypeId();
+
+    relay::StationId GetId() const;
+    bool NeedsArp() const override;
+
+  protected:
+    struct Request
+    {
+        RelayHeader::Type type;
+        relay::StationId destination;
+        bool oneHop; ///< Its time to live is 1
+    };
+
+    /// Reads what an IP packet asks for, and tells the trace of it.
+    Request Accept(Ptr<Packet> packet);
+    void NoteOrigin(Ptr<const Packet> payload, RelayHeader::Type type, relay::StationId to);
+
+    /// Adds the header, and the priority that the radios go by.
+    static void Wrap(Ptr<Packet> payload, const RelayHeader& header);
+
+    void Arrive(Ptr<Packet> payload, const RelayHeader& header);
+
+  private:
+    TracedCallback<Ptr<const Packet>, RelayHeader::Type, relay::StationId, relay::StationId>
+        m_originateTrace;
+    TracedCallback<Ptr<const Packet>> m_arriveTrace;
+};
+
+} // namespace ns3
+
+#endif

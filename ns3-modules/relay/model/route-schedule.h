@@ -1,0 +1,36 @@
+#ifndef ROUTE_SCHEDULE_H
+#define ROUTE_SCHEDULE_H
+
+#include "relay-address.h"
+
+#include "ns3/nstime.h"
+
+#include <deque>
+
+namespace ns3::relay
+{
+
+/// The routes that one vehicle's data takes to the cloud, now and next.
+class RouteSchedule
+{
+  public:
+    /// A route replaces those that start before it. One that comes out of order is ignored.
+    void Add(const Route& route, Time from, Time until);
+
+    /// Null when none is in force.
+    const Route* GetCurrent() const;
+
+  private:
+    struct Entry
+    {
+        Route route;
+        Time from;
+        Time until;
+    };
+
+    std::deque<Entry> m_entries;
+};
+
+} // namespace ns3::relay
+
+#endif

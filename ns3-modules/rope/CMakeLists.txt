@@ -1,0 +1,18 @@
+build_lib(
+  LIBNAME rope
+  SOURCE_FILES
+    model/link-assessment.cc
+    model/rope-agent.cc
+    model/rope-cloud.cc
+    model/rope-endpoint.cc
+    model/rope-header.cc
+  HEADER_FILES
+    model/link-assessment.h
+    model/rope-agent.h
+    model/rope-cloud.h
+    model/rope-endpoint.h
+    model/rope-header.h
+    model/rope-messages.h
+  LIBRARIES_TO_LINK ${librelay}
+  TEST_SOURCES test/rope-test-suite.cc
+)

@@ -1,0 +1,77 @@
+#ifndef ROPE_CLOUD_H
+#define ROPE_CLOUD_H
+
+#include "rope-endpoint.h"
+
+#include "ns3/relay-gateway-net-device.h"
+
+namespace ns3
+{
+namespace rope
+{
+
+/// A report as the controller gets it: plain numbers, so that a list of them is one array.
+struct ReportRow
+{
+    int64_t timeNs;
+    double xM;
+    double yM;
+    double antennaHeightM;
+    double velocityXMps;
+    double velocityYMps;
+    int64_t vehicle;
+};
+
+struct LinkReportRow
+{
+    int64_t deadlineNs;
+    double strengthDbm;
+    double connectivity;
+    relay::StationId sender;
+    relay::StationId receiver; ///< CLOUD for any base station
+};
+
+} // namespace rope
+
+/**
+ * The cloud's end of the agents. It sends the controller's orders, and keeps what arrives until the
+ * controller takes it. It also judges link checks on behalf of the base stations that received
+ * them.
+ */
+class RopeCloud : public RopeEndpoint
+{
+  public:
+    static TypeId GetTypeId();
+
+    void Install(Ptr<RelayGatewayNetDevice> gateway);
+
+    /// Adds a route, from its vehicle to CLOUD, to the next round of checks.
+    void AddCheck(rope::PathId path, const relay::Route& route);
+
+    /// Sends each vehicle one order for all of the added routes that it lies on.
+    void OrderChecks(Time deadline, Time switchover);
+
+    /// Tells the vehicle, and switches the cloud's own end whether or not the order arrives.
+    void OrderPath(const relay::Route& route, Time switchover);
+
+    std::vector<rope::ReportRow> TakeReports();
+    std::vector<rope::LinkReportRow> TakeLinkReports();
+
+  private:
+    void DoDispose() override;
+    void Handle(const rope::Message& message,
+                relay::StationId from,
+                const ReceptionTag& reception) override;
+    void Keep(const rope::LinkReport& report, relay::StationId receiver);
+
+    Ptr<RelayGatewayNetDevice> m_gateway;
+    std::map<relay::StationId, std::vector<rope::Duty>> m_duties;
+    std::vector<rope::ReportRow> m_reports;
+    std::vector<rope::LinkReportRow> m_linkReports;
+    double m_rangeM{};
+    double m_downlinkAdvantageDb{};
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,122 @@
+#include "rope-endpoint.h"
+
+#include "link-assessment.h"
+#include "rope-header.h"
+
+#include "ns3/double.h"
+#include "ns3/relay-endpoint.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-socket-factory.h"
+
+namespace ns3
+{
+using namespace rope;
+
+NS_OBJECT_ENSURE_REGISTERED(RopeEndpoint);
+
+TypeId
+RopeEndpoint::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::RopeEndpoint")
+                            .SetParent<Object>()
+                            .SetGroupName("Rope")
+                            .AddAttribute("Cycle",
+                                          "The time between switchovers.",
+                                          TimeValue(Seconds(1)),
+                                          MakeTimeAccessor(&RopeEndpoint::m_cycle),
+                                          MakeTimeChecker(MilliSeconds(1)))
+                            .AddAttribute("RssThreshold",
+                                          "The strength in dBm that a link must exceed to qualify.",
+                                          DoubleValue(-80),
+                                          MakeDoubleAccessor(&RopeEndpoint::m_thresholdDbm),
+                                          MakeDoubleChecker<double>())
+                            .AddAttribute("MinConnectivity",
+                                          "The connectivity that it must exceed.",
+                                          DoubleValue(0.999),
+                                          MakeDoubleAccessor(&RopeEndpoint::m_leastConnectivity),
+                                          MakeDoubleChecker<double>(0, 1));
+    return tid;
+}
+
+void
+RopeEndpoint::DoDispose()
+{
+    m_socket = nullptr;
+    Object::DoDispose();
+}
+
+void
+RopeEndpoint::Listen(Ptr<Node> node)
+{
+    m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+    m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
+    m_socket->SetIpTos(RelayEndpoint::CONTROL_TOS);
+    m_socket->SetRecvCallback(MakeCallback(&RopeEndpoint::Receive, this));
+}
+
+void
+RopeEndpoint::Send(const Message& message, relay::StationId to)
+{
+    const auto packet = Create<Packet>();
+    packet->AddHeader(RopeHeader(message));
+    if (std::holds_alternative<LinkCheck>(message))
+    {
+        // Relayed, it would measure another link than the one in question.
+        SocketIpTtlTag oneHop;
+        oneHop.SetTtl(1);
+        packet->AddPacketTag(oneHop);
+    }
+    m_socket->SendTo(packet, 0, InetSocketAddress(relay::IpOf(to), PORT));
+}
+
+void
+RopeEndpoint::Receive(Ptr<Socket> socket)
+{
+    Address from;
+    while (const Ptr<Packet> packet = socket->RecvFrom(from))
+    {
+        RopeHeader header;
+        packet->RemoveHeader(header);
+        ReceptionTag reception;
+        packet->PeekPacketTag(reception);
+        Handle(header.message,
+               relay::IdOf(InetSocketAddress::ConvertFrom(from).GetIpv4()),
+               reception);
+    }
+}
+
+Motion
+RopeEndpoint::GetMotion(Ptr<const MobilityModel> mobility)
+{
+    return {Simulator::Now(), mobility->GetPosition(), mobility->GetVelocity()};
+}
+
+std::optional<LinkReport>
+RopeEndpoint::Judge(const LinkCheck& check,
+                    relay::StationId from,
+                    const Motion& receiver,
+                    double strengthDbm,
+                    double rangeM) const
+{
+    const double connectivity =
+        Connectivity(check.motion, receiver, rangeM, check.switchover, m_cycle);
+    if (strengthDbm > m_thresholdDbm && connectivity > m_leastConnectivity)
+    {
+        return LinkReport{check.deadline, from, strengthDbm, connectivity};
+    }
+    return std::nullopt;
+}
+
+Time
+RopeEndpoint::GetCycle() const
+{
+    return m_cycle;
+}
+
+Time
+RopeEndpoint::GetPathLifetime() const
+{
+    return 2 * m_cycle;
+}
+
+} // namespace ns3

@@ -1,0 +1,55 @@
+#ifndef ROPE_ENDPOINT_H
+#define ROPE_ENDPOINT_H
+
+#include "rope-messages.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/reception-tag.h"
+#include "ns3/socket.h"
+
+#include <optional>
+
+namespace ns3
+{
+
+/// What the agent and the cloud share: ROPE's UDP port, and the judgement of a link check.
+class RopeEndpoint : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+  protected:
+    void DoDispose() override;
+    void Listen(Ptr<Node> node);
+    void Send(const rope::Message& message, relay::StationId to);
+
+    static rope::Motion GetMotion(Ptr<const MobilityModel> mobility);
+
+    /// The report for a link that qualifies.
+    std::optional<rope::LinkReport> Judge(const rope::LinkCheck& check,
+                                          relay::StationId from,
+                                          const rope::Motion& receiver,
+                                          double strengthDbm,
+                                          double rangeM) const;
+
+    Time GetCycle() const;
+
+    /// A vehicle that gets no order keeps its path for one more cycle.
+    Time GetPathLifetime() const;
+
+  private:
+    virtual void Handle(const rope::Message& message,
+                        relay::StationId from,
+                        const ReceptionTag& reception) = 0;
+
+    void Receive(Ptr<Socket> socket);
+
+    Ptr<Socket> m_socket;
+    Time m_cycle;
+    double m_thresholdDbm{};
+    double m_leastConnectivity{};
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,77 @@
+#ifndef ROPE_MESSAGES_H
+#define ROPE_MESSAGES_H
+
+#include "ns3/nstime.h"
+#include "ns3/relay-address.h"
+#include "ns3/vector.h"
+
+#include <variant>
+
+namespace ns3::rope
+{
+
+constexpr uint16_t PORT = 7400;
+
+using PathId = uint16_t;
+
+/// Where an antenna was, and how it moved.
+struct Motion
+{
+    Time at;
+    Vector position;
+    Vector velocity;
+};
+
+/// Vehicle to cloud, once a cycle.
+struct Report
+{
+    Motion motion;
+};
+
+/// One of the paths that a vehicle lies on, with its neighbours there.
+struct Duty
+{
+    PathId path{0};
+    relay::StationId previous{relay::NOBODY};
+    relay::StationId next{relay::NOBODY};
+};
+
+/// Cloud to vehicle: send a link check message to each next hop.
+struct CheckOrder
+{
+    Time deadline; ///< When the cloud's timer ends; it also names the round
+    Time switchover;
+    std::vector<Duty> duties;
+};
+
+/// Vehicle to its next hop. The paths that share a link share its message.
+struct LinkCheck
+{
+    Time deadline;
+    Time switchover;
+    Motion motion;
+    std::vector<PathId> paths;
+};
+
+/// Receiver of a link check to cloud, only if the link qualifies.
+struct LinkReport
+{
+    Time deadline;
+    relay::StationId from{relay::NOBODY};
+    double strengthDbm{0};
+    double connectivity{0};
+};
+
+/// Cloud to vehicle: the route for its data from the switchover on.
+struct PathOrder
+{
+    Time switchover;
+    relay::Route route;
+};
+
+/// On the wire, the first byte is the message's place in this list.
+using Message = std::variant<Report, CheckOrder, LinkCheck, LinkReport, PathOrder>;
+
+} // namespace ns3::rope
+
+#endif
