@@ -71,7 +71,9 @@ def _recent_acceleration_mps2(history: Sequence[Sample]) -> float:
     return float(changes @ weights / weights.sum())
 
 
-def link_duration_s(offset_m: Floats, relative_velocity_mps: Floats, range_m: float) -> Floats:
+def link_duration_s(
+    offset_m: Floats, relative_velocity_mps: Floats, range_m: Floats | float
+) -> Floats:
     """How long B stays within range of A, given B − A for position and velocity; 0 if it is not.
 
     This is the paper's equation 3, whose plus sign holds only for A − B.

@@ -26,11 +26,10 @@ class PathCheck:
         """The candidate of this rank, from 0, if it needs a link check."""
         if self.winner or rank >= len(self.candidates):
             return None
-        nodes = self.candidates[rank]
-        if any(frozenset(link) in self._faults for link in pairwise(nodes)):
-            self.verdicts[rank] = "skipped"
-            return None
-        return nodes
+        return None if self.verdicts[rank] == "skipped" else self.candidates[rank]
+
+    def has_path_after(self, rank: int) -> bool:
+        return any(verdict != "skipped" for verdict in self.verdicts[rank + 1 :])
 
     def conclude(self, rank: int, reported_dbm: Mapping[Link, float]) -> None:
         """A link, given as (sender, receiver), that has no report is faulty."""
@@ -42,6 +41,9 @@ class PathCheck:
         self.verdicts[rank] = "failed" if faults else "qualified"
         if not faults:
             self.winner = nodes
+        for later in range(rank + 1, len(self.candidates)):
+            if any(frozenset(link) in faults for link in pairwise(self.candidates[later])):
+                self.verdicts[later] = "skipped"
 
     def mend(self, hop_limit: int) -> list[int] | None:
         return mend(list(self.checked.values()), self._faults, hop_limit)

@@ -36,7 +36,7 @@ def fit(
     validation: Examples,
     steps: int,
     seed: int,
-    on_step: Callable[[], None] = lambda: None,
+    advance: Callable[[int], None] = lambda steps: None,
 ) -> None:
     """Train for a fixed number of batches, and keep the weights that validated best."""
     optimiser = torch.optim.AdamW(net.parameters(), weight_decay=0.02, fused=True)
@@ -58,7 +58,7 @@ def fit(
             nll = score(net, validation).nll
             if nll < best_nll:
                 best_nll, best_weights = nll, copy.deepcopy(net.state_dict())
-        on_step()
+        advance(1)
     net.load_state_dict(best_weights)
 
 

@@ -1,0 +1,56 @@
+# `make run` and `make test` set up .venv first. Each step leaves its stamp only when it has
+# finished, so any of them can be interrupted and repeated.
+
+PYTHON ?= python3
+SCENARIO ?= scenarios/manhattan.json
+
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --constraint constraints.txt
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+# Folders are listed too, so that a removed file counts as a change.
+BUILD_INPUTS := CMakeLists.txt $(shell find cmake ns3-modules scenarios -not -name '* *')
+CXX_FILES = $(shell find cmake ns3-modules -name '*.cc' -o -name '*.h')
+
+.PHONY: run test lint install clean
+
+run: install
+	$(BIN)/cosim run $(SCENARIO) $(ARGS)
+
+test: install .venv/test.stamp
+	$(BIN)/cosim doctor
+	$(BIN)/cmake --build build --target module-tests
+	$(BIN)/ctest --test-dir build --output-on-failure --parallel 2
+	$(BIN)/pytest $(ARGS)
+
+lint: install .venv/lint.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+	echo $(filter %.cc,$(CXX_FILES)) | xargs -n 4 -P "$$(nproc)" $(BIN)/clang-tidy -p build --quiet
+
+install: .venv/install.stamp
+
+clean:
+	rm -rf .venv build
+
+.venv/venv.stamp:
+	@$(PYTHON) tools/preflight.py
+	$(PYTHON) -m venv --clear .venv
+	touch $@
+
+.venv/tools.stamp: .venv/venv.stamp constraints.txt
+	$(PIP) scikit-build-core cmake ninja ns3
+	touch $@
+
+# Without isolation, so that ns-3 is fetched once and build/ can be built on.
+EDITABLE := $(PIP) --no-build-isolation --config-settings build-dir=build --editable
+
+.venv/install.stamp: .venv/tools.stamp pyproject.toml $(BUILD_INPUTS)
+	$(EDITABLE) .
+	touch $@
+
+.venv/%.stamp: pyproject.toml constraints.txt | install
+	$(EDITABLE) '.[$*]'
+	touch $@

@@ -1,0 +1,9 @@
+"""V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.
+
+Only the names exported here are public.
+"""
+
+from cosim.api import run
+from cosim.errors import InputError, RunError
+
+__all__ = ["InputError", "RunError", "run"]

@@ -1,0 +1,25 @@
+"""The commands as Python functions. Each imports what it needs, so `import cosim` is quick."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+
+def run(
+    scenario: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    overrides: Mapping[str, object] | None = None,
+    progress: bool = False,
+) -> Path:
+    """Run a scenario, as `cosim run` does, and return the run folder.
+
+    `scenario` is a file, or the name of a shipped scenario. `overrides` maps dotted keys to values,
+    like `--set`. Raises `InputError` for bad input and `RunError` for a failure.
+    """
+    from cosim.bridge.runner import run_scenario
+    from cosim.progress import Progress
+    from cosim.scenario.loading import load_scenario
+
+    loaded = load_scenario(scenario, overrides or {})
+    return run_scenario(loaded, None if out is None else Path(out), Progress(shown=progress))

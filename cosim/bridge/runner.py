@@ -1,0 +1,57 @@
+"""One run, from a checked scenario to a finished folder."""
+
+import time
+from pathlib import Path
+
+from cosim.bridge.clock import Clock
+from cosim.bridge.peers import Crew
+from cosim.doctor import require_healthy
+from cosim.files import hash_file, require_unused
+from cosim.learning import store
+from cosim.learning.supply import find_or_train_model
+from cosim.progress import Progress
+from cosim.results.folder import RunFolder
+from cosim.results.recorder import Recorder
+from cosim.results.summary import find_cautions, summarise
+from cosim.scenario.loading import LoadedScenario
+from cosim.traffic.trips import sumo_arguments
+from cosim.units import NS_PER_S
+from cosim.world import build_world
+
+
+def run_scenario(loaded: LoadedScenario, out: Path | None, progress: Progress) -> Path:
+    scenario = loaded.scenario
+    if out is not None:
+        require_unused(out)
+    require_healthy()
+    with loaded.named_in_errors():
+        world = build_world(scenario, progress)
+        until_s = scenario.warmup_s + scenario.duration_s + 1
+        density = scenario.traffic.vehicles_per_hour_km
+        arguments = sumo_arguments(world.city, density, scenario.seed, until_s)
+        needs_model = scenario.controller.method != "direct"
+        model = find_or_train_model(scenario, world, progress) if needs_model else None
+
+    weights = model / store.WEIGHTS if model else None
+    hashes = world.city.input_hashes | world.city.hashes
+    facts = {
+        "input_hashes": hashes | ({"model": hash_file(weights)} if weights else {}),
+        "map": {"origin": world.city.origin, "contents": world.city.contents},
+        "base_stations_m": world.base_stations_m,
+        "model": store.read_model_card(model) if model else None,
+    }
+    with RunFolder(out, loaded, facts) as folder:
+        started = time.perf_counter()
+        with (
+            loaded.named_in_errors(),
+            Recorder(folder.path, scenario, len(world.base_stations_m)) as recorder,
+            Crew(folder.logs) as crew,
+        ):
+            clock = Clock(crew, recorder)
+            timeline, trouble = clock.run(scenario, world, arguments, weights, progress)
+        summary = summarise(folder.path, scenario, trouble, timeline.end_ns / NS_PER_S)
+        wall_time_s = {peer.name: peer.busy_s for peer in crew.peers}
+        folder.complete(summary, wall_time_s | {"total": time.perf_counter() - started})
+    for caution in find_cautions(summary):
+        progress.note(f"Caution: {caution}")
+    return folder.path

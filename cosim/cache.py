@@ -1,0 +1,51 @@
+"""Work that is done once and found again by the content that it was made from."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+import platformdirs
+from filelock import FileLock
+
+from cosim.files import hash_file, hash_json, write_json
+
+_SEAL = "checksums.json"
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("COSIM_CACHE_DIR")
+    return Path(chosen).absolute() if chosen else platformdirs.user_cache_path("rope-cosim")
+
+
+def cached(kind: str, recipe: object, build: Callable[[Path], object]) -> Path:
+    """The folder that `build` filled for this recipe, which must hold all that it depends on.
+
+    An entry counts only once it is sealed, so one that was cut short or damaged is built again.
+    """
+    entry = cache_folder() / kind / hash_json(recipe)[:24]
+    entry.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(entry.with_suffix(".lock")):
+        if not _is_intact(entry):
+            shutil.rmtree(entry, ignore_errors=True)
+            entry.mkdir()
+            try:
+                build(entry)
+            except BaseException:
+                shutil.rmtree(entry, ignore_errors=True)
+                raise
+            write_json(entry / _SEAL, _checksums(entry))
+    return entry
+
+
+def _checksums(entry: Path) -> dict[str, str]:
+    files = (file for file in sorted(entry.iterdir()) if file.is_file() and file.name != _SEAL)
+    return {file.name: hash_file(file) for file in files}
+
+
+def _is_intact(entry: Path) -> bool:
+    try:
+        return bool(json.loads((entry / _SEAL).read_bytes()) == _checksums(entry))
+    except (OSError, ValueError):
+        return False

@@ -1,0 +1,105 @@
+"""The `cosim` command. Each sub-command imports what it needs, so that `--help` is quick."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cosim.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from cosim.scenario.loading import LoadedScenario
+
+app = typer.Typer(
+    help="V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A JSON file, or a shipped name: manhattan.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change one key, as in traffic.density=high."),
+]
+
+
+def _out_option(text: str) -> object:
+    return typer.Option("--out", metavar="DIR", help=text)
+
+
+def _load(scenario: str, assignments: list[str] | None) -> "LoadedScenario":
+    from cosim.scenario.loading import load_scenario, parse_assignments
+
+    return load_scenario(scenario, parse_assignments(assignments or []))
+
+
+@app.command()
+def run(
+    scenario: ScenarioArgument,
+    out: Annotated[Path | None, _out_option("The run folder; by default one under runs/.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Run a scenario. The first run in a new world trains its model."""
+    from cosim.bridge.runner import run_scenario
+    from cosim.progress import Progress
+    from cosim.results.console import print_results
+
+    print_results(run_scenario(_load(scenario, assignments), out, Progress(shown=True)))
+
+
+@app.command()
+def collect(
+    scenario: ScenarioArgument,
+    out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Measure link strengths in a scenario's world, on seeds that no run uses."""
+    from cosim.learning.commands import collect_command
+
+    print(f"Data set: {collect_command(_load(scenario, assignments), out)}")
+
+
+@app.command()
+def train(
+    scenario: ScenarioArgument,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A data set from `cosim collect`.")
+    ] = None,
+    out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Train both CAPNets for a scenario's world, collecting data first if need be."""
+    from cosim.learning.commands import train_command
+    from cosim.results.console import print_model
+
+    print_model(train_command(_load(scenario, assignments), data, out))
+
+
+@app.command()
+def doctor() -> None:
+    """Check that this machine can run the simulators, and say how to mend it if not."""
+    from cosim import installed
+    from cosim.bridge.trial import try_simulators
+    from cosim.cache import cache_folder
+    from cosim.doctor import require_healthy
+
+    for name, version in installed.versions().items():
+        print(f"{name:<14}{version}")
+    print(f"{'cache':<14}{cache_folder()}")
+    require_healthy()
+    try_simulators()
+    print("SUMO, ns-3 and the controller all start.")
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="cosim")
+    except (InputError, RunError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

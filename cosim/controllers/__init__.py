@@ -1,0 +1,1 @@
+"""The controller process: what runs in the cloud."""

@@ -1,0 +1,55 @@
+"""Files that are either whole or absent, and folders that are never overwritten."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError
+
+
+def hash_file(file: Path) -> str:
+    digest = hashlib.sha256()
+    with file.open("rb") as stream:
+        while block := stream.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def hash_json(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def write_json(file: Path, content: object) -> None:
+    draft = file.with_name(f".{file.name}.part")
+    text = json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False)
+    draft.write_text(text + "\n", encoding="utf-8")
+    draft.replace(file)
+
+
+def read_versioned_json(file: Path, newest_version: int, what: str) -> dict[str, Any]:
+    """`what` says, for the error, what the file's folder should be and how to get one."""
+    try:
+        content: dict[str, Any] = json.loads(file.read_bytes())
+        too_new = content["format_version"] > newest_version
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{file.parent} has no readable {file.name}. Give {what}.") from error
+    if too_new:
+        raise InputError(
+            f"{file} has format_version {content['format_version']}, and this release reads up to "
+            f"{newest_version}. Upgrade rope-cosim."
+        )
+    return content
+
+
+def require_unused(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} already exists, and is never overwritten. Give another --out.")
+
+
+def make_unused(folder: Path) -> None:
+    require_unused(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make {folder}: {error.strerror}. Give another --out.") from error

@@ -1,0 +1,41 @@
+"""The files of a data set and of a model, and the check that either fits a world."""
+
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError
+from cosim.files import hash_file, read_versioned_json
+from cosim.world import World
+
+FORMAT_VERSION = 1
+
+DATA_CARD, MODEL_CARD, WEIGHTS = "dataset.json", "model.json", "capnet.safetensors"
+
+_VEHICLE = ("x_m", "y_m", "antenna_height_m", "speed_mps")
+FEATURE_COLUMNS = {
+    "v2i": list(_VEHICLE),
+    "v2v": [f"{end}_{name}" for end in "ab" for name in _VEHICLE],
+}
+SPLITS = ("train", "train", "train", "validation", "test")
+"""By seed, 6:2:2. Neighbouring rows of one seed are near copies, so they must stay together."""
+
+
+def read_data_card(folder: Path) -> dict[str, Any]:
+    return read_versioned_json(folder / DATA_CARD, FORMAT_VERSION, "a folder from `cosim collect`")
+
+
+def read_model_card(folder: Path) -> dict[str, Any]:
+    return read_versioned_json(folder / MODEL_CARD, FORMAT_VERSION, "a folder from `cosim train`")
+
+
+def require_fit(card: dict[str, Any], folder: Path, world: World, key: str) -> None:
+    """Refuses a data set or a model that is damaged, or was made for another world."""
+    made_for = card.get("world", {})
+    if differing := [name for name, own in world.fingerprint.items() if made_for.get(name) != own]:
+        raise InputError(
+            f"{key}: {folder} was made for another world: it differs in {' and '.join(differing)}. "
+            f"Leave {key} out to have one made for this scenario."
+        )
+    for name, digest in card.get("files", {}).items():
+        if not (folder / name).is_file() or hash_file(folder / name) != digest:
+            raise InputError(f"{key}: {folder / name} is missing or has changed. Make it again.")

@@ -1,0 +1,47 @@
+"""Gets a scenario its data set and its model: from the user, from the cache, or by making them."""
+
+from pathlib import Path
+
+from cosim import installed
+from cosim.cache import cached
+from cosim.learning import store
+from cosim.learning.collect import collect, sampling_plan
+from cosim.progress import Progress
+from cosim.scenario.keys import Scenario
+from cosim.world import World
+
+_REVISION = 1  # Raise it when collecting or training would now give something else
+
+
+def find_or_collect_data(scenario: Scenario, world: World, progress: Progress) -> Path:
+    recipe = _data_recipe(scenario, world)
+    return cached("datasets", recipe, lambda folder: collect(scenario, world, folder, progress))
+
+
+def find_or_train_model(scenario: Scenario, world: World, progress: Progress) -> Path:
+    if scenario.controller.model:
+        given = Path(scenario.controller.model)
+        try:
+            card = store.read_model_card(given)
+        except ValueError as error:
+            raise type(error)(f"controller.model: {error}") from error
+        store.require_fit(card, given, world, "controller.model")
+        return given
+    return cached_model(scenario, world, progress)
+
+
+def cached_model(scenario: Scenario, world: World, progress: Progress) -> Path:
+    def build(folder: Path) -> None:
+        from cosim.learning.train import train  # Only training needs torch in this process
+
+        progress.note("No model is cached for this map, these base stations and this channel.")
+        data = find_or_collect_data(scenario, world, progress)
+        train(data, scenario.training.steps, folder, progress)
+
+    return cached("models", [_data_recipe(scenario, world), scenario.training.steps], build)
+
+
+def _data_recipe(scenario: Scenario, world: World) -> object:
+    own_traffic = world.city.input_hashes if world.city.sumo_config else None
+    sumo = installed.versions()["libsumo"]
+    return [_REVISION, world.fingerprint, sampling_plan(scenario, world), own_traffic, sumo]

@@ -1,0 +1,59 @@
+"""Puts a scenario's base stations on its map."""
+
+import numpy as np
+import shapely
+
+from cosim.errors import InputError
+from cosim.maps.city import City
+from cosim.maps.obstacles import read_obstacles
+from cosim.scenario.keys import BaseStation
+from pyrope.parameters import Parameters
+
+Position = list[float]
+"""x, y and height, in metres."""
+
+
+def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[Position]:
+    if stations is None:
+        return _at_quarter_points(city)
+    positions = [_locate(index, station, city) for index, station in enumerate(stations)]
+    west_m, south_m, east_m, north_m = city.outline.bounds_m
+    roads = shapely.MultiPoint([(west_m, south_m), (east_m, north_m)]).envelope
+    buildings = [o for o in read_obstacles(city.obstacles_file) if o.kind == "building"]
+    outlines = shapely.STRtree([building.polygon() for building in buildings])
+
+    for index, (x_m, y_m, height_m) in enumerate(positions):
+        point = shapely.Point(x_m, y_m)
+        where = f"base_stations.{index}: ({x_m:.0f}, {y_m:.0f}) m"
+        if not roads.distance(point) <= Parameters.v2i_range_m:
+            raise InputError(
+                f"{where} is out of range of every road; they span x {west_m:.0f} to {east_m:.0f} "
+                f"and y {south_m:.0f} to {north_m:.0f}. Move it, or have four sited for you with "
+                "--set base_stations=null."
+            )
+        for number in outlines.query(point, predicate="within"):
+            if buildings[number].base_m <= height_m < buildings[number].top_m:
+                raise InputError(
+                    f"{where} is inside a building {buildings[number].top_m:.0f} m high. Move it "
+                    "to a street, or raise its height_m above the roof."
+                )
+    return positions
+
+
+def _locate(index: int, station: BaseStation, city: City) -> Position:
+    if station.x_m is not None and station.y_m is not None:
+        return [station.x_m, station.y_m, station.height_m]
+    if city.outline.frame is None:
+        raise InputError(f"base_stations.{index}: the net has no projection. Give x_m and y_m.")
+    (point_m,) = city.outline.frame.to_metres(np.array([[station.lon_deg, station.lat_deg]]))
+    return [*point_m.round(2).tolist(), station.height_m]
+
+
+def _at_quarter_points(city: City) -> list[Position]:
+    """The junction nearest to the middle of each quarter of the map."""
+    junctions_m = np.array(city.outline.junctions_m)
+    low_m, high_m = np.reshape(city.outline.bounds_m, (2, 2))
+    middles_m = low_m + (high_m - low_m) * np.array([[1, 1], [3, 1], [1, 3], [3, 3]]) / 4
+    nearest = np.linalg.norm(junctions_m - middles_m[:, None], axis=2).argmin(axis=1)
+    height_m = BaseStation.model_fields["height_m"].default
+    return [[*junctions_m[number].tolist(), height_m] for number in dict.fromkeys(nearest)]

@@ -1,0 +1,116 @@
+"""The map of a scenario, from whichever source, built once."""
+
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from cosim import installed
+from cosim.cache import cached
+from cosim.files import hash_file, read_versioned_json, write_json
+from cosim.maps import midtown, osm_file, overpass, sumo_files
+from cosim.maps.frame import BoundingBox, Frame
+from cosim.maps.obstacles import Obstacle, write_obstacles
+from cosim.maps.osm_obstacles import read_osm_obstacles
+from cosim.maps.osm_roads import write_net
+from cosim.progress import Progress
+from cosim.scenario.keys import Grid, Map
+
+_REVISION = 1  # Raise it when the same input would now give another map
+_NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
+_CREDIT = "© OpenStreetMap contributors"
+
+
+@dataclass(frozen=True)
+class City:
+    origin: str
+    """Where the map comes from, in words."""
+    folder: Path
+    net: Path
+    input_hashes: dict[str, str]
+    sumo_config: Path | None = None
+    """Set when the map brings its own traffic."""
+
+    @property
+    def obstacles_file(self) -> Path:
+        return self.folder / _OBSTACLES
+
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        return {"net": hash_file(self.net), "obstacles": hash_file(self.obstacles_file)}
+
+    @cached_property
+    def outline(self) -> sumo_files.NetOutline:
+        return sumo_files.read_net_outline(self.net)
+
+    @property
+    def contents(self) -> dict[str, int]:
+        """How many things were read, skipped or guessed, by their description."""
+        stored = read_versioned_json(self.folder / _CONTENTS, 1, "a cached map")
+        return dict(stored["counts"])
+
+    def describe(self) -> str:
+        counts = "; ".join(f"{count} {what}" for what, count in self.contents.items())
+        return f"Map: {self.origin}. {counts}."
+
+
+def prepare_city(keys: Map, progress: Progress) -> City:
+    if keys.sumo_config:
+        return _from_sumo_config(Path(keys.sumo_config))
+    if keys.osm:
+        box = BoundingBox(*keys.bbox) if keys.bbox else osm_file.read_bounds(Path(keys.osm))
+        return _from_osm(Path(keys.osm), box, f"{Path(keys.osm).name}, {_CREDIT}")
+    if keys.bbox:
+        box = BoundingBox(*keys.bbox)
+        osm = overpass.download(box, keys.overpass_url, progress)
+        return _from_osm(osm, box, f"downloaded from Overpass, {_CREDIT}")
+    return _from_grid(keys.grid or Grid())
+
+
+def _from_grid(grid: Grid) -> City:
+    def build(folder: Path) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            osm = Path(scratch) / "midtown.osm"
+            _convert(osm, midtown.write_midtown(grid, osm), folder)
+
+    folder = cached("maps", _recipe(grid=grid.model_dump()), build)
+    origin = f"a generated Midtown of {grid.width_m:.0f} × {grid.height_m:.0f} m, not a real place"
+    return City(origin, folder, folder / _NET, {})
+
+
+def _from_osm(osm: Path, box: BoundingBox, origin: str) -> City:
+    with osm_file.reading(osm):
+        hashes = {"osm": hash_file(osm)}
+    folder = cached("maps", _recipe(**hashes, box=box), lambda folder: _convert(osm, box, folder))
+    return City(origin, folder, folder / _NET, hashes)
+
+
+def _from_sumo_config(config: Path) -> City:
+    inputs = sumo_files.read_inputs(config)
+    files = [config, inputs.net, *inputs.routes, *inputs.additional]
+    hashes = {f"{place}:{file.name}": hash_file(file) for place, file in enumerate(files)}
+
+    def build(folder: Path) -> None:
+        frame = sumo_files.read_net_outline(inputs.net).frame
+        _store(folder, *sumo_files.read_polygons(inputs.additional, frame))
+
+    folder = cached("maps", _recipe(files=hashes), build)
+    return City(f"the SUMO scenario {config.name}", folder, inputs.net, hashes, config)
+
+
+def _recipe(**source: object) -> dict[str, object]:
+    return {"revision": _REVISION, "sumo": installed.versions()["eclipse-sumo"], **source}
+
+
+def _convert(osm: Path, box: BoundingBox, folder: Path) -> None:
+    frame = Frame.with_origin(box.west, box.south)
+    write_net(osm, box, frame, folder / _NET)
+    _store(folder, *read_osm_obstacles(osm, box, frame))
+
+
+def _store(folder: Path, obstacles: list[Obstacle], remarks: Counter[str]) -> None:
+    write_obstacles(folder / _OBSTACLES, obstacles)
+    kinds = Counter(obstacle.kind for obstacle in obstacles)
+    counts = {"buildings": kinds["building"], "foliage outlines": kinds["foliage"], **remarks}
+    write_json(folder / _CONTENTS, {"format_version": 1, "counts": counts})

@@ -1,0 +1,46 @@
+"""Between degrees and the metres of a SUMO net."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyproj
+
+from pyrope.arrays import Floats
+
+
+class BoundingBox(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def widened(self, margin_m: float) -> "BoundingBox":
+        up = margin_m / 111_000
+        across = up / np.cos(np.radians(self.north))
+        edges = (self.west - across, self.south - up, self.east + across, self.north + up)
+        return BoundingBox(*(round(float(edge), 7) for edge in edges))
+
+
+@dataclass(frozen=True)
+class Frame:
+    projection: str
+    offset_m: tuple[float, float] = (0.0, 0.0)
+
+    @classmethod
+    def with_origin(cls, lon_deg: float, lat_deg: float) -> "Frame":
+        """Metres east and north of a point. Unlike SUMO's default, it does not move when a road at
+        the edge of the map changes.
+        """
+        return cls(f"+proj=tmerc +lat_0={lat_deg:.7f} +lon_0={lon_deg:.7f} +ellps=WGS84 +units=m")
+
+    @cached_property
+    def _proj(self) -> pyproj.Proj:
+        return pyproj.Proj(self.projection)
+
+    def to_metres(self, lon_lat_deg: Floats) -> Floats:
+        return np.column_stack(self._proj(*lon_lat_deg.T)) + self.offset_m
+
+    def to_degrees(self, points_m: Floats) -> Floats:
+        return np.column_stack(self._proj(*(points_m - self.offset_m).T, inverse=True))

@@ -1,0 +1,117 @@
+"""Buildings and foliage from OpenStreetMap.
+
+osmium assembles the areas, because SUMO's polyconvert fills in courtyards.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import osmium
+import shapely
+
+from cosim.maps.frame import BoundingBox, Frame
+from cosim.maps.obstacles import DEFAULT_HEIGHT_M, Kind, Obstacle, obstacles_of
+from cosim.maps.osm_file import open_osm, reading
+
+MARGIN_M = 150  # What stands just outside the area still counts towards a link's surroundings
+
+_STOREY_M = 3.0
+_CLEARANCE_M = 5.5  # Under a bridge or a canopy that gives no height of its own
+_CROWN_RADIUS_M = 3.0
+_CROWN_BASE_M = 2.5
+_LENGTH = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*(m|ft|')?\s*(?:(\d+)\")?\s*")
+
+Tags = Mapping[str, str]
+
+
+def read_osm_obstacles(
+    osm: Path, box: BoundingBox, frame: Frame
+) -> tuple[list[Obstacle], Counter[str]]:
+    """Also counts, by its description, each thing that was skipped or guessed."""
+    near = shapely.box(*box.widened(MARGIN_M))
+    wanted = osmium.filter.KeyFilter("building", "natural", "landuse")
+    obstacles: list[Obstacle] = []
+    remarks: Counter[str] = Counter()
+    with reading(osm):
+        for item in open_osm(osm).with_areas().with_filter(wanted):
+            tags = dict(item.tags)
+            kind = _kind_of(item, tags)
+            if kind is None:
+                continue
+            shape_deg = _shape_of(item)
+            if shape_deg.is_empty:
+                remarks["outlines skipped as broken"] += 1
+            elif not near.intersects(shape_deg.envelope):
+                continue
+            elif _is_underground(tags):
+                remarks["buildings skipped as underground"] += 1
+            else:
+                shape = shapely.transform(shape_deg, frame.to_metres)
+                base_m, top_m = _heights_m(kind, tags, remarks)
+                if not isinstance(item, osmium.osm.Area):
+                    shape = shape.buffer(_CROWN_RADIUS_M, quad_segs=2)
+                    base_m = min(_CROWN_BASE_M, top_m / 2)
+                obstacles += obstacles_of(kind, shape, base_m, top_m)
+    return obstacles, remarks
+
+
+def _kind_of(item: object, tags: Tags) -> Kind | None:
+    if isinstance(item, osmium.osm.Area):
+        if tags.get("building", "no") != "no":
+            return "building"
+        is_foliage = tags.get("natural") == "wood" or tags.get("landuse") == "forest"
+    elif isinstance(item, osmium.osm.Way):
+        is_foliage = tags.get("natural") == "tree_row"
+    else:
+        is_foliage = isinstance(item, osmium.osm.Node) and tags.get("natural") == "tree"
+    return "foliage" if is_foliage else None
+
+
+def _shape_of(item: object) -> shapely.Geometry:
+    def corners(nodes: osmium.osm.NodeRefList) -> np.ndarray:
+        return np.array([(node.lon, node.lat) for node in nodes if node.location.valid()])
+
+    if isinstance(item, osmium.osm.Area):
+        return shapely.MultiPolygon(
+            [
+                (corners(outer), [corners(inner) for inner in item.inner_rings(outer)])
+                for outer in item.outer_rings()
+            ]
+        )
+    if isinstance(item, osmium.osm.Way):
+        line = corners(item.nodes)
+        return shapely.LineString(line if len(line) > 1 else None)
+    assert isinstance(item, osmium.osm.Node)
+    return shapely.Point(item.lon, item.lat)
+
+
+def _is_underground(tags: Tags) -> bool:
+    # A negative layer alone may only mean that something else passes over the building.
+    below = tags.get("layer", "").startswith("-") and not _stated_m(tags, "height", "levels")
+    return below or tags.get("location") == "underground"
+
+
+def _heights_m(kind: Kind, tags: Tags, remarks: Counter[str]) -> tuple[float, float]:
+    base_m = _stated_m(tags, "min_height", "min_level")
+    top_m = _stated_m(tags, "height", "levels")
+    if not base_m and tags.get("building") in ("bridge", "roof"):
+        base_m = min(_CLEARANCE_M, 0.8 * top_m) if top_m else _CLEARANCE_M
+    if top_m > base_m:
+        return base_m, top_m
+    if base_m:
+        return base_m, base_m + _STOREY_M
+    if kind == "building":
+        remarks[f"buildings with no height, taken as {DEFAULT_HEIGHT_M[kind]:.0f} m"] += 1
+    return 0.0, DEFAULT_HEIGHT_M[kind]
+
+
+def _stated_m(tags: Tags, length_key: str, storeys_key: str) -> float:
+    """0 if the tags do not say."""
+    if length := _LENGTH.fullmatch(tags.get(length_key, "")):
+        number = float(length[1].replace(",", "."))
+        return (number + int(length[3] or 0) / 12) * 0.3048 if length[2] in ("ft", "'") else number
+    storeys = _LENGTH.fullmatch(tags.get(f"building:{storeys_key}", ""))
+    return float(storeys[1].replace(",", ".")) * _STOREY_M if storeys else 0.0

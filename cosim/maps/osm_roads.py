@@ -1,0 +1,141 @@
+"""OpenStreetMap's roads, cut off at the edge of the area, to a SUMO net."""
+
+import os
+import re
+import subprocess
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import osmium
+
+from cosim import installed
+from cosim.errors import InputError
+from cosim.maps.frame import BoundingBox, Frame
+from cosim.maps.osm_file import open_osm, reading
+from cosim.maps.osm_writer import OsmWriter
+
+_MOTOR_ROADS = re.compile(
+    r"(motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|living_street"
+)
+_NETCONVERT_OPTIONS = [
+    "--offset.disable-normalization",
+    "--keep-edges.by-vclass=passenger",
+    "--geometry.remove",
+    "--junctions.join",
+    "--tls.guess-signals",
+    "--tls.discard-simple",
+    "--tls.join",
+    "--no-turnarounds",  # At the cut ends a U-turn would send vehicles back into the area
+]
+
+
+class _Stop(NamedTuple):
+    node: int | None
+    """None where the road was cut."""
+    lon_deg: float
+    lat_deg: float
+
+
+def write_net(osm: Path, box: BoundingBox, frame: Frame, net: Path) -> None:
+    roads = net.with_name("roads.osm")
+    with reading(osm):
+        count = _write_clipped_roads(osm, box, roads)
+    if not count:
+        raise InputError(
+            f"map.bbox: {osm} has no road for cars inside {list(box)}. Give the extract of that "
+            "box, or take the file's own bounds with --set map.bbox=null."
+        )
+    sumo = installed.sumo_folder()
+    command = [str(sumo / "bin" / "netconvert"), "--osm-files", roads.name, "-o", net.name]
+    done = subprocess.run(
+        [*command, "--proj", frame.projection, *_NETCONVERT_OPTIONS],
+        cwd=net.parent,
+        env=os.environ | {"SUMO_HOME": str(sumo), "PROJ_LIB": str(sumo / "data" / "proj")},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode:
+        raise InputError(f"map: netconvert could not make a net of {osm}:\n{done.stderr[-1500:]}")
+    # The opening comment holds the time of day, which would give each build another hash.
+    net.write_bytes(re.sub(rb"<!--.*?-->", b"", net.read_bytes(), count=1, flags=re.DOTALL))
+    roads.unlink()
+
+
+def _write_clipped_roads(osm: Path, box: BoundingBox, file: Path) -> int:
+    """Returns the number of ways. An extract's own run far past its bounds."""
+    writer = OsmWriter()
+    node_tags: dict[int, dict[str, str]] = {}
+    written: dict[str, dict[int, int]] = {"n": {}, "w": {}}
+
+    def write_stop(stop: _Stop) -> int:
+        if stop.node is None:
+            return writer.add_node(stop.lon_deg, stop.lat_deg, {})
+        if stop.node not in written["n"]:
+            tags = node_tags.get(stop.node, {})
+            written["n"][stop.node] = writer.add_node(stop.lon_deg, stop.lat_deg, tags)
+        return written["n"][stop.node]
+
+    wanted = osmium.filter.KeyFilter("highway", "restriction")
+    for item in open_osm(osm).with_locations().with_filter(wanted):
+        tags = dict(item.tags)
+        if isinstance(item, osmium.osm.Node):
+            node_tags[item.id] = tags
+        elif isinstance(item, osmium.osm.Way) and _is_street(tags):
+            stops = [_Stop(n.ref, n.lon, n.lat) for n in item.nodes if n.location.valid()]
+            for stretch in _stretches_inside(stops, box):
+                written["w"][item.id] = writer.add_way([write_stop(s) for s in stretch], tags)
+        elif isinstance(item, osmium.osm.Relation) and "restriction" in tags:
+            members = [(m.type, written.get(m.type, {}).get(m.ref), m.role) for m in item.members]
+            kinds = {"n": "node", "w": "way"}
+            kept = [(kinds[kind], number, role) for kind, number, role in members if number]
+            if len(kept) == len(members):
+                writer.add_relation(kept, tags)
+    writer.write(file)
+    return len(written["w"])
+
+
+def _is_street(tags: dict[str, str]) -> bool:
+    # The radio would treat a vehicle in a tunnel as one in the open.
+    return bool(_MOTOR_ROADS.fullmatch(tags.get("highway", ""))) and tags.get("tunnel") != "yes"
+
+
+def _stretches_inside(stops: list[_Stop], box: BoundingBox) -> Iterator[list[_Stop]]:
+    stretch: list[_Stop] = []
+    for start, end in pairwise(stops):
+        enters, leaves = _shares_inside(start, end, box)
+        if enters < leaves:
+            stretch = stretch or [_between(start, end, enters)]
+            stretch.append(_between(start, end, leaves))
+        if stretch and leaves < 1:
+            yield stretch
+            stretch = []
+    if stretch:
+        yield stretch
+
+
+def _shares_inside(start: _Stop, end: _Stop, box: BoundingBox) -> tuple[float, float]:
+    """From and to which share of its length a segment is in the box (Liang and Barsky)."""
+    enters, leaves = 0.0, 1.0
+    for origin, change, low, high in (
+        (start.lon_deg, end.lon_deg - start.lon_deg, box.west, box.east),
+        (start.lat_deg, end.lat_deg - start.lat_deg, box.south, box.north),
+    ):
+        if change:
+            first, last = sorted([(low - origin) / change, (high - origin) / change])
+            enters, leaves = max(enters, first), min(leaves, last)
+        elif not low <= origin <= high:
+            return 0.0, 0.0
+    return enters, leaves
+
+
+def _between(start: _Stop, end: _Stop, share: float) -> _Stop:
+    if share in (0, 1):
+        return end if share else start
+    return _Stop(
+        None,
+        start.lon_deg + share * (end.lon_deg - start.lon_deg),
+        start.lat_deg + share * (end.lat_deg - start.lat_deg),
+    )

@@ -1,0 +1,102 @@
+"""Downloads a box of OpenStreetMap from an Overpass server, once."""
+
+import http.client
+import time
+import urllib.error
+import urllib.parse
+import urllib.request
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+from cosim import installed
+from cosim.cache import cached
+from cosim.errors import RunError
+from cosim.maps.frame import BoundingBox
+from cosim.maps.osm_obstacles import MARGIN_M
+from cosim.progress import Progress
+
+_WAITS_S = (2.0, 5.0, 15.0)
+_LONGEST_WAIT_S = 60.0
+_SERVER_TIMEOUT_S = 120
+_BUSY_STATUSES = (429, 502, 503, 504)
+
+
+class _TryAgainError(Exception):
+    def __init__(self, reason: str, wait_s: float | None = None) -> None:
+        super().__init__(reason)
+        self.wait_s = wait_s
+
+
+def download(box: BoundingBox, url: str, progress: Progress) -> Path:
+    query = _query(box)
+
+    def build(folder: Path) -> None:
+        progress.note(f"Downloading the map from {url}")
+        (folder / "map.osm").write_bytes(_fetch_patiently(url, query, progress))
+
+    return cached("downloads", {"query": query, "url": url}, build) / "map.osm"
+
+
+def _query(box: BoundingBox) -> str:
+    wide = box.widened(MARGIN_M)
+    return (
+        f"[out:xml][timeout:{_SERVER_TIMEOUT_S}]"
+        f"[bbox:{wide.south},{wide.west},{wide.north},{wide.east}];"
+        '(way["highway"];relation["type"="restriction"];way["building"];relation["building"];'
+        'nwr["natural"~"^(tree|tree_row|wood)$"];way["landuse"="forest"];'
+        'relation["landuse"="forest"];);(._;>;);out body;'
+    )
+
+
+def _fetch_patiently(url: str, query: str, progress: Progress) -> bytes:
+    waits_s = list(_WAITS_S)
+    while True:
+        try:
+            return _fetch(url, query)
+        except _TryAgainError as error:
+            if not waits_s:
+                raise _failure(url, f"{error}, {len(_WAITS_S) + 1} times") from error
+            wait_s = waits_s.pop(0)
+            wait_s = wait_s if error.wait_s is None else min(error.wait_s, _LONGEST_WAIT_S)
+            progress.note(f"The download failed: {error}. Trying again in {wait_s:.0f} s.")
+            time.sleep(wait_s)
+
+
+def _failure(url: str, reason: str) -> RunError:
+    return RunError(
+        f"map.bbox could not be downloaded from {url}: {reason}. Try later, name another server "
+        "with --set map.overpass_url=URL, or give an extract with --set map.osm=FILE."
+    )
+
+
+def _fetch(url: str, query: str) -> bytes:
+    agent = f"{installed.DISTRIBUTION}/{installed.versions()[installed.DISTRIBUTION]}"
+    form = urllib.parse.urlencode({"data": query}).encode()
+    try:
+        request = urllib.request.Request(url, form, {"User-Agent": agent})
+        with urllib.request.urlopen(request, timeout=_SERVER_TIMEOUT_S + 30) as reply:
+            body: bytes = reply.read()
+    except urllib.error.HTTPError as error:
+        if error.code not in _BUSY_STATUSES:
+            raise _failure(url, f"the server answered {error.code} {error.reason}") from error
+        asked = error.headers.get("Retry-After", "")
+        wait_s = float(asked) if asked.isdecimal() else None
+        raise _TryAgainError(f"the server was busy ({error.code})", wait_s) from error
+    except (urllib.error.URLError, http.client.InvalidURL, ValueError) as error:
+        raise _failure(url, f"no connection ({getattr(error, 'reason', error)})") from error
+    except (http.client.HTTPException, OSError) as error:
+        raise _TryAgainError("the reply was cut off") from error
+    _require_whole(body)
+    return body
+
+
+def _require_whole(body: bytes) -> None:
+    try:
+        root = ET.fromstring(body)
+    except ET.ParseError as error:
+        raise _TryAgainError("the reply was cut off or was no XML") from error
+    if root.tag != "osm":
+        raise _TryAgainError("the reply was no map")
+    # A query that runs out of time or memory still gets status 200, and part of the map.
+    if "error" in (remark := root.findtext("remark", "")):
+        raise _TryAgainError(f"the server gave up ({remark.strip()})")

@@ -1,0 +1,61 @@
+"""Loads ns-3 and our modules through cppyy, and passes arrays in and out of them.
+
+`from ns import ns` would load all of ns-3, which takes ten times as long.
+"""
+
+import ctypes
+from typing import Any
+
+import cppyy
+import numpy as np
+
+from cosim import installed
+
+_HEADERS = ("gemv-helper", "link-probe", "packet-network", "config", "rng-seed-manager")
+_HEADERS += ("boolean", "double")
+
+
+def _load() -> Any:
+    import libcppyy
+
+    libcppyy.AddSmartPtrType("Ptr")
+    for folder in (installed.ns3_folder(), installed.built_folder()):
+        cppyy.add_include_path(str(folder / "include"))
+    cppyy.add_library_path(str(installed.ns3_folder() / "lib64"))
+    cppyy.load_library(str(installed.built_folder() / "lib" / "libns3.44-cosim-bridge.so"))
+    # The libraries were built with these, and inline code must agree with them.
+    lines = [f"#define {name} 1" for name in ("NS3_LOG_ENABLE", "NS3_ASSERT_ENABLE", "__LINUX__")]
+    cppyy.cppdef("\n".join([*lines, *(f'#include "ns3/{name}.h"' for name in _HEADERS)]))
+    return cppyy.gbl.ns3
+
+
+ns = _load()
+
+
+def time(nanoseconds: int) -> Any:
+    return ns.Time.FromInteger(nanoseconds, ns.Time.NS)
+
+
+def set_defaults(values: dict[str, Any]) -> None:
+    for name, value in values.items():
+        wrappers = {bool: ns.BooleanValue, float: ns.DoubleValue}
+        ns.Config.SetDefault(f"ns3::{name}", wrappers.get(type(value), ns.TimeValue)(value))
+
+
+def pointer_to(rows: np.ndarray, struct: Any) -> Any:
+    """The array must outlive the call that is given the pointer."""
+    _require_same_size(rows.dtype, struct)
+    return cppyy.bind_object(rows.ctypes.data, struct)
+
+
+def to_array(vector: Any, dtype: np.dtype) -> np.ndarray:
+    if not len(vector):
+        return np.empty(0, dtype)
+    _require_same_size(dtype, type(vector[0]))
+    content = ctypes.string_at(cppyy.addressof(vector[0]), len(vector) * dtype.itemsize)
+    return np.frombuffer(content, dtype)
+
+
+def _require_same_size(dtype: np.dtype, struct: Any) -> None:
+    if cppyy.sizeof(struct) != dtype.itemsize:
+        raise TypeError(f"{struct.__name__} has changed. Build the modules again: make install")

@@ -1,0 +1,33 @@
+"""Training examples from the true channel."""
+
+import numpy as np
+
+from cosim.network.scene import Scene
+from pyrope.topology import pairs_within
+
+_NO_SIGNAL_DBM = -110.0  # The label where no base station is heard: far below any threshold
+_PAIRS_PER_SAMPLE = 1500
+
+
+def sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarray]:
+    """Rows of features, then the strength: each vehicle's direct link, and some of the pairs."""
+    motion = scene.motion()
+    features = motion.features()
+    direct_dbm = np.nan_to_num(scene.associate()[1], nan=_NO_SIGNAL_DBM)
+
+    range_m = scene.scenario.controller.parameters.v2v_range_m
+    first, second = pairs_within(motion.position_m, range_m)
+    if len(first) > _PAIRS_PER_SAMPLE:
+        # Most pairs are far apart, and most paths are made of the near ones.
+        distance_m = np.linalg.norm(features[first, :2] - features[second, :2], axis=1)
+        weights = 1 / (distance_m + 50)
+        chosen = draw.choice(
+            len(first), _PAIRS_PER_SAMPLE, replace=False, p=weights / weights.sum()
+        )
+        first, second = first[chosen], second[chosen]
+    pair_dbm = scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm
+    pair_dbm = np.nan_to_num(pair_dbm, nan=_NO_SIGNAL_DBM)
+    return {
+        "v2i": np.column_stack([features, direct_dbm]),
+        "v2v": np.column_stack([features[first], features[second], pair_dbm]),
+    }

@@ -1,0 +1,50 @@
+"""Scores paths and lists links on the true channel. Nothing here reaches the controller."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from cosim.network.scene import Scene
+from cosim.stations import FIRST_BASE_STATION, Route
+from pyrope.motion import connectivity
+from pyrope.topology import pairs_within
+
+_FARTHEST_SIGNAL_M = 500  # GEMV²'s range in line of sight
+
+
+def score_paths(scene: Scene, paths: list[Route]) -> dict[str, np.ndarray]:
+    """A path with a station that is gone, or a link with no signal, is no path: it scores NaN."""
+    parameters = scene.scenario.controller.parameters
+    stations = {*scene.vehicles.tolist(), *scene.base_stations.tolist()}
+    whole = [row for row, path in enumerate(paths) if stations.issuperset(path)]
+    ends = np.array([link for row in whole for link in pairwise(paths[row])], np.int64)
+    links = scene.measure(*ends.reshape(-1, 2).T)
+    hops = np.array([len(path) - 1 for path in paths], np.int64)
+
+    def weakest(values: np.ndarray) -> np.ndarray:
+        result = np.full(len(paths), np.nan)
+        result[whole] = np.minimum.reduceat(values, np.cumsum(hops[whole]) - hops[whole])
+        return result
+
+    strength_dbm = weakest(links.rss_dbm)
+    lasting = weakest(connectivity(links.duration_s, parameters.cycle_s))
+    qualified = (strength_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
+    return {
+        "strength_dbm": strength_dbm,
+        "connectivity": lasting,
+        "hops": hops,
+        "qualified": qualified & (hops < parameters.hop_limit),
+        "direct_dbm": scene.associate()[1],
+    }
+
+
+def list_links(scene: Scene) -> dict[str, np.ndarray]:
+    """Every link that has a signal, once. A base station is the sender of its links."""
+    first, second = pairs_within(scene.motion().position_m, _FARTHEST_SIGNAL_M + 1)
+    served, cells = scene.all_v2i_pairs()
+    receivers = np.concatenate([served, scene.vehicles[second]])
+    senders = np.concatenate([cells, scene.vehicles[first]])
+    links = scene.measure(receivers, senders)
+    columns = {"tx": senders, "rx": receivers, "is_v2i": senders >= FIRST_BASE_STATION}
+    heard = ~np.isnan(links.rss_dbm)
+    return {name: column[heard] for name, column in (columns | links._asdict()).items()}

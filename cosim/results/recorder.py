@@ -1,0 +1,142 @@
+"""Turns the numbers that the processes exchange into the rows of a run's tables."""
+
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+import pyarrow as pa
+
+from cosim.controllers.messages import Decision
+from cosim.network.rows import LINK_CLASSES
+from cosim.results.tables import SCHEMAS, TableWriter
+from cosim.scenario.keys import Scenario
+from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, Route, base_station_name
+from cosim.units import NS_PER_MS, NS_PER_S
+
+
+class Recorder(ExitStack):
+    """As a context: the files are whole however it is left."""
+
+    def __init__(self, folder: Path, scenario: Scenario, base_stations: int) -> None:
+        super().__init__()
+        wanted = [name for name in SCHEMAS if name != "links" or scenario.trace.links]
+        self._tables = {n: self.enter_context(closing(TableWriter(folder, n))) for n in wanted}
+        self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None}
+        self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
+        self._vehicle_count = 0
+        self._codes: dict[str, list[str]] = {}
+        self._decisions: dict[int, dict[int, Decision]] = {}
+
+    def set_codes(self, codes: dict[str, list[str]]) -> None:
+        self._codes = codes
+
+    def add_names(self, entered: list[str]) -> None:
+        """The traffic process numbers vehicles in the order in which it names them."""
+        self._names.update(enumerate(entered, start=self._vehicle_count + 1))
+        self._vehicle_count += len(entered)
+
+    def add_decisions(self, decisions: list[Any]) -> None:
+        for decision in msgspec.convert(decisions, list[Decision]):
+            self._decisions.setdefault(decision.switchover_ns, {})[decision.route[0]] = decision
+
+    def add_switchover(
+        self,
+        time_ns: int,
+        states: np.ndarray,
+        paths: list[Route],
+        scores: dict[str, np.ndarray],
+        links: dict[str, np.ndarray] | None,
+    ) -> None:
+        time_s = time_ns / NS_PER_S
+        decided = self._decisions.get(time_ns, {})
+        self._decisions = {at: later for at, later in self._decisions.items() if at > time_ns}
+        decisions = [decided.get(vehicle) for vehicle in states["vehicle"].tolist()]
+        common = {"time_s": np.full(len(states), time_s), "vehicle": self._named(states["vehicle"])}
+
+        self._tables["vehicles"].add(_columns_of(states) | common)
+        self._tables["paths"].add(common | self._path_columns(paths, scores, decisions))
+        self._add_candidates(time_s, list(decided.values()))
+        if links is not None:
+            self._tables["links"].add(
+                links
+                | {
+                    "time_s": np.full(len(links["tx"]), time_s),
+                    "tx": self._named(links["tx"]),
+                    "rx": self._named(links["rx"]),
+                    "link": pa.array(["v2v", "v2i"]).take(links["is_v2i"].astype(int)),
+                    "link_class": pa.array(LINK_CLASSES).take(links["link_class"]),
+                }
+            )
+
+    def _path_columns(
+        self, paths: list[Route], scores: dict[str, np.ndarray], decisions: list[Decision | None]
+    ) -> dict[str, Any]:
+        exists = ~np.isnan(scores["strength_dbm"])
+        return scores | {
+            "path": [self._route_names(p) if e else [] for p, e in zip(paths, exists, strict=True)],
+            "connectivity": np.where(exists, scores["connectivity"], np.nan),
+            "hops": np.where(exists, scores["hops"], np.nan),
+            "chosen_by": [_chosen_by(*pair) for pair in zip(paths, decisions, strict=True)],
+            "warned": [bool(d and d.warned) for d in decisions],
+            "planned_by": [d and d.chosen_by for d in decisions],
+            "predicted_dbm": [d and d.predicted_dbm for d in decisions],
+            "predicted_sigma_db": [d and d.predicted_sigma_db for d in decisions],
+        }
+
+    def _add_candidates(self, time_s: float, decisions: list[Decision]) -> None:
+        rows = [
+            msgspec.structs.asdict(candidate)
+            | {
+                "time_s": time_s,
+                "vehicle": self._names[candidate.route[0]],
+                "rank": rank,
+                "path": self._route_names(candidate.route),
+            }
+            for decision in sorted(decisions, key=lambda decision: decision.route[0])
+            for rank, candidate in enumerate(decision.candidates, start=1)
+        ]
+        self._tables["candidates"].add_rows(rows)
+
+    def add_packets(self, frames: np.ndarray, journeys: np.ndarray) -> None:
+        if len(frames):
+            columns = self._decoded(frames, stations=("tx", "rx"))
+            self._tables["packets"].add(columns | {"time_s": frames["time_ns"] / NS_PER_S})
+        if len(journeys):
+            delivered = journeys["fate"] == self._codes["fate"].index("delivered")
+            ended = journeys["fate"] != self._codes["fate"].index("in_flight")
+            latency_ms = (journeys["ended_ns"] - journeys["sent_ns"]) / NS_PER_MS
+            self._tables["journeys"].add(
+                self._decoded(journeys, stations=("source", "destination"))
+                | {
+                    "sent_s": journeys["sent_ns"] / NS_PER_S,
+                    "ended_s": np.where(ended, journeys["ended_ns"] / NS_PER_S, np.nan),
+                    "latency_ms": np.where(delivered, latency_ms, np.nan),
+                    "hops": np.where(journeys["frames"] > 0, journeys["hops"], np.nan),
+                }
+            )
+
+    def _decoded(self, rows: np.ndarray, stations: tuple[str, ...]) -> dict[str, Any]:
+        columns = _columns_of(rows)
+        for name in columns.keys() & self._codes.keys():
+            columns[name] = pa.array(self._codes[name]).take(columns[name])
+        return columns | {name: self._named(rows[name]) for name in stations}
+
+    def _named(self, stations: np.ndarray) -> pa.Array:
+        distinct, places = np.unique(stations, return_inverse=True)
+        return pa.array(self._route_names(distinct.tolist()), pa.string()).take(places)
+
+    def _route_names(self, route: Route) -> list[str | None]:
+        return [self._names[station] for station in route]
+
+
+def _columns_of(rows: np.ndarray) -> dict[str, Any]:
+    return {name: np.ascontiguousarray(rows[name]) for name in rows.dtype.names or ()}
+
+
+def _chosen_by(path: Route, decision: Decision | None) -> str:
+    """Why the vehicle is on this path. The cloud's reason holds only if its order got through."""
+    if decision and decision.route[:-1] == path[:-1]:
+        return decision.chosen_by
+    return "kept" if len(path) > 2 else "direct"

@@ -1,0 +1,130 @@
+"""A run's headline figures. They are read back from its tables, so the two cannot disagree."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from cosim.results.folder import FORMAT_VERSION
+from cosim.scenario.keys import Scenario
+
+ON_TIME_MS = 100
+
+_CRAWL_MPS = 1.0
+
+Figures = dict[str, Any]
+
+
+def summarise(folder: Path, scenario: Scenario, traffic: Figures, end_s: float) -> Figures:
+    def read(name: str, *columns: str) -> pd.DataFrame:
+        table = pq.read_table(folder / f"{name}.parquet", columns=list(columns))
+        return table.to_pandas(strings_to_categorical=True)
+
+    vehicles = read("vehicles", "vehicle", "speed_mps")
+    scores = ("qualified", "strength_dbm", "connectivity", "hops")
+    paths = read("paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
+    packets = read("packets", "frame", "packet_id", "kind", "outcome")
+    journeys = read("journeys", "kind", "fate", "sent_s", "latency_ms", "hops", "frames")
+    verdicts = read("candidates", "verdict").verdict
+    lcms = packets[packets.kind == "lcm"]
+    return {
+        "format_version": FORMAT_VERSION,
+        "method": scenario.controller.method,
+        "fidelity": scenario.network.fidelity,
+        "vehicles": {
+            "mean": len(vehicles)
+            / round(scenario.duration_s / scenario.controller.parameters.cycle_s),
+            "total": int(vehicles.vehicle.nunique()),
+            "speed_mps": _mean(vehicles.speed_mps),
+            **traffic,
+        },
+        "paths": _path_figures(paths) | {"chosen_by": _counts(paths.chosen_by)},
+        "warned_paths": _path_figures(paths[paths.warned]),
+        "warnings": _warning_figures(paths, scenario.controller.rss_threshold_dbm),
+        "service": _service_figures(journeys[journeys.kind == "service"], end_s),
+        "verification": {
+            "lcm_sent": int(lcms.packet_id.nunique()),
+            "lcm_received": int((lcms.outcome == "delivered").sum()),
+            "mended": int((paths.chosen_by == "mended").sum()),
+            "candidates": _counts(verdicts),
+        },
+        "packets": {
+            "rows": len(packets),
+            "frames": int(packets.frame.nunique()),
+            "rows_by_kind": _counts(packets.kind),
+            "rows_by_outcome": _counts(packets.outcome),
+        },
+    }
+
+
+def _path_figures(paths: pd.DataFrame) -> Figures:
+    return {
+        "count": len(paths),
+        "qualified_ratio": _mean(paths.qualified),
+        "no_path_ratio": _mean(paths.strength_dbm.isna()),
+        "strength_dbm": _mean(paths.strength_dbm),
+        "connectivity": _mean(paths.connectivity),
+        "hops": _mean(paths.hops),
+    }
+
+
+def _warning_figures(paths: pd.DataFrame, threshold_dbm: float) -> Figures:
+    """Recall alone would reward warning everyone."""
+    fails = ~(paths.direct_dbm > threshold_dbm)
+    warned = paths.warned if paths.planned_by.notna().any() else paths.warned * math.nan
+    return {
+        "direct_failure_ratio": _mean(fails),
+        "warned_ratio": _mean(warned),
+        "recall": _mean(warned[fails]),
+        "false_alarm_ratio": _mean(warned[~fails]),
+    }
+
+
+def _service_figures(service: pd.DataFrame, end_s: float) -> Figures:
+    dropped = _counts(service.fate)
+    delivered, in_flight = dropped.pop("delivered", 0), dropped.pop("in_flight", 0)
+    # A packet of the last moments has not had its full time, whether or not it needed it.
+    judged = service[service.sent_s <= end_s - ON_TIME_MS / 1000]
+    return {
+        "sent": len(service),
+        "transmitted": int((service.frames > 0).sum()),
+        "delivered": delivered,
+        "dropped": sum(dropped.values()),
+        "dropped_by_reason": dropped,
+        "in_flight": in_flight,
+        "on_time_ratio": _mean(judged.latency_ms <= ON_TIME_MS),
+        "latency_p50_ms": _number(service.latency_ms.quantile(0.5)),
+        "latency_p99_ms": _number(service.latency_ms.quantile(0.99)),
+    }
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _mean(values: pd.Series) -> float | None:
+    return _number(values.astype(float).mean())
+
+
+def _counts(values: pd.Series) -> dict[str, int]:
+    return {str(name): int(count) for name, count in sorted(values.value_counts().items()) if count}
+
+
+def find_cautions(summary: Figures) -> list[str]:
+    """What would make the figures mean something else than their reader thinks."""
+    vehicles = summary["vehicles"]
+    if not vehicles["total"]:
+        return ["no vehicle was on the map. Check warmup_s against the times of the traffic."]
+    cautions = []
+    if vehicles["speed_mps"] < _CRAWL_MPS:
+        cautions.append(f"traffic hardly moved ({vehicles['speed_mps']:.1f} m/s on average).")
+    if vehicles["teleports"]:
+        cautions.append(f"SUMO teleported {vehicles['teleports']} vehicles; see logs/traffic.log.")
+    if vehicles["waiting_to_enter"] > 0.1 * vehicles["mean"]:
+        cautions.append(
+            f"{vehicles['waiting_to_enter']} vehicles found no room to enter, so there was less "
+            "traffic than asked for."
+        )
+    return cautions

@@ -1,0 +1,130 @@
+"""The columns of each table, and a writer that adds rows in batches."""
+
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cosim.results.folder import FORMAT_VERSION
+
+_ROWS_PER_GROUP = 100_000
+
+
+def _schema(**columns: Any) -> pa.Schema:
+    return pa.schema(columns.items(), metadata={"format_version": str(FORMAT_VERSION)})
+
+
+_TEXT, _REAL, _COUNT, _FLAG = pa.string(), pa.float64(), pa.int64(), pa.bool_()
+
+SCHEMAS = {
+    "vehicles": _schema(
+        time_s=_REAL,
+        vehicle=_TEXT,
+        x_m=_REAL,
+        y_m=_REAL,
+        speed_mps=_REAL,
+        heading_deg=_REAL,
+        length_m=_REAL,
+        width_m=_REAL,
+        height_m=_REAL,
+        antenna_height_m=_REAL,
+    ),
+    "paths": _schema(
+        time_s=_REAL,
+        vehicle=_TEXT,
+        warned=_FLAG,
+        path=pa.list_(_TEXT),
+        chosen_by=_TEXT,
+        strength_dbm=_REAL,
+        connectivity=_REAL,
+        hops=_COUNT,
+        qualified=_FLAG,
+        planned_by=_TEXT,
+        direct_dbm=_REAL,
+        predicted_dbm=_REAL,
+        predicted_sigma_db=_REAL,
+    ),
+    "candidates": _schema(
+        time_s=_REAL,
+        vehicle=_TEXT,
+        rank=_COUNT,
+        path=pa.list_(_TEXT),
+        path_id=_COUNT,
+        predicted_dbm=_REAL,
+        verdict=_TEXT,
+        measured_dbm=pa.list_(_REAL),
+    ),
+    "packets": _schema(
+        time_s=_REAL,
+        frame=_COUNT,
+        packet_id=_COUNT,
+        kind=_TEXT,
+        link=_TEXT,
+        tx=_TEXT,
+        rx=_TEXT,
+        size_bytes=_COUNT,
+        rss_dbm=pa.float32(),
+        sinr_db=pa.float32(),
+        outcome=_TEXT,
+        hop=_COUNT,
+        hops=_COUNT,
+        attempt=_COUNT,
+        mcs=_COUNT,
+        prbs=_COUNT,
+    ),
+    "journeys": _schema(
+        packet_id=_COUNT,
+        kind=_TEXT,
+        source=_TEXT,
+        destination=_TEXT,
+        size_bytes=_COUNT,
+        sent_s=_REAL,
+        ended_s=_REAL,
+        fate=_TEXT,
+        latency_ms=_REAL,
+        hops=_COUNT,
+        frames=_COUNT,
+    ),
+    "links": _schema(
+        time_s=_REAL,
+        tx=_TEXT,
+        rx=_TEXT,
+        link=_TEXT,
+        link_class=_TEXT,
+        distance_m=_REAL,
+        mean_dbm=_REAL,
+        rss_dbm=_REAL,
+    ),
+}
+
+
+class TableWriter:
+    def __init__(self, folder: Path, name: str) -> None:
+        self._schema = SCHEMAS[name]
+        self._writer = pq.ParquetWriter(
+            folder / f"{name}.parquet", self._schema, compression="zstd"
+        )
+        self._waiting: list[pa.Table] = []
+
+    def add(self, columns: dict[str, Any]) -> None:
+        """NaN becomes null. Columns that the table does not have are ignored."""
+        arrays = [pa.array(columns[f.name], from_pandas=True) for f in self._schema]
+        self._hold(pa.table(arrays, self._schema.names).cast(self._schema))
+
+    def add_rows(self, rows: list[dict[str, Any]]) -> None:
+        self._hold(pa.Table.from_pylist(rows, self._schema))
+
+    def close(self) -> None:
+        self._flush()
+        self._writer.close()
+
+    def _hold(self, table: pa.Table) -> None:
+        self._waiting.append(table)
+        if sum(map(len, self._waiting)) >= _ROWS_PER_GROUP:
+            self._flush()
+
+    def _flush(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        if waiting:
+            self._writer.write_table(pa.concat_tables(waiting))

@@ -1,0 +1,13 @@
+"""Station ids, as in ns3-modules/relay/model/relay-address.h. Vehicles count up from 1."""
+
+NOBODY = 0
+FIRST_BASE_STATION = 0xFF0000
+CLOUD = 0xFFFFFE
+EVERYONE = 0xFFFFFF
+
+Route = list[int]
+"""From a vehicle to CLOUD, which stands for whichever base station serves the last vehicle."""
+
+
+def base_station_name(index: int) -> str:
+    return f"bs{index}"

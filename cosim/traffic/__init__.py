@@ -1,0 +1,1 @@
+"""Trips, and the process that runs SUMO."""

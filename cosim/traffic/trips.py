@@ -1,0 +1,116 @@
+"""Random trips at one of the paper's densities."""
+
+import random
+import xml.etree.ElementTree as ET
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import networkx as nx
+import sumolib
+
+from cosim.cache import cached
+from cosim.errors import InputError
+from cosim.maps.city import City
+
+STEP_S = 0.1
+
+_REVISION = 1
+_THROUGH_SHARE = 0.9  # The chance that a trip starts at the edge of the map, and that it ends there
+_SHORTEST_TRIP_M = 300
+_SHORTEST_END_M = 14  # A road must hold a bus for a trip to start on it
+
+# Cars and trucks are the mean sizes of GEMV², buses type 3 of TR 37.885. All may go where a car may.
+_TYPES = {
+    "car": (0.85, {"length": "5", "width": "1.75", "height": "1.5"}),
+    "truck": (0.10, {"length": "9", "width": "2", "height": "3", "accel": "1.3", "decel": "4"}),
+    "bus": (0.05, {"length": "13", "width": "2.6", "height": "3", "accel": "1.2", "decel": "4"}),
+}
+
+
+class _Choices(NamedTuple):
+    roads: list[str]
+    cumulative_weights: list[float]
+
+    def draw(self, source: random.Random) -> str:
+        return source.choices(self.roads, cum_weights=self.cumulative_weights)[0]
+
+
+def sumo_arguments(city: City, vehicles_per_hour_km: float, seed: int, until_s: float) -> list[str]:
+    """SUMO's command line for a city: with its own traffic, or else with trips made for it."""
+    if city.sumo_config:
+        return ["--configuration-file", str(city.sumo_config), f"--seed={seed}", "--random=false"]
+
+    def build(folder: Path) -> None:
+        _write_trips(city.net, vehicles_per_hour_km, seed, until_s, folder / "trips.rou.xml")
+
+    recipe = [_REVISION, city.hashes["net"], vehicles_per_hour_km, seed, until_s]
+    trips = cached("trips", recipe, build) / "trips.rou.xml"
+    files = ["--net-file", str(city.net), "--route-files", str(trips)]
+    return [*files, f"--seed={seed}", f"--step-length={STEP_S}"]
+
+
+def road_length_km(edges: list[Any]) -> float:
+    """Between the centres of junctions. A two-way road counts once, and lanes do not count."""
+    lengths_m: dict[tuple[frozenset[str], int], float] = {}
+    for edge in edges:
+        start, end = edge.getFromNode(), edge.getToNode()
+        length_m = sumolib.geomhelper.polyLength(edge.getRawShape())
+        lengths_m[frozenset([start.getID(), end.getID()]), round(length_m)] = length_m
+    return sum(lengths_m.values()) / 1000
+
+
+def _write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: Path) -> None:
+    """Arrivals are Poisson. A longer run of one seed begins with the trips of a shorter one."""
+    edges = [edge for edge in sumolib.net.readNet(str(net)).getEdges() if edge.allows("passenger")]
+    origins, destinations = _find_ends(edges)
+    per_second = per_hour_km * road_length_km(edges) / 3600
+
+    root = ET.Element("routes")
+    for name, (_, sizes) in _TYPES.items():
+        ET.SubElement(root, "vType", {"id": name, "vClass": "passenger", **sizes})
+    draw = random.Random(seed)
+    number, depart_s = 0, 0.0
+    while (depart_s := depart_s + draw.expovariate(per_second)) < until_s:
+        kind = draw.choices(list(_TYPES), [share for share, _ in _TYPES.values()])[0]
+        origin = origins.draw(draw)
+        trip = {"id": f"{kind}{number}", "type": kind, "depart": f"{depart_s:.1f}"}
+        trip |= {"from": origin, "to": destinations[origin].draw(draw)}
+        ET.SubElement(root, "trip", trip, departLane="best", departSpeed="max")
+        number += 1
+    ET.indent(root)
+    ET.ElementTree(root).write(file, encoding="utf-8", xml_declaration=True)
+
+
+def _find_ends(edges: list[Any]) -> tuple[_Choices, dict[str, _Choices]]:
+    """Where trips start, and for each start the ends that can be reached from it."""
+    by_id = {edge.getID(): edge for edge in edges}
+    turns = nx.DiGraph()
+    turns.add_nodes_from(by_id)
+    for edge in edges:
+        for following in edge.getAllowedOutgoing("passenger"):
+            turns.add_edge(edge.getID(), following.getID(), weight=following.getLength())
+    entries = {road for road in by_id if not turns.in_degree(road)}
+    exits = {road for road in by_id if not turns.out_degree(road)}
+
+    def choices(roads: list[str], at_edge: set[str]) -> _Choices:
+        """At the edge of the map a road draws traffic by its lanes, and inside by its length."""
+        lanes = {road: by_id[road].getLaneNumber() for road in roads if road in at_edge}
+        lengths = {road: by_id[road].getLength() for road in roads if road not in at_edge}
+        weights: dict[str, float] = {}
+        for sizes, share in ((lanes, _THROUGH_SHARE), (lengths, 1 - _THROUGH_SHARE)):
+            total = sum(sizes.values())
+            weights |= {road: share * size / total for road, size in sizes.items()}
+        return _Choices(list(weights), list(accumulate(weights.values())))
+
+    destinations = {}
+    for road, edge in by_id.items():
+        distances_m = nx.single_source_dijkstra_path_length(turns, road)
+        far = [end for end, way_m in distances_m.items() if way_m >= _SHORTEST_TRIP_M]
+        if far and edge.getLength() >= _SHORTEST_END_M:
+            destinations[road] = choices(far, exits)
+    if not destinations:
+        raise InputError(
+            f"map: no trip of {_SHORTEST_TRIP_M} m fits on its roads. Give a larger one."
+        )
+    return choices(list(destinations), entries), destinations

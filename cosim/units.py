@@ -1,0 +1,8 @@
+"""Simulated time is integer nanoseconds."""
+
+NS_PER_S = 1_000_000_000
+NS_PER_MS = 1_000_000
+
+
+def to_ns(seconds: float) -> int:
+    return round(seconds * NS_PER_S)
