@@ -12,7 +12,7 @@ Verdict = Literal["qualified", "failed", "skipped", "unneeded"]
 
 class PathCheck:
     """For each rank in turn, call `start`, have the links of what it returns checked, and hand the
-    reports to `conclude`. Then `winner` holds the first path that qualified, or `mend` may find one.
+    reports to `conclude`. `winner` holds the first path that qualified; if none did, try `mend`.
     """
 
     def __init__(self, candidates: Sequence[list[int]]) -> None:

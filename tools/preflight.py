@@ -1,4 +1,4 @@
-"""Says what is missing for the install, before pip spends minutes finding out. Standard library only."""
+"""Says what is missing for the install, before pip spends minutes finding out."""
 
 import importlib.util
 import os

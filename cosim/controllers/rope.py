@@ -82,7 +82,7 @@ class RopeController:
         cloud.call_at(self._switchover_ns + _WAIT_FOR_REPORTS_NS, self._plan)
 
     def _read_reports(self, cycle_start_ns: int) -> list[int]:
-        """The vehicles heard in this cycle. One that is silent may have left, so it cannot relay."""
+        """The vehicles heard in this cycle. A silent one may have left, so it cannot relay."""
         heard = set()
         for report in np.sort(self._cloud.take_reports(), order="time_ns").tolist():
             time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle = report
@@ -134,9 +134,10 @@ class RopeController:
             self._cloud.check(routes, deadline_ns, self._switchover_ns)
 
     def _conclude_checks(self, rank: int) -> None:
+        reports = self._cloud.take_link_reports().tolist()
         reported_dbm = {
             (sender, receiver): strength_dbm
-            for deadline_ns, strength_dbm, _, sender, receiver in self._cloud.take_link_reports().tolist()
+            for deadline_ns, strength_dbm, _, sender, receiver in reports
             if deadline_ns == self._cloud.now_ns  # Any other came too late for its own round
         }
         still_open = []

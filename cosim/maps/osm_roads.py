@@ -16,6 +16,8 @@ from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.osm_file import open_osm, reading
 from cosim.maps.osm_writer import OsmWriter
 
+APPROACH_M = 40  # Roads run on past the box, so that a junction on its edge has room for a queue
+
 _MOTOR_ROADS = re.compile(
     r"(motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|living_street"
 )
@@ -41,7 +43,7 @@ class _Stop(NamedTuple):
 def write_net(osm: Path, box: BoundingBox, frame: Frame, net: Path) -> None:
     roads = net.with_name("roads.osm")
     with reading(osm):
-        count = _write_clipped_roads(osm, box, roads)
+        count = _write_clipped_roads(osm, box.widened(APPROACH_M), roads)
     if not count:
         raise InputError(
             f"map.bbox: {osm} has no road for cars inside {list(box)}. Give the extract of that "

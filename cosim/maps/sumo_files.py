@@ -3,7 +3,7 @@
 import gzip
 import math
 import xml.etree.ElementTree as ET
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -34,7 +34,7 @@ class NetOutline(NamedTuple):
     """None for a net that is not placed on the earth."""
     bounds_m: list[float]
     junctions_m: list[list[float]]
-    """Without the dead ends."""
+    """Where three or more roads meet, if any do."""
 
 
 def _elements(file: Path) -> Iterator[ET.Element]:
@@ -68,21 +68,26 @@ def read_inputs(config: Path) -> SumoInputs:
 
 
 def read_net_outline(net: Path) -> NetOutline:
-    frame, points_m, junctions_m = None, [], []
+    frame, points_m = None, {}
+    neighbours: defaultdict[str, set[str]] = defaultdict(set)
     for element in _elements(net):
         if element.tag == "location" and element.get("projParameter", "!").startswith("+"):
             x_m, y_m = _numbers(element.attrib["netOffset"])[:2]
             frame = Frame(element.attrib["projParameter"], (x_m, y_m))
         elif element.tag == "junction" and element.get("type") != "internal":
-            points_m.append([float(element.attrib["x"]), float(element.attrib["y"])])
-            roads_in = {lane.rpartition("_")[0] for lane in element.get("incLanes", "").split()}
-            if len(roads_in) > 1:
-                junctions_m.append(points_m[-1])
+            points_m[element.attrib["id"]] = [float(element.attrib[axis]) for axis in "xy"]
+        elif (
+            element.tag == "edge" and (start := element.get("from")) and (end := element.get("to"))
+        ):
+            neighbours[start].add(end)
+            neighbours[end].add(start)
         element.clear()
     if not points_m:
         raise InputError(f"map: {net} holds no road. Give a map with roads for cars.")
-    bounds_m = [*np.min(points_m, axis=0).tolist(), *np.max(points_m, axis=0).tolist()]
-    return NetOutline(frame, bounds_m, junctions_m or points_m)
+    all_m = list(points_m.values())
+    bounds_m = [*np.min(all_m, axis=0).tolist(), *np.max(all_m, axis=0).tolist()]
+    junctions_m = [point for name, point in points_m.items() if len(neighbours[name]) > 2]
+    return NetOutline(frame, bounds_m, junctions_m or all_m)
 
 
 def read_polygons(files: list[Path], frame: Frame | None) -> tuple[list[Obstacle], Counter[str]]:

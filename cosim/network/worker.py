@@ -1,4 +1,4 @@
-"""The calls that the network process answers. It serves one run: ns-3's simulator is a singleton."""
+"""The calls that the network process answers. It serves one run, as ns-3 has one simulator."""
 
 from pathlib import Path
 from typing import Any

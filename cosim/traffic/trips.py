@@ -18,9 +18,8 @@ STEP_S = 0.1
 _REVISION = 1
 _THROUGH_SHARE = 0.9  # The chance that a trip starts at the edge of the map, and that it ends there
 _SHORTEST_TRIP_M = 300
-_SHORTEST_END_M = 14  # A road must hold a bus for a trip to start on it
 
-# Cars and trucks are the mean sizes of GEMV², buses type 3 of TR 37.885. All may go where a car may.
+# Cars and trucks are the mean sizes of GEMV², buses type 3 of TR 37.885. All go where a car may.
 _TYPES = {
     "car": (0.85, {"length": "5", "width": "1.75", "height": "1.5"}),
     "truck": (0.10, {"length": "9", "width": "2", "height": "3", "accel": "1.3", "decel": "4"}),
@@ -104,10 +103,10 @@ def _find_ends(edges: list[Any]) -> tuple[_Choices, dict[str, _Choices]]:
         return _Choices(list(weights), list(accumulate(weights.values())))
 
     destinations = {}
-    for road, edge in by_id.items():
+    for road in by_id:
         distances_m = nx.single_source_dijkstra_path_length(turns, road)
         far = [end for end, way_m in distances_m.items() if way_m >= _SHORTEST_TRIP_M]
-        if far and edge.getLength() >= _SHORTEST_END_M:
+        if far:
             destinations[road] = choices(far, exits)
     if not destinations:
         raise InputError(
