@@ -3,6 +3,7 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::relay
 {
@@ -10,17 +11,18 @@ namespace
 {
 constexpr size_t MOST_HOPS = 5;
 constexpr int SOLICITATIONS = 4; // Each lets a chain of vehicles without coverage grow by one
-constexpr int RETRY_MS = 60;
-constexpr int REFRESH_MS = 500;
-constexpr int ROUTE_LIFETIME_MS = 1200;
+constexpr int RETRY_MS = 90;
+constexpr int REFRESH_MS = 700;
+constexpr int ROUTE_LIFETIME_MS = 1500;
 constexpr int WANTED_FOR_MS = 2500;
 
-// The best placed neighbour answers first, and the others keep quiet when they hear it.
+// The neighbour whose weaker link is strongest answers first, and the others keep quiet when they
+// hear it. The nearest one would be the worst: it is itself at the edge of coverage.
 constexpr double WEAKEST_DBM = -90;
-constexpr double STRONG_DBM = -50;
-constexpr double WAIT_FOR_WEAKNESS_MS = 24;
-constexpr double WAIT_PER_HOP_MS = 6;
-constexpr double JITTER_MS = 6;
+constexpr double STRONG_DBM = -60;
+constexpr double WAIT_FOR_WEAKNESS_MS = 40;
+constexpr double WAIT_PER_HOP_MS = 8;
+constexpr double JITTER_MS = 12;
 } // namespace
 
 RelayFinder::RelayFinder(Host host)
@@ -47,10 +49,16 @@ RelayFinder::SetStream(int64_t stream)
     m_jitter->SetStream(stream);
 }
 
+bool
+RelayFinder::HasCoverage() const
+{
+    return std::isfinite(m_host.getCellStrengthDbm());
+}
+
 Route
 RelayFinder::GetRoute() const
 {
-    if (m_host.hasCoverage())
+    if (HasCoverage())
     {
         return {m_host.getId(), CLOUD};
     }
@@ -71,7 +79,7 @@ RelayFinder::Want()
 void
 RelayFinder::Refresh()
 {
-    if (!m_host.hasCoverage() && Simulator::Now() - m_wantedAt < MilliSeconds(WANTED_FOR_MS))
+    if (!HasCoverage() && Simulator::Now() - m_wantedAt < MilliSeconds(WANTED_FOR_MS))
     {
         m_refresh = Simulator::Schedule(MilliSeconds(REFRESH_MS), &RelayFinder::Refresh, this);
         m_solicitationsLeft = SOLICITATIONS;
@@ -82,7 +90,7 @@ RelayFinder::Refresh()
 void
 RelayFinder::Solicit()
 {
-    if (m_solicitationsLeft-- == 0 || m_host.hasCoverage())
+    if (m_solicitationsLeft-- == 0 || HasCoverage())
     {
         m_host.searchEnded();
         return;
@@ -131,7 +139,9 @@ RelayFinder::PlanOffer(StationId asker, double strengthDbm)
     {
         return;
     }
-    const double weakness = std::max(0.0, (STRONG_DBM - strengthDbm) / (STRONG_DBM - WEAKEST_DBM));
+    const double weakerDbm = std::min(strengthDbm, m_host.getCellStrengthDbm());
+    const double weakness =
+        std::clamp((STRONG_DBM - weakerDbm) / (STRONG_DBM - WEAKEST_DBM), 0.0, 1.0);
     const double waitMs = WAIT_FOR_WEAKNESS_MS * weakness + WAIT_PER_HOP_MS * (stations - 3) +
                           m_jitter->GetValue(0, JITTER_MS);
     m_offers[asker] = {

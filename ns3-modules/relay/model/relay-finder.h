@@ -24,7 +24,7 @@ class RelayFinder
     struct Host
     {
         std::function<StationId()> getId;
-        std::function<bool()> hasCoverage;
+        std::function<double()> getCellStrengthDbm; ///< Minus infinity without coverage
         std::function<void(const RelayHeader&)> broadcast;
         std::function<void()> searchEnded; ///< With a route or without
     };
@@ -50,6 +50,7 @@ class RelayFinder
         EventId event;
     };
 
+    bool HasCoverage() const;
     void Refresh();
     void Solicit();
     void PlanOffer(StationId asker, double strengthDbm);

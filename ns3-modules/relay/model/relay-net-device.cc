@@ -23,7 +23,7 @@ RelayNetDevice::GetTypeId()
 
 RelayNetDevice::RelayNetDevice()
     : m_finder({[this] { return GetId(); },
-                [this] { return m_terminal->GetCell() != nullptr; },
+                [this] { return m_terminal->GetCellStrengthDbm(); },
                 [this](const RelayHeader& header) { Broadcast(header); },
                 [this] { ReleaseHeld(); }})
 {

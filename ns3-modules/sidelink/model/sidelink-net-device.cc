@@ -55,7 +55,7 @@ SidelinkNetDevice::GetTypeId()
             .AddAttribute(
                 "ControlWindow",
                 "T2 for control traffic: the time from a selection to its last candidate.",
-                TimeValue(MilliSeconds(8)),
+                TimeValue(MilliSeconds(5)),
                 MakeTimeAccessor(&Self::m_controlWindow),
                 MakeTimeChecker(MilliSeconds(3), Seconds(1)))
             .AddAttribute("DataWindow",

@@ -98,6 +98,12 @@ UuTerminalNetDevice::GetCell() const
     return m_cell;
 }
 
+double
+UuTerminalNetDevice::GetCellStrengthDbm() const
+{
+    return m_cell ? m_cell->GetTxPowerDbm() + m_pathGainDb : -INFINITY;
+}
+
 uu::Bearer&
 UuTerminalNetDevice::GetBearer(bool uplink)
 {

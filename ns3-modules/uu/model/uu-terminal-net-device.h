@@ -22,6 +22,9 @@ class UuTerminalNetDevice : public SlotNetDevice
     /// Null when there is no coverage.
     UuBaseStationNetDevice* GetCell() const;
 
+    /// The serving cell's strength at the latest measurement; minus infinity without one.
+    double GetCellStrengthDbm() const;
+
     /// Takes the best cell now, with no interruption, as one that arrives already connected.
     void AttachAtOnce();
 
