@@ -6,6 +6,7 @@ build_lib(
     model/journey-tag.cc
     model/link-probe.cc
     model/packet-recorder.cc
+    model/sampled-loss-model.cc
     model/service-flow.cc
     model/stepped-mobility-model.cc
   HEADER_FILES
@@ -14,6 +15,7 @@ build_lib(
     model/journey-tag.h
     model/link-probe.h
     model/packet-recorder.h
+    model/sampled-loss-model.h
     model/service-flow.h
     model/stepped-mobility-model.h
   LIBRARIES_TO_LINK ${libgemv} ${librope}

@@ -12,4 +12,5 @@ build_lib(
     model/sidelink-net-device.h
     model/sidelink-resource.h
   LIBRARIES_TO_LINK ${libslot-radio}
+  TEST_SOURCES test/sidelink-test-suite.cc
 )

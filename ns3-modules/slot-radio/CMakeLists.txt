@@ -20,4 +20,5 @@ build_lib(
     model/transmission.h
     model/transport-block-size.h
   LIBRARIES_TO_LINK ${libpropagation}
+  TEST_SOURCES test/slot-radio-test-suite.cc
 )

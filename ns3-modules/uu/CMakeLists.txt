@@ -16,4 +16,5 @@ build_lib(
     model/uu-channel.h
     model/uu-terminal-net-device.h
   LIBRARIES_TO_LINK ${libslot-radio}
+  TEST_SOURCES test/uu-test-suite.cc
 )

@@ -54,6 +54,19 @@ PacketNetwork::AddBaseStation(Ptr<Node> node)
     return cell;
 }
 
+void
+PacketNetwork::SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time)
+{
+    if (time <= Simulator::Now())
+    {
+        cell->SwitchOff();
+    }
+    else
+    {
+        Simulator::Schedule(time - Simulator::Now(), &SlotNetDevice::SwitchOff, cell);
+    }
+}
+
 PacketNetwork::Kit&
 PacketNetwork::GetKit(Ptr<Node> node)
 {

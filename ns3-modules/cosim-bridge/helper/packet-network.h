@@ -34,6 +34,7 @@ class PacketNetwork
     PacketRecorder& GetRecorder();
 
     Ptr<UuBaseStationNetDevice> AddBaseStation(Ptr<Node> node);
+    static void SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time);
 
     /**
      * The stations that a vehicle's data would cross now. The last is the base station that serves

@@ -121,6 +121,12 @@ Fleet::TakeSpare()
     return mobility;
 }
 
+Ptr<GemvEnvironment>
+Fleet::GetEnvironment() const
+{
+    return m_environment;
+}
+
 Ptr<MobilityModel>
 Fleet::Find(StationId id) const
 {

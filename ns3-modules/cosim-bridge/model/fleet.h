@@ -50,6 +50,8 @@ class Fleet : public Object
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
 
+    Ptr<GemvEnvironment> GetEnvironment() const;
+
     /// Null for a station that is not there.
     Ptr<MobilityModel> Find(relay::StationId id) const;
 

@@ -1,13 +1,15 @@
 #include "link-probe.h"
 
 #include "ns3/abort.h"
+#include "ns3/slot-grid.h"
 
 namespace ns3
 {
 
-LinkProbe::LinkProbe(Ptr<Fleet> fleet, Ptr<GemvPropagationLossModel> loss)
+LinkProbe::LinkProbe(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss)
     : m_fleet(fleet),
-      m_loss(loss)
+      m_loss(loss),
+      m_gemv(DynamicCast<GemvPropagationLossModel>(loss))
 {
 }
 
@@ -22,12 +24,26 @@ LinkProbe::Measure(const relay::StationId* first,
         const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
         const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
         NS_ABORT_MSG_UNLESS(a && b, "No link between " << first[i] << " and " << second[i]);
-        const auto link = m_loss->GetLink(a, b);
-        const bool silent = link.meanLossDb >= GemvPropagationLossModel::NO_SIGNAL_LOSS_DB;
+        const auto link = GetLink(a, b);
+        const bool silent = -link.lossDb < radio::NO_SIGNAL_DBM;
         rows[i] = {silent ? NAN : link.meanLossDb,
                    silent ? NAN : link.lossDb,
                    static_cast<int64_t>(link.linkClass)};
     }
+}
+
+GemvPropagationLossModel::Link
+LinkProbe::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
+{
+    if (m_gemv)
+    {
+        return m_gemv->GetLink(a, b);
+    }
+    const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
+    return {m_fleet->GetEnvironment()->Classify(first, second).linkClass,
+            NAN,
+            NAN,
+            -m_loss->CalcRxPower(0, a, b)};
 }
 
 } // namespace ns3

@@ -10,7 +10,7 @@ namespace ns3
 namespace bridge
 {
 
-/// The losses are not numbers where there is no signal.
+/// The losses are not numbers where there is no signal. Only GEMV² tells the mean.
 struct LinkRow
 {
     double meanLossDb;
@@ -24,7 +24,7 @@ struct LinkRow
 class LinkProbe
 {
   public:
-    LinkProbe(Ptr<Fleet> fleet, Ptr<GemvPropagationLossModel> loss);
+    LinkProbe(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss);
 
     /// Fills one row for each pair of stations, which must all be there.
     void Measure(const relay::StationId* first,
@@ -33,8 +33,11 @@ class LinkProbe
                  bridge::LinkRow* rows) const;
 
   private:
+    GemvPropagationLossModel::Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
+
     Ptr<Fleet> m_fleet;
-    Ptr<GemvPropagationLossModel> m_loss;
+    Ptr<PropagationLossModel> m_loss;
+    Ptr<GemvPropagationLossModel> m_gemv; ///< The same, if it is one
 };
 
 } // namespace ns3

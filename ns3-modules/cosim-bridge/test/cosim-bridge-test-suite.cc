@@ -1,0 +1,133 @@
+#include "ns3/gemv-propagation-loss-model.h"
+#include "ns3/node-list.h"
+#include "ns3/packet-network.h"
+#include "ns3/sampled-loss-model.h"
+#include "ns3/test.h"
+
+using namespace ns3;
+
+namespace
+{
+bridge::Course
+Car(int64_t id, double xM, double nextXM)
+{
+    return {id, static_cast<uint64_t>(100 + id), xM, 0, nextXM, 3.2, 10, 0, 5, 1.75, 1.5, 1.6};
+}
+
+void
+RunFor(int milliseconds)
+{
+    Simulator::Stop(MilliSeconds(milliseconds));
+    Simulator::Run();
+}
+
+class TurnoverTest : public TestCase
+{
+  public:
+    TurnoverTest()
+        : TestCase("vehicles come and go on a few nodes, and every packet is accounted for")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        const auto loss = CreateObject<GemvPropagationLossModel>();
+        const auto fleet = CreateObject<Fleet>(loss->GetEnvironment());
+        PacketNetwork::Settings settings;
+        settings.reports = false;
+        settings.uplinkHz = 100;
+        settings.downlinkHz = 50;
+        PacketNetwork network(fleet, loss, settings);
+        network.AddBaseStation(fleet->AddBaseStation(0, 10, 5));
+
+        for (int step = 1; step <= 50; ++step)
+        {
+            const std::array cars{Car(step, 40, 41), Car(step + 1, 20, 21)};
+            fleet->SetCourses(cars.data(), cars.size(), MilliSeconds(100));
+            RunFor(25);
+            NS_TEST_EXPECT_MSG_EQ_TOL(fleet->Find(step)->GetPosition().x,
+                                      40.25,
+                                      1e-9,
+                                      "interpolated");
+            NS_TEST_EXPECT_MSG_EQ(fleet->Find(step)->GetVelocity(),
+                                  Vector(10, 0, 0),
+                                  "not the lane change");
+            RunFor(75);
+        }
+        network.Finish();
+        NS_TEST_EXPECT_MSG_EQ(NodeList::GetNNodes(),
+                              4,
+                              "the cloud, a mast and two for 51 vehicles");
+
+        std::map<std::string, int> fates;
+        for (const bridge::JourneyRow& journey : network.GetRecorder().TakeJourneys())
+        {
+            ++fates[PacketRecorder::GetFateNames()[journey.fate]];
+        }
+        NS_TEST_EXPECT_MSG_EQ(fates["delivered"] + fates["switched_off"] + fates["in_flight"],
+                              2 * 150 * 5,
+                              "sent");
+        NS_TEST_EXPECT_MSG_GT(fates["switched_off"], 0, "some were on board a vehicle that left");
+        NS_TEST_EXPECT_MSG_GT(fates["delivered"], 1400, "delivered");
+        NS_TEST_EXPECT_MSG_LT(fates["in_flight"], 4, "only the very last are left open");
+        Simulator::Destroy();
+    }
+};
+
+class SamplingTest : public TestCase
+{
+  public:
+    SamplingTest()
+        : TestCase("a random loss model is the same both ways, and whatever is asked of it")
+    {
+    }
+
+  private:
+    static std::vector<double> Drive(bool askMore)
+    {
+        const auto environment = CreateObject<GemvEnvironment>();
+        const auto fleet = CreateObject<Fleet>(environment);
+        const auto loss =
+            CreateObject<SampledLossModel>(CreateObject<NakagamiPropagationLossModel>(),
+                                           environment,
+                                           23);
+        loss->AssignStreams(0);
+        std::vector<double> rssDbm;
+        for (int step = 0; step < 20; ++step)
+        {
+            const std::array cars{Car(1, 0, 1), Car(2, 50, 51), Car(3, 100, 101)};
+            fleet->SetCourses(cars.data(), cars.size(), MilliSeconds(100));
+            loss->Sample();
+            if (askMore)
+            {
+                loss->CalcRxPower(23, fleet->Find(1), fleet->Find(2));
+            }
+            rssDbm.push_back(
+                loss->CalcRxPower(23, fleet->Find(askMore ? 1 : 3), fleet->Find(askMore ? 3 : 1)));
+            RunFor(100);
+        }
+        Simulator::Destroy();
+        return rssDbm;
+    }
+
+    void DoRun() override
+    {
+        const std::vector<double> rssDbm = Drive(false);
+        NS_TEST_EXPECT_MSG_EQ((rssDbm == Drive(true)), true, "the same draws");
+        NS_TEST_EXPECT_MSG_LT(std::ranges::min(rssDbm),
+                              std::ranges::max(rssDbm) - 3,
+                              "and it does fade");
+    }
+};
+
+struct Suite : TestSuite
+{
+    Suite()
+        : TestSuite("cosim-bridge", Type::UNIT)
+    {
+        AddTestCase(new TurnoverTest);
+        AddTestCase(new SamplingTest);
+    }
+} g_suite;
+} // namespace

@@ -4,6 +4,8 @@
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
+#include <tuple>
+
 namespace ns3
 {
 using namespace gemv;
@@ -53,6 +55,7 @@ GemvEnvironment::DoDispose()
     {
         RemoveStation(m_stations.begin()->second.mobility);
     }
+    m_byKey.clear();
     Object::DoDispose();
 }
 
@@ -139,8 +142,10 @@ GemvEnvironment::CaptureStations()
                     "Two stations have the same key; give each its own, such as its node's id");
 
     std::vector<Prism> bodies;
+    m_byKey.clear();
     for (Entry* entry : entries)
     {
+        m_byKey.push_back(entry->mobility);
         const Station& station = entry->station;
         const Vector position = entry->mobility->GetPosition();
         entry->antenna = {position, station.key, station.roadside, NO_BODY, true};
@@ -156,10 +161,27 @@ GemvEnvironment::CaptureStations()
     ++m_revision;
 }
 
-Antenna
-GemvEnvironment::Locate(Ptr<MobilityModel> mobility)
+const std::vector<Ptr<MobilityModel>>&
+GemvEnvironment::GetStations()
 {
     Refresh();
+    return m_byKey;
+}
+
+std::pair<Antenna, Antenna>
+GemvEnvironment::LocateInOrder(Ptr<MobilityModel> a, Ptr<MobilityModel> b)
+{
+    Refresh();
+    const Antenna first = Locate(a);
+    const Antenna second = Locate(b);
+    const bool swapped =
+        std::tie(second.key, second.position) < std::tie(first.key, first.position);
+    return swapped ? std::pair(second, first) : std::pair(first, second);
+}
+
+Antenna
+GemvEnvironment::Locate(Ptr<MobilityModel> mobility) const
+{
     if (const auto entry = m_stations.find(PeekPointer(mobility)); entry != m_stations.end())
     {
         return entry->second.antenna;
@@ -168,48 +190,53 @@ GemvEnvironment::Locate(Ptr<MobilityModel> mobility)
     return {mobility->GetPosition(), node ? node->GetId() : 0};
 }
 
+bool
+GemvEnvironment::IsBehindBuilding(const Antenna& a, const Antenna& b) const
+{
+    return m_buildings.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t building) {
+        return m_buildings[building].GetFractionInside(a.position, b.position) > 0;
+    });
+}
+
+std::vector<const Prism*>
+GemvEnvironment::FindVehiclesBetween(const Antenna& a, const Antenna& b) const
+{
+    // A roof below the ray still takes some power, so a vehicle's height is left to the loss.
+    std::vector<const Prism*> between;
+    std::vector<Span> spans;
+    m_vehicles.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t vehicle) {
+        if (vehicle != a.body && vehicle != b.body)
+        {
+            m_vehicles[vehicle].FindSpans(Ground(a.position), Ground(b.position), spans);
+            if (!spans.empty())
+            {
+                between.push_back(&m_vehicles[vehicle]);
+            }
+        }
+        return false;
+    });
+    return between;
+}
+
 Sight
 GemvEnvironment::Classify(const Antenna& a, const Antenna& b) const
 {
-    Sight sight;
-    const Point from = Ground(a.position);
-    const Point to = Ground(b.position);
-
-    if (m_buildings.FindAlong(from, to, [&](uint32_t building) {
-            return m_buildings[building].GetFractionInside(a.position, b.position) > 0;
-        }))
+    if (IsBehindBuilding(a, b))
     {
-        sight.linkClass = LinkClass::NLOSB;
-        return sight;
+        return {LinkClass::NLOSB, 0, {}};
     }
-
     double inFoliage = 0;
-    m_foliage.FindAlong(from, to, [&](uint32_t wood) {
+    m_foliage.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t wood) {
         inFoliage += m_foliage[wood].GetFractionInside(a.position, b.position);
         return false;
     });
     if (inFoliage > 0)
     {
-        sight.linkClass = LinkClass::NLOSF;
-        sight.foliageDepthM = std::min(inFoliage, 1.0) * CalculateDistance(a.position, b.position);
-        return sight;
+        const double depthM = std::min(inFoliage, 1.0) * CalculateDistance(a.position, b.position);
+        return {LinkClass::NLOSF, depthM, {}};
     }
-
-    // A roof below the ray still takes some power, so a vehicle's height is left to the loss.
-    std::vector<Span> spans;
-    m_vehicles.FindAlong(from, to, [&](uint32_t vehicle) {
-        if (vehicle != a.body && vehicle != b.body)
-        {
-            m_vehicles[vehicle].FindSpans(from, to, spans);
-            if (!spans.empty())
-            {
-                sight.vehicles.push_back(&m_vehicles[vehicle]);
-            }
-        }
-        return false;
-    });
-    sight.linkClass = sight.vehicles.empty() ? LinkClass::LOS : LinkClass::NLOSV;
-    return sight;
+    std::vector<const Prism*> vehicles = FindVehiclesBetween(a, b);
+    return {vehicles.empty() ? LinkClass::LOS : LinkClass::NLOSV, 0, std::move(vehicles)};
 }
 
 uint64_t

@@ -74,7 +74,16 @@ class GemvEnvironment : public Object
      */
     void Freeze();
 
-    gemv::Antenna Locate(Ptr<MobilityModel> mobility);
+    /// The two ends in one order whichever is given first, so that results agree to the last bit.
+    std::pair<gemv::Antenna, gemv::Antenna> LocateInOrder(Ptr<MobilityModel> a,
+                                                          Ptr<MobilityModel> b);
+
+    /// By key.
+    const std::vector<Ptr<MobilityModel>>& GetStations();
+
+    bool IsBehindBuilding(const gemv::Antenna& a, const gemv::Antenna& b) const;
+    std::vector<const gemv::Prism*> FindVehiclesBetween(const gemv::Antenna& a,
+                                                        const gemv::Antenna& b) const;
     gemv::Sight Classify(const gemv::Antenna& a, const gemv::Antenna& b) const;
 
     /// Changes whenever the geometry does, for those who cache results.
@@ -94,6 +103,7 @@ class GemvEnvironment : public Object
 
     void DoDispose() override;
     void NoteCourseChange(Ptr<const MobilityModel> mobility);
+    gemv::Antenna Locate(Ptr<MobilityModel> mobility) const;
     void Refresh();
     void CaptureStations();
 
@@ -103,6 +113,7 @@ class GemvEnvironment : public Object
     gemv::PrismIndex m_foliage;
     gemv::PrismIndex m_vehicles;
     std::unordered_map<const MobilityModel*, Entry> m_stations;
+    std::vector<Ptr<MobilityModel>> m_byKey;
     bool m_obstaclesChanged{false};
     bool m_stationsChanged{false};
     bool m_frozen{false};

@@ -1,6 +1,7 @@
 #include "gemv-propagation-loss-model.h"
 
 #include "gemv-formulas.h"
+#include "single-interaction-rays.h"
 #include "small-scale-term.h"
 #include "vehicle-diffraction.h"
 
@@ -8,8 +9,6 @@
 #include "ns3/double.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
-
-#include <tuple>
 
 namespace ns3
 {
@@ -51,6 +50,11 @@ GemvPropagationLossModel::GetTypeId()
                           DoubleValue(300),
                           MakeDoubleAccessor(&Self::m_nlosbRangeM),
                           MakeDoubleChecker<double>(1))
+            .AddAttribute("SingleInteractions",
+                          "Whether rays with one reflection or diffraction get round buildings.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Self::m_singleInteractions),
+                          MakeBooleanChecker())
             .AddAttribute("SmallScale",
                           "Whether to add the random small-scale term.",
                           BooleanValue(true),
@@ -61,6 +65,12 @@ GemvPropagationLossModel::GetTypeId()
                           TimeValue(MilliSeconds(100)),
                           MakeTimeAccessor(&Self::m_smallScalePeriod),
                           MakeTimeChecker(MicroSeconds(1)))
+            .AddAttribute("DecorrelationDistance",
+                          "If not 0, the small-scale term follows the two positions and not the "
+                          "time: this many metres of travel bring its correlation down to 1/e.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Self::m_decorrelationM),
+                          MakeDoubleChecker<double>(0))
             .AddAttribute("MaxVehicleDensity",
                           "Vehicles per square km at which the small-scale term stops growing.",
                           DoubleValue(500),
@@ -120,13 +130,7 @@ GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
 GemvPropagationLossModel::Link
 GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
-    Antenna first = m_environment->Locate(a);
-    Antenna second = m_environment->Locate(b);
-    // One order of the ends makes the result the same both ways, down to the last bit.
-    if (std::tie(second.key, second.position) < std::tie(first.key, first.position))
-    {
-        std::swap(first, second);
-    }
+    const auto [first, second] = m_environment->LocateInOrder(a, b);
     const int64_t period = Simulator::Now().GetTimeStep() / m_smallScalePeriod.GetTimeStep();
     if (!first.added || !second.added)
     {
@@ -161,9 +165,13 @@ GemvPropagationLossModel::ComputeLink(const Antenna& a, const Antenna& b, int64_
     {
         uint64_t key =
             MixKey(MixKey(RngSeedManager::GetSeed(), RngSeedManager::GetRun()), m_stream);
-        key = MixKey(MixKey(MixKey(key, a.key), b.key), period);
+        key = MixKey(MixKey(key, a.key), b.key);
         link.sigmaDb = GetSigmaDb(a, b, sight.linkClass);
-        link.lossDb += link.sigmaDb * NormalFromKey(key);
+        const double deviation =
+            m_decorrelationM > 0
+                ? NormalField(key, Ground(a.position), Ground(b.position), m_decorrelationM)
+                : NormalFromKey(MixKey(key, period));
+        link.lossDb += link.sigmaDb * deviation;
     }
     return link;
 }
@@ -201,7 +209,11 @@ GemvPropagationLossModel::GetMeanLossDb(const Antenna& a,
     case LinkClass::NLOSB:
         break;
     }
-    return LogDistanceLossDb(directM, NLOSB_EXPONENT, wavelengthM);
+    const double raysDb =
+        m_singleInteractions
+            ? SingleInteractionLossDb(*m_environment, a, b, m_nlosbRangeM, wavelengthM)
+            : INFINITY;
+    return std::min(raysDb, LogDistanceLossDb(directM, NLOSB_EXPONENT, wavelengthM));
 }
 
 double
@@ -215,6 +227,7 @@ GemvPropagationLossModel::GetSigmaDb(const Antenna& a, const Antenna& b, LinkCla
                            m_environment->GetFoliage().CountInside(around).areaM2;
     return SmallScaleSigmaDb(linkClass,
                              a.roadside || b.roadside,
+                             m_singleInteractions,
                              std::max(0.0, vehicles - ownVehicles) / (areaM2 / 1e6) /
                                  m_mostVehiclesPerKm2,
                              coverM2 / areaM2 / m_mostCover);

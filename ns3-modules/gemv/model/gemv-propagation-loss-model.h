@@ -60,7 +60,9 @@ class GemvPropagationLossModel : public PropagationLossModel
     double m_losRangeM{};
     double m_nlosvRangeM{};
     double m_nlosbRangeM{};
+    bool m_singleInteractions{};
     bool m_smallScale{};
+    double m_decorrelationM{};
     Time m_smallScalePeriod;
     double m_mostVehiclesPerKm2{};
     double m_mostCover{};

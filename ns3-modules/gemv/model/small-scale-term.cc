@@ -25,9 +25,17 @@ OpenUnitInterval(uint64_t bits)
 } // namespace
 
 double
-SmallScaleSigmaDb(LinkClass linkClass, bool roadside, double vehicleShare, double coverShare)
+SmallScaleSigmaDb(LinkClass linkClass,
+                  bool roadside,
+                  bool withRays,
+                  double vehicleShare,
+                  double coverShare)
 {
-    const SigmaRange range = (roadside ? V2I_SIGMA : V2V_SIGMA)[static_cast<size_t>(linkClass)];
+    SigmaRange range = (roadside ? V2I_SIGMA : V2V_SIGMA)[static_cast<size_t>(linkClass)];
+    if (withRays && !roadside && linkClass == LinkClass::NLOSB)
+    {
+        range.leastDb = 0;
+    }
     const double clutter =
         std::sqrt(std::min(1.0, vehicleShare)) + std::sqrt(std::min(1.0, coverShare));
     return range.leastDb + (range.mostDb - range.leastDb) * clutter / 2;
@@ -48,6 +56,30 @@ NormalFromKey(uint64_t key)
 {
     const double radius = std::sqrt(-2 * std::log(OpenUnitInterval(MixKey(key, 0))));
     return radius * std::cos(2 * std::numbers::pi * OpenUnitInterval(MixKey(key, 1)));
+}
+
+double
+NormalField(uint64_t key, Point a, Point b, double decorrelationM)
+{
+    // A sum of plane waves, drawn from the spectrum of the exponential correlation. Unlike a filter
+    // it has no state, so it does not matter when or how often a link is asked for.
+    constexpr int WAVES = 32;
+    uint64_t draws = 0;
+    const auto uniform = [&] { return OpenUnitInterval(MixKey(key, draws++)); };
+    double sum = 0;
+    for (int wave = 0; wave < WAVES; ++wave)
+    {
+        double phaseRad = 2 * std::numbers::pi * uniform();
+        for (const Point& end : {a, b})
+        {
+            const double tail = uniform();
+            const double wavenumberPerM = std::sqrt(1 / (tail * tail) - 1) / decorrelationM;
+            const double angleRad = 2 * std::numbers::pi * uniform();
+            phaseRad += wavenumberPerM * Dot(end, {std::cos(angleRad), std::sin(angleRad)});
+        }
+        sum += std::cos(phaseRad);
+    }
+    return sum * std::sqrt(2.0 / WAVES);
 }
 
 } // namespace ns3::gemv

@@ -8,11 +8,13 @@ namespace ns3::gemv
 
 /**
  * The standard deviation of GEMV²'s small-scale term.
+ * @param withRays whether reflections and diffractions, which explain some of it, are computed
  * @param vehicleShare the density of vehicles around the link, over the highest density
  * @param coverShare the same for the ground that buildings and foliage cover
  */
 double SmallScaleSigmaDb(LinkClass linkClass,
                          bool roadside,
+                         bool withRays,
                          double vehicleShare,
                          double coverShare);
 
@@ -21,6 +23,12 @@ uint64_t MixKey(uint64_t key, uint64_t number);
 
 /// A standard normal value that depends on the key alone, so the order of queries cannot matter.
 double NormalFromKey(uint64_t key);
+
+/**
+ * A value, very nearly standard normal, that depends on the key and on where the two ends are. When
+ * they move by da and db its correlation is exp(-(da + db) / decorrelationM), as in TR 37.885.
+ */
+double NormalField(uint64_t key, Point a, Point b, double decorrelationM);
 
 } // namespace ns3::gemv
 

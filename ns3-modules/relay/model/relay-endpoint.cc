@@ -44,8 +44,8 @@ RelayEndpoint::Accept(Ptr<Packet> packet)
 {
     Ipv4Header ip;
     packet->PeekHeader(ip);
-    const Request request{ip.GetTos() >= CONTROL_TOS ? RelayHeader::Type::CONTROL
-                                                     : RelayHeader::Type::DATA,
+    const Request request{ip.GetTos() >= radio::CONTROL_TOS ? RelayHeader::Type::CONTROL
+                                                            : RelayHeader::Type::DATA,
                           IdOf(ip.GetDestination()),
                           ip.GetTtl() == 1};
     NoteOrigin(packet, request.type, request.destination);

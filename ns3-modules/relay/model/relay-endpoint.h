@@ -4,6 +4,7 @@
 #include "relay-header.h"
 
 #include "ns3/plain-net-device.h"
+#include "ns3/sdu-queue.h"
 
 namespace ns3
 {
@@ -13,9 +14,6 @@ class RelayEndpoint : public PlainNetDevice
 {
   public:
     static constexpr uint16_t PROTOCOL = 0x88B5; ///< IEEE 802's local experimental EtherType
-
-    /// The IP type of service that marks control traffic: class selector 6.
-    static constexpr uint8_t CONTROL_TOS = 0xC0;
 
     using OriginateCallback = void (*)(Ptr<const Packet> payload,
                                        RelayHeader::Type type,

@@ -1,0 +1,127 @@
+#include "ns3/mobility-helper.h"
+#include "ns3/relay-helper.h"
+#include "ns3/socket.h"
+#include "ns3/test.h"
+#include "ns3/udp-socket-factory.h"
+
+using namespace ns3;
+using namespace ns3::relay;
+
+namespace
+{
+/// Vehicles 1, 2 and 3 in a chain from a base station; each hears only its neighbours. The cloud
+/// returns whatever it gets.
+class ChainTest : public TestCase
+{
+  public:
+    ChainTest()
+        : TestCase("control finds its own way, and data takes the scheduled one")
+    {
+    }
+
+  private:
+    static Ptr<Socket> Open(Ptr<Node> node, uint8_t tos, const Callback<void, Ptr<Socket>>& receive)
+    {
+        const auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+        socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), 1000 + tos));
+        socket->SetIpTos(tos);
+        socket->SetRecvCallback(receive);
+        return socket;
+    }
+
+    /// @return the links that the unicast frames took, there and back
+    std::string Echo(Ptr<Socket> socket)
+    {
+        m_hops.clear();
+        socket->SendTo(Create<Packet>(100),
+                       0,
+                       InetSocketAddress(IpOf(CLOUD), 1000 + socket->GetIpTos()));
+        Simulator::Stop(Seconds(1));
+        Simulator::Run();
+        return m_hops;
+    }
+
+    void NoteFrame(const radio::Frame& frame)
+    {
+        const radio::Reception& reception =
+            frame.receptions.empty() ? radio::Reception{} : frame.receptions.front();
+        if (!frame.segment.sdu->destination.IsGroup() &&
+            reception.outcome == radio::Outcome::DELIVERED)
+        {
+            const StationId receiver = IdOf(reception.address);
+            m_hops += receiver >= FIRST_BASE_STATION ? "B" : std::to_string(receiver);
+        }
+    }
+
+    void DoRun() override
+    {
+        const NodeContainer nodes(4);
+        MobilityHelper().Install(nodes);
+        const auto loss = CreateObject<MatrixPropagationLossModel>();
+        loss->SetDefaultLoss(1000);
+        RelayHelper helper(loss);
+        helper.InstallBaseStation(nodes.Get(0));
+        Ptr<RelayNetDevice> last;
+        for (StationId id = 1; id <= 3; ++id)
+        {
+            loss->SetLoss(nodes.Get(id - 1)->GetObject<MobilityModel>(),
+                          nodes.Get(id)->GetObject<MobilityModel>(),
+                          90);
+            last = helper.InstallVehicle(nodes.Get(id));
+            RelayHelper::SwitchOn(last, id);
+        }
+        helper.GetSidelink().GetChannel()->TraceConnectWithoutContext(
+            "Frame",
+            MakeCallback(&ChainTest::NoteFrame, this));
+        helper.GetUu().GetChannel()->TraceConnectWithoutContext(
+            "Frame",
+            MakeCallback(&ChainTest::NoteFrame, this));
+        const Callback<void, Ptr<Socket>> giveBack([](Ptr<Socket> socket) {
+            Address from;
+            const uint32_t bytes = socket->RecvFrom(from)->GetSize();
+            socket->SendTo(Create<Packet>(bytes), 0, from);
+        });
+        int returned = 0;
+        const Callback<void, Ptr<Socket>> count(
+            [&](Ptr<Socket> socket) { returned += socket->Recv()->GetSize() == 100; });
+        Open(helper.GetGateway()->GetNode(), 0, giveBack);
+        Open(helper.GetGateway()->GetNode(), radio::CONTROL_TOS, giveBack);
+        const auto data = Open(nodes.Get(3), 0, count);
+        const auto control = Open(nodes.Get(3), radio::CONTROL_TOS, count);
+
+        NS_TEST_EXPECT_MSG_EQ(Echo(data), "", "data is not relayed unbidden");
+        NS_TEST_EXPECT_MSG_EQ(Echo(control), "", "2 has no way to offer yet");
+        NS_TEST_EXPECT_MSG_EQ(Echo(Open(nodes.Get(2), radio::CONTROL_TOS, count)),
+                              "1B12",
+                              "2 was never heard");
+        NS_TEST_EXPECT_MSG_EQ(Echo(control), "21B123", "3 goes through 2");
+
+        const Time now = Simulator::Now();
+        last->GetSchedule().Add({3, 2, 1, CLOUD}, now + Seconds(1), now + Seconds(2));
+        helper.GetGateway()->GetSchedule(3).Add({3, 2, 1, CLOUD},
+                                                now + Seconds(1),
+                                                now + Seconds(2));
+        NS_TEST_EXPECT_MSG_EQ(Echo(data), "", "before its time");
+        NS_TEST_EXPECT_MSG_EQ(Echo(data), "21B123", "in its time");
+        NS_TEST_EXPECT_MSG_EQ(Echo(data), "", "after its time");
+
+        last->SwitchOff();
+        RelayHelper::SwitchOn(last, 7);
+        Echo(Open(nodes.Get(2), radio::CONTROL_TOS + 4, count));
+        NS_TEST_EXPECT_MSG_EQ(Echo(control), "21B127", "a node is used again under a new id");
+        NS_TEST_EXPECT_MSG_EQ(returned, 4, "echoes that reached a socket");
+        Simulator::Destroy();
+    }
+
+    std::string m_hops;
+};
+
+struct Suite : TestSuite
+{
+    Suite()
+        : TestSuite("relay", Type::UNIT)
+    {
+        AddTestCase(new ChainTest);
+    }
+} g_suite;
+} // namespace

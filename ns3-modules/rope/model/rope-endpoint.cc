@@ -4,7 +4,8 @@
 #include "rope-header.h"
 
 #include "ns3/double.h"
-#include "ns3/relay-endpoint.h"
+#include "ns3/node.h"
+#include "ns3/sdu-queue.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
@@ -50,7 +51,7 @@ RopeEndpoint::Listen(Ptr<Node> node)
 {
     m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
-    m_socket->SetIpTos(RelayEndpoint::CONTROL_TOS);
+    m_socket->SetIpTos(radio::CONTROL_TOS);
     m_socket->SetRecvCallback(MakeCallback(&RopeEndpoint::Receive, this));
 }
 

@@ -42,6 +42,7 @@ SduQueue::Take(uint32_t roomBytes)
             const uint32_t bytes = std::min(sdu->unsentBytes, roomBytes - SUBHEADER_BYTES);
             segments.push_back({sdu, bytes});
             roomBytes -= bytes + SUBHEADER_BYTES;
+            sdu->begun = true;
             sdu->unsentBytes -= bytes;
             lane.bytes -= bytes;
             if (sdu->unsentBytes == 0)
@@ -59,14 +60,32 @@ SduQueue::RemoveExpired(Time now)
     std::vector<Ptr<Sdu>> expired;
     for (Lane& lane : m_lanes)
     {
-        while (!lane.sdus.empty() &&
-               (lane.sdus.front()->abandoned || lane.sdus.front()->expiresAt <= now))
+        auto next = lane.sdus.begin();
+        // Or an overloaded link would spend its time on the first halves of packets.
+        if (next != lane.sdus.end() && (*next)->begun && !(*next)->abandoned)
         {
-            expired.push_back(lane.sdus.front());
-            lane.PopFront();
+            ++next;
+        }
+        while (next != lane.sdus.end() && ((*next)->abandoned || (*next)->expiresAt <= now))
+        {
+            expired.push_back(*next);
+            lane.bytes -= (*next)->unsentBytes + SUBHEADER_BYTES;
+            next = lane.sdus.erase(next);
         }
     }
     return expired;
+}
+
+std::vector<Ptr<Sdu>>
+SduQueue::RemoveAll()
+{
+    std::vector<Ptr<Sdu>> all;
+    for (Lane& lane : m_lanes)
+    {
+        all.insert(all.end(), lane.sdus.begin(), lane.sdus.end());
+        lane = {};
+    }
+    return all;
 }
 
 } // namespace ns3::radio

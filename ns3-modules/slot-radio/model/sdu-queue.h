@@ -14,9 +14,11 @@ namespace ns3::radio
 
 enum class TrafficClass : uint8_t
 {
-    CONTROL, ///< A socket priority of 6 or more
+    CONTROL, ///< A priority tag of 6 or more, or an IPv4 type of service from CONTROL_TOS up
     DATA,
 };
+
+constexpr uint8_t CONTROL_TOS = 0xC0; ///< Class selector 6
 
 constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
 
@@ -33,6 +35,7 @@ struct Sdu : SimpleRefCount<Sdu>
     TrafficClass trafficClass{TrafficClass::DATA};
     Time expiresAt;
     uint32_t unsentBytes{0};
+    bool begun{false};
     bool abandoned{false};
     std::map<Mac48Address, uint32_t> receivedBytes; ///< By receiver, if sent in pieces
 };
@@ -55,8 +58,9 @@ class SduQueue
 
     std::vector<Segment> Take(uint32_t roomBytes);
 
-    /// Removes and returns the packets at the front that have expired by the given time.
+    /// Removes and returns those that have expired. One that has been begun is finished.
     std::vector<Ptr<Sdu>> RemoveExpired(Time now);
+    std::vector<Ptr<Sdu>> RemoveAll();
 
   private:
     struct Lane

@@ -16,7 +16,6 @@ NS_OBJECT_ENSURE_REGISTERED(SlotChannel);
 
 namespace
 {
-constexpr double NO_SIGNAL_DBM = -500; // Loss models say "out of range" with about -1000 dBm
 // A slot is decided as its guard symbol begins, so never at the instant that the next one starts.
 constexpr int64_t DECIDED_AFTER_NS = SLOT_NS * (SYMBOLS_PER_SLOT - 1) / SYMBOLS_PER_SLOT;
 } // namespace

@@ -19,8 +19,16 @@ namespace
 constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
 
 TrafficClass
-ClassOf(const Packet& packet)
+ClassOf(const Packet& packet, uint16_t protocol)
 {
+    // ns-3's IP stack takes the priority tag off before a device with one queue sees it.
+    constexpr uint16_t IPV4 = 0x0800;
+    std::array<uint8_t, 2> start{};
+    if (protocol == IPV4 && packet.CopyData(start.data(), start.size()) == start.size() &&
+        start[1] >= CONTROL_TOS)
+    {
+        return TrafficClass::CONTROL;
+    }
     SocketPriorityTag tag;
     const bool urgent =
         packet.PeekPacketTag(tag) && tag.GetPriority() >= Socket::NS3_PRIO_INTERACTIVE;
@@ -177,7 +185,7 @@ SlotNetDevice::Enqueue(SduQueue& queue,
                        uint16_t protocol,
                        Mac48Address destination)
 {
-    const TrafficClass trafficClass = ClassOf(*packet);
+    const TrafficClass trafficClass = ClassOf(*packet, protocol);
     if (!IsLinkUp())
     {
         return Drop(packet, DropReason::SWITCHED_OFF);
@@ -224,7 +232,7 @@ SlotNetDevice::DropExpired(SduQueue& queue)
 void
 SlotNetDevice::Abandon(SduQueue& queue, DropReason reason)
 {
-    for (const Ptr<Sdu>& sdu : queue.RemoveExpired(Time::Max()))
+    for (const Ptr<Sdu>& sdu : queue.RemoveAll())
     {
         Abandon(*sdu, reason);
     }

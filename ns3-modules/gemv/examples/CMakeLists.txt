@@ -1,0 +1,5 @@
+build_lib_example(
+  NAME gemv-street-corner
+  SOURCE_FILES gemv-street-corner.cc
+  LIBRARIES_TO_LINK ${libgemv}
+)

@@ -1,0 +1,5 @@
+build_lib_example(
+  NAME rope-link-check
+  SOURCE_FILES rope-link-check.cc
+  LIBRARIES_TO_LINK ${librope}
+)

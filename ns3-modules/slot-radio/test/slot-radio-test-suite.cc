@@ -1,0 +1,175 @@
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/mcs-table.h"
+#include "ns3/slot-channel.h"
+#include "ns3/test.h"
+
+using namespace ns3;
+using namespace ns3::radio;
+
+namespace
+{
+/// A radio with no MAC: the test says what it sends, and where.
+struct BareRadio : SlotNetDevice
+{
+    bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override
+    {
+        return Enqueue(queue, packet, protocol, Mac48Address::ConvertFrom(to));
+    }
+
+    void NotifyOutcome(const Transmission&, const Reception& reception) override
+    {
+        last = reception;
+    }
+
+    void DoSwitchOff() override
+    {
+    }
+
+    Ptr<TransportBlock> Prepare(const BareRadio& to, uint8_t mcs)
+    {
+        Send(Create<Packet>(20), to.GetMac(), 0);
+        const auto block = Create<TransportBlock>();
+        block->segments = queue.Take(100);
+        block->destination = to.GetMac();
+        block->mcs = mcs;
+        block->prbs = 10;
+        return block;
+    }
+
+    void Transmit(Ptr<TransportBlock> block, uint16_t firstPrb, double powerDbm)
+    {
+        GetSlotChannel().Transmit({this, block, LinkKind::SIDELINK, firstPrb, powerDbm});
+    }
+
+    SduQueue queue;
+    Reception last;
+};
+
+class ChannelTest : public TestCase
+{
+  public:
+    ChannelTest()
+        : TestCase("a slot is decided by noise, interference and half duplex")
+    {
+    }
+
+  private:
+    static constexpr double NOISE_DBM = -99.44; // -174 dBm/Hz, 3.6 MHz and a noise figure of 9 dB
+
+    Ptr<BareRadio> AddRadio() const
+    {
+        const auto node = CreateObject<Node>();
+        node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
+        const auto radio = CreateObject<BareRadio>();
+        radio->Install(node, m_channel);
+        return radio;
+    }
+
+    static void EndSlot()
+    {
+        Simulator::Stop(StartOf(1));
+        Simulator::Run();
+    }
+
+    void DoRun() override
+    {
+        // With no loss, a transmit power is the received power.
+        m_channel = CreateObject<SlotChannel>();
+        m_channel->SetPropagationLossModel(CreateObject<RangePropagationLossModel>());
+        const auto a = AddRadio();
+        const auto b = AddRadio();
+        const auto c = AddRadio();
+
+        a->Transmit(a->Prepare(*b, 13), 0, -70);
+        c->Transmit(c->Prepare(*a, 13), 10, -40);
+        EndSlot();
+        NS_TEST_EXPECT_MSG_EQ_TOL(a->last.sinrDb,
+                                  -70 - NOISE_DBM,
+                                  0.01,
+                                  "other blocks do not interfere");
+        NS_TEST_EXPECT_MSG_EQ(std::string(ToString(c->last.outcome)),
+                              "half_duplex",
+                              "a is sending");
+
+        a->Transmit(a->Prepare(*b, 13), 0, -70);
+        c->Transmit(c->Prepare(*b, 13), 0, -85);
+        EndSlot();
+        NS_TEST_EXPECT_MSG_EQ_TOL(a->last.sinrDb,
+                                  -70 - ToDb(FromDb(-85) + FromDb(NOISE_DBM)),
+                                  0.01,
+                                  "SINR");
+        NS_TEST_EXPECT_MSG_EQ(std::string(ToString(a->last.outcome)), "delivered", "the stronger");
+        NS_TEST_EXPECT_MSG_EQ(std::string(ToString(c->last.outcome)), "collision", "the weaker");
+
+        a->Transmit(a->Prepare(*b, 13), 0, -50);
+        c->Transmit(c->Prepare(*b, 13), 5, -50);
+        EndSlot();
+        NS_TEST_EXPECT_MSG_EQ_TOL(a->last.sinrDb,
+                                  ToDb(1 + 5.16 * std::log(2)),
+                                  0.01,
+                                  "half overlapped");
+
+        // MCS 13 loses a tenth at 8.74 dB; 4000 blocks measure that to 0.005.
+        int lost = 0;
+        for (int block = 0; block < 4000; ++block)
+        {
+            a->Transmit(a->Prepare(*b, 13), 0, NOISE_DBM + 8.74);
+            EndSlot();
+            lost += a->last.outcome == Outcome::WEAK_SIGNAL;
+        }
+        NS_TEST_EXPECT_MSG_EQ_TOL(lost / 4000.0, 0.1, 0.015, "block errors");
+
+        const auto block = a->Prepare(*b, 13);
+        for (const std::string expected : {"weak_signal", "delivered"})
+        {
+            a->Transmit(block, 0, NOISE_DBM + 6.8);
+            EndSlot();
+            NS_TEST_EXPECT_MSG_EQ(std::string(ToString(a->last.outcome)),
+                                  expected,
+                                  "two attempts add 3 dB");
+        }
+        m_channel = nullptr;
+        Simulator::Destroy();
+    }
+
+    Ptr<SlotChannel> m_channel;
+};
+
+class QueueTest : public TestCase
+{
+  public:
+    QueueTest()
+        : TestCase("control goes first, and what does not fit is cut")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        SduQueue queue;
+        for (const auto& [trafficClass, bytes] :
+             {std::pair{TrafficClass::DATA, 100}, std::pair{TrafficClass::CONTROL, 30}})
+        {
+            const auto sdu = Create<Sdu>();
+            sdu->trafficClass = trafficClass;
+            sdu->unsentBytes = bytes;
+            queue.Push(sdu);
+        }
+        const std::vector<Segment> segments = queue.Take(76);
+        NS_TEST_ASSERT_MSG_EQ(segments.size(), 2, "segments");
+        NS_TEST_EXPECT_MSG_EQ(segments[0].bytes, 30, "all of the control packet");
+        NS_TEST_EXPECT_MSG_EQ(segments[1].bytes, 40, "the rest, less two subheaders");
+        NS_TEST_EXPECT_MSG_EQ(queue.GetBytes(), 63, "left, with its subheader");
+    }
+};
+
+struct Suite : TestSuite
+{
+    Suite()
+        : TestSuite("slot-radio", Type::UNIT)
+    {
+        AddTestCase(new ChannelTest);
+        AddTestCase(new QueueTest);
+    }
+} g_suite;
+} // namespace

@@ -1,0 +1,203 @@
+#include "ns3/mobility-helper.h"
+#include "ns3/test.h"
+#include "ns3/uu-helper.h"
+
+using namespace ns3;
+using namespace ns3::radio;
+
+namespace
+{
+/// Two cells and two terminals, with every loss set by the test.
+struct Cells
+{
+    Cells()
+    {
+        const NodeContainer nodes(4);
+        MobilityHelper().Install(nodes);
+        loss->SetDefaultLoss(1000);
+        for (size_t i = 0; i < 2; ++i)
+        {
+            cells[i] = helper.InstallBaseStation(nodes.Get(i));
+            terminals[i] = helper.InstallTerminal(nodes.Get(2 + i));
+            terminals[i]->SetReceiveCallback(
+                [this, i](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) {
+                    ++received[i];
+                    return true;
+                });
+        }
+        helper.GetChannel()->TraceConnectWithoutContext(
+            "Frame",
+            Callback<void, const Frame&>([this](const Frame& frame) {
+                last = frame.receptions.front();
+                lastMcs = frame.transmission.block->mcs;
+                lastAttempt = frame.transmission.block->attempts;
+            }));
+    }
+
+    void SetLoss(size_t cell, size_t terminal, double lossDb) const
+    {
+        loss->SetLoss(cells[cell]->GetMobility(), terminals[terminal]->GetMobility(), lossDb);
+    }
+
+    bool SendDown(size_t cell, size_t terminal) const
+    {
+        return cells[cell]->Send(Create<Packet>(1000), terminals[terminal]->GetAddress(), 0);
+    }
+
+    /// Keeps the downlink queues of both terminals full for a second.
+    void Saturate(size_t secondTerminalsCell)
+    {
+        received = {};
+        for (int ms = 0; ms < 1000; ++ms)
+        {
+            while (SendDown(0, 0) || SendDown(secondTerminalsCell, 1))
+            {
+            }
+            Run(1);
+        }
+    }
+
+    static void Run(int milliseconds)
+    {
+        Simulator::Stop(MilliSeconds(milliseconds));
+        Simulator::Run();
+    }
+
+    Ptr<MatrixPropagationLossModel> loss{CreateObject<MatrixPropagationLossModel>()};
+    UuHelper helper{loss};
+    std::array<Ptr<UuBaseStationNetDevice>, 2> cells;
+    std::array<Ptr<UuTerminalNetDevice>, 2> terminals;
+    std::array<double, 2> received{};
+    Reception last;
+    int lastMcs{0};
+    int lastAttempt{0};
+};
+
+constexpr double LOSS_AT_0_DB_SNR = 24 + 92.36; // The noise in 51 resource blocks is -92.36 dBm
+
+class UuTest : public TestCase
+{
+  public:
+    using Body = void (UuTest::*)();
+
+    UuTest(const std::string& name, Body body)
+        : TestCase(name),
+          m_body(body)
+    {
+    }
+
+    void AdaptationAndHarq()
+    {
+        Cells net;
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 11);
+        Cells::Run(110);
+        net.SendDown(0, 0);
+        Cells::Run(20);
+        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 13, "11 dB less the margin of 2 allows 8.74, not 9.6");
+        NS_TEST_EXPECT_MSG_EQ_TOL(net.last.sinrDb, 11, 0.01, "SINR");
+
+        // A fade between two measurements: 4.8 dB twice is 7.8 dB, and thrice 9.6 dB.
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 4.8);
+        net.SendDown(0, 0);
+        Cells::Run(20);
+        NS_TEST_EXPECT_MSG_EQ(net.lastAttempt, 3, "attempts");
+        NS_TEST_EXPECT_MSG_EQ(net.received[0], 2, "delivered");
+    }
+
+    void Fairness()
+    {
+        // With steady channels, proportional fairness gives each half of the time.
+        Cells net;
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
+        net.SetLoss(0, 1, LOSS_AT_0_DB_SNR - 11);
+        Cells::Run(100);
+        net.Saturate(0);
+        NS_TEST_EXPECT_MSG_EQ_TOL(net.received[0] / net.received[1],
+                                  5.5547 / 1.9141,
+                                  0.15,
+                                  "as MCS 28 to MCS 13");
+    }
+
+    void Interference()
+    {
+        Cells net;
+        for (size_t i = 0; i < 2; ++i)
+        {
+            net.SetLoss(i, i, LOSS_AT_0_DB_SNR - 40);
+            net.SetLoss(i, 1 - i, LOSS_AT_0_DB_SNR - 29);
+        }
+        Cells::Run(100);
+        net.Saturate(1);
+        NS_TEST_EXPECT_MSG_EQ_TOL(net.last.sinrDb, 11, 0.2, "the other cell sets the SINR");
+        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 13, "and the scheduler learns it");
+    }
+
+    void Handover()
+    {
+        Cells net;
+        net.SetLoss(0, 0, 90);
+        net.SetLoss(1, 0, 96);
+        Cells::Run(100);
+        net.SetLoss(1, 0, 87.1);
+        Cells::Run(5000);
+        NS_TEST_EXPECT_MSG_EQ(net.terminals[0]->GetCell(),
+                              PeekPointer(net.cells[0]),
+                              "within the hysteresis");
+        net.SetLoss(1, 0, 80);
+        Cells::Run(250);
+        NS_TEST_EXPECT_MSG_EQ(net.terminals[0]->GetCell(),
+                              PeekPointer(net.cells[0]),
+                              "before the time to trigger");
+        Cells::Run(30);
+        NS_TEST_EXPECT_MSG_EQ(net.terminals[0]->GetCell(), PeekPointer(net.cells[1]), "after it");
+        net.SendDown(1, 0);
+        Cells::Run(15);
+        NS_TEST_EXPECT_MSG_EQ(net.received[0], 0, "held during the interruption");
+        Cells::Run(30);
+        NS_TEST_EXPECT_MSG_EQ(net.received[0], 1, "and then delivered");
+    }
+
+    void Outage()
+    {
+        Cells net;
+        net.SetLoss(0, 0, 90);
+        Cells::Run(100);
+        net.cells[0]->SwitchOff();
+        NS_TEST_EXPECT_MSG_EQ(net.SendDown(0, 0), false, "a cell that is off takes nothing");
+        Cells::Run(1000);
+        NS_TEST_EXPECT_MSG_EQ((net.terminals[0]->GetCell() == nullptr), true, "coverage is lost");
+        NS_TEST_EXPECT_MSG_EQ(
+            net.terminals[0]->Send(Create<Packet>(9), net.cells[0]->GetAddress(), 0),
+            false,
+            "uplink");
+        net.SetLoss(1, 0, 100);
+        Cells::Run(1000);
+        net.SendDown(1, 0);
+        Cells::Run(10);
+        NS_TEST_EXPECT_MSG_EQ(net.received[0], 1, "and found again");
+    }
+
+  private:
+    void DoRun() override
+    {
+        (this->*m_body)();
+        Simulator::Destroy();
+    }
+
+    Body m_body;
+};
+
+struct Suite : TestSuite
+{
+    Suite()
+        : TestSuite("uu", Type::UNIT)
+    {
+        AddTestCase(
+            new UuTest("the MCS follows the SINR, and HARQ a fade", &UuTest::AdaptationAndHarq));
+        AddTestCase(new UuTest("the scheduler is proportionally fair", &UuTest::Fairness));
+        AddTestCase(new UuTest("cells interfere", &UuTest::Interference));
+        AddTestCase(new UuTest("handover follows event A3", &UuTest::Handover));
+        AddTestCase(new UuTest("coverage is lost and found", &UuTest::Outage));
+    }
+} g_suite;
+} // namespace
