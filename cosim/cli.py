@@ -81,6 +81,20 @@ def train(
 
 
 @app.command()
+def validate(
+    scenario: Annotated[
+        str, typer.Argument(metavar="[SCENARIO]", help="The map to check link classes on.")
+    ] = "manhattan",
+    out: Annotated[Path | None, _out_option("For the curves; by default under runs/.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Check the radio models against outside numbers, and fail if any is out."""
+    from cosim.validation import command
+
+    command.validate(_load(scenario, assignments), out)
+
+
+@app.command()
 def doctor() -> None:
     """Check that this machine can run the simulators, and say how to mend it if not."""
     from cosim import installed

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import math
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -53,3 +55,26 @@ def make_unused(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make {folder}: {error.strerror}. Give another --out.") from error
+
+
+def claim_output(out: Path | None, name: str) -> Path:
+    """The folder that the user gave, or a new one under runs/."""
+    if out:
+        make_unused(out)
+        return out.absolute()
+    stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
+    folder, attempt = Path("runs", stem), 1
+    while True:
+        try:
+            folder.mkdir(parents=True)
+            return folder.absolute()
+        except FileExistsError:
+            attempt += 1
+            folder = Path("runs", f"{stem}-{attempt}")
+        except OSError as error:
+            raise InputError(f"cannot make {folder}: {error.strerror}. Give --out DIR.") from error
+
+
+def finite_or_none(value: float) -> float | None:
+    """JSON has no NaN."""
+    return float(value) if math.isfinite(value) else None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from cosim.bridge.trial import try_ns3_settings
 from cosim.maps.base_stations import Position, place_base_stations
 from cosim.maps.city import City, prepare_city
 from cosim.progress import Progress
@@ -20,6 +21,7 @@ class World:
 
 
 def build_world(scenario: Scenario, progress: Progress) -> World:
+    try_ns3_settings(scenario)
     city = prepare_city(scenario.map, progress)
     progress.note(city.describe())
     base_stations_m = place_base_stations(scenario.base_stations, city)

@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -26,6 +28,8 @@ _BOOTSTRAP = (
 )
 # Three processes share the cores, and a sum must not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Through these ns-3 would take settings that scenario.json does not show.
+_HIDDEN = ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")
 
 
 class Peer:
@@ -46,7 +50,7 @@ class Peer:
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=subprocess.STDOUT,
-                env=os.environ | _ONE_THREAD,
+                env={k: v for k, v in os.environ.items() if k not in _HIDDEN} | _ONE_THREAD,
                 start_new_session=True,  # Ctrl-C is for the bridge, which then stops the workers
             )
 
@@ -77,15 +81,20 @@ class Peer:
                 f"the {self.name} process ended {how}. The end of {self._log}:\n{ending}"
             )
 
+    def find_abort_message(self) -> str | None:
+        """What ns-3 said as it stopped."""
+        found = re.search(r'msg="(.*)", ', self._log.read_text(errors="replace"))
+        return found[1] if found else None
+
     def stop(self) -> None:
         """A worker holds nothing that the bridge has not been given."""
         with self._process:
             self._process.kill()
 
     def _wait_for(self, event: int) -> None:
+        self._crew.watch()
         while not self._socket.poll(_POLL_MS, event):
-            for peer in self._crew.peers:
-                peer.require_alive()
+            self._crew.watch()
 
     def _log_lines(self) -> list[str]:
         return self._log.read_text(errors="replace").splitlines()[-_LOG_LINES:]
@@ -103,6 +112,14 @@ class Crew(ExitStack):
         self.context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self.callback(self.context.destroy, linger=0)
         self.peers: list[Peer] = []
+        self._watched_at = 0.0
+
+    def watch(self) -> None:
+        """Notices a death within one poll, even of a worker that nobody is waiting for."""
+        if time.monotonic() - self._watched_at >= _POLL_MS / 2000:
+            self._watched_at = time.monotonic()
+            for peer in self.peers:
+                peer.require_alive()
 
     def start(self, name: str, module: str) -> Peer:
         """`module` holds the class `Worker`."""

@@ -1,9 +1,27 @@
-"""Starts each process once, for `cosim doctor`."""
+"""Short starts of the workers, which find a fault before any long work is done."""
 
 from cosim.bridge.peers import Crew
+from cosim.errors import InputError, RunError
+from cosim.scenario.keys import Channel, Scenario
 
 
 def try_simulators() -> None:
     with Crew() as crew:
         for peer in [crew.start_traffic(), crew.start_network(), crew.start_controller()]:
             peer.call("close")
+
+
+def try_ns3_settings(scenario: Scenario) -> None:
+    """Only ns-3 knows its types and attributes."""
+    if scenario.channel == Channel() and not scenario.network.attributes:
+        return
+    with Crew() as crew:
+        network = crew.start_network()
+        network.call("close")  # If it cannot even start, the scenario is not to blame
+        try:
+            network.call("try_settings", scenario=scenario.model_dump())
+        except RunError as error:
+            raise InputError(
+                "channel or network.attributes: ns-3 stops with these settings. Mend the one that "
+                f"it names: {network.find_abort_message() or error}"
+            ) from error

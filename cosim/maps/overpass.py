@@ -1,12 +1,12 @@
 """Downloads a box of OpenStreetMap from an Overpass server, once."""
 
 import http.client
-import time
 import urllib.error
 import urllib.parse
 import urllib.request
 import xml.etree.ElementTree as ET
 from pathlib import Path
+from time import sleep
 
 from cosim import installed
 from cosim.cache import cached
@@ -59,7 +59,7 @@ def _fetch_patiently(url: str, query: str, progress: Progress) -> bytes:
             wait_s = waits_s.pop(0)
             wait_s = wait_s if error.wait_s is None else min(error.wait_s, _LONGEST_WAIT_S)
             progress.note(f"The download failed: {error}. Trying again in {wait_s:.0f} s.")
-            time.sleep(wait_s)
+            sleep(wait_s)
 
 
 def _failure(url: str, reason: str) -> RunError:

@@ -11,25 +11,34 @@ import numpy as np
 
 from cosim import installed
 
-_HEADERS = ("gemv-helper", "link-probe", "packet-network", "config", "rng-seed-manager")
-_HEADERS += ("boolean", "double")
+
+def load(module: str, headers: list[str]) -> None:
+    cppyy.load_library(str(installed.built_folder() / "lib" / f"libns3.44-{module}.so"))
+    cppyy.cppdef("\n".join(f'#include "ns3/{name}.h"' for name in headers))
 
 
-def _load() -> Any:
+def _start() -> Any:
     import libcppyy
 
     libcppyy.AddSmartPtrType("Ptr")
     for folder in (installed.ns3_folder(), installed.built_folder()):
         cppyy.add_include_path(str(folder / "include"))
     cppyy.add_library_path(str(installed.ns3_folder() / "lib64"))
-    cppyy.load_library(str(installed.built_folder() / "lib" / "libns3.44-cosim-bridge.so"))
     # The libraries were built with these, and inline code must agree with them.
-    lines = [f"#define {name} 1" for name in ("NS3_LOG_ENABLE", "NS3_ASSERT_ENABLE", "__LINUX__")]
-    cppyy.cppdef("\n".join([*lines, *(f'#include "ns3/{name}.h"' for name in _HEADERS)]))
+    cppyy.cppdef("#define NS3_LOG_ENABLE\n#define NS3_ASSERT_ENABLE\n#define __LINUX__")
+    ours = ["cosim-bridge-module", "gemv-channel-condition-model", "gemv-helper"]
+    load(
+        "cosim-bridge",
+        [*ours, "boolean", "config", "double", "pointer", "rng-seed-manager", "string"],
+    )
     return cppyy.gbl.ns3
 
 
-ns = _load()
+ns = _start()
+
+
+def vector_of(kind: Any, items: list[Any]) -> Any:
+    return cppyy.gbl.std.vector[kind](items)
 
 
 def time(nanoseconds: int) -> Any:

@@ -4,6 +4,7 @@ import numpy as np
 
 from cosim.controllers.messages import Orders
 from cosim.network import native, rows
+from cosim.network.attributes import set_radio_defaults
 from cosim.network.native import ns
 from cosim.network.scene import Scene
 from cosim.stations import Route
@@ -29,6 +30,7 @@ class PacketLevel:
                 - keys.vehicle_power_dbm,
             }
         )
+        set_radio_defaults(keys.attributes)
         settings = ns.PacketNetwork.Settings()
         settings.reports = reports
         settings.cycle = cycle
@@ -39,8 +41,12 @@ class PacketLevel:
         self._network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
         power = ns.DoubleValue(keys.base_station_power_dbm)
         self._network.GetHelper().GetUu().SetBaseStationAttribute("TxPower", power)
-        for node in scene.base_station_nodes:
-            self._network.AddBaseStation(node)
+        for station, node in zip(
+            scene.base_stations.tolist(), scene.base_station_nodes, strict=True
+        ):
+            cell = self._network.AddBaseStation(node)
+            if station in scene.off_at_ns:
+                self._network.SwitchOffAt(cell, native.time(scene.off_at_ns[station]))
         self._cloud = self._network.GetCloud()
         self._recorder = self._network.GetRecorder()
 

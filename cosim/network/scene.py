@@ -7,14 +7,16 @@ import numpy as np
 
 from cosim.maps.obstacles import read_obstacles
 from cosim.network import native, rows
+from cosim.network.loss_model import make_loss_model
 from cosim.network.native import ns
-from cosim.scenario.keys import Scenario
+from cosim.scenario.keys import GEMV, Scenario
 from cosim.stations import FIRST_BASE_STATION, NOBODY
 from cosim.units import NS_PER_MS, NS_PER_S
 from pyrope.arrays import Floats, Ints
 from pyrope.motion import Vehicles, link_duration_s
 
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
+_CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
 _LANE_CHANGE_M = 10  # A step that is this much longer than the speed explains is a teleport
 
 
@@ -30,25 +32,33 @@ class Links(NamedTuple):
 
 class Scene:
     def __init__(
-        self, scenario: Scenario, seed: int, obstacles: Path, base_stations_m: list[list[float]]
+        self,
+        scenario: Scenario,
+        seed: int,
+        obstacles: Path | None,
+        base_stations_m: list[list[float]],
     ) -> None:
         self.scenario = scenario
         self.now_ns = 0
         self.base_stations = FIRST_BASE_STATION + np.arange(len(base_stations_m))
         self._base_stations_m = np.array(base_stations_m)
+        self.off_at_ns: dict[int, int] = {}
+        """By base station."""
         self._courses = np.empty(0, rows.COURSE)
         self._step_start_ns, self._step_ns = 0, 1
 
         ns.RngSeedManager.SetRun(seed)
-        native.set_defaults(
-            {
-                "GemvPropagationLossModel::Frequency": scenario.channel.frequency_hz,
-                "GemvPropagationLossModel::SmallScale": scenario.channel.small_scale,
-            }
-        )
-        self.loss = ns.CreateObject[ns.GemvPropagationLossModel]()
-        self._environment = self.loss.GetEnvironment()
-        self._add_obstacles(obstacles)
+        self._environment = ns.CreateObject[ns.GemvEnvironment]()
+        if obstacles:
+            self._add_obstacles(obstacles)
+        self.loss = make_loss_model(scenario.channel, self._environment)
+        self._is_sampled = scenario.channel.loss_model != GEMV
+        if self._is_sampled:
+            power_dbm = scenario.network.vehicle_power_dbm
+            self.loss = ns.CreateObject[ns.SampledLossModel](
+                self.loss, self._environment, power_dbm
+            )
+        self.loss.AssignStreams(_CHANNEL_STREAM)
         self.fleet = ns.CreateObject[ns.Fleet](self._environment)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
         self._probe = ns.LinkProbe(self.fleet, self.loss)
@@ -83,6 +93,11 @@ class Scene:
         pointer = native.pointer_to(courses, ns.bridge.Course)
         self.fleet.SetCourses(pointer, len(courses), native.time(step_ns))
         self._courses, self._step_start_ns, self._step_ns = courses, self.now_ns, step_ns
+        self._update_channel()
+
+    def _update_channel(self) -> None:
+        if self._is_sampled:
+            self.loss.Sample()
 
     def advance(self, time_ns: int) -> None:
         while self.now_ns < time_ns:
@@ -91,6 +106,7 @@ class Scene:
             self.run_until(stop_ns)
             if stop_ns == update_ns < self._step_start_ns + self._step_ns:
                 self._environment.Freeze()
+                self._update_channel()
 
     def run_until(self, time_ns: int) -> None:
         ns.Simulator.Stop(native.time(time_ns - self.now_ns))
@@ -120,6 +136,8 @@ class Scene:
         network, parameters = self.scenario.network, self.scenario.controller.parameters
         is_v2i = others >= FIRST_BASE_STATION
         power_dbm = np.where(is_v2i, network.base_station_power_dbm, network.vehicle_power_dbm)
+        silent = [station for station, at_ns in self.off_at_ns.items() if at_ns <= self.now_ns]
+        power_dbm[np.isin(others, silent)] = np.nan
 
         motion = self.motion()
         stations = np.concatenate([self.vehicles, self.base_stations])
@@ -145,10 +163,11 @@ class Scene:
         )
 
     def associate(self) -> tuple[Ints, Floats]:
-        """Each vehicle's base station, by mean strength, and the strength to it now."""
+        """Each vehicle's base station, by mean strength if that is known, and its strength now."""
         links = self.measure(*self.all_v2i_pairs())
         shape = (len(self.vehicles), len(self.base_stations))
-        best = np.nan_to_num(links.mean_dbm, nan=-np.inf).reshape(shape).argmax(axis=1)
+        basis_dbm = links.rss_dbm if self._is_sampled else links.mean_dbm
+        best = np.nan_to_num(basis_dbm, nan=-np.inf).reshape(shape).argmax(axis=1)
         rss_dbm = links.rss_dbm.reshape(shape)[np.arange(len(best)), best]
         return np.where(np.isnan(rss_dbm), NOBODY, self.base_stations[best]), rss_dbm
 

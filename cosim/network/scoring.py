@@ -7,9 +7,6 @@ import numpy as np
 from cosim.network.scene import Scene
 from cosim.stations import FIRST_BASE_STATION, Route
 from pyrope.motion import connectivity
-from pyrope.topology import pairs_within
-
-_FARTHEST_SIGNAL_M = 500  # GEMV²'s range in line of sight
 
 
 def score_paths(scene: Scene, paths: list[Route]) -> dict[str, np.ndarray]:
@@ -40,7 +37,7 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, np.ndarray]:
 
 def list_links(scene: Scene) -> dict[str, np.ndarray]:
     """Every link that has a signal, once. A base station is the sender of its links."""
-    first, second = pairs_within(scene.motion().position_m, _FARTHEST_SIGNAL_M + 1)
+    first, second = np.triu_indices(len(scene.vehicles), k=1)
     served, cells = scene.all_v2i_pairs()
     receivers = np.concatenate([served, scene.vehicles[second]])
     senders = np.concatenate([cells, scene.vehicles[first]])

@@ -6,13 +6,16 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from cosim.controllers.messages import Orders
+from cosim.controllers.messages import Activation, Orders
 from cosim.network.link_level import LinkLevel
 from cosim.network.packet_level import PacketLevel
 from cosim.network.sampling import sample_links
 from cosim.network.scene import Scene
 from cosim.network.scoring import list_links, score_paths
 from cosim.scenario.keys import Scenario
+from cosim.stations import CLOUD, FIRST_BASE_STATION
+from cosim.traffic.states import VEHICLE_STATE
+from cosim.units import to_ns
 
 
 class Worker:
@@ -30,6 +33,15 @@ class Worker:
         self._scene = Scene(keys, seed, Path(obstacles_file), base_stations_m)
         self._draw = np.random.default_rng(seed)
 
+    def try_settings(self, scenario: dict[str, Any]) -> None:
+        """Two cars and a mast for a moment, with every radio in use."""
+        scene = Scene(Scenario.model_validate(scenario), 0, None, [[0, 20, 5]])
+        level = PacketLevel(scene, origin_ns=0, reports=True)
+        cars = [(n, n, 30 * n, 0, 0, 90, 5, 1.75, 1.5, 1.6) for n in (1, 2)]
+        scene.move(np.array(cars, VEHICLE_STATE), np.empty(0, VEHICLE_STATE), to_ns(1))
+        level.order(Orders(activations=[Activation([2, 1, CLOUD], switchover_ns=0)]))
+        scene.advance(to_ns(1))
+
     def sample(self, time_ns: int, states: np.ndarray) -> dict[str, np.ndarray]:
         """For training data, in place of a run."""
         self._scene.run_until(time_ns)
@@ -38,6 +50,9 @@ class Worker:
 
     def connect(self, start_ns: int, origin_ns: int, reports: bool) -> dict[str, list[str]]:
         self._scene.run_until(start_ns)
+        for index, station in enumerate(self._scene.scenario.base_stations or []):
+            if station.off_at_s is not None:
+                self._scene.off_at_ns[FIRST_BASE_STATION + index] = to_ns(station.off_at_s)
         level = PacketLevel if self._scene.scenario.network.fidelity == "packet" else LinkLevel
         self._level = level(self._scene, origin_ns, reports)
         return self._level.codes()

@@ -1,6 +1,5 @@
 """Makes a run folder, and keeps its manifest true."""
 
-import itertools
 import platform
 from datetime import datetime
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 
 from cosim import installed
 from cosim.errors import InputError
-from cosim.files import make_unused, write_json
+from cosim.files import claim_output, write_json
 from cosim.scenario.loading import LoadedScenario
 
 FORMAT_VERSION = 1
@@ -19,8 +18,12 @@ class RunFolder:
     """As a context: a run that is left by an exception is marked `interrupted` or `failed`."""
 
     def __init__(self, out: Path | None, loaded: LoadedScenario, facts: dict[str, Any]) -> None:
-        self.path = _claim(out) if out else _claim_new(Path("runs"), loaded.file.stem)
+        self.path = claim_output(out, loaded.file.stem)
         self.logs = self.path / "logs"
+        try:
+            self.logs.mkdir()  # Of two runs that want one empty folder, only one can do this
+        except FileExistsError as error:
+            raise InputError(f"another run has just taken {out}. Give another --out.") from error
         self._manifest = {
             "format_version": FORMAT_VERSION,
             "status": "running",
@@ -53,24 +56,3 @@ class RunFolder:
     def _update(self, **fields: object) -> None:
         self._manifest.update(fields)
         write_json(self.path / "manifest.json", self._manifest)
-
-
-def _claim(folder: Path) -> Path:
-    make_unused(folder)
-    try:
-        (folder / "logs").mkdir()  # Of two runs that want one folder, only one can do this
-    except FileExistsError as error:
-        raise InputError(f"another run has just taken {folder}. Give another --out.") from error
-    return folder.absolute()
-
-
-def _claim_new(parent: Path, name: str) -> Path:
-    stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
-    for attempt in itertools.count(1):
-        folder = parent / (stem if attempt == 1 else f"{stem}-{attempt}")
-        try:
-            return _claim(folder)
-        except InputError:
-            if not folder.exists():
-                raise
-    raise AssertionError

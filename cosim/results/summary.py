@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet as pq
 
+from cosim.files import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
 from cosim.scenario.keys import Scenario
 
@@ -95,17 +96,13 @@ def _service_figures(service: pd.DataFrame, end_s: float) -> Figures:
         "dropped_by_reason": dropped,
         "in_flight": in_flight,
         "on_time_ratio": _mean(judged.latency_ms <= ON_TIME_MS),
-        "latency_p50_ms": _number(service.latency_ms.quantile(0.5)),
-        "latency_p99_ms": _number(service.latency_ms.quantile(0.99)),
+        "latency_p50_ms": finite_or_none(service.latency_ms.quantile(0.5)),
+        "latency_p99_ms": finite_or_none(service.latency_ms.quantile(0.99)),
     }
 
 
-def _number(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
-
-
 def _mean(values: pd.Series) -> float | None:
-    return _number(values.astype(float).mean())
+    return finite_or_none(values.astype(float).mean())
 
 
 def _counts(values: pd.Series) -> dict[str, int]:

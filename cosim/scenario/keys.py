@@ -1,8 +1,9 @@
 """Every scenario key, with its default and its range."""
 
+import math
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from pyrope.parameters import Parameters, Solver
 
@@ -10,7 +11,18 @@ FORMAT_VERSION = 1
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
 DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour per km of road
 PATH_KEYS = ("map.osm", "map.sumo_config", "controller.model")
+GEMV = "ns3::GemvPropagationLossModel"
 
+AttributeValue = bool | int | float | str
+
+
+def _require_plain(value: Any) -> Any:
+    if not isinstance(value, AttributeValue) or value in (math.inf, -math.inf) or value != value:
+        raise ValueError("give a number, true, false or text")
+    return value
+
+
+Attributes = dict[str, Annotated[AttributeValue, BeforeValidator(_require_plain)]]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-85, le=85)]
 RateHz = Annotated[float, Field(ge=0, le=2000)]
@@ -95,6 +107,7 @@ class BaseStation(Section):
     lon_deg: Longitude | None = None
     lat_deg: Latitude | None = None
     height_m: float = Field(default=5.0, ge=1, le=300)
+    off_at_s: float | None = Field(default=None, ge=0, le=1e9)
 
     @model_validator(mode="after")
     def _has_one_position(self) -> "BaseStation":
@@ -106,7 +119,8 @@ class BaseStation(Section):
 
 class Channel(Section):
     frequency_hz: float = Field(default=4e9, ge=5e8, le=1e10)
-    small_scale: bool = True
+    loss_model: str = GEMV
+    attributes: Attributes = {}
 
 
 class Network(Section):
@@ -114,6 +128,7 @@ class Network(Section):
     vehicle_power_dbm: PowerDbm = 23.0
     base_station_power_dbm: PowerDbm = 24.0
     backhaul_ms: float = Field(default=2.0, ge=0, le=500)
+    attributes: Attributes = {}
 
 
 class Service(Section):

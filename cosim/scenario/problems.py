@@ -11,6 +11,7 @@ from cosim.scenario.keys import Scenario, Section
 
 _PLAINER = {
     "model_type": "should be an object, in braces",
+    "dict_type": "should be an object, in braces",
     "multiple_of": "should be a whole number of seconds",
     "bool_type": "should be true or false",
     "float_type": "should be a number",

@@ -1,0 +1,1 @@
+"""`cosim validate`: the installed radio models against outside numbers."""

@@ -1,0 +1,91 @@
+"""Runs every check, prints ours beside the reference, and draws the curves."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Column, Table
+
+from cosim import installed
+from cosim.bridge.peers import Crew, Peer
+from cosim.doctor import require_healthy
+from cosim.errors import RunError
+from cosim.files import claim_output, finite_or_none, require_unused, write_json
+from cosim.progress import Progress
+from cosim.scenario.loading import LoadedScenario
+from cosim.validation import blocks, figure, propagation, sidelink, stock_stack, uu
+from cosim.validation.check import Check, Findings
+from cosim.validation.link_classes import check_link_classes
+from cosim.world import build_world
+
+FORMAT_VERSION = 1
+
+Experiment = Callable[[Peer], Findings]
+
+
+def start_lab(crew: Crew) -> Peer:
+    return crew.start("network", "cosim.validation.worker")
+
+
+def validate(loaded: LoadedScenario, out: Path | None) -> None:
+    """The scenario gives the map and the traffic on which link classes are checked."""
+    if out:
+        require_unused(out)
+    require_healthy()
+    progress = Progress(shown=True)
+    with loaded.named_in_errors():
+        world = build_world(loaded.scenario, progress)
+    experiments: list[Experiment] = [
+        propagation.check_gemv,
+        propagation.check_knife_edges,
+        propagation.check_heights,
+        propagation.check_three_gpp,
+        partial(check_link_classes, scenario=loaded.scenario, world=world),
+        blocks.check_block_sizes,
+        blocks.check_block_errors,
+        sidelink.check_highway,
+        sidelink.check_random_selection,
+        sidelink.check_order,
+        uu.check_round_trips,
+        uu.check_saturation,
+        stock_stack.check_stock_stack,
+    ]
+    findings = []
+    with Crew() as crew, progress.stage("Checking the radio", len(experiments)) as advance:
+        lab = start_lab(crew)
+        for experiment in experiments:
+            findings.append(experiment(lab))
+            advance(1)
+    report(findings, claim_output(out, "validation"))
+
+
+def report(findings: Sequence[Findings], folder: Path) -> None:
+    """Raises RunError if a check is out, once everything has been shown and written."""
+    checks = [check for finding in findings for check in finding.checks]
+    Console(markup=False).print(_table(checks))
+    figure.draw([curve for finding in findings for curve in finding.curves], folder / "curves.png")
+    rows = [
+        check._asdict() | {"ours": finite_or_none(check.ours), "passed": check.passed}
+        for check in checks
+    ]
+    content = {"format_version": FORMAT_VERSION, "versions": installed.versions(), "checks": rows}
+    write_json(folder / "checks.json", content)
+    print(f"Curves and figures: {folder}")
+    if failed := [f"{check.group}: {check.name}" for check in checks if not check.passed]:
+        raise RunError("\n  ".join([f"{len(failed)} of {len(checks)} checks are out:", *failed]))
+    print(f"All {len(checks)} checks are within their tolerance.")
+
+
+def _table(checks: list[Check]) -> Table:
+    numbers = (Column(title, justify="right") for title in ("Ours", "Reference", "Tolerance"))
+    table = Table("Check", *numbers, "", box=None, pad_edge=False)
+    for group, members in groupby(checks, key=lambda check: check.group):
+        table.add_row(group, style="bold")
+        for check in members:
+            tolerance = "above" if check.tolerance == "above" else f"{check.tolerance:.2g}"
+            figures = (f"{round(value, 4):g}" for value in (check.ours, check.reference))
+            verdict, style = ("ok", None) if check.passed else ("OUT", "red")
+            table.add_row(f"  {check.name}", *figures, tolerance, verdict, style=style)
+    return table

@@ -1,0 +1,109 @@
+"""The outside figures that the checks quote. docs/validation.md says how each was obtained."""
+
+from typing import NamedTuple
+
+
+class GemvPoint(NamedTuple):
+    """Outputs of GEMV² 1.2 (Boban), with vertical antennas."""
+
+    frequency_ghz: float
+    distance_m: float
+    height_a_m: float
+    height_b_m: float
+    two_ray_db: float
+    nlosb_db: float
+    deep_foliage_db: float
+
+
+GEMV_POINTS = [
+    GemvPoint(4, 50, 1.6, 1.6, 79.281, 93.759, 90.361),
+    GemvPoint(4, 100, 1.6, 1.6, 85.740, 102.489, 98.489),
+    GemvPoint(4, 200, 1.6, 1.6, 93.672, 111.219, 106.617),
+    GemvPoint(4, 300, 1.6, 3.1, 100.576, 116.326, 111.371),
+    GemvPoint(4, 10, 5, 1.6, 64.957, 74.178, 72.130),
+    GemvPoint(4, 200, 5, 1.6, 88.298, 111.221, 106.619),
+]
+
+
+class KnifeEdgePoint(NamedTuple):
+    """The excess loss of one way past vehicles in GEMV² 1.2."""
+
+    name: str
+    frequency_ghz: float
+    distance_m: float
+    height_a_m: float
+    height_b_m: float
+    edges_m: list[tuple[float, float]]
+    """Distance from the first antenna, and height."""
+    excess_db: float
+
+
+KNIFE_EDGE_POINTS = [
+    KnifeEdgePoint("a low car", 4, 100, 1.6, 1.6, [(50, 1.5)], 5.146),
+    KnifeEdgePoint("a near truck", 4, 100, 1.6, 1.6, [(10, 3)], 20.576),
+    KnifeEdgePoint("a truck before a mast", 4, 100, 5, 1.6, [(90, 3)], 18.309),
+    KnifeEdgePoint("round a side", 4, 100, 0, 0, [(50, 1)], 14.138),
+    KnifeEdgePoint("a secondary edge", 4, 200, 1.6, 1.6, [(60, 3), (130, 2.2)], 19.935),
+    KnifeEdgePoint("three edges", 4, 200, 1.6, 1.6, [(40, 2.6), (100, 3.2), (160, 2.6)], 31.627),
+    # The original gives 0 dB here, because its search for the secondary edge finds an antenna.
+    KnifeEdgePoint(
+        "three low cars (formula)", 4, 200, 1.6, 1.6, [(50, 1.5), (100, 1.55), (150, 1.45)], 5.718
+    ),
+]
+
+
+class ThreeGppPoint(NamedTuple):
+    """At 5 GHz from ns-3.44's own test suite; at 4 GHz from the formulas of the reports."""
+
+    model: str
+    behind_building: bool
+    frequency_ghz: float
+    distance_m: float
+    height_a_m: float
+    height_b_m: float
+    loss_db: float
+
+
+THREE_GPP_POINTS = [
+    ThreeGppPoint("V2vUrban", False, 5, 1000, 1.6, 1.6, 101.5913),
+    ThreeGppPoint("V2vUrban", False, 4, 10, 1.6, 1.6, 66.4275),
+    ThreeGppPoint("V2vUrban", False, 4, 100, 1.6, 1.6, 83.1275),
+    ThreeGppPoint("V2vUrban", True, 5, 100, 1.6, 1.6, 110.0605),
+    ThreeGppPoint("V2vUrban", True, 4, 50, 1.6, 1.6, 99.1980),
+    ThreeGppPoint("V2vUrban", True, 4, 500, 1.6, 1.6, 129.1980),
+    ThreeGppPoint("V2vHighway", False, 4, 100, 1.6, 1.6, 84.4412),
+    ThreeGppPoint("UmiStreetCanyon", False, 4, 500, 10, 1.5, 107.1733),
+    ThreeGppPoint("UmiStreetCanyon", True, 4, 100, 10, 1.5, 105.8791),
+]
+
+
+class BlockSize(NamedTuple):
+    """From the TS 38.214 function of WiLabV2Xsim 6.2."""
+
+    link: str
+    mcs: int
+    prbs: int
+    data_symbols: int
+    dmrs_per_prb: int
+    bits: int
+
+
+BLOCK_SIZES = [
+    BlockSize("sidelink", 7, 10, 12, 18, 808),
+    BlockSize("sidelink", 13, 20, 12, 18, 3904),
+    BlockSize("sidelink", 13, 20, 9, 18, 2536),
+    BlockSize("sidelink", 14, 50, 12, 18, 12552),
+    BlockSize("sidelink", 2, 100, 12, 18, 4488),
+    BlockSize("uu", 4, 24, 12, 12, 1928),
+    BlockSize("uu", 28, 106, 13, 12, 83976),
+]
+
+SINR_AT_10_PERCENT_DB = {0: -0.8, 7: 4.4, 13: 8.7, 20: 14.2, 28: 22.6}
+"""By MCS, from the curves of 5G-LENA v2x-1.1."""
+
+HIGHWAY_RECEPTION = {
+    50: {50: 0.992, 100: 0.989, 200: 0.984, 300: 0.981, 500: 0.975, 1000: 0.959},
+    100: {50: 0.992, 100: 0.981, 200: 0.969, 300: 0.956, 500: 0.943, 1000: 0.923},
+    200: {50: 0.972, 100: 0.932, 200: 0.859, 300: 0.803, 500: 0.744, 1000: 0.699},
+}
+"""By vehicles per km and the end of a 50 m bin: the mean of two runs of WiLabV2Xsim 6.2."""
