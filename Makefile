@@ -6,13 +6,16 @@ SCENARIO ?= scenarios/manhattan.json
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --constraint constraints.txt
+# Without isolation, so that ns-3 is fetched once and build/ can be built on.
+IN_PLACE := --no-build-isolation --config-settings build-dir=build
+EDITABLE := $(PIP) $(IN_PLACE) --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Folders are listed too, so that a removed file counts as a change.
 BUILD_INPUTS := CMakeLists.txt $(shell find cmake ns3-modules scenarios -not -name '* *')
 CXX_FILES = $(shell find cmake ns3-modules -name '*.cc' -o -name '*.h')
 
-.PHONY: run test lint install clean
+.PHONY: run test lint install try-wheel clean
 
 run: install
 	$(BIN)/cosim run $(SCENARIO) $(ARGS)
@@ -21,7 +24,7 @@ test: install .venv/test.stamp
 	$(BIN)/cosim doctor
 	$(BIN)/cmake --build build --target module-tests
 	$(BIN)/ctest --test-dir build --output-on-failure --parallel 2
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: install .venv/lint.stamp
 	$(BIN)/ruff check .
@@ -31,6 +34,13 @@ lint: install .venv/lint.stamp
 	echo $(filter %.cc,$(CXX_FILES)) | xargs -n 4 -P "$$(nproc)" $(BIN)/clang-tidy -p build --quiet
 
 install: .venv/install.stamp
+
+# Puts the wheel in the place of the checkout for one short run; the next target restores it.
+try-wheel: install
+	rm -rf dist .venv/install.stamp
+	$(BIN)/python -m pip wheel $(IN_PLACE) --no-deps --wheel-dir dist .
+	$(PIP) --force-reinstall --no-deps dist/*.whl
+	cd dist && cosim run manhattan --set controller.method=direct --set duration_s=2
 
 clean:
 	rm -rf .venv build
@@ -43,9 +53,6 @@ clean:
 .venv/tools.stamp: .venv/venv.stamp constraints.txt
 	$(PIP) scikit-build-core cmake ninja ns3
 	touch $@
-
-# Without isolation, so that ns-3 is fetched once and build/ can be built on.
-EDITABLE := $(PIP) --no-build-isolation --config-settings build-dir=build --editable
 
 .venv/install.stamp: .venv/tools.stamp pyproject.toml $(BUILD_INPUTS)
 	$(EDITABLE) .

@@ -1,0 +1,107 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from cosim import InputError
+from cosim.scenario.keys import Scenario, Section
+from cosim.scenario.loading import load_scenario, parse_assignments
+from cosim.scenario.problems import all_keys
+
+ROOT = Path(__file__).parents[2]
+
+
+def load(tmp_path, content, *assignments):
+    file = tmp_path / "mine.json"
+    file.write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
+    return load_scenario(file, parse_assignments(assignments)).scenario
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ({"duraton_s": 5}, "duraton_s: no such key. The nearest valid key is duration_s."),
+        ({"density": "low"}, "nearest valid key is traffic.density."),
+        ({"controller": {"threshold": -70}}, "nearest valid key is controller.rss_threshold_dbm."),
+        ({"base_stations": [{"x_m": 0, "y_m": 0, "height": 9}]}, "is base_stations.0.height_m."),
+        ({"traffic.density": "low"}, "only --set takes dotted keys"),
+        ({"seed": "1"}, 'seed: should be a whole number; it is "1".'),
+        ({"seed": True}, "seed: should be a whole number; it is true."),
+        ({"duration_s": 0}, "duration_s: should be greater than or equal to 1; it is 0."),
+        ({"duration_s": 2.5}, "duration_s: should be a whole number of seconds"),
+        ({"traffic": {"density": "hihg"}}, "traffic.density: 'hihg' is no density. Give 'low'"),
+        ({"controller": {"method": "best"}}, "controller.method: should be 'rope'"),
+        ({"map": {"bbox": [2, 1, 1, 2]}}, "map.bbox: give [west, south, east, north]"),
+        ({"map": {"grid": {}, "osm": "x"}}, "map.grid and map.osm are different maps"),
+        ({"map": {"osm": "gone.osm"}}, "gone.osm does not exist"),
+        ({"base_stations": [{"x_m": 1}]}, "base_stations.0: give either x_m and y_m"),
+        ({"channel": {"attributes": {"A": [1]}}}, "channel.attributes.A: give a number"),
+        ({"format_version": 2}, "Upgrade rope-cosim"),
+        (b'{"warmup_s": NaN}', "warmup_s: should be a finite number"),
+        (b'{"seed": 1, "seed": 2}', "seed: the key is given twice"),
+        (b'{\n"seed": 1,,}', "line 2, column 11"),
+        (b"[]", "one JSON object"),
+    ],
+)
+def test_a_refusal_names_the_file_the_key_and_the_cure(tmp_path, content, message):
+    with pytest.raises(InputError, match=f"mine.json.*{re.escape(message)}"):
+        load(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message"),
+    [
+        ("seed", "write KEY=VALUE"),
+        (
+            "network.fidelty=link",
+            "with --set: network.fidelty: no such key. The nearest valid key is network.fidelity.",
+        ),
+        ("trafic.density=low", "nearest valid key is traffic"),
+        ("seed.x=1", "--set seed.x: no such key"),
+        ("base_stations.1.x_m=5", "base_stations is a list of 1"),
+    ],
+)
+def test_a_wrong_assignment_is_named_as_one(tmp_path, assignment, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        load(tmp_path, {"seed": 1, "base_stations": [{"x_m": 0, "y_m": 0}]}, assignment)
+
+
+def test_assignments_are_json_or_else_text_and_the_last_one_wins(tmp_path):
+    assignments = ["seed=3", "traffic.density=high", "base_stations.0.x_m=7.5", "description=12"]
+    scenario = load(tmp_path, {"base_stations": [{"x_m": 0, "y_m": 0}]}, *assignments, "seed=4")
+    assert (scenario.seed, scenario.traffic.level, scenario.description) == (4, 2, "12")
+    assert scenario.base_stations[0].x_m == 7.5
+
+
+def test_a_path_is_relative_to_its_file_or_else_to_the_working_folder(tmp_path, monkeypatch):
+    for folder in (tmp_path, tmp_path / "work"):
+        folder.mkdir(exist_ok=True)
+        (folder / "city.osm").touch()
+    monkeypatch.chdir(tmp_path / "work")
+    assert load(tmp_path, {"map": {"osm": "city.osm"}}).map.osm == str(tmp_path / "city.osm")
+    assert load(tmp_path, {}, "map.osm=city.osm").map.osm == str(tmp_path / "work/city.osm")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_from_windows_reads_the_same(tmp_path, encoding):
+    assert load(tmp_path, '{\r\n"description": "Töölö"}'.encode(encoding)).description == "Töölö"
+
+
+def test_shipped_scenarios_are_found_by_name_but_not_in_place_of_a_missing_file(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    expected = load_scenario(ROOT / "scenarios/manhattan.json", {}).scenario
+    for name in ("manhattan", "manhattan.json", "scenarios/manhattan.json"):
+        assert load_scenario(name, {}).scenario == expected
+    with pytest.raises(InputError, match="shipped scenarios: manhattan, manhattan-osm"):
+        load_scenario("mine/manhattan.json", {})
+
+
+def test_the_manual_lists_every_key():
+    manual = (ROOT / "docs/scenario.md").read_text()
+    sections = {
+        name for name, field in Scenario.model_fields.items() if isinstance(field.default, Section)
+    }
+    assert [key for key in all_keys() if key not in sections and f"`{key}`" not in manual] == []

@@ -1,0 +1,26 @@
+import msgspec
+import numpy as np
+import pytest
+
+from cosim import RunError
+from cosim.bridge import wire
+from cosim.network.rows import FRAME
+
+
+def test_arrays_cross_as_raw_frames_with_their_shape_and_fields():
+    rows = np.zeros(3, FRAME)
+    rows["hops"] = [1, 2, 3]
+    grid = np.arange(6.0).reshape(2, 3).T
+    frames = wire.encode({"rows": rows, "inner": [grid, np.empty((0, 9))], "id": "vé"})
+    message = wire.decode(frames)
+    assert frames[1] == rows.tobytes()
+    assert (message["rows"]["hops"].tolist(), message["id"]) == ([1, 2, 3], "vé")
+    np.testing.assert_array_equal(message["inner"][0], grid)
+    assert message["inner"][1].shape == (0, 9)
+
+
+def test_python_objects_and_other_versions_are_refused():
+    with pytest.raises(TypeError):
+        wire.encode(np.array([object()]))
+    with pytest.raises(RunError, match="version 99"):
+        wire.decode([msgspec.msgpack.encode((99, None))])

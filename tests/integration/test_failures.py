@@ -1,0 +1,109 @@
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from support import COSIM, cosim_command, document, table, write_scene
+
+
+@pytest.fixture(scope="module")
+def scenario(tmp_path_factory):
+    cars = {"ünï=cödé": (50, 0), "7": (90, 20)}
+    return write_scene(tmp_path_factory.mktemp("scene"), cars, controller={"method": "direct"})
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.fixture
+def under_way(scenario, tmp_path):
+    """A run that would take minutes, once it has written packets: its process, and its workers."""
+    options = ["--set", "duration_s=900", "--set", "service.uplink_hz=2000", "--out", tmp_path]
+    with subprocess.Popen(
+        [*COSIM, "run", scenario, *options], stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            packets = tmp_path / "packets.parquet"
+            wait_until(lambda: packets.exists() and packets.stat().st_size > 1000)
+            children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+            yield (
+                process,
+                {
+                    Path(f"/proc/{pid}/cmdline").read_text().split("/")[-1][:-1]: int(pid)
+                    for pid in children
+                },
+            )
+        finally:
+            process.kill()
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
+    except FileNotFoundError:
+        return False
+
+
+@pytest.mark.parametrize("name", ["traffic", "network", "controller"])
+def test_a_process_that_dies_is_named_and_the_rest_are_stopped(under_way, tmp_path, name):
+    process, workers = under_way
+    os.kill(workers[name], signal.SIGKILL)
+    errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 1
+    assert f"the {name} process ended by SIGKILL" in errors and "Traceback" not in errors
+    assert document(tmp_path, "manifest")["status"] == "failed"
+    assert not any(map(is_running, workers.values()))
+
+
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_says_so_and_its_tables_open(under_way, tmp_path, sent):
+    process, workers = under_way
+    process.send_signal(sent)
+    errors = process.communicate(timeout=60)[1]
+    assert process.returncode != 0 and "Traceback" not in errors
+    assert document(tmp_path, "manifest")["status"] == "interrupted"
+    assert len(table(tmp_path, "packets")) > 0
+    assert not any(map(is_running, workers.values()))
+
+
+def test_no_worker_outlives_a_killed_bridge(under_way):
+    process, workers = under_way
+    assert len(workers) == 3
+    process.kill()
+    wait_until(lambda: not any(map(is_running, workers.values())))
+
+
+def test_a_run_folder_is_never_overwritten(scenario, tmp_path):
+    assert cosim_command("run", scenario, "--out", tmp_path).returncode == 0
+    assert set(table(tmp_path, "vehicles").vehicle) == {"ünï=cödé", "7"}
+    before = {file: file.read_bytes() for file in tmp_path.rglob("*.*")}
+    again = cosim_command("run", scenario, "--out", tmp_path)
+    assert (again.returncode, "already exists" in again.stderr) == (2, True)
+    assert {file: file.read_bytes() for file in tmp_path.rglob("*.*")} == before
+
+
+def test_bad_input_ends_with_status_2_before_anything_starts(tmp_path):
+    done = cosim_command("run", "manhattan", "--set", "trafic.density=low", cwd=tmp_path)
+    assert done.returncode == 2
+    assert "nearest valid key is traffic" in done.stderr and "Traceback" not in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_run_with_no_vehicles_says_so(scenario, tmp_path):
+    done = cosim_command("run", scenario, "--set", "warmup_s=1200", "--out", tmp_path)
+    assert "no vehicle was on the map" in done.stderr
+    assert document(tmp_path, "summary")["paths"]["qualified_ratio"] is None
+
+
+def test_what_sumo_refuses_is_bad_input(tmp_path):
+    scenario = write_scene(tmp_path, {"car": (50, 0)}, controller={"method": "direct"})
+    routes = tmp_path / "scene.rou.xml"
+    routes.write_text(routes.read_text().replace('edges="e0"', 'edges="nowhere"'))
+    done = cosim_command("run", scenario, "--out", tmp_path / "run")
+    assert (done.returncode, "nowhere" in done.stderr) == (2, True)

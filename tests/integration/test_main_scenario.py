@@ -1,0 +1,167 @@
+"""The shipped scenario as a user runs it, only shorter and with less training."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import QUICK_TRAINING, cosim_command, document, table
+
+import cosim
+
+SHORT = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true"}
+TABLES = ["vehicles", "paths", "candidates", "packets", "journeys", "links"]
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("elsewhere")
+    options = [part for key, value in SHORT.items() for part in ("--set", f"{key}={value}")]
+    done = cosim_command("run", "manhattan", *options, cwd=folder)
+    assert done.returncode == 0, done.stderr
+    (run,) = (folder / "runs").iterdir()
+    return done, run
+
+
+@pytest.fixture(scope="module")
+def run(finished):
+    return finished[1]
+
+
+def rerun(run, out, **overrides):
+    return cosim.run(run / "scenario.json", out=out, overrides=overrides)
+
+
+def test_the_command_tells_what_it_does_and_where_the_results_are(finished):
+    done, run = finished
+    assert "generated" in done.stderr and "Training CAPNet" in done.stderr
+    assert f"{document(run, 'summary')['paths']['qualified_ratio']:.1%}" in done.stdout
+    assert done.stdout.endswith(f"Run folder: {run}\n")
+    manifest = document(run, "manifest")
+    assert (manifest["format_version"], manifest["status"]) == (1, "complete")
+    assert set(manifest["wall_time_s"]) == {"traffic", "network", "controller", "total"}
+    assert {log.stem for log in (run / "logs").iterdir()} == {"traffic", "network", "controller"}
+
+
+def test_the_effective_scenario_repeats_the_run_exactly(run, tmp_path):
+    again = rerun(run, tmp_path)
+    for name in TABLES:
+        assert len(table(run, name)) > 0
+        pd.testing.assert_frame_equal(table(again, name), table(run, name), check_exact=True)
+    assert document(again, "summary") == document(run, "summary")
+
+
+def test_the_summary_counts_what_the_packet_table_holds(run):
+    packets, summary = table(run, "packets"), document(run, "summary")
+    lcms = packets.query("kind == 'lcm'")
+    assert set(lcms.link) == {"sidelink", "uplink"}
+    assert summary["verification"]["lcm_sent"] == lcms.packet_id.nunique()
+    assert summary["verification"]["lcm_received"] == (lcms.outcome == "delivered").sum()
+
+    service = packets.query("kind == 'service'")
+    arrivals = service.query("outcome == 'delivered' and hop == hops")
+    assert summary["service"]["transmitted"] == service.packet_id.nunique()
+    assert summary["service"]["delivered"] == len(arrivals) == arrivals.packet_id.nunique()
+    assert set(packets.frame) == set(range(1, summary["packets"]["frames"] + 1))
+    assert {"collision", "half_duplex", "weak_signal"} < set(packets.outcome)
+
+
+def test_every_service_packet_has_one_fate(run):
+    service, figures = table(run, "journeys").query("kind == 'service'"), document(run, "summary")
+    figures, vehicles = figures["service"], figures["vehicles"]
+    assert service.packet_id.is_unique
+    assert figures["sent"] == figures["delivered"] + figures["dropped"] + figures["in_flight"]
+    assert figures["sent"] == pytest.approx(vehicles["mean"] * 10 * (10 + 2), rel=0.02)
+    # Nothing waits longer than its 300 ms on each of 5 hops, so none of these is a lost record.
+    assert service.query("fate == 'in_flight'").sent_s.min() > 310 - 1.5
+
+
+def test_relayed_packets_go_hop_by_hop_along_the_path_in_use(run):
+    journeys = table(run, "journeys").query("kind == 'service' and fate == 'delivered'")
+    journeys = journeys.query("hops >= 3 and sent_s > 301 and 0.1 < sent_s % 1 < 0.9")
+    hops = table(run, "packets").query("outcome == 'delivered'").groupby("packet_id")
+    paths = table(run, "paths").set_index(["time_s", "vehicle"]).query("chosen_by == planned_by")
+    compared = {True: 0, False: 0}
+    for journey in journeys.sample(400, random_state=0).itertuples():
+        frames, upward = hops.get_group(journey.packet_id), journey.destination == "cloud"
+        assert list(frames.hop) == list(range(1, int(journey.hops) + 1))
+        assert list(frames.tx[1:]) == list(frames.rx[:-1])
+        key = int(journey.sent_s), journey.source if upward else journey.destination
+        if key in paths.index and len(paths.path[key]):
+            vehicles = list(frames.tx) if upward else list(frames.rx)[::-1]
+            assert vehicles == list(paths.path[key][:-1])
+            compared[upward] += 1
+    assert min(compared.values()) > 20
+
+
+def test_no_radio_decodes_in_a_slot_in_which_it_sends(run):
+    sidelink = table(run, "packets").query("link == 'sidelink'")
+    sending = pd.MultiIndex.from_frame(sidelink[["time_s", "tx"]])
+    is_sending = pd.MultiIndex.from_frame(sidelink[["time_s", "rx"]]).isin(sending)
+    assert not sidelink[is_sending].outcome.str.contains("delivered").any()
+    assert is_sending[sidelink.outcome == "half_duplex"].mean() > 0.99  # Others send unrecorded
+
+
+def test_paths_are_scored_by_their_weakest_link(run):
+    links = table(run, "links").query("time_s == 305")
+    rss_dbm = {frozenset([link.tx, link.rx]): link.rss_dbm for link in links.itertuples()}
+    paths = table(run, "paths").query("time_s == 305")
+    for row in paths.dropna(subset="strength_dbm").itertuples():
+        assert row.strength_dbm == min(rss_dbm[frozenset(link)] for link in pairwise(row.path))
+        assert (row.path[0], row.hops) == (row.vehicle, len(row.path) - 1)
+    assert paths.qualified.equals((paths.strength_dbm > -80) & (paths.connectivity > 0.999))
+    assert paths.hops.max() == 5
+
+    blocked = links.query("link == 'v2i' and link_class == 'NLOSb' and distance_m > 60")
+    np.testing.assert_allclose(
+        blocked.mean_dbm, 24 - 44.489 - 29 * np.log10(blocked.distance_m), atol=0.03
+    )
+
+
+def test_the_radios_see_the_channel_that_is_scored(run):
+    links = table(run, "links").query("time_s == 305 and link == 'v2v'")
+    packets = table(run, "packets").query("link == 'sidelink' and 305 <= time_s < 305.1")
+    both = packets.merge(links, on=["tx", "rx"])
+    assert len(both) > 100
+    np.testing.assert_allclose(both.rss_dbm_x, both.rss_dbm_y, atol=1e-4)
+
+
+def test_rope_beats_direct_in_the_same_world(run, tmp_path):
+    direct = rerun(run, tmp_path, **{"controller.method": "direct"})
+    for name in ("vehicles", "links"):
+        pd.testing.assert_frame_equal(table(direct, name), table(run, name), check_exact=True)
+    ours, theirs = document(run, "summary"), document(direct, "summary")
+    assert ours["service"]["sent"] == theirs["service"]["sent"]
+    assert 0.5 < theirs["paths"]["qualified_ratio"] < 0.6
+    assert ours["paths"]["qualified_ratio"] > theirs["paths"]["qualified_ratio"] + 0.2
+    assert set(table(direct, "packets").link) == {"uplink", "downlink"}
+
+
+def test_link_level_and_exact_run_on_the_same_channel(run, tmp_path):
+    linked = rerun(run, tmp_path, **{"network.fidelity": "link", "controller.solver": "exact"})
+    pd.testing.assert_frame_equal(table(linked, "links"), table(run, "links"), check_exact=True)
+    summary = document(linked, "summary")
+    assert (
+        summary["paths"]["qualified_ratio"] > document(run, "summary")["paths"]["qualified_ratio"]
+    )
+    assert (summary["service"]["sent"], summary["service"]["on_time_ratio"]) == (0, None)
+
+
+def test_vehicles_come_and_go_and_another_seed_has_other_traffic(run, tmp_path):
+    vehicles = table(run, "vehicles")
+    first, last = (set(vehicles.query(f"time_s == {time_s}").vehicle) for time_s in (301, 310))
+    assert first - last and last - first
+    assert set(vehicles.antenna_height_m) == {1.6, 3.1}
+    other = rerun(run, tmp_path, seed=2, duration_s=1, **{"controller.method": "direct"})
+    assert not set(table(other, "vehicles").x_m) >= set(vehicles.query("time_s == 301").x_m)
+
+
+def test_rope_beats_direct_on_the_real_manhattan(test_data, tmp_path):
+    keys = QUICK_TRAINING | {"map.osm": test_data / "maps/manhattan.osm.gz", "duration_s": 20}
+    ratios = {}
+    for method in ("direct", "rope"):
+        overrides = keys | {"controller.method": method}
+        folder = cosim.run("manhattan-osm", out=tmp_path / method, overrides=overrides)
+        ratios[method] = document(folder, "summary")["paths"]["qualified_ratio"]
+    assert 0.5 < ratios["direct"] < 0.6
+    assert ratios["rope"] > 0.8

@@ -1,0 +1,88 @@
+"""The scenario keys that reach into ns-3."""
+
+import pandas as pd
+import pytest
+import shapely
+from support import table, write_scene
+
+import cosim
+
+URBAN = "ns3::ThreeGppV2vUrbanPropagationLossModel"
+
+
+@pytest.fixture(scope="module")
+def street(tmp_path_factory):
+    cars = {"near": (100, 0), "far": (200, 30), "hidden": (100, -100)}
+    walls = [shapely.box(80, -60, 120, -40)]
+    folder = tmp_path_factory.mktemp("a street with spaces")
+    return write_scene(folder, cars, walls=walls, controller={"method": "direct"})
+
+
+def test_the_urban_model_of_tr_37885_takes_its_state_from_the_buildings(street, tmp_path):
+    channel = {"loss_model": URBAN, "attributes": {"ShadowingEnabled": False}}
+    run = cosim.run(street, out=tmp_path, overrides={"channel": channel, "trace.links": True})
+    links = table(run, "links").query("time_s == 6").set_index(["tx", "rx"])
+    assert links.rss_dbm["hidden", "near"] == pytest.approx(23 - 108.2289, abs=0.02)
+    assert links.rss_dbm["bs0", "near"] == pytest.approx(24 - 83.1275, abs=0.02)
+    assert links.link_class["hidden", "near"] == "NLOSb"
+
+
+def test_a_random_model_gives_one_channel_whatever_is_sent(street, tmp_path):
+    keys = {"channel": {"loss_model": URBAN}, "trace.links": True, "seed": 5}
+    runs = [
+        cosim.run(street, out=tmp_path / name, overrides=keys | change)
+        for name, change in {"a": {}, "b": {"network.fidelity": "link"}, "c": {"seed": 6}}.items()
+    ]
+    first, same, other = (table(run, "links") for run in runs)
+    pd.testing.assert_frame_equal(first, same, check_exact=True)
+    assert (first.rss_dbm != other.rss_dbm).all()
+
+
+@pytest.mark.parametrize("fidelity", ["packet", "link"])
+def test_a_base_station_goes_off_at_its_time(street, tmp_path, fidelity):
+    stations = [{"x_m": 90, "y_m": 10, "off_at_s": 6.5}, {"x_m": 0, "y_m": 0}]
+    overrides = {"base_stations": stations, "network.fidelity": fidelity, "trace.links": True}
+    run = cosim.run(street, out=tmp_path, overrides=overrides)
+    paths = table(run, "paths").query("vehicle == 'near'")
+    assert [path[-1] for path in paths.path] == ["bs0", "bs1", "bs1", "bs1"]
+    assert table(run, "links").query("tx == 'bs0'").time_s.max() == 6
+    if fidelity == "packet":
+        packets = table(run, "packets").query(
+            "tx == 'bs0' or (rx == 'bs0' and outcome == 'delivered')"
+        )
+        assert 6.3 < packets.time_s.max() < 6.5
+
+
+def test_radio_attributes_and_the_backhaul_change_the_latency(street, tmp_path):
+    def uplink_ms(name, overrides):
+        run = cosim.run(
+            street, out=tmp_path / name, overrides=overrides | {"service.uplink_hz": 37}
+        )
+        return table(run, "journeys").query("source == 'near'").latency_ms.mean()
+
+    # Half the request period, one turn of the pattern, 13 symbols, and the backhaul.
+    assert uplink_ms("default", {}) == pytest.approx(1.25 + 2.5 + 0.464 + 2, abs=0.1)
+    slower = {"network.attributes.ns3::UuChannel::RequestPeriod": 20, "network.backhaul_ms": 7}
+    assert uplink_ms("slower", slower) == pytest.approx(5 + 2.5 + 0.464 + 7, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        (
+            "channel.loss_model",
+            "ns3::FrisPropagationLossModel",
+            "is ns3::FriisPropagationLossModel",
+        ),
+        ("channel.attributes.SmalScale", False, "nearest valid name is SmallScale"),
+        ("channel.attributes.MaxCover", 2, "MaxCover: should be a number .*0.01:1"),
+        ("network.attributes.ns3::SidelinkNetDevice::DataWindow", 5, 'a time such as "5ms"'),
+        ("network.attributes.ns3::SidelinkNetDevice::Mcs", 29, "0:28"),
+        ("network.attributes.ns3::SlotNetDevice::TxPower", 10, "network.vehicle_power_dbm"),
+        ("network.attributes.ns3::UuChannel::TddPattern", "DDX", "needs a D and a U"),
+    ],
+)
+def test_a_wrong_ns3_setting_is_refused_before_the_run(street, tmp_path, key, value, message):
+    with pytest.raises(cosim.InputError, match=f"scene.json: .*{message}"):
+        cosim.run(street, out=tmp_path / "run", overrides={key: value})
+    assert not (tmp_path / "run").exists()

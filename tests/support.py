@@ -1,0 +1,114 @@
+"""What several test files use: the command, a run's files, and small scenes with parked cars."""
+
+import json
+import math
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+
+import pandas as pd
+import shapely
+
+from cosim import installed
+
+COSIM = [sys.executable, "-m", "cosim"]
+QUICK_TRAINING = {"training.duration_s": 30, "training.steps": 2500}
+
+
+def cosim_command(*arguments, cwd=None):
+    command = [*COSIM, *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+
+
+def table(run, name):
+    return pd.read_parquet(run / f"{name}.parquet")
+
+
+def document(run, name):
+    return json.loads((run / f"{name}.json").read_text())
+
+
+def write_xml(file, root, children):
+    """Each child is a tag, its attributes, and then any children of its own."""
+
+    def add(parent, tag, attributes, *inner):
+        element = ET.SubElement(parent, tag, {key: str(value) for key, value in attributes.items()})
+        for child in inner:
+            add(element, *child)
+
+    top = ET.Element(root)
+    for child in children:
+        add(top, *child)
+    ET.ElementTree(top).write(file, encoding="utf-8")
+
+
+def write_scene(folder, cars, *, walls=(), trucks=(), **keys):
+    """A scenario with a base station at the origin, and cars parked with their antennas at `cars`.
+
+    A truck is (from, towards, time): it appears 12 m from one car, across the way to another.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    parked = [(name, "car", 5, place, (1, 0), 0) for name, place in cars.items()]
+    for number, (near, far, depart_s) in enumerate(trucks):
+        (x, y), (far_x, far_y) = cars[near], cars[far]
+        way = math.dist(cars[near], cars[far])
+        along = (far_x - x) / way, (far_y - y) / way
+        place = x + 12 * along[0], y + 12 * along[1]
+        parked.append((f"truck{number}", "truck", 13, place, (-along[1], along[0]), depart_s))
+
+    nodes, edges = [], []
+    routes = [
+        ("vType", {"id": "car", "length": 5, "width": 1.75, "height": 1.5}),
+        ("vType", {"id": "truck", "length": 13, "width": 2.6, "height": 4}),
+    ]
+    for number, (name, kind, length_m, (x, y), (dx, dy), depart_s) in enumerate(parked):
+        ends = {"from": f"a{number}", "to": f"b{number}"}
+        for node, offset in zip(ends.values(), (-15, 15), strict=True):
+            nodes.append(("node", {"id": node, "x": x + offset * dx, "y": y + offset * dy}))
+        edges.append(("edge", {"id": f"e{number}", **ends, "spreadType": "center"}))
+        front_m = 15 + length_m / 2
+        routes.append(
+            (
+                "vehicle",
+                {"id": name, "type": kind, "depart": depart_s, "departPos": front_m},
+                ("route", {"edges": f"e{number}"}),
+                ("stop", {"lane": f"e{number}_0", "endPos": front_m, "duration": 1000}),
+            )
+        )
+    write_xml(folder / "scene.nod.xml", "nodes", nodes)
+    write_xml(folder / "scene.edg.xml", "edges", edges)
+    write_xml(folder / "scene.rou.xml", "routes", routes)
+    netconvert = installed.sumo_folder() / "bin" / "netconvert"
+    options = "-n scene.nod.xml -e scene.edg.xml -o scene.net.xml --offset.disable-normalization"
+    subprocess.run([netconvert, *options.split()], cwd=folder, check=True, capture_output=True)
+
+    shapes = [" ".join(f"{x},{y}" for x, y in wall.exterior.coords) for wall in walls]
+    polygons = [("poly", {"id": n, "type": "building", "shape": s}) for n, s in enumerate(shapes)]
+    write_xml(folder / "scene.poly.xml", "additional", polygons)
+    options = {
+        "net-file": "scene.net.xml",
+        "route-files": "scene.rou.xml",
+        "additional-files": "scene.poly.xml",
+        "step-length": 0.1,
+    }
+    write_xml(
+        folder / "scene.sumocfg", "configuration", [(k, {"value": v}) for k, v in options.items()]
+    )
+    scenario = {
+        "map": {"sumo_config": "scene.sumocfg"},
+        "base_stations": [{"x_m": 0, "y_m": 0}],
+        "channel": {"attributes": {"SmallScale": False}},
+        "warmup_s": 5,
+        "duration_s": 4,
+        "training": {"steps": 1200},
+    }
+    (folder / "scene.json").write_text(json.dumps(scenario | keys))
+    return folder / "scene.json"
+
+
+def walls_around(places, corridors):
+    """Solid buildings, but for a narrow street along each of the given links."""
+    streets = shapely.MultiLineString([(places[a], places[b]) for a, b in corridors]).buffer(2, 1)
+    solid = streets.envelope.buffer(20, 1).difference(streets)
+    # SUMO's polygons have no holes.
+    return shapely.get_parts(shapely.constrained_delaunay_triangles(solid))
