@@ -18,8 +18,8 @@ class _Installer(NamedTuple):
 
 
 def _installer(command: str, packages: str) -> _Installer:
-    needs = ("libGL.so.1", "libX11.so.6", "libXext.so.6", "libXrender.so.1", "libatomic.so.1")
-    needs += ("libexpat.so.1", "libz.so.1", "c++")
+    needs = ["libGL.so.1", "libX11.so.6", "libXext.so.6", "libXrender.so.1", "libatomic.so.1"]
+    needs += ["libexpat.so.1", "libz.so.1", "c++"]
     return _Installer(command, dict(zip(needs, packages.split(), strict=True)))
 
 

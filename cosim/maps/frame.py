@@ -40,7 +40,9 @@ class Frame:
         return pyproj.Proj(self.projection)
 
     def to_metres(self, lon_lat_deg: Floats) -> Floats:
-        return np.column_stack(self._proj(*lon_lat_deg.T)) + self.offset_m
+        lon_deg, lat_deg = lon_lat_deg.T
+        return np.column_stack(self._proj(lon_deg, lat_deg)) + np.array(self.offset_m)
 
     def to_degrees(self, points_m: Floats) -> Floats:
-        return np.column_stack(self._proj(*(points_m - self.offset_m).T, inverse=True))
+        x_m, y_m = (points_m - self.offset_m).T
+        return np.column_stack(self._proj(x_m, y_m, inverse=True))

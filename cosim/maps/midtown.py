@@ -124,7 +124,8 @@ def _write_roads(writer: OsmWriter, roads: list[_Road]) -> None:
     def node_at(point: shapely.Point, tags: Tags) -> int:
         place = (round(point.x, 2), round(point.y, 2))
         if place not in nodes:
-            nodes[place] = writer.add_node(*_FRAME.to_degrees(np.array([place]))[0].tolist(), tags)
+            ((lon_deg, lat_deg),) = _FRAME.to_degrees(np.array([place]))
+            nodes[place] = writer.add_node(lon_deg, lat_deg, tags)
         return nodes[place]
 
     for road in roads:

@@ -45,7 +45,7 @@ class CapNets(nn.Module):
     ) -> Strength:
         inputs = self.to_inputs(features)
         codes = self.v2v.vehicle(inputs)
-        batches = torch.from_numpy(np.stack([first, second])).split(_PAIRS_AT_ONCE, dim=1)
+        batches = torch.split(torch.from_numpy(np.stack([first, second])), _PAIRS_AT_ONCE, dim=1)
         return _to_strength(
             [
                 self.v2v.join(

@@ -49,7 +49,8 @@ def fit(
         for group in optimiser.param_groups:
             group["lr"] = _PEAK_LEARNING_RATE * min(20 * step / steps, 1.001 - step / steps)
         batch = next(batches)
-        loss = _nll(*net(batch.inputs, batch.density_level), batch.strength_dbm)
+        mean_dbm, variance_db2 = net(batch.inputs, batch.density_level)
+        loss = _nll(mean_dbm, variance_db2, batch.strength_dbm)
         optimiser.zero_grad()
         loss.backward()  # type: ignore[no-untyped-call]
         nn.utils.clip_grad_norm_(net.parameters(), 1.0)

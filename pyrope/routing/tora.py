@@ -27,7 +27,7 @@ class WfpfSearch:
         hop_limit = self._hop_limit - (len(root) - 1)
         width = [-math.inf] * self._graph.node_count
         hops = [0] * self._graph.node_count
-        previous = {}
+        previous: dict[int, int] = {}
         for node in root:
             width[node] = math.inf  # No link can better this, which masks the root
 

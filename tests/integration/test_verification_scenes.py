@@ -78,7 +78,11 @@ def two_diamonds(tmp_path_factory):
     """S reaches M by A and B or by the weaker E. M reaches the cell by C or by the weakest F."""
     cars = {"S": (355, 0), "A": (300, 65), "B": (215, 65), "E": (257, -65), "M": (160, 0)}
     cars |= {"C": (80, 30), "F": (40, -150)}
-    corridors = [*map(tuple, ["SA", "AB", "BM", "SE", "EM", "MC", "MF"]), ("C", "bs0"), ("F", "bs0")]
+    corridors = [
+        *map(tuple, ["SA", "AB", "BM", "SE", "EM", "MC", "MF"]),
+        ("C", "bs0"),
+        ("F", "bs0"),
+    ]
     folder = tmp_path_factory.mktemp("two-diamonds")
     return trained_scene(folder, cars, corridors, [("C", "M"), ("E", "S")])
 

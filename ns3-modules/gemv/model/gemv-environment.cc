@@ -27,14 +27,13 @@ MakeBody(const Station& station, Point centre)
     return {{outline}, 0, station.heightM};
 }
 
-const Prism&
-Checked(const Prism& prism)
+void
+RequireSolid(const Prism& prism)
 {
     const auto degenerate = [](const Ring& ring) { return ring.size() < 3; };
     NS_ABORT_MSG_IF(prism.rings.empty() || std::ranges::any_of(prism.rings, degenerate),
                     "An obstacle's outline, and each hole, needs at least three corners");
     NS_ABORT_MSG_IF(prism.topM <= prism.baseM, "An obstacle's top must be above its base");
-    return prism;
 }
 } // namespace
 
@@ -62,14 +61,16 @@ GemvEnvironment::DoDispose()
 void
 GemvEnvironment::AddBuilding(const Prism& building)
 {
-    m_buildingList.push_back(Checked(building));
+    RequireSolid(building);
+    m_buildingList.push_back(building);
     m_obstaclesChanged = true;
 }
 
 void
 GemvEnvironment::AddFoliage(const Prism& foliage)
 {
-    m_foliageList.push_back(Checked(foliage));
+    RequireSolid(foliage);
+    m_foliageList.push_back(foliage);
     m_obstaclesChanged = true;
 }
 

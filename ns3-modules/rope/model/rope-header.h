@@ -8,7 +8,7 @@
 namespace ns3
 {
 
-/// A ROPE message as a UDP payload. docs/protocol.md gives the bytes.
+/// A ROPE message as a UDP payload. docs/modules/rope.md gives the bytes.
 class RopeHeader : public Header
 {
   public:

@@ -258,8 +258,12 @@ SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
 {
     const Ptr<Sdu> sdu = segment.sdu;
     const uint32_t wholeBytes = sdu->packet->GetSize();
-    if (sdu->abandoned || (segment.bytes < wholeBytes &&
-                           (sdu->receivedBytes[GetMac()] += segment.bytes) < wholeBytes))
+    uint32_t arrivedBytes = segment.bytes;
+    if (segment.bytes < wholeBytes)
+    {
+        arrivedBytes = sdu->receivedBytes[GetMac()] += segment.bytes;
+    }
+    if (sdu->abandoned || arrivedBytes < wholeBytes)
     {
         return false;
     }
