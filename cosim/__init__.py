@@ -3,7 +3,7 @@
 Only the names exported here are public.
 """
 
-from cosim.api import run
+from cosim.api import load, run
 from cosim.errors import InputError, RunError
 
-__all__ = ["InputError", "RunError", "run"]
+__all__ = ["InputError", "RunError", "load", "run"]

@@ -3,6 +3,10 @@
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cosim.analysis.run import Run
 
 
 def run(
@@ -23,3 +27,10 @@ def run(
 
     loaded = load_scenario(scenario, overrides or {})
     return run_scenario(loaded, None if out is None else Path(out), Progress(shown=progress))
+
+
+def load(run_folder: str | PathLike[str]) -> "Run":
+    """Open a run folder, even of a run that was interrupted. Raises `InputError` if it is none."""
+    from cosim.analysis.run import Run
+
+    return Run(Path(run_folder))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cosim.analysis.cli import report, trace
 from cosim.errors import InputError, RunError
 
 if TYPE_CHECKING:
@@ -50,6 +51,10 @@ def run(
     from cosim.results.console import print_results
 
     print_results(run_scenario(_load(scenario, assignments), out, Progress(shown=True)))
+
+
+app.command()(trace)
+app.command()(report)
 
 
 @app.command()

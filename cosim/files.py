@@ -22,11 +22,14 @@ def hash_json(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def write_json(file: Path, content: object) -> None:
+def write_text(file: Path, text: str) -> None:
     draft = file.with_name(f".{file.name}.part")
-    text = json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False)
-    draft.write_text(text + "\n", encoding="utf-8")
+    draft.write_text(text, encoding="utf-8")
     draft.replace(file)
+
+
+def write_json(file: Path, content: object) -> None:
+    write_text(file, json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
 
 
 def read_versioned_json(file: Path, newest_version: int, what: str) -> dict[str, Any]:

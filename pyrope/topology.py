@@ -26,10 +26,18 @@ class StrengthModel(Protocol):
     ) -> Strength: ...
 
 
+class VirtualLinks(NamedTuple):
+    first: Ints
+    second: Ints
+    mean_dbm: Floats
+    connectivity: Floats
+
+
 @dataclass(frozen=True)
 class VirtualTopology:
     """Nodes 0 to n − 1 are the vehicles, and node n stands for all base stations."""
 
+    links: VirtualLinks
     graph: LinkGraph
     direct: Strength
     warned: Bools
@@ -67,17 +75,17 @@ def build_topology(
     pair_dbm = model.infer_v2v(features, first, second, density_level).mean_dbm
 
     mean_dbm = np.concatenate([direct.mean_dbm, pair_dbm])
-    duration_s = np.concatenate([direct_duration_s, pair_duration_s])
-    kept = (mean_dbm > parameters.threshold_dbm) & (
-        connectivity(duration_s, parameters.cycle_s) > parameters.min_connectivity
-    )
-    graph = LinkGraph.undirected(
-        count + 1,
+    lasting = connectivity(np.concatenate([direct_duration_s, pair_duration_s]), parameters.cycle_s)
+    kept = (mean_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
+    links = VirtualLinks(
         np.concatenate([np.arange(count), first])[kept],
         np.concatenate([np.full(count, count), second])[kept],
-        normalised_strength(mean_dbm[kept], parameters),
+        mean_dbm[kept],
+        lasting[kept],
     )
-    return VirtualTopology(graph, direct, warned)
+    strengths = normalised_strength(links.mean_dbm, parameters)
+    graph = LinkGraph.undirected(count + 1, links.first, links.second, strengths)
+    return VirtualTopology(links, graph, direct, warned)
 
 
 def normalised_strength(mean_dbm: Floats, parameters: Parameters) -> Floats:

@@ -2,22 +2,60 @@
 
 import json
 import math
+import shutil
 import subprocess
 import sys
 import xml.etree.ElementTree as ET
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 import shapely
 
 from cosim import installed
+from cosim.cli import app
 
 COSIM = [sys.executable, "-m", "cosim"]
 QUICK_TRAINING = {"training.duration_s": 30, "training.steps": 2500}
+SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
+ODD_ID = '<b>=1+1,"é'
+
+
+def set_options(keys):
+    return [part for key, value in keys.items() for part in ("--set", f"{key}={value}")]
 
 
 def cosim_command(*arguments, cwd=None):
     command = [*COSIM, *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+
+
+def cosim_here(capsys, *arguments):
+    """The command in this process, which saves its start. Returns what it printed."""
+    capsys.readouterr()
+    app([str(argument) for argument in arguments], standalone_mode=False)
+    return capsys.readouterr().out
+
+
+def copy_with_vehicle_renamed(run, folder, old, new):
+    """SUMO itself refuses some characters in an id."""
+
+    def rename(value):
+        return [*map(rename, value)] if isinstance(value, list) else new if value == old else value
+
+    shutil.copytree(run, folder, ignore=shutil.ignore_patterns("links.*", "*.pcapng"))
+    for file in folder.glob("*.parquet"):
+        rows = pq.read_table(file)
+        for place, field in enumerate(rows.schema):
+            if field.type == pa.string():
+                column = pc.if_else(pc.equal(rows[place], old), new, rows[place])
+                rows = rows.set_column(place, field, column)
+            elif field.name == "path":
+                column = pa.array(rename(rows[place].to_pylist()), field.type)
+                rows = rows.set_column(place, field, column)
+        pq.write_table(rows, file)
+    return folder
 
 
 def table(run, name):

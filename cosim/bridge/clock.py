@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cosim.bridge.interrupts import interrupts_held
 from cosim.bridge.peers import Crew
 from cosim.errors import InputError
 from cosim.progress import Advance, Progress
@@ -58,8 +59,8 @@ class Clock:
         sumo_arguments: list[str],
         weights: Path | None,
         progress: Progress,
-    ) -> tuple[Timeline, dict[str, int]]:
-        """Returns the times that it kept to, and SUMO's counts of trouble."""
+    ) -> dict[str, int]:
+        """Returns SUMO's counts of trouble."""
         timeline = Timeline.of(scenario, **self._traffic.call("open", arguments=sumo_arguments))
         self._controller.ask(
             "open",
@@ -86,7 +87,7 @@ class Clock:
             origin_ns=timeline.origin_ns,
             reports=opened["wants_reports"],
         )
-        self._recorder.set_codes(codes)
+        self._recorder.begin(timeline.origin_ns, codes)
 
         title = f"Simulating {scenario.duration_s:.0f} s"
         with progress.stage(title, timeline.end_ns - timeline.lead_in_ns) as advance:
@@ -94,7 +95,7 @@ class Clock:
         self._recorder.add_packets(**self._network.call("finish"))
         trouble: dict[str, int] = self._traffic.call("count_trouble")
         self._traffic.call("close")
-        return timeline, trouble
+        return trouble
 
     def _warm_up(self, timeline: Timeline, advance: Advance) -> Any:
         time_ns = timeline.begin_ns
@@ -124,8 +125,10 @@ class Clock:
 
             since_origin_ns = now_ns - timeline.origin_ns
             if since_origin_ns > 0 and since_origin_ns % timeline.cycle_ns == 0:
-                self._recorder.add_switchover(now_ns, current, **self._network.call("score"))
-                self._recorder.add_packets(**self._network.call("take_packets"))
+                scored, packets = self._network.call("score"), self._network.call("take_packets")
+                with interrupts_held():
+                    self._recorder.add_switchover(now_ns, current, **scored)
+                    self._recorder.add_packets(**packets)
             if now_ns < timeline.end_ns:
                 self._run_network_until(now_ns + step_ns)
                 advance(step_ns)
@@ -138,6 +141,6 @@ class Clock:
             inbox = self._network.call("take_inbox")
             turn = self._controller.call("wake", now_ns=self._wake_ns, **inbox)
             self._network.call("order", orders=turn["orders"])
-            self._recorder.add_decisions(turn["decisions"])
+            self._recorder.add_decisions(turn["decisions"], turn["topologies"])
             self._wake_ns = turn["wake_ns"]
         self._network.call("advance", time_ns=until_ns)

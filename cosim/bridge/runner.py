@@ -3,19 +3,22 @@
 import time
 from pathlib import Path
 
+from cosim.analysis.run import Run
 from cosim.bridge.clock import Clock
+from cosim.bridge.interrupts import interrupts_held
 from cosim.bridge.peers import Crew
 from cosim.doctor import require_healthy
 from cosim.files import hash_file, require_unused
 from cosim.learning import store
 from cosim.learning.supply import find_or_train_model
 from cosim.progress import Progress
+from cosim.report.page import write_report
 from cosim.results.folder import RunFolder
+from cosim.results.map_file import write_map_file
 from cosim.results.recorder import Recorder
 from cosim.results.summary import find_cautions, summarise
 from cosim.scenario.loading import LoadedScenario
 from cosim.traffic.trips import sumo_arguments
-from cosim.units import NS_PER_S
 from cosim.world import build_world
 
 
@@ -42,16 +45,19 @@ def run_scenario(loaded: LoadedScenario, out: Path | None, progress: Progress) -
     }
     with RunFolder(out, loaded, facts) as folder:
         started = time.perf_counter()
-        with (
-            loaded.named_in_errors(),
-            Recorder(folder.path, scenario, len(world.base_stations_m)) as recorder,
-            Crew(folder.logs) as crew,
-        ):
-            clock = Clock(crew, recorder)
-            timeline, trouble = clock.run(scenario, world, arguments, weights, progress)
-        summary = summarise(folder.path, scenario, trouble, timeline.end_ns / NS_PER_S)
+        write_map_file(folder.path, world.city)
+        recorder = Recorder(folder.path, scenario, len(world.base_stations_m))
+        try:
+            with loaded.named_in_errors(), Crew(folder.logs) as crew:
+                trouble = Clock(crew, recorder).run(scenario, world, arguments, weights, progress)
+        finally:
+            with interrupts_held():
+                recorder.close()
+                folder.note_span(recorder.span_ns)
+        summary = summarise(Run(folder.path), trouble)
         wall_time_s = {peer.name: peer.busy_s for peer in crew.peers}
         folder.complete(summary, wall_time_s | {"total": time.perf_counter() - started})
-    for caution in find_cautions(summary):
+    write_report([Run(folder.path)])
+    for caution in [*find_cautions(summary), *recorder.find_cautions()]:
         progress.note(f"Caution: {caution}")
     return folder.path

@@ -21,6 +21,7 @@ class Cloud:
         self._link_reports = np.empty(0, LINK_REPORT)
         self._orders = Orders()
         self._decisions: list[Decision] = []
+        self._topologies: list[dict[str, Any]] = []
 
     def call_at(self, time_ns: int, action: Callable[[], None]) -> None:
         """Actions for one instant run in the order in which they were set."""
@@ -47,6 +48,23 @@ class Cloud:
         """Goes into the run's tables, and nowhere else."""
         self._decisions.append(decision)
 
+    def explain_topology(
+        self,
+        switchover_ns: int,
+        ends: np.ndarray,
+        predicted_dbm: np.ndarray,
+        connectivity: np.ndarray,
+    ) -> None:
+        """`ends` has two rows of stations, and a column for each link."""
+        self._topologies.append(
+            {
+                "time_ns": switchover_ns,
+                "ends": ends,
+                "predicted_dbm": predicted_dbm,
+                "connectivity": connectivity,
+            }
+        )
+
     @property
     def wake_ns(self) -> int | None:
         return self._timers[0][0] if self._timers else None
@@ -58,8 +76,13 @@ class Cloud:
         self._link_reports = np.concatenate([self._link_reports, link_reports])
         while self.wake_ns == now_ns:
             heapq.heappop(self._timers)[2]()
-        turn = {"orders": self._orders, "decisions": self._decisions, "wake_ns": self.wake_ns}
-        self._orders, self._decisions = Orders(), []
+        turn = {
+            "orders": self._orders,
+            "decisions": self._decisions,
+            "topologies": self._topologies,
+            "wake_ns": self.wake_ns,
+        }
+        self._orders, self._decisions, self._topologies = Orders(), [], []
         return turn
 
 

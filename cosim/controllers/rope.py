@@ -112,6 +112,9 @@ class RopeController:
             topology.graph, topology.base_station, parameters.hop_limit, parameters.solver
         )
         stations = [*heard, CLOUD]
+        first, second, mean_dbm, lasting = topology.links
+        ends = np.array(stations)[[first, second]]
+        self._cloud.explain_topology(self._switchover_ns, ends, mean_dbm, lasting)
         for node, vehicle in enumerate(heard):
             warned = bool(topology.warned[node])
             paths = router.rank(node, len(CHECK_LEADS_S)) if warned else []

@@ -29,6 +29,7 @@ class City:
     folder: Path
     net: Path
     input_hashes: dict[str, str]
+    from_openstreetmap: bool
     sumo_config: Path | None = None
     """Set when the map brings its own traffic."""
 
@@ -76,14 +77,14 @@ def _from_grid(grid: Grid) -> City:
 
     folder = cached("maps", _recipe(grid=grid.model_dump()), build)
     origin = f"a generated Midtown of {grid.width_m:.0f} × {grid.height_m:.0f} m, not a real place"
-    return City(origin, folder, folder / _NET, {})
+    return City(origin, folder, folder / _NET, {}, from_openstreetmap=False)
 
 
 def _from_osm(osm: Path, box: BoundingBox, origin: str) -> City:
     with osm_file.reading(osm):
         hashes = {"osm": hash_file(osm)}
     folder = cached("maps", _recipe(**hashes, box=box), lambda folder: _convert(osm, box, folder))
-    return City(origin, folder, folder / _NET, hashes)
+    return City(origin, folder, folder / _NET, hashes, from_openstreetmap=True)
 
 
 def _from_sumo_config(config: Path) -> City:
@@ -96,7 +97,8 @@ def _from_sumo_config(config: Path) -> City:
         _store(folder, *sumo_files.read_polygons(inputs.additional, frame))
 
     folder = cached("maps", _recipe(files=hashes), build)
-    return City(f"the SUMO scenario {config.name}", folder, inputs.net, hashes, config)
+    credited = any(map(sumo_files.mentions_openstreetmap, [inputs.net, *inputs.additional]))
+    return City(f"the SUMO scenario {config.name}", folder, inputs.net, hashes, credited, config)
 
 
 def _recipe(**source: object) -> dict[str, object]:

@@ -41,7 +41,8 @@ class Frame:
 
     def to_metres(self, lon_lat_deg: Floats) -> Floats:
         lon_deg, lat_deg = lon_lat_deg.T
-        return np.column_stack(self._proj(lon_deg, lat_deg)) + np.array(self.offset_m)
+        x_m, y_m = self._proj(lon_deg, lat_deg)
+        return np.column_stack([x_m + self.offset_m[0], y_m + self.offset_m[1]])
 
     def to_degrees(self, points_m: Floats) -> Floats:
         x_m, y_m = (points_m - self.offset_m).T

@@ -2,11 +2,12 @@
 
 import gzip
 import math
+import re
 import xml.etree.ElementTree as ET
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import shapely
@@ -37,11 +38,15 @@ class NetOutline(NamedTuple):
     """Where three or more roads meet, if any do."""
 
 
+def _open(file: Path) -> BinaryIO | gzip.GzipFile:
+    with file.open("rb") as stream:
+        compressed = stream.read(2) == b"\x1f\x8b"
+    return gzip.open(file) if compressed else file.open("rb")
+
+
 def _elements(file: Path) -> Iterator[ET.Element]:
     try:
-        with file.open("rb") as stream:
-            compressed = stream.read(2) == b"\x1f\x8b"
-        with gzip.open(file) if compressed else file.open("rb") as stream:
+        with _open(file) as stream:
             for _, element in ET.iterparse(stream):
                 yield element
     except (OSError, EOFError, ET.ParseError) as error:
@@ -88,6 +93,22 @@ def read_net_outline(net: Path) -> NetOutline:
     bounds_m = [*np.min(all_m, axis=0).tolist(), *np.max(all_m, axis=0).tolist()]
     junctions_m = [point for name, point in points_m.items() if len(neighbours[name]) > 2]
     return NetOutline(frame, bounds_m, junctions_m or all_m)
+
+
+def read_lanes(net: Path) -> list[list[list[float]]]:
+    """The centre line of each lane outside the junctions."""
+    lanes_m = []
+    for element in _elements(net):
+        if element.tag == "lane" and not element.get("id", "").startswith(":"):
+            lanes_m.append([_numbers(point)[:2] for point in element.get("shape", "").split()])
+        element.clear()
+    return lanes_m
+
+
+def mentions_openstreetmap(file: Path) -> bool:
+    """SUMO's tools name their input at the top of what they write."""
+    with _open(file) as stream:
+        return bool(re.search(rb"(?i)openstreetmap|osm-files|\.osm\b", stream.read(8192)))
 
 
 def read_polygons(files: list[Path], frame: Frame | None) -> tuple[list[Obstacle], Counter[str]]:

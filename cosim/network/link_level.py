@@ -88,7 +88,11 @@ class LinkLevel:
         return [[*route[:-1], cells.get(route[-2], NOBODY)] for route in routes]
 
     def take_packets(self) -> dict[str, np.ndarray]:
-        return {"frames": np.empty(0, rows.FRAME), "journeys": np.empty(0, rows.JOURNEY)}
+        return {
+            "frames": np.empty(0, rows.FRAME),
+            "journeys": np.empty(0, rows.JOURNEY),
+            "capture": np.empty(0, np.uint8),
+        }
 
     def finish(self) -> None:
         """Nothing is under way."""

@@ -65,6 +65,13 @@ def to_array(vector: Any, dtype: np.dtype) -> np.ndarray:
     return np.frombuffer(content, dtype)
 
 
+def to_bytes(vector: Any) -> np.ndarray:
+    """For a vector of uint8_t, whose items have no address in Python."""
+    if not len(vector):
+        return np.empty(0, np.uint8)
+    return np.frombuffer(ctypes.string_at(cppyy.addressof(vector.data()), len(vector)), np.uint8)
+
+
 def _require_same_size(dtype: np.dtype, struct: Any) -> None:
     if cppyy.sizeof(struct) != dtype.itemsize:
         raise TypeError(f"{struct.__name__} has changed. Build the modules again: make install")

@@ -49,6 +49,8 @@ class PacketLevel:
                 self._network.SwitchOffAt(cell, native.time(scene.off_at_ns[station]))
         self._cloud = self._network.GetCloud()
         self._recorder = self._network.GetRecorder()
+        if scene.scenario.trace.pcap:
+            self._recorder.EnableCapture()
 
     def codes(self) -> dict[str, list[str]]:
         """The names behind the numbers in the packet tables."""
@@ -86,6 +88,7 @@ class PacketLevel:
         return {
             "frames": native.to_array(self._recorder.TakeFrames(), rows.FRAME),
             "journeys": native.to_array(self._recorder.TakeJourneys(), rows.JOURNEY),
+            "capture": native.to_bytes(self._recorder.TakeCapture()),
         }
 
     def finish(self) -> None:

@@ -41,7 +41,7 @@ LINK_REPORT = _struct(
     deadline_ns="i8", strength_dbm="f8", connectivity="f8", sender="u4", receiver="u4"
 )
 
-# packet-recorder.h
+# frame-rows.h
 FRAME = _struct(
     time_ns="i8",
     frame="i8",
@@ -50,6 +50,8 @@ FRAME = _struct(
     sinr_db="f4",
     tx="u4",
     rx="u4",
+    source="u4",
+    destination="u4",
     size_bytes="u4",
     prbs="u2",
     mcs="u1",

@@ -1,6 +1,7 @@
 """Scores paths and lists links on the true channel. Nothing here reaches the controller."""
 
-from itertools import pairwise
+from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from cosim.stations import FIRST_BASE_STATION, Route
 from pyrope.motion import connectivity
 
 
-def score_paths(scene: Scene, paths: list[Route]) -> dict[str, np.ndarray]:
+def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
     """A path with a station that is gone, or a link with no signal, is no path: it scores NaN."""
     parameters = scene.scenario.controller.parameters
     stations = {*scene.vehicles.tolist(), *scene.base_stations.tolist()}
@@ -26,7 +27,12 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, np.ndarray]:
     strength_dbm = weakest(links.rss_dbm)
     lasting = weakest(connectivity(links.duration_s, parameters.cycle_s))
     qualified = (strength_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
+    each_dbm = iter(links.rss_dbm.tolist())
+    link_dbm = {row: list(islice(each_dbm, hops[row])) for row in whole}
     return {
+        "link_dbm": [
+            [] if np.isnan(dbm) else link_dbm[row] for row, dbm in enumerate(strength_dbm)
+        ],
         "strength_dbm": strength_dbm,
         "connectivity": lasting,
         "hops": hops,

@@ -10,6 +10,7 @@ from cosim import installed
 from cosim.errors import InputError
 from cosim.files import claim_output, write_json
 from cosim.scenario.loading import LoadedScenario
+from cosim.units import NS_PER_S
 
 FORMAT_VERSION = 1
 
@@ -33,6 +34,10 @@ class RunFolder:
         }
         write_json(self.path / "scenario.json", loaded.scenario.model_dump())
         self._update()
+
+    def note_span(self, span_ns: list[int]) -> None:
+        if span_ns:
+            self._update(recorded_from_s=span_ns[0] / NS_PER_S, recorded_to_s=span_ns[1] / NS_PER_S)
 
     def complete(self, summary: dict[str, Any], wall_time_s: dict[str, float]) -> None:
         write_json(self.path / "summary.json", summary)

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from cosim.controllers.messages import Decision
 from cosim.network.rows import LINK_CLASSES
+from cosim.results.capture import CaptureWriter
 from cosim.results.tables import SCHEMAS, TableWriter
 from cosim.scenario.keys import Scenario
 from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, Route, base_station_name
@@ -21,23 +22,42 @@ class Recorder(ExitStack):
 
     def __init__(self, folder: Path, scenario: Scenario, base_stations: int) -> None:
         super().__init__()
-        wanted = [name for name in SCHEMAS if name != "links" or scenario.trace.links]
+        optional = {"links": scenario.trace.links, "topology": scenario.trace.topology}
+        wanted = [name for name in SCHEMAS if optional.get(name, True)]
         self._tables = {n: self.enter_context(closing(TableWriter(folder, n))) for n in wanted}
         self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None}
         self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
         self._vehicle_count = 0
+        self._topologies: dict[int, dict[str, Any]] = {}
+        self.span_ns: list[int] = []
+        """From when to when the tables are whole."""
+        self._capture = None
+        if scenario.trace.pcap:
+            self._capture = self.enter_context(
+                closing(CaptureWriter(folder, scenario.trace.pcap_limits))
+            )
         self._codes: dict[str, list[str]] = {}
         self._decisions: dict[int, dict[int, Decision]] = {}
 
-    def set_codes(self, codes: dict[str, list[str]]) -> None:
+    def begin(self, origin_ns: int, codes: dict[str, list[str]]) -> None:
+        self.span_ns = [origin_ns, origin_ns]
         self._codes = codes
+
+    def find_cautions(self) -> list[str]:
+        return self._capture.find_cautions() if self._capture else []
 
     def add_names(self, entered: list[str]) -> None:
         """The traffic process numbers vehicles in the order in which it names them."""
         self._names.update(enumerate(entered, start=self._vehicle_count + 1))
         self._vehicle_count += len(entered)
+        if self._capture:
+            self._capture.add_names(entered)
 
-    def add_decisions(self, decisions: list[Any]) -> None:
+    def add_decisions(self, decisions: list[Any], topologies: list[dict[str, Any]]) -> None:
+        if "topology" in self._tables:
+            self._topologies |= {
+                own["time_ns"]: own for own in topologies if own["time_ns"] > self.span_ns[0]
+            }
         for decision in msgspec.convert(decisions, list[Decision]):
             self._decisions.setdefault(decision.switchover_ns, {})[decision.route[0]] = decision
 
@@ -46,7 +66,7 @@ class Recorder(ExitStack):
         time_ns: int,
         states: np.ndarray,
         paths: list[Route],
-        scores: dict[str, np.ndarray],
+        scores: dict[str, Any],
         links: dict[str, np.ndarray] | None,
     ) -> None:
         time_s = time_ns / NS_PER_S
@@ -58,6 +78,12 @@ class Recorder(ExitStack):
         self._tables["vehicles"].add(_columns_of(states) | common)
         self._tables["paths"].add(common | self._path_columns(paths, scores, decisions))
         self._add_candidates(time_s, list(decided.values()))
+        if topology := self._topologies.pop(time_ns, None):
+            a, b = map(self._named, topology["ends"])
+            self._tables["topology"].add(
+                topology | {"time_s": np.full(len(a), time_s), "a": a, "b": b}
+            )
+        self.span_ns[1] = time_ns
         if links is not None:
             self._tables["links"].add(
                 links
@@ -71,7 +97,7 @@ class Recorder(ExitStack):
             )
 
     def _path_columns(
-        self, paths: list[Route], scores: dict[str, np.ndarray], decisions: list[Decision | None]
+        self, paths: list[Route], scores: dict[str, Any], decisions: list[Decision | None]
     ) -> dict[str, Any]:
         exists = ~np.isnan(scores["strength_dbm"])
         return scores | {
@@ -99,10 +125,12 @@ class Recorder(ExitStack):
         ]
         self._tables["candidates"].add_rows(rows)
 
-    def add_packets(self, frames: np.ndarray, journeys: np.ndarray) -> None:
+    def add_packets(self, frames: np.ndarray, journeys: np.ndarray, capture: np.ndarray) -> None:
         if len(frames):
-            columns = self._decoded(frames, stations=("tx", "rx"))
+            columns = self._decoded(frames, stations=("tx", "rx", "source", "destination"))
             self._tables["packets"].add(columns | {"time_s": frames["time_ns"] / NS_PER_S})
+            if self._capture:
+                self._capture.add(frames, capture, self._codes["kind"])
         if len(journeys):
             delivered = journeys["fate"] == self._codes["fate"].index("delivered")
             ended = journeys["fate"] != self._codes["fate"].index("in_flight")

@@ -1,15 +1,15 @@
 """A run's headline figures. They are read back from its tables, so the two cannot disagree."""
 
 import math
-from pathlib import Path
+from collections import Counter
 from typing import Any
 
 import pandas as pd
-import pyarrow.parquet as pq
 
+from cosim.analysis.run import Run, batches, recorded_span_s, scan
 from cosim.files import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
-from cosim.scenario.keys import Scenario
+from pyrope.parameters import Parameters
 
 ON_TIME_MS = 100
 
@@ -18,45 +18,54 @@ _CRAWL_MPS = 1.0
 Figures = dict[str, Any]
 
 
-def summarise(folder: Path, scenario: Scenario, traffic: Figures, end_s: float) -> Figures:
-    def read(name: str, *columns: str) -> pd.DataFrame:
-        table = pq.read_table(folder / f"{name}.parquet", columns=list(columns))
-        return table.to_pandas(strings_to_categorical=True)
+def summarise(run: Run, traffic: Figures) -> Figures:
+    def read(name: str, *columns: str, **filters: str) -> pd.DataFrame:
+        return scan(run, name, columns, **filters).to_table().to_pandas(strings_to_categorical=True)
 
+    start_s, end_s = recorded_span_s(run)
+    cycles = round((end_s - start_s) / Parameters.cycle_s)
     vehicles = read("vehicles", "vehicle", "speed_mps")
     scores = ("qualified", "strength_dbm", "connectivity", "hops")
     paths = read("paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
-    packets = read("packets", "frame", "packet_id", "kind", "outcome")
-    journeys = read("journeys", "kind", "fate", "sent_s", "latency_ms", "hops", "frames")
-    verdicts = read("candidates", "verdict").verdict
-    lcms = packets[packets.kind == "lcm"]
+    service = read("journeys", "fate", "sent_s", "latency_ms", "frames", kind="service")
+    lcms = read("packets", "packet_id", "outcome", kind="lcm")
     return {
         "format_version": FORMAT_VERSION,
-        "method": scenario.controller.method,
-        "fidelity": scenario.network.fidelity,
+        "method": run.scenario["controller"]["method"],
+        "fidelity": run.scenario["network"]["fidelity"],
         "vehicles": {
-            "mean": len(vehicles)
-            / round(scenario.duration_s / scenario.controller.parameters.cycle_s),
+            "mean": len(vehicles) / cycles if cycles else None,
             "total": int(vehicles.vehicle.nunique()),
             "speed_mps": _mean(vehicles.speed_mps),
             **traffic,
         },
         "paths": _path_figures(paths) | {"chosen_by": _counts(paths.chosen_by)},
         "warned_paths": _path_figures(paths[paths.warned]),
-        "warnings": _warning_figures(paths, scenario.controller.rss_threshold_dbm),
-        "service": _service_figures(journeys[journeys.kind == "service"], end_s),
+        "warnings": _warning_figures(paths, run.scenario["controller"]["rss_threshold_dbm"]),
+        "service": _service_figures(service, end_s),
         "verification": {
             "lcm_sent": int(lcms.packet_id.nunique()),
             "lcm_received": int((lcms.outcome == "delivered").sum()),
             "mended": int((paths.chosen_by == "mended").sum()),
-            "candidates": _counts(verdicts),
+            "candidates": _counts(read("candidates", "verdict").verdict),
         },
-        "packets": {
-            "rows": len(packets),
-            "frames": int(packets.frame.nunique()),
-            "rows_by_kind": _counts(packets.kind),
-            "rows_by_outcome": _counts(packets.outcome),
-        },
+        "packets": _packet_figures(run),
+    }
+
+
+def _packet_figures(run: Run) -> Figures:
+    kinds: Counter[str] = Counter()
+    outcomes: Counter[str] = Counter()
+    frames = 0
+    for rows in batches(run, "packets", ["frame", "kind", "outcome"]):
+        kinds.update(_counts(rows.kind))
+        outcomes.update(_counts(rows.outcome))
+        frames = int(rows.frame.max())
+    return {
+        "rows": kinds.total(),
+        "frames": frames,
+        "rows_by_kind": dict(sorted(kinds.items())),
+        "rows_by_outcome": dict(sorted(outcomes.items())),
     }
 
 
@@ -117,9 +126,9 @@ def find_cautions(summary: Figures) -> list[str]:
     cautions = []
     if vehicles["speed_mps"] < _CRAWL_MPS:
         cautions.append(f"traffic hardly moved ({vehicles['speed_mps']:.1f} m/s on average).")
-    if vehicles["teleports"]:
+    if vehicles.get("teleports"):
         cautions.append(f"SUMO teleported {vehicles['teleports']} vehicles; see logs/traffic.log.")
-    if vehicles["waiting_to_enter"] > 0.1 * vehicles["mean"]:
+    if vehicles.get("waiting_to_enter", 0) > 0.1 * vehicles["mean"]:
         cautions.append(
             f"{vehicles['waiting_to_enter']} vehicles found no room to enter, so there was less "
             "traffic than asked for."

@@ -40,6 +40,7 @@ SCHEMAS = {
         connectivity=_REAL,
         hops=_COUNT,
         qualified=_FLAG,
+        link_dbm=pa.list_(_REAL),
         planned_by=_TEXT,
         direct_dbm=_REAL,
         predicted_dbm=_REAL,
@@ -67,6 +68,8 @@ SCHEMAS = {
         rss_dbm=pa.float32(),
         sinr_db=pa.float32(),
         outcome=_TEXT,
+        source=_TEXT,
+        destination=_TEXT,
         hop=_COUNT,
         hops=_COUNT,
         attempt=_COUNT,
@@ -85,6 +88,9 @@ SCHEMAS = {
         latency_ms=_REAL,
         hops=_COUNT,
         frames=_COUNT,
+    ),
+    "topology": _schema(
+        time_s=_REAL, a=_TEXT, b=_TEXT, predicted_dbm=pa.float32(), connectivity=pa.float32()
     ),
     "links": _schema(
         time_s=_REAL,

@@ -1,7 +1,7 @@
 """Every scenario key, with its default and its range."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -13,6 +13,10 @@ DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour p
 PATH_KEYS = ("map.osm", "map.sumo_config", "controller.model")
 GEMV = "ns3::GemvPropagationLossModel"
 
+PacketKind = Literal[
+    "service", "report", "check_order", "lcm", "link_report", "path_order", "solicitation", "offer"
+]
+PACKET_KINDS = get_args(PacketKind)
 AttributeValue = bool | int | float | str
 
 
@@ -163,16 +167,31 @@ class Training(Section):
     steps: int = Field(default=12_000, ge=1, le=10_000_000)
 
 
+class PcapLimits(Section):
+    from_s: float | None = Field(default=None, ge=0, le=1e9)
+    to_s: float | None = Field(default=None, ge=0, le=1e9)
+    vehicles: Annotated[list[str], Field(min_length=1)] | None = None
+    kinds: Annotated[list[PacketKind], Field(min_length=1)] | None = None
+    packet_bytes: int | None = Field(default=None, ge=29, le=65535)
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> "PcapLimits":
+        if self.to_s is not None and self.to_s <= (self.from_s or 0):
+            raise ValueError("give a to_s that is after from_s")
+        return self
+
+
 class Trace(Section):
     pcap: bool = False
+    pcap_limits: PcapLimits = PcapLimits()
     links: bool = False
+    topology: bool = True
 
-    @field_validator("pcap")
-    @classmethod
-    def _is_off(cls, pcap: bool) -> bool:
-        if pcap:
-            raise ValueError("this release writes no capture. Set it to false; see packets.parquet")
-        return pcap
+    @model_validator(mode="after")
+    def _limits_a_capture(self) -> "Trace":
+        if self.pcap_limits != PcapLimits() and not self.pcap:
+            raise ValueError("pcap_limits is given, and pcap is false. Set trace.pcap to true")
+        return self
 
 
 class Scenario(Section):

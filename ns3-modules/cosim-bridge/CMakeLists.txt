@@ -3,6 +3,7 @@ build_lib(
   SOURCE_FILES
     helper/packet-network.cc
     model/fleet.cc
+    model/frame-capture.cc
     model/journey-tag.cc
     model/link-probe.cc
     model/packet-recorder.cc
@@ -12,6 +13,8 @@ build_lib(
   HEADER_FILES
     helper/packet-network.h
     model/fleet.h
+    model/frame-capture.h
+    model/frame-rows.h
     model/journey-tag.h
     model/link-probe.h
     model/packet-recorder.h

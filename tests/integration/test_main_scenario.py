@@ -5,38 +5,22 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pytest
-from support import QUICK_TRAINING, cosim_command, document, table
+from support import QUICK_TRAINING, document, table
 
 import cosim
 
-SHORT = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true"}
-TABLES = ["vehicles", "paths", "candidates", "packets", "journeys", "links"]
-
-
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("elsewhere")
-    options = [part for key, value in SHORT.items() for part in ("--set", f"{key}={value}")]
-    done = cosim_command("run", "manhattan", *options, cwd=folder)
-    assert done.returncode == 0, done.stderr
-    (run,) = (folder / "runs").iterdir()
-    return done, run
-
-
-@pytest.fixture(scope="module")
-def run(finished):
-    return finished[1]
+TABLES = ["vehicles", "paths", "candidates", "packets", "journeys", "links", "topology"]
 
 
 def rerun(run, out, **overrides):
     return cosim.run(run / "scenario.json", out=out, overrides=overrides)
 
 
-def test_the_command_tells_what_it_does_and_where_the_results_are(finished):
-    done, run = finished
-    assert "generated" in done.stderr and "Training CAPNet" in done.stderr
-    assert f"{document(run, 'summary')['paths']['qualified_ratio']:.1%}" in done.stdout
-    assert done.stdout.endswith(f"Run folder: {run}\n")
+def test_the_command_tells_what_it_does_and_where_the_results_are(main_folder, run):
+    printed, progress = document(main_folder, "output")
+    assert "generated" in progress and "Training CAPNet" in progress
+    assert f"{document(run, 'summary')['paths']['qualified_ratio']:.1%}" in printed
+    assert printed.endswith(f"Run folder: {run}\n")
     manifest = document(run, "manifest")
     assert (manifest["format_version"], manifest["status"]) == (1, "complete")
     assert set(manifest["wall_time_s"]) == {"traffic", "network", "controller", "total"}

@@ -1,5 +1,6 @@
 #include "packet-recorder.h"
 
+#include "frame-capture.h"
 #include "journey-tag.h"
 #include "service-flow.h"
 
@@ -107,6 +108,18 @@ PacketRecorder::WatchEndpoint(Ptr<RelayEndpoint> endpoint)
 }
 
 void
+PacketRecorder::EnableCapture()
+{
+    m_capturing = true;
+}
+
+std::vector<uint8_t>
+PacketRecorder::TakeCapture()
+{
+    return std::exchange(m_capture, {});
+}
+
+void
 PacketRecorder::Start()
 {
     m_recording = true;
@@ -195,6 +208,8 @@ PacketRecorder::NoteFrame(const radio::Frame& frame)
                             static_cast<float>(reception.sinrDb),
                             tx,
                             IdOf(reception.address),
+                            broadcast ? tx : header.route.front(),
+                            broadcast ? EVERYONE : header.route.back(),
                             frame.segment.bytes,
                             transmission.block->prbs,
                             transmission.block->mcs,
@@ -210,6 +225,10 @@ PacketRecorder::NoteFrame(const radio::Frame& frame)
     {
         // A broadcast that reached nobody still took its place on the air.
         addRow({MacOf(EVERYONE), nullptr, radio::Outcome::OUT_OF_RANGE});
+    }
+    if (m_capturing)
+    {
+        AppendPcapngBlock(frame, m_frames.back(), m_capture);
     }
 
     if (const auto journey = m_open.find(tag.packetId); journey != m_open.end())

@@ -13,7 +13,7 @@ namespace ns3
 class ServiceFlow
 {
   public:
-    static constexpr uint16_t PORT = 7401;
+    static constexpr uint16_t PORT = 50401;
 
     /// The socket that a node's flows send from. It takes and discards what they are sent.
     static Ptr<Socket> Open(Ptr<Node> node);

@@ -10,7 +10,7 @@
 namespace ns3::rope
 {
 
-constexpr uint16_t PORT = 7400;
+constexpr uint16_t PORT = 50400;
 
 using PathId = uint16_t;
 

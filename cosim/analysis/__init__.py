@@ -1,0 +1,1 @@
+"""Reading a run folder: `cosim.load` and the views of `cosim trace`."""

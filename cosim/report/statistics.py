@@ -1,0 +1,56 @@
+"""What the report's charts show. Unlike the replay, these use every row of the run."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.analysis import tallies
+from cosim.analysis.run import Run, batches
+from cosim.report.replay import rounded
+
+_CELLS_ACROSS = 60
+_SHARES = np.concatenate([np.linspace(0, 0.99, 100), [0.995, 0.999]])
+
+
+def build_statistics(run: Run, bounds_m: list[float]) -> dict[str, Any]:
+    paths = run.read("paths", ["strength_dbm", "direct_dbm", "hops"])
+    latencies_ms = [
+        rows.latency_ms for rows in batches(run, "journeys", ["latency_ms"], kind="service")
+    ]
+    hops = Counter(paths.hops.fillna(0).astype(int))
+    losses = tallies.losses(run, kind="service")
+    return {
+        "heat": _heat(run, paths, bounds_m),
+        "strength": _distribution(paths.strength_dbm),
+        "direct": _distribution(paths.direct_dbm),
+        "latency": _distribution(pd.concat([pd.Series(dtype=float), *latencies_ms])),
+        "hops": [[count, hops[count] / len(paths)] for count in sorted(hops)],
+        "packetLosses": losses[losses.unit == "packet"][["cause", "share"]].to_numpy().tolist(),
+        "frameLosses": [
+            [f"{row.link}: {row.cause}", row.share]
+            for row in losses[losses.unit == "frame"].itertuples()
+        ],
+    }
+
+
+def _distribution(values: pd.Series) -> dict[str, Any]:
+    """Quantiles of what has a value, and the share that has none."""
+    present = values.dropna()
+    quantiles = np.quantile(present, _SHARES) if len(present) else []
+    points = [
+        [rounded(value, 2), rounded(share, 3)]
+        for value, share in zip(quantiles, _SHARES, strict=False)
+    ]
+    return {"points": points, "missing": 1 - len(present) / len(values) if len(values) else 0}
+
+
+def _heat(run: Run, paths: pd.DataFrame, bounds_m: list[float]) -> dict[str, Any]:
+    """The median in each cell, where no signal counts as the weakest, so that it is not hidden."""
+    cell_m = max(5, round(max(np.subtract(bounds_m[2:], bounds_m[:2])) / _CELLS_ACROSS))
+    cells = (run.read("vehicles", ["x_m", "y_m"]) // cell_m * cell_m).astype(int)
+    strengths = paths[["direct_dbm", "strength_dbm"]].fillna(-np.inf)
+    medians = strengths.groupby([cells.x_m, cells.y_m]).median().replace(-np.inf, np.nan)
+    rows = [[*map(int, corner), *map(rounded, pair)] for corner, *pair in medians.itertuples()]
+    return {"cellM": cell_m, "cells": rows}

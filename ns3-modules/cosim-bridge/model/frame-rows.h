@@ -1,0 +1,73 @@
+#ifndef FRAME_ROWS_H
+#define FRAME_ROWS_H
+
+#include "ns3/relay-address.h"
+#include "ns3/transmission.h"
+
+namespace ns3::bridge
+{
+
+/// The five in the middle are in the order of rope::Message.
+enum class PacketKind : uint8_t
+{
+    SERVICE,
+    REPORT,
+    CHECK_ORDER,
+    LCM,
+    LINK_REPORT,
+    PATH_ORDER,
+    SOLICITATION,
+    OFFER,
+    OTHER,
+};
+
+/// How a journey ended. A drop is DROPPED plus its DropReason.
+enum Fate : uint8_t
+{
+    DELIVERED,
+    BROADCAST,
+    IN_FLIGHT,
+    DROPPED,
+};
+
+/// One frame at one intended receiver.
+struct FrameRow
+{
+    int64_t timeNs;
+    int64_t frame;
+    int64_t packetId;
+    float rssDbm;
+    float sinrDb;
+    relay::StationId tx;
+    relay::StationId rx;
+    relay::StationId source;
+    relay::StationId destination;
+    uint32_t sizeBytes;
+    uint16_t prbs;
+    uint8_t mcs;
+    uint8_t attempt;
+    PacketKind kind;
+    radio::LinkKind link;
+    radio::Outcome outcome;
+    uint8_t hop;
+    uint8_t hops;
+};
+
+/// One packet from its source to its end.
+struct JourneyRow
+{
+    int64_t packetId;
+    int64_t sentNs;
+    int64_t endedNs;
+    relay::StationId source;
+    relay::StationId destination;
+    uint32_t sizeBytes;
+    uint32_t frames;
+    PacketKind kind;
+    uint8_t fate;
+    uint8_t hops; ///< Of its route; 0 if it was never on the air
+};
+
+} // namespace ns3::bridge
+
+#endif
