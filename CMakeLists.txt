@@ -17,4 +17,7 @@ add_custom_target(module-tests)
 enable_testing()
 add_ns3_modules(${PROJECT_SOURCE_DIR}/ns3-modules)
 
+add_library(routing MODULE pyrope/routing/native/ranking.cc)
+install(TARGETS routing LIBRARY DESTINATION pyrope/_installed)
+
 install(DIRECTORY scenarios/ DESTINATION cosim/_installed/scenarios FILES_MATCHING PATTERN "*.json")

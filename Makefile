@@ -12,8 +12,8 @@ EDITABLE := $(PIP) $(IN_PLACE) --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Folders are listed too, so that a removed file counts as a change.
-BUILD_INPUTS := CMakeLists.txt $(shell find cmake ns3-modules scenarios -not -name '* *')
-CXX_FILES = $(shell find cmake ns3-modules -name '*.cc' -o -name '*.h')
+BUILD_INPUTS := CMakeLists.txt $(shell find cmake ns3-modules pyrope/routing/native scenarios -not -name '* *')
+CXX_FILES = $(shell find cmake ns3-modules pyrope -name '*.cc' -o -name '*.h')
 
 .PHONY: run test lint install try-wheel clean
 
@@ -55,7 +55,7 @@ clean:
 	touch $@
 
 .venv/install.stamp: .venv/tools.stamp pyproject.toml $(BUILD_INPUTS)
-	$(EDITABLE) .
+	$(EDITABLE) '.[sweep]'
 	touch $@
 
 .venv/%.stamp: pyproject.toml constraints.txt | install

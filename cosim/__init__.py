@@ -3,7 +3,23 @@
 Only the names exported here are public.
 """
 
-from cosim.api import load, run
-from cosim.errors import InputError, RunError
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["InputError", "RunError", "load", "run"]
+from cosim.api import load, run
+from cosim.controllers.messages import Candidate, Decision
+from cosim.errors import InputError, RunError
+from cosim.stations import CLOUD
+
+if TYPE_CHECKING:
+    from cosim.controllers.cloud import Cloud
+
+__all__ = ["CLOUD", "Candidate", "Cloud", "Decision", "InputError", "RunError", "load", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that `cosim --help` need not wait for NumPy."""
+    if name == "Cloud":
+        from cosim.controllers.cloud import Cloud
+
+        return Cloud
+    raise AttributeError(f"module 'cosim' has no attribute {name!r}")

@@ -63,7 +63,7 @@ def collect(
     out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
     assignments: SetOption = None,
 ) -> None:
-    """Measure link strengths in a scenario's world, on seeds that no run uses."""
+    """Measure strengths and motion in a scenario's world, on seeds that no run uses."""
     from cosim.learning.commands import collect_command
 
     print(f"Data set: {collect_command(_load(scenario, assignments), out)}")
@@ -78,11 +78,36 @@ def train(
     out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
     assignments: SetOption = None,
 ) -> None:
-    """Train both CAPNets for a scenario's world, collecting data first if need be."""
+    """Train the predictors for a scenario's world, collecting data first if need be."""
     from cosim.learning.commands import train_command
     from cosim.results.console import print_model
 
     print_model(train_command(_load(scenario, assignments), data, out))
+
+
+@app.command()
+def sweep(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A JSON file, or a shipped name: paper.")
+    ],
+    out: Annotated[
+        Path | None, _out_option("A new folder, or that of a sweep to go on with.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Join this Dask cluster.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=0, help="Local workers: by default one a core; 0 for no Dask.")
+    ] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Run a grid of values times seeds. Repeating the command runs only what is missing."""
+    from cosim.scenario.loading import parse_assignments
+    from cosim.sweep import command, plan
+
+    command.sweep(
+        plan.load_plan(file, parse_assignments(assignments or [])), out, scheduler, workers
+    )
 
 
 @app.command()

@@ -18,6 +18,20 @@ def hash_file(file: Path) -> str:
     return digest.hexdigest()
 
 
+def source_files(folder: Path) -> list[Path]:
+    """Without what editors, git and builds leave there."""
+    files = (file for file in sorted(folder.rglob("*")) if file.is_file())
+    return [file for file in files if not any(map(_is_litter, file.relative_to(folder).parts))]
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or name.endswith("~") or name in ("__pycache__", "build", "runs")
+
+
+def hash_folder(folder: Path) -> str:
+    return hash_json({str(f.relative_to(folder)): hash_file(f) for f in source_files(folder)})
+
+
 def hash_json(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 

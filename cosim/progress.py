@@ -15,6 +15,11 @@ _SECONDS_BETWEEN_LINES = 15
 class Progress:
     def __init__(self, *, shown: bool) -> None:
         self._console = Console(stderr=True, quiet=not shown, markup=False, highlight=False)
+        self.cautions: list[str] = []
+
+    def caution(self, text: str) -> None:
+        self.cautions.append(text)
+        self.note(f"Caution: {text}")
 
     def note(self, text: str) -> None:
         self._console.print(text, soft_wrap=True)

@@ -1,12 +1,13 @@
 """Where vehicles are, where they will be, and how long they stay in range."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from pyrope.arrays import Floats
+from pyrope.parameters import HISTORY_SAMPLES
 
 # Drivers do not hold an acceleration for a whole second: older changes of speed count for less.
 _WEIGHT_PER_SAMPLE_OF_AGE = 0.25
@@ -38,13 +39,38 @@ class Vehicles:
         return np.column_stack([self.position_m, self.antenna_height_m, speed_mps])
 
 
-def predict_kinematic(histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:
-    """Carry each vehicle straight on at its recent acceleration. One that brakes to a stop stays.
+MotionModel = Callable[[Sequence[Sequence[Sample]], float], Vehicles]
+"""From histories, each of one sample or more and oldest first, to the vehicles at a later time."""
 
-    Each history holds at least one sample, oldest first.
+
+def _padded(histories: Sequence[Sequence[Sample]]) -> Floats:
+    """Vehicle, sample, field. A short history repeats its oldest sample."""
+    rows = [([own[0]] * HISTORY_SAMPLES + list(own))[-HISTORY_SAMPLES:] for own in histories]
+    return np.array(rows, dtype=float).reshape(-1, HISTORY_SAMPLES, len(Sample._fields))
+
+
+def regular_tracks(histories: Sequence[Sequence[Sample]], time_s: float) -> tuple[Floats, Floats]:
+    """Position and velocity at each second up to this time, and the antennas' heights.
+
+    Reports come at uneven times and some are lost, so each is carried over from the nearest.
     """
-    latest = np.array([history[-1] for history in histories], dtype=float).reshape(-1, 6)
-    acceleration_mps2 = np.array([_recent_acceleration_mps2(history) for history in histories])
+    samples = _padded(histories)
+    times_s = time_s + np.arange(1 - HISTORY_SAMPLES, 1)
+    nearest = np.abs(times_s[:, None] - samples[:, None, :, 0]).argmin(axis=2)
+    chosen = np.take_along_axis(samples, nearest[:, :, None], axis=1)
+    tracks = chosen[:, :, 1:5]
+    tracks[:, :, :2] += tracks[:, :, 2:] * (times_s - chosen[:, :, 0])[:, :, None]
+    return tracks, samples[:, -1, 5]
+
+
+def predict_constant_velocity(histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:
+    return predict_kinematic([history[-1:] for history in histories], time_s)
+
+
+def predict_kinematic(histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:
+    """Straight on at the recent acceleration. A vehicle that brakes to a stop stays there."""
+    samples = _padded(histories)
+    latest, acceleration_mps2 = samples[:, -1], _recent_acceleration_mps2(samples)
     speed_mps = np.linalg.norm(latest[:, 3:5], axis=1)
     direction = latest[:, 3:5] / np.maximum(speed_mps, 1e-9)[:, None]
 
@@ -62,13 +88,12 @@ def predict_kinematic(histories: Sequence[Sequence[Sample]], time_s: float) -> V
     )
 
 
-def _recent_acceleration_mps2(history: Sequence[Sample]) -> float:
-    if len(history) < 2:
-        return 0.0
-    samples = np.array(history)
-    changes = np.diff(np.hypot(samples[:, 3], samples[:, 4])) / np.diff(samples[:, 0])
-    weights = _WEIGHT_PER_SAMPLE_OF_AGE ** np.arange(len(changes))[::-1]
-    return float(changes @ weights / weights.sum())
+def _recent_acceleration_mps2(samples: Floats) -> Floats:
+    gaps_s = np.diff(samples[:, :, 0])
+    changes = np.diff(np.hypot(samples[:, :, 3], samples[:, :, 4])) / np.maximum(gaps_s, 1e-9)
+    weights = (gaps_s > 0) * _WEIGHT_PER_SAMPLE_OF_AGE ** np.arange(HISTORY_SAMPLES - 1)[::-1]
+    mean: Floats = (changes * weights).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9)
+    return mean
 
 
 def link_duration_s(

@@ -31,6 +31,7 @@ class VirtualLinks(NamedTuple):
     second: Ints
     mean_dbm: Floats
     connectivity: Floats
+    duration_s: Floats
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,11 @@ class VirtualTopology:
     @property
     def base_station(self) -> int:
         return len(self.warned)
+
+    def by_duration(self) -> LinkGraph:
+        """The graph on which CAR's path, the one whose shortest link lasts longest, is widest."""
+        first, second, *_, duration_s = self.links
+        return LinkGraph.undirected(self.base_station + 1, first, second, duration_s)
 
 
 def build_topology(
@@ -75,13 +81,15 @@ def build_topology(
     pair_dbm = model.infer_v2v(features, first, second, density_level).mean_dbm
 
     mean_dbm = np.concatenate([direct.mean_dbm, pair_dbm])
-    lasting = connectivity(np.concatenate([direct_duration_s, pair_duration_s]), parameters.cycle_s)
+    duration_s = np.concatenate([direct_duration_s, pair_duration_s])
+    lasting = connectivity(duration_s, parameters.cycle_s)
     kept = (mean_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
     links = VirtualLinks(
         np.concatenate([np.arange(count), first])[kept],
         np.concatenate([np.full(count, count), second])[kept],
         mean_dbm[kept],
         lasting[kept],
+        duration_s[kept],
     )
     strengths = normalised_strength(links.mean_dbm, parameters)
     graph = LinkGraph.undirected(count + 1, links.first, links.second, strengths)

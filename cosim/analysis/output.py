@@ -19,15 +19,19 @@ def print_table(table: pd.DataFrame, form: Format) -> None:
     if form == "json":
         print(table.to_json(orient="records", indent=2, double_precision=7))
     elif form == "csv":
-        table.map(_as_spreadsheet_text).astype(
-            {name: dtype for name, dtype in table.dtypes.items() if dtype.kind in "iuf"}
-        ).round(7).to_csv(sys.stdout, index=False)
+        sys.stdout.write(to_csv(table.round(7)))
     else:
         _print_for_reading(table)
 
 
+def to_csv(table: pd.DataFrame) -> str:
+    numbers = {name: dtype for name, dtype in table.dtypes.items() if dtype.kind in "iuf"}
+    return str(table.map(_as_spreadsheet_text).astype(numbers).to_csv(index=False))
+
+
 def _as_spreadsheet_text(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and _STARTS_A_FORMULA.match(value) else value
+    is_risky = isinstance(value, str) and _STARTS_A_FORMULA.match(value)
+    return f"'{value}" if is_risky else value
 
 
 def _cell(name: str, value: object) -> str:
@@ -48,7 +52,7 @@ def _print_for_reading(table: pd.DataFrame) -> None:
     columns = [
         # Stacked headings keep the table narrow; no figure is ever cut to fit.
         Column(
-            name.replace("_", "\n"),
+            re.sub("[_.]", "\n", name),
             justify="right" if dtype.kind in "iuf" else "left",
             overflow="fold",
         )

@@ -92,7 +92,8 @@ def _warning(own: Any) -> str:
         return "none: the controller had no report from it"
     truth = "no signal" if pd.isna(own.direct_dbm) else f"{own.direct_dbm:.1f} dBm"
     verdict = "warned" if own.warned else "not warned"
-    return f"{verdict}; σ {own.predicted_sigma_db:.1f} dB; the direct link then had {truth}"
+    sigma = "" if pd.isna(own.predicted_sigma_db) else f"; σ {own.predicted_sigma_db:.1f} dB"
+    return f"{verdict}{sigma}; the direct link then had {truth}"
 
 
 def _messages(messages: pd.DataFrame, kind: str, **ends: str) -> Iterator[Row]:
@@ -115,7 +116,7 @@ def _fate(message: Any) -> str:
 
 
 def _check(run: Run, messages: pd.DataFrame, candidate: Any) -> Iterator[Row]:
-    start_s = candidate.time_s - CHECK_LEADS_S[candidate.rank - 1]
+    start_s = candidate.time_s - CHECK_LEADS_S[min(candidate.rank, len(CHECK_LEADS_S)) - 1]
     checked = pd.notna(candidate.path_id)
     yield {
         "time_s": start_s if checked else None,

@@ -8,6 +8,7 @@ import pandas as pd
 from cosim.analysis.run import Run, batches
 
 BROADCAST_KINDS = ("solicitation", "offer")
+DATA_KINDS = ["service", "other"]
 _NO_LOSS = ("delivered", "segment_delivered", "broadcast", "in_flight")
 
 
@@ -37,7 +38,7 @@ def losses(run: Run, **filters: Any) -> pd.DataFrame:
 
 
 def overhead(run: Run, **filters: Any) -> pd.DataFrame:
-    """Bytes on the air by kind, with repeats and relays. The last row is all but the service."""
+    """Bytes on the air by kind, with repeats and relays. The last row is all but the data."""
     frames: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     last_frame = 0
@@ -53,6 +54,6 @@ def overhead(run: Run, **filters: Any) -> pd.DataFrame:
     table = pd.DataFrame({"packets": packets, "frames": dict(frames), "air_bytes": dict(sizes)})
     table = table.fillna(0).astype(int).sort_values("air_bytes", ascending=False)
     total_bytes = table.air_bytes.sum()
-    table.loc["all control"] = table.drop(index="service", errors="ignore").sum()
+    table.loc["all control"] = table.drop(index=DATA_KINDS, errors="ignore").sum()
     table["share_of_bytes"] = table.air_bytes / (total_bytes or float("nan"))
     return table.rename_axis("kind").reset_index()

@@ -6,6 +6,7 @@ from typing import Any
 
 from cosim.bridge.interrupts import interrupts_held
 from cosim.bridge.peers import Crew
+from cosim.bridge.registry import Registry
 from cosim.errors import InputError
 from cosim.progress import Advance, Progress
 from cosim.results.recorder import Recorder
@@ -50,6 +51,7 @@ class Clock:
         self._network = crew.start_network()
         self._controller = crew.start_controller()
         self._recorder = recorder
+        self._registry = Registry()
         self._wake_ns: int | None = None
 
     def run(
@@ -57,7 +59,7 @@ class Clock:
         scenario: Scenario,
         world: World,
         sumo_arguments: list[str],
-        weights: Path | None,
+        model: Path | None,
         progress: Progress,
     ) -> dict[str, int]:
         """Returns SUMO's counts of trouble."""
@@ -67,7 +69,10 @@ class Clock:
             keys=scenario.controller.model_dump(),
             base_stations_m=world.base_stations_m,
             density_level=scenario.traffic.level,
-            weights=str(weights) if weights else None,
+            seed=scenario.seed,
+            net_file=str(world.city.net),
+            obstacles_file=str(world.city.obstacles_file),
+            model=str(model) if model else None,
             start_ns=timeline.lead_in_ns,
         )
         with progress.stage("Filling the map with traffic", scenario.warmup_s) as advance:
@@ -95,6 +100,7 @@ class Clock:
         self._recorder.add_packets(**self._network.call("finish"))
         trouble: dict[str, int] = self._traffic.call("count_trouble")
         self._traffic.call("close")
+        self._controller.call("close")
         return trouble
 
     def _warm_up(self, timeline: Timeline, advance: Advance) -> Any:
@@ -111,6 +117,7 @@ class Clock:
     def _take_states(self) -> Any:
         snapshot = self._traffic.answer()
         self._recorder.add_names(snapshot["entered"])
+        self._registry.add(snapshot["states"], snapshot["entered"])
         return snapshot["states"]
 
     def _run_steps(self, timeline: Timeline, current: Any, advance: Advance) -> None:
@@ -139,8 +146,9 @@ class Clock:
         while self._wake_ns is not None and self._wake_ns < until_ns:
             self._network.call("advance", time_ns=self._wake_ns)
             inbox = self._network.call("take_inbox")
-            turn = self._controller.call("wake", now_ns=self._wake_ns, **inbox)
-            self._network.call("order", orders=turn["orders"])
+            newcomers = self._registry.introduce(inbox["reports"]["vehicle"])
+            turn = self._controller.call("wake", now_ns=self._wake_ns, newcomers=newcomers, **inbox)
+            self._recorder.add_true_checks(self._network.call("order", orders=turn["orders"]))
             self._recorder.add_decisions(turn["decisions"], turn["topologies"])
             self._wake_ns = turn["wake_ns"]
         self._network.call("advance", time_ns=until_ns)

@@ -7,8 +7,9 @@ from cosim.analysis.run import Run
 from cosim.bridge.clock import Clock
 from cosim.bridge.interrupts import interrupts_held
 from cosim.bridge.peers import Crew
+from cosim.bridge.trial import try_controller
 from cosim.doctor import require_healthy
-from cosim.files import hash_file, require_unused
+from cosim.files import require_unused
 from cosim.learning import store
 from cosim.learning.supply import find_or_train_model
 from cosim.progress import Progress
@@ -17,7 +18,7 @@ from cosim.results.folder import RunFolder
 from cosim.results.map_file import write_map_file
 from cosim.results.recorder import Recorder
 from cosim.results.summary import find_cautions, summarise
-from cosim.scenario.loading import LoadedScenario
+from cosim.scenario.loading import LoadedScenario, hash_user_code
 from cosim.traffic.trips import sumo_arguments
 from cosim.world import build_world
 
@@ -28,20 +29,20 @@ def run_scenario(loaded: LoadedScenario, out: Path | None, progress: Progress) -
         require_unused(out)
     require_healthy()
     with loaded.named_in_errors():
+        needs_model = try_controller(scenario)
         world = build_world(scenario, progress)
         until_s = scenario.warmup_s + scenario.duration_s + 1
         density = scenario.traffic.vehicles_per_hour_km
         arguments = sumo_arguments(world.city, density, scenario.seed, until_s)
-        needs_model = scenario.controller.method != "direct"
         model = find_or_train_model(scenario, world, progress) if needs_model else None
 
-    weights = model / store.WEIGHTS if model else None
-    hashes = world.city.input_hashes | world.city.hashes
+    card = store.read_model_card(model) if model else None
+    hashes = world.city.input_hashes | world.city.hashes | hash_user_code(scenario)
     facts = {
-        "input_hashes": hashes | ({"model": hash_file(weights)} if weights else {}),
+        "input_hashes": hashes | (card["files"] if card else {}),
         "map": {"origin": world.city.origin, "contents": world.city.contents},
         "base_stations_m": world.base_stations_m,
-        "model": store.read_model_card(model) if model else None,
+        "model": card,
     }
     with RunFolder(out, loaded, facts) as folder:
         started = time.perf_counter()
@@ -49,7 +50,7 @@ def run_scenario(loaded: LoadedScenario, out: Path | None, progress: Progress) -
         recorder = Recorder(folder.path, scenario, len(world.base_stations_m))
         try:
             with loaded.named_in_errors(), Crew(folder.logs) as crew:
-                trouble = Clock(crew, recorder).run(scenario, world, arguments, weights, progress)
+                trouble = Clock(crew, recorder).run(scenario, world, arguments, model, progress)
         finally:
             with interrupts_held():
                 recorder.close()
@@ -57,7 +58,8 @@ def run_scenario(loaded: LoadedScenario, out: Path | None, progress: Progress) -
         summary = summarise(Run(folder.path), trouble)
         wall_time_s = {peer.name: peer.busy_s for peer in crew.peers}
         folder.complete(summary, wall_time_s | {"total": time.perf_counter() - started})
-    write_report([Run(folder.path)])
+    if scenario.trace.report:
+        write_report([Run(folder.path)])
     for caution in [*find_cautions(summary), *recorder.find_cautions()]:
-        progress.note(f"Caution: {caution}")
+        progress.caution(caution)
     return folder.path

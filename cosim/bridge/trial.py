@@ -2,13 +2,22 @@
 
 from cosim.bridge.peers import Crew
 from cosim.errors import InputError, RunError
-from cosim.scenario.keys import Channel, Scenario
+from cosim.scenario.keys import METHODS, Channel, Scenario
 
 
 def try_simulators() -> None:
     with Crew() as crew:
         for peer in [crew.start_traffic(), crew.start_network(), crew.start_controller()]:
             peer.call("close")
+
+
+def try_controller(scenario: Scenario) -> bool:
+    """Whether it needs a model."""
+    method = scenario.controller.method
+    if method in METHODS and not scenario.controller.options and method != "external":
+        return method != "direct"
+    with Crew() as crew:
+        return bool(crew.start_controller().call("create", keys=scenario.controller.model_dump()))
 
 
 def try_ns3_settings(scenario: Scenario) -> None:

@@ -2,50 +2,109 @@
 
 import heapq
 import itertools
-from collections.abc import Callable
-from typing import Any, Protocol
+import math
+from collections.abc import Callable, Mapping, Sequence
+from operator import index
+from typing import Any
 
+import msgspec
 import numpy as np
 
-from cosim.controllers.messages import Activation, CheckRound, Decision, Orders
+from cosim.controllers.knowledge import Knowledge
+from cosim.controllers.messages import (
+    Activation,
+    CheckRound,
+    Decision,
+    Orders,
+    Registration,
+    TrafficOrder,
+)
 from cosim.network.rows import LINK_REPORT, REPORT
-from cosim.stations import Route
+from cosim.stations import CLOUD, Route
+from cosim.units import to_ns
+
+PATH_IDS = 2**16
+
+_MOST_HOPS = 15
+_MOST_ROUTE_BYTES = 8000  # An order is one packet
+_MOST_ACTIONS_AT_ONCE = 1_000_000
+_LATEST_NS = 2**47 * 1000  # What a time on the air can hold
 
 
 class Cloud:
-    def __init__(self, now_ns: int) -> None:
-        self.now_ns = now_ns
+    """docs/controllers.md describes each member."""
+
+    def __init__(self, now_ns: int, known: Knowledge) -> None:
+        self.known = known
+        self.cycle_ns = to_ns(known.parameters.cycle_s)
+        self.vehicles: dict[int, Registration] = {}
+        self._start_ns = self._now_ns = now_ns
         self._timers: list[tuple[int, int, Callable[[], None]]] = []
         self._timer_numbers = itertools.count()
-        self._reports = np.empty(0, REPORT)
-        self._link_reports = np.empty(0, LINK_REPORT)
+        self._reports: list[np.ndarray] = []
+        self._link_reports: list[np.ndarray] = []
         self._orders = Orders()
         self._decisions: list[Decision] = []
         self._topologies: list[dict[str, Any]] = []
 
+    @property
+    def now_ns(self) -> int:
+        return self._now_ns
+
     def call_at(self, time_ns: int, action: Callable[[], None]) -> None:
         """Actions for one instant run in the order in which they were set."""
-        if time_ns < self.now_ns:
-            raise ValueError(f"{time_ns} ns has passed: it is {self.now_ns} ns")
-        heapq.heappush(self._timers, (time_ns, next(self._timer_numbers), action))
+        if not callable(action):
+            raise TypeError(f"give a function to call, not {action!r}")
+        heapq.heappush(self._timers, (self._ahead(time_ns), next(self._timer_numbers), action))
 
     def take_reports(self) -> np.ndarray:
         """Those delivered since the last call."""
-        reports, self._reports = self._reports, self._reports[:0]
-        return reports
+        reports, self._reports = self._reports, []
+        return np.concatenate([np.empty(0, REPORT), *reports])
 
     def take_link_reports(self) -> np.ndarray:
-        reports, self._link_reports = self._link_reports, self._link_reports[:0]
-        return reports
+        reports, self._link_reports = self._link_reports, []
+        return np.concatenate([np.empty(0, LINK_REPORT), *reports])
 
-    def check(self, routes: dict[int, Route], deadline_ns: int, switchover_ns: int) -> None:
-        self._orders.checks.append(CheckRound(routes, deadline_ns, switchover_ns))
+    def check(
+        self, routes: Mapping[int, Sequence[int]], deadline_ns: int, switchover_ns: int
+    ) -> None:
+        if not all(0 <= index(path_id) < PATH_IDS for path_id in routes):
+            raise ValueError(f"a path id must be from 0 to {PATH_IDS - 1}")
+        if index(deadline_ns) % 1000:
+            raise ValueError("a deadline names its round on the air: give whole microseconds")
+        checked = {index(path_id): self._route(route) for path_id, route in routes.items()}
+        self._orders.checks.append(
+            CheckRound(checked, self._ahead(deadline_ns), self._ahead(switchover_ns))
+        )
 
-    def activate(self, route: Route, switchover_ns: int) -> None:
-        self._orders.activations.append(Activation(route, switchover_ns))
+    def activate(self, route: Sequence[int], switchover_ns: int) -> None:
+        activation = Activation(self._route(route), self._ahead(switchover_ns))
+        self._orders.activations.append(activation)
+        scored_ns = activation.switchover_ns + (self._start_ns - switchover_ns) % self.cycle_ns
+        self._decisions.append(Decision(activation.route, int(scored_ns), "ordered"))
+
+    def set_speed(self, vehicle: int, speed_mps: float | None) -> None:
+        """None gives the speed back to the driver."""
+        if speed_mps is not None and not 0 <= speed_mps < math.inf:
+            raise ValueError(f"{speed_mps} is no speed: give 0 or more, or None")
+        speed_mps = -1.0 if speed_mps is None else float(speed_mps)
+        self._orders.traffic.append(TrafficOrder(self._vehicle(vehicle), speed_mps))
+
+    def reroute(self, vehicle: int, edges: Sequence[str]) -> None:
+        """By the quickest way over these edges of SUMO's, to the end of the last."""
+        if isinstance(edges, str) or not edges or not all(e.split() == [e] for e in edges):
+            raise ValueError(f"give a list of the ids of SUMO's edges, not {edges!r}")
+        if len(" ".join(edges).encode()) > _MOST_ROUTE_BYTES:
+            raise ValueError(f"the ids are over {_MOST_ROUTE_BYTES} bytes: give fewer edges")
+        self._orders.traffic.append(TrafficOrder(self._vehicle(vehicle), edges=list(edges)))
 
     def explain(self, decision: Decision) -> None:
         """Goes into the run's tables, and nowhere else."""
+        plain = msgspec.to_builtins(decision, enc_hook=lambda value: value.tolist())
+        decision = msgspec.convert(plain, Decision)
+        for route in [decision.route, *(own.route for own in decision.candidates)]:
+            self._route(route)
         self._decisions.append(decision)
 
     def explain_topology(
@@ -56,38 +115,58 @@ class Cloud:
         connectivity: np.ndarray,
     ) -> None:
         """`ends` has two rows of stations, and a column for each link."""
+        ends = np.asarray(ends, np.int64).reshape(2, len(predicted_dbm))
+        for station in set(np.unique(ends).tolist()) - {CLOUD}:
+            self._vehicle(station)
         self._topologies.append(
             {
-                "time_ns": switchover_ns,
+                "time_ns": index(switchover_ns),
                 "ends": ends,
-                "predicted_dbm": predicted_dbm,
-                "connectivity": connectivity,
+                "predicted_dbm": np.asarray(predicted_dbm, float),
+                "connectivity": np.asarray(connectivity, float).reshape(len(predicted_dbm)),
             }
         )
 
-    @property
-    def wake_ns(self) -> int | None:
-        return self._timers[0][0] if self._timers else None
+    def _ahead(self, time_ns: int) -> int:
+        if isinstance(time_ns, float):
+            raise TypeError(f"a time is whole nanoseconds: give round({time_ns})")
+        if not self._now_ns <= time_ns < _LATEST_NS:
+            raise ValueError(f"{time_ns} ns has passed or is too far off: it is {self._now_ns} ns")
+        return index(time_ns)
 
-    def wake(self, now_ns: int, reports: np.ndarray, link_reports: np.ndarray) -> dict[str, Any]:
-        """For the bridge: runs the timers that are due, and returns what they asked for."""
-        self.now_ns = now_ns
-        self._reports = np.concatenate([self._reports, reports])
-        self._link_reports = np.concatenate([self._link_reports, link_reports])
-        while self.wake_ns == now_ns:
-            heapq.heappop(self._timers)[2]()
-        turn = {
-            "orders": self._orders,
-            "decisions": self._decisions,
-            "topologies": self._topologies,
-            "wake_ns": self.wake_ns,
-        }
-        self._orders, self._decisions, self._topologies = Orders(), [], []
-        return turn
+    def _vehicle(self, vehicle: int) -> int:
+        if vehicle not in self.vehicles:
+            raise ValueError(f"no report came from {vehicle!r}: give a key of cloud.vehicles")
+        return int(vehicle)
+
+    def _route(self, route: Sequence[int]) -> Route:
+        if not 2 <= len(set(route)) == len(route) <= _MOST_HOPS + 1 or route[-1] != CLOUD:
+            raise ValueError(
+                f"{list(route)} is no route: give up to {_MOST_HOPS} different vehicles, then CLOUD"
+            )
+        return [*map(self._vehicle, route[:-1]), CLOUD]
 
 
-class Controller(Protocol):
-    wants_reports: bool
+def next_wake_ns(cloud: Cloud) -> int | None:
+    """Orders that `start` gave leave at once."""
+    if cloud._orders != Orders():
+        return cloud.now_ns
+    return cloud._timers[0][0] if cloud._timers else None
 
-    def start(self, cloud: Cloud) -> None:
-        """Called at the start of a cycle. All else happens in timers."""
+
+def wake(
+    cloud: Cloud, now_ns: int, reports: np.ndarray, link_reports: np.ndarray
+) -> dict[str, Any]:
+    """The bridge's side: runs the timers that are due, and returns what they asked for."""
+    cloud._now_ns = now_ns
+    cloud._reports.append(reports)
+    cloud._link_reports.append(link_reports)
+    for count in itertools.count():
+        if not cloud._timers or cloud._timers[0][0] != now_ns:
+            break
+        if count == _MOST_ACTIONS_AT_ONCE:
+            raise ValueError(f"timers keep setting timers for {now_ns} ns: set a later time")
+        heapq.heappop(cloud._timers)[2]()
+    turn = {"orders": cloud._orders, "decisions": cloud._decisions, "topologies": cloud._topologies}
+    cloud._orders, cloud._decisions, cloud._topologies = Orders(), [], []
+    return turn | {"wake_ns": next_wake_ns(cloud)}

@@ -1,8 +1,16 @@
-"""What a controller sends out: orders for the network, and its reasons for the record."""
+"""What crosses between a controller and the rest: orders, and its reasons for the record."""
 
 from msgspec import Struct
 
 from cosim.stations import Route
+
+
+class Registration(Struct, frozen=True):
+    name: str
+    """SUMO's id."""
+    length_m: float
+    width_m: float
+    height_m: float
 
 
 class CheckRound(Struct):
@@ -17,17 +25,28 @@ class Activation(Struct):
     switchover_ns: int
 
 
+class TrafficOrder(Struct):
+    """A new route if there are edges, and otherwise a speed; a negative one ends the last."""
+
+    vehicle: int
+    speed_mps: float = -1.0
+    edges: list[str] = []
+
+
 class Orders(Struct):
     checks: list[CheckRound] = []
     activations: list[Activation] = []
+    traffic: list[TrafficOrder] = []
 
 
 class Candidate(Struct):
+    """A path that was considered for a vehicle: a row of candidates.parquet."""
+
     route: Route
-    predicted_dbm: float
-    verdict: str
-    path_id: int | None
-    measured_dbm: list[float | None]
+    predicted_dbm: float | None = None
+    verdict: str = "unchecked"
+    path_id: int | None = None
+    measured_dbm: list[float | None] = []
     """For each link, if the path was checked; None where no report came."""
 
 
@@ -37,7 +56,7 @@ class Decision(Struct):
     route: Route
     switchover_ns: int
     chosen_by: str
-    warned: bool
-    predicted_dbm: float
-    predicted_sigma_db: float
-    candidates: list[Candidate]
+    warned: bool = False
+    predicted_dbm: float | None = None
+    predicted_sigma_db: float | None = None
+    candidates: list[Candidate] = []

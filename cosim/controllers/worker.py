@@ -1,52 +1,73 @@
 """The calls that the controller process answers."""
 
-from pathlib import Path
+import inspect
 from typing import Any
 
+import msgspec
 import numpy as np
 
-from cosim.controllers.cloud import Cloud, Controller
-from cosim.controllers.direct import DirectController
-from cosim.controllers.rope import RopeController
+from cosim import user_code
+from cosim.controllers.cloud import Cloud, next_wake_ns, wake
+from cosim.controllers.knowledge import Knowledge
+from cosim.controllers.messages import Registration
 from cosim.errors import InputError
-from cosim.scenario import keys as scenario_keys
-from pyrope.topology import StrengthModel
+from cosim.scenario.keys import METHODS, Controller
+
+_KEY = "controller.method"
 
 
 class Worker:
     _cloud: Cloud
+    _controller: Any = None
 
-    def open(
-        self,
-        keys: dict[str, Any],
-        base_stations_m: list[list[float]],
-        density_level: int,
-        weights: str | None,
-        start_ns: int,
+    def create(self, keys: dict[str, Any]) -> bool:
+        """Whether the controller needs a model."""
+        kind = _find_class(METHODS.get(keys["method"], keys["method"]))
+        try:
+            inspect.signature(kind).bind(**keys["options"])
+        except TypeError as error:
+            raise InputError(
+                f"controller.options: {error}. {keys['method']} takes {inspect.signature(kind)}."
+            ) from error
+        with user_code.blamed(_KEY):
+            self._controller = kind(**keys["options"])
+        return bool(getattr(self._controller, "needs_model", False))
+
+    def open(self, keys: dict[str, Any], start_ns: int, **known: Any) -> dict[str, Any]:
+        self.create(keys)
+        self._cloud = Cloud(start_ns, Knowledge(Controller.model_validate(keys), **known))
+        with user_code.blamed(_KEY):
+            self._controller.start(self._cloud)
+        wants_reports = bool(getattr(self._controller, "wants_reports", True))
+        return {"wake_ns": next_wake_ns(self._cloud), "wants_reports": wants_reports}
+
+    def wake(
+        self, now_ns: int, newcomers: Any, reports: np.ndarray, link_reports: np.ndarray
     ) -> dict[str, Any]:
-        """The arguments are what an operator knows without being told by a vehicle."""
-        settings = scenario_keys.Controller.model_validate(keys)
-        controller: Controller = DirectController()
-        if settings.method == "rope":
-            assert weights is not None
-            masts_m = np.array(base_stations_m)[:, :2]
-            model = _load_model(Path(weights))
-            controller = RopeController(model, masts_m, density_level, settings.parameters)
-        self._cloud = Cloud(start_ns)
-        controller.start(self._cloud)
-        return {"wake_ns": self._cloud.wake_ns, "wants_reports": controller.wants_reports}
-
-    def wake(self, now_ns: int, reports: np.ndarray, link_reports: np.ndarray) -> dict[str, Any]:
-        return self._cloud.wake(now_ns, reports, link_reports)
+        self._cloud.vehicles.update(msgspec.convert(newcomers, dict[int, Registration]))
+        with user_code.blamed(_KEY):
+            return wake(self._cloud, now_ns, reports, link_reports)
 
     def close(self) -> None:
-        """The bridge has been given everything."""
+        with user_code.blamed(_KEY):
+            getattr(self._controller, "stop", lambda: None)()
 
 
-def _load_model(weights: Path) -> StrengthModel:
-    from pyrope.capnet.model import CapNets  # Takes seconds, which `direct` need not spend
-
-    try:
-        return CapNets.load(weights)
-    except ValueError as error:
-        raise InputError(f"controller.model: {weights}: {error}. Train it again.") from error
+def _find_class(reference: str) -> Any:
+    module, name = user_code.load_module(_KEY, reference)
+    if name is None:
+        names = [
+            own
+            for own, kind in inspect.getmembers(module, inspect.isclass)
+            if kind.__module__ == module.__name__ and hasattr(kind, "start")
+        ]
+        if len(names) != 1:
+            raise InputError(
+                f"{_KEY}: {module.__file__} has {len(names)} classes with a method start. Name "
+                f"one, as in {reference}:{names[0] if names else 'Class'}."
+            )
+        (name,) = names
+    kind = user_code.find_member(_KEY, module, name)
+    if not callable(getattr(kind, "start", None)):
+        raise InputError(f"{_KEY}: {name} in {module.__file__} needs a method start(self, cloud).")
+    return kind

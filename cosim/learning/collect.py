@@ -1,4 +1,4 @@
-"""Measures link strengths in a world, on traffic that no run can have."""
+"""Measures link strengths and motion in a world, on traffic that no run can have."""
 
 from contextlib import ExitStack
 from pathlib import Path
@@ -11,11 +11,13 @@ from cosim.bridge.peers import Crew
 from cosim.errors import InputError
 from cosim.files import hash_file, write_json
 from cosim.learning import store
+from cosim.learning.file_names import DATA_CARD
 from cosim.progress import Progress
 from cosim.scenario.keys import DENSITIES, FIRST_TRAINING_SEED, Scenario
 from cosim.traffic.trips import sumo_arguments
 from cosim.units import NS_PER_S, to_ns
 from cosim.world import World
+from pyrope.traces import WINDOW_S
 
 _SAMPLE_PERIOD_S = 2
 _WARM_UP_S = 200  # For our own trips, whatever the run's, so that one model serves every run
@@ -36,7 +38,7 @@ def sampling_plan(scenario: Scenario, world: World) -> dict[str, list[int]]:
 def collect(scenario: Scenario, world: World, folder: Path, progress: Progress) -> None:
     plan = sampling_plan(scenario, world)
     episodes = [(level, split) for level in plan["levels"] for split in store.SPLITS]
-    files = {link: folder / f"{link}.parquet" for link in store.FEATURE_COLUMNS}
+    files = {name: folder / f"{name}.parquet" for name in [*store.FEATURE_COLUMNS, "tracks"]}
     with ExitStack() as stack:
         advance = stack.enter_context(progress.stage("Collecting training data", len(episodes)))
         crew = stack.enter_context(Crew())
@@ -53,7 +55,7 @@ def collect(scenario: Scenario, world: World, folder: Path, progress: Progress) 
             advance(1)
     card = {"format_version": store.FORMAT_VERSION, "world": world.fingerprint, **plan}
     card["files"] = {file.name: hash_file(file) for file in files.values()}
-    write_json(folder / store.DATA_CARD, card)
+    write_json(folder / DATA_CARD, card)
 
 
 class _Sampler:
@@ -75,16 +77,20 @@ class _Sampler:
 
     def run(self, seed: int, level: int) -> dict[str, np.ndarray]:
         density = list(DENSITIES.values())[level]
-        arguments = sumo_arguments(self._world.city, density, seed, self._times_s[-1])
+        seconds = sorted({max(0, t + offset) for t in self._times_s for offset in WINDOW_S})
+        arguments = sumo_arguments(self._world.city, density, seed, seconds[-1])
         begin_ns = self._traffic.call("open", arguments=arguments)["begin_ns"]
-        samples = []
-        self._traffic.ask("advance", time_ns=begin_ns + to_ns(self._times_s[0]))
-        for following_s in [*self._times_s[1:], None]:
+        samples, tracks = [], []
+        self._traffic.ask("advance", time_ns=begin_ns + to_ns(seconds[0]))
+        for time_s, following_s in zip(seconds, [*seconds[1:], None], strict=True):
             states = self._traffic.answer()["states"]
             if following_s is not None:
                 self._traffic.ask("advance", time_ns=begin_ns + to_ns(following_s))
-            self._network_ns += NS_PER_S
-            samples.append(self._network.call("sample", time_ns=self._network_ns, states=states))
+            tracks.append(_track_rows(time_s, states))
+            if time_s in self._times_s:
+                self._network_ns += NS_PER_S
+                sample = self._network.call("sample", time_ns=self._network_ns, states=states)
+                samples.append(sample)
         self._traffic.call("close")
         rows = {link: np.vstack([sample[link] for sample in samples]) for link in samples[0]}
         if not len(rows["v2v"]):
@@ -92,11 +98,18 @@ class _Sampler:
                 "warmup_s: no two vehicles were in range of each other during the run's time, so "
                 "there is nothing to train on. Choose a time with traffic."
             )
-        return rows
+        return rows | {"tracks": np.vstack(tracks)}
+
+
+def _track_rows(time_s: int, states: np.ndarray) -> np.ndarray:
+    heading_rad = np.radians(states["heading_deg"])
+    velocity_mps = states["speed_mps"] * [np.sin(heading_rad), np.cos(heading_rad)]
+    place = [states["x_m"], states["y_m"], *velocity_mps, states["antenna_height_m"]]
+    return np.column_stack([states["vehicle"], np.full(len(states), time_s), *place])
 
 
 def _to_table(link: str, rows: np.ndarray, seed: int, level: int, split: str) -> pa.Table:
-    names = [*store.FEATURE_COLUMNS[link], "rss_dbm"]
+    names = store.TRACK_COLUMNS if link == "tracks" else [*store.FEATURE_COLUMNS[link], "rss_dbm"]
     columns = {name: rows[:, place].round(2) for place, name in enumerate(names)}
     labels = {"seed": seed, "density_level": level, "split": split}
     table = pa.table(

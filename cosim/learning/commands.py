@@ -7,6 +7,7 @@ from cosim.doctor import require_healthy
 from cosim.errors import InputError
 from cosim.files import make_unused, require_unused
 from cosim.learning import store, supply
+from cosim.learning.file_names import DATA_CARD, MODEL_CARD
 from cosim.progress import Progress
 from cosim.scenario.loading import LoadedScenario
 from cosim.world import build_world
@@ -17,7 +18,7 @@ def collect_command(loaded: LoadedScenario, out: Path | None) -> Path:
     with loaded.named_in_errors():
         world = build_world(loaded.scenario, progress)
         data = supply.find_or_collect_data(loaded.scenario, world, progress)
-    return _copied(data, out, store.DATA_CARD)
+    return _copied(data, out, DATA_CARD)
 
 
 def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -> Path:
@@ -28,12 +29,12 @@ def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -
         world = build_world(loaded.scenario, progress)
         if not (data and out):
             model = supply.cached_model(loaded.scenario, world, progress)
-            return _copied(model, out, store.MODEL_CARD)
+            return _copied(model, out, MODEL_CARD)
     from cosim.learning.train import train
 
     store.require_fit(store.read_data_card(data), data, world, "--data")
     make_unused(out)
-    train(data, loaded.scenario.training.steps, out, progress)
+    train(data, loaded.scenario, out, progress)
     return out
 
 
@@ -49,6 +50,6 @@ def _copied(entry: Path, out: Path | None, card: str) -> Path:
         return entry
     make_unused(out)
     # The card goes last, so that a copy that was cut short is not taken for a whole one.
-    for file in [*entry.glob("*.parquet"), *entry.glob(store.WEIGHTS), entry / card]:
+    for file in [*entry.glob("*.parquet"), *entry.glob("*.safetensors"), entry / card]:
         shutil.copy(file, out)
     return out

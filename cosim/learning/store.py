@@ -1,21 +1,23 @@
-"""The files of a data set and of a model, and the check that either fits a world."""
+"""The cards of a data set and of a model, and the check that either fits a world."""
 
 from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
 from cosim.files import hash_file, read_versioned_json
+from cosim.learning.file_names import DATA_CARD, MODEL_CARD
 from cosim.world import World
+from pyrope.motion import Sample
 
 FORMAT_VERSION = 1
-
-DATA_CARD, MODEL_CARD, WEIGHTS = "dataset.json", "model.json", "capnet.safetensors"
+REVISION = 1  # Raise it when collecting or training would now give something else
 
 _VEHICLE = ("x_m", "y_m", "antenna_height_m", "speed_mps")
 FEATURE_COLUMNS = {
     "v2i": list(_VEHICLE),
     "v2v": [f"{end}_{name}" for end in "ab" for name in _VEHICLE],
 }
+TRACK_COLUMNS = ["vehicle", *Sample._fields]
 SPLITS = ("train", "train", "train", "validation", "test")
 """By seed, 6:2:2. Neighbouring rows of one seed are near copies, so they must stay together."""
 

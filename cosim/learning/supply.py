@@ -4,13 +4,12 @@ from pathlib import Path
 
 from cosim import installed
 from cosim.cache import cached
+from cosim.errors import InputError
 from cosim.learning import store
 from cosim.learning.collect import collect, sampling_plan
 from cosim.progress import Progress
 from cosim.scenario.keys import Scenario
 from cosim.world import World
-
-_REVISION = 1  # Raise it when collecting or training would now give something else
 
 
 def find_or_collect_data(scenario: Scenario, world: World, progress: Progress) -> Path:
@@ -26,6 +25,11 @@ def find_or_train_model(scenario: Scenario, world: World, progress: Progress) ->
         except ValueError as error:
             raise type(error)(f"controller.model: {error}") from error
         store.require_fit(card, given, world, "controller.model")
+        if card.get("predictor") != scenario.controller.predictor:
+            raise InputError(
+                f"controller.model: {given} holds the predictor {card.get('predictor')}, and "
+                f"controller.predictor is {scenario.controller.predictor}. Make them agree."
+            )
         return given
     return cached_model(scenario, world, progress)
 
@@ -36,12 +40,13 @@ def cached_model(scenario: Scenario, world: World, progress: Progress) -> Path:
 
         progress.note("No model is cached for this map, these base stations and this channel.")
         data = find_or_collect_data(scenario, world, progress)
-        train(data, scenario.training.steps, folder, progress)
+        train(data, scenario, folder, progress)
 
-    return cached("models", [_data_recipe(scenario, world), scenario.training.steps], build)
+    recipe = [_data_recipe(scenario, world), scenario.training.steps, scenario.controller.predictor]
+    return cached("models", recipe, build)
 
 
 def _data_recipe(scenario: Scenario, world: World) -> object:
     own_traffic = world.city.input_hashes if world.city.sumo_config else None
     sumo = installed.versions()["libsumo"]
-    return [_REVISION, world.fingerprint, sampling_plan(scenario, world), own_traffic, sumo]
+    return [store.REVISION, world.fingerprint, sampling_plan(scenario, world), own_traffic, sumo]

@@ -1,67 +1,107 @@
-"""Trains both CAPNets on a data set."""
+"""Makes a model of a data set: a strength predictor, the motion predictor, and their scores."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import json
+import shutil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow.parquet as pq
 import torch
 
+from cosim.cache import cached
 from cosim.files import hash_file, write_json
 from cosim.learning import store
+from cosim.learning.file_names import MODEL_CARD, MOTION_WEIGHTS, STRENGTH_WEIGHTS, TRACKS
+from cosim.learning.repeatable import repeatable_torch
+from cosim.learning.train_motion import SCORES, train_motion
 from cosim.progress import Progress
+from cosim.scenario.keys import Scenario
+from pyrope import baselines, evaluation
+from pyrope.arrays import Floats, Ints
 from pyrope.capnet.model import CapNets
 from pyrope.capnet.networks import Sizes
-from pyrope.capnet.training import Examples, fit, score
+from pyrope.capnet.training import Examples, fit
+from pyrope.topology import StrengthModel
 
-_SEED = 0
 _V2V_STEPS_PER_V2I_STEP = 3  # The direct link has half the inputs and far fewer examples
+_V2V_STEPS_PER_MOTION_STEP = 4
+_MOST_TEST_ROWS = 60_000
 
 
-def train(data: Path, steps: int, folder: Path, progress: Progress) -> None:
-    corner = pq.read_table(data / "v2i.parquet", columns=["x_m", "y_m"])
-    origin_m = float(np.min(corner["x_m"])), float(np.min(corner["y_m"]))
-    plan = {"v2i": max(1, steps // _V2V_STEPS_PER_V2I_STEP), "v2v": steps}
-    scores = {}
-    with _repeatable_torch():
-        model = CapNets(Sizes(), origin_m)
-        for link, net in (("v2i", model.v2i), ("v2v", model.v2v)):
-            training, validation, test = (
-                _read_examples(data, link, split, model) for split in dict.fromkeys(store.SPLITS)
-            )
-            with progress.stage(f"Training CAPNet for {link.upper()}", plan[link]) as advance:
-                fit(net, training, validation, plan[link], _SEED, advance)
-            scores[link] = score(net, test)._asdict()
-    model.save(folder / store.WEIGHTS)
+def train(data: Path, scenario: Scenario, folder: Path, progress: Progress) -> None:
+    steps, predictor = scenario.training.steps, scenario.controller.predictor
+    model: CapNets | baselines.Baseline
+    if predictor == "capnet":
+        model = _train_capnets(data, steps, progress)
+        settings: dict[str, Any] = {"steps": steps}
+    else:
+        model = _tune_baseline(data, predictor, progress)
+        settings = {"v2i": model.v2i.settings, "v2v": model.v2v.settings}
+    model.save(folder / STRENGTH_WEIGHTS)
+
+    motion_steps = max(1, steps // _V2V_STEPS_PER_MOTION_STEP)
+    motion = cached(
+        "motions",
+        [store.REVISION, hash_file(data / TRACKS), motion_steps],
+        lambda entry: train_motion(data, motion_steps, entry, progress),
+    )
+    shutil.copy(motion / MOTION_WEIGHTS, folder)
     card = {
         "format_version": store.FORMAT_VERSION,
         "world": store.read_data_card(data)["world"],
-        "steps": plan,
-        "test": scores,
-        "files": {store.WEIGHTS: hash_file(folder / store.WEIGHTS)},
+        "predictor": predictor,
+        "settings": settings,
+        **_score(data, model),
+        "motion": json.loads((motion / SCORES).read_bytes()),
+        "files": {name: hash_file(folder / name) for name in (STRENGTH_WEIGHTS, MOTION_WEIGHTS)},
     }
-    write_json(folder / store.MODEL_CARD, card)
+    write_json(folder / MODEL_CARD, card)
 
 
-@contextmanager
-def _repeatable_torch() -> Iterator[None]:
-    """One thread, since sums depend on their number. The caller's own settings come back after."""
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        with torch.random.fork_rng(devices=[]):
-            torch.default_generator.manual_seed(_SEED)
-            yield
-    finally:
-        torch.set_num_threads(threads)
-
-
-def _read_examples(data: Path, link: str, split: str, model: CapNets) -> Examples:
+def _read(data: Path, link: str, split: str) -> tuple[Floats, Ints]:
+    """Rows of features and then the strength, and each row's density level."""
     table = pq.read_table(data / f"{link}.parquet", filters=[("split", "=", split)])
-    features = np.column_stack([table[name].to_numpy() for name in store.FEATURE_COLUMNS[link]])
-    return Examples(
-        model.to_inputs(features),
-        torch.tensor(table["density_level"].to_numpy()),
-        torch.tensor(table["rss_dbm"].to_numpy(), dtype=torch.float32),
-    )
+    rows = np.column_stack([table[name] for name in [*store.FEATURE_COLUMNS[link], "rss_dbm"]])
+    return rows, table["density_level"].to_numpy()
+
+
+def _train_capnets(data: Path, steps: int, progress: Progress) -> CapNets:
+    def examples(link: str, split: str) -> Examples:
+        rows, levels = _read(data, link, split)
+        strength_dbm = torch.tensor(rows[:, -1], dtype=torch.float32)
+        return Examples(model.to_inputs(rows[:, :-1]), torch.tensor(levels), strength_dbm)
+
+    x_m, y_m = _read(data, "v2i", "train")[0][:, :2].min(axis=0).tolist()
+    plan = {"v2i": max(1, steps // _V2V_STEPS_PER_V2I_STEP), "v2v": steps}
+    with repeatable_torch():
+        model = CapNets(Sizes(), (x_m, y_m))
+        for link, net in (("v2i", model.v2i), ("v2v", model.v2v)):
+            training, validation = examples(link, "train"), examples(link, "validation")
+            with progress.stage(f"Training CAPNet for {link.upper()}", plan[link]) as advance:
+                fit(net, training, validation, plan[link], 0, advance)
+    return model
+
+
+def _tune_baseline(data: Path, kind: baselines.Kind, progress: Progress) -> baselines.Baseline:
+    regressors = []
+    for link in store.FEATURE_COLUMNS:
+        training, validation = (_read(data, link, split)[0] for split in ("train", "validation"))
+        title = f"Tuning {kind} for {link.upper()}"
+        with progress.stage(title, baselines.TUNING_ROUNDS[kind]) as advance:
+            regressors.append(baselines.tune(kind, training, validation, advance))
+    return baselines.Baseline(kind, *regressors)
+
+
+def _score(data: Path, model: StrengthModel) -> dict[str, Any]:
+    scores: dict[str, Any] = {"test": {}}
+    for link in store.FEATURE_COLUMNS:
+        rows, levels = (
+            own[:: 1 + len(own) // _MOST_TEST_ROWS] for own in _read(data, link, "test")
+        )
+        with repeatable_torch():
+            predicted = evaluation.infer_rows(model, rows[:, :-1], levels.astype(np.int64))
+        scores["test"][link] = evaluation.score_strength(predicted, rows[:, -1])
+        if link == "v2i":
+            scores["warnings"] = evaluation.score_warnings(predicted, rows[:, -1])
+    return scores

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -32,6 +32,7 @@ class City:
     from_openstreetmap: bool
     sumo_config: Path | None = None
     """Set when the map brings its own traffic."""
+    download: Path | None = None
 
     @property
     def obstacles_file(self) -> Path:
@@ -65,7 +66,7 @@ def prepare_city(keys: Map, progress: Progress) -> City:
     if keys.bbox:
         box = BoundingBox(*keys.bbox)
         osm = overpass.download(box, keys.overpass_url, progress)
-        return _from_osm(osm, box, f"downloaded from Overpass, {_CREDIT}")
+        return replace(_from_osm(osm, box, f"downloaded from Overpass, {_CREDIT}"), download=osm)
     return _from_grid(keys.grid or Grid())
 
 
@@ -89,7 +90,7 @@ def _from_osm(osm: Path, box: BoundingBox, origin: str) -> City:
 
 def _from_sumo_config(config: Path) -> City:
     inputs = sumo_files.read_inputs(config)
-    files = [config, inputs.net, *inputs.routes, *inputs.additional]
+    files = [config, *inputs.all_files]
     hashes = {f"{place}:{file.name}": hash_file(file) for place, file in enumerate(files)}
 
     def build(folder: Path) -> None:

@@ -21,6 +21,7 @@ _OPTION_NAMES = {
     "routes": ("route-files", "routes", "r"),
     "additional": ("additional-files", "additional", "a"),
 }
+INPUT_OPTIONS = {name for names in _OPTION_NAMES.values() for name in names}
 _FOLIAGE_TYPES = {"forest", "wood", "foliage", "tree"}
 
 
@@ -28,6 +29,10 @@ class SumoInputs(NamedTuple):
     net: Path
     routes: list[Path]
     additional: list[Path]
+
+    @property
+    def all_files(self) -> list[Path]:
+        return [self.net, *self.routes, *self.additional]
 
 
 class NetOutline(NamedTuple):
@@ -66,7 +71,7 @@ def read_inputs(config: Path) -> SumoInputs:
     if len(files("net")) != 1:
         raise InputError(f"map.sumo_config: {config} names no net-file. Give a .sumocfg file.")
     inputs = SumoInputs(files("net")[0], files("routes"), files("additional"))
-    for file in [inputs.net, *inputs.routes, *inputs.additional]:
+    for file in inputs.all_files:
         if not file.is_file():
             raise InputError(f"map.sumo_config: {config} names {file}, which does not exist.")
     return inputs

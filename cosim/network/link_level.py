@@ -1,15 +1,15 @@
 """`link` fidelity, the paper's: control messages arrive at once, and no packet is sent."""
 
-from itertools import pairwise
+from collections.abc import Callable
 
 import numpy as np
 
 from cosim.controllers.messages import Activation, CheckRound, Orders
 from cosim.network import rows
 from cosim.network.scene import Scene
+from cosim.network.scoring import find_sound_links
 from cosim.stations import CLOUD, NOBODY, Route
-from cosim.units import NS_PER_S, to_ns
-from pyrope.motion import connectivity
+from cosim.units import to_ns
 
 _CYCLES_THAT_A_PATH_LASTS = 2
 
@@ -56,36 +56,24 @@ class LinkLevel:
             self._check(checks)
         self._activations += orders.activations
 
-    def _cells(self) -> dict[int, int]:
-        return dict(
+    def _check(self, checks: CheckRound) -> None:
+        for link, (rss_dbm, share) in find_sound_links(self._scene, checks, self.cell_of()).items():
+            self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
+
+    def cell_of(self) -> Callable[[int], int]:
+        cells = dict(
             zip(self._scene.vehicles.tolist(), self._scene.associate()[0].tolist(), strict=True)
         )
-
-    def _check(self, checks: CheckRound) -> None:
-        cells = self._cells()
-        links = sorted({link for route in checks.routes.values() for link in pairwise(route)})
-        links = [
-            (a, b) for a, b in links if a in cells and (cells[a] if b == CLOUD else b in cells)
-        ]
-        measured = self._scene.measure(
-            np.array([a for a, _ in links], np.int64),
-            np.array([cells[a] if b == CLOUD else b for a, b in links], np.int64),
-        )
-        lead_s = (checks.switchover_ns - self._scene.now_ns) / NS_PER_S
-        lasting = connectivity(measured.duration_s - lead_s, self._parameters.cycle_s)
-        for link, rss_dbm, share in zip(links, measured.rss_dbm, lasting, strict=True):
-            if (
-                rss_dbm > self._parameters.threshold_dbm
-                and share > self._parameters.min_connectivity
-            ):
-                self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
+        return lambda vehicle: cells.get(vehicle, NOBODY)
 
     def paths_in_use(self) -> list[Route]:
-        cells = self._cells()
+        cell_of = self.cell_of()
         started = (a for a in self._activations if a.switchover_ns <= self._scene.now_ns)
         ordered = {activation.route[0]: activation.route for activation in started}
-        routes = (ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in cells)
-        return [[*route[:-1], cells.get(route[-2], NOBODY)] for route in routes]
+        routes = (
+            ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in self._scene.vehicles.tolist()
+        )
+        return [[*route[:-1], cell_of(route[-2])] for route in routes]
 
     def take_packets(self) -> dict[str, np.ndarray]:
         return {

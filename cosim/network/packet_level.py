@@ -1,5 +1,7 @@
 """`packet` fidelity: every message crosses the radios."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from cosim.controllers.messages import Orders
@@ -80,6 +82,9 @@ class PacketLevel:
             )
         for activation in orders.activations:
             self._cloud.OrderPath(activation.route, native.time(activation.switchover_ns))
+
+    def cell_of(self) -> Callable[[int], int]:
+        return lambda vehicle: int(self._network.GetCell(vehicle))
 
     def paths_in_use(self) -> list[Route]:
         return [list(self._network.GetPathInUse(v)) for v in self._scene.vehicles.tolist()]

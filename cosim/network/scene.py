@@ -162,14 +162,15 @@ class Scene:
             np.tile(self.base_stations, len(self.vehicles)),
         )
 
-    def associate(self) -> tuple[Ints, Floats]:
-        """Each vehicle's base station, by mean strength if that is known, and its strength now."""
+    def associate(self) -> tuple[Ints, Floats, Ints]:
+        """Each vehicle's base station, by mean strength if known; that link's strength; its class."""
         links = self.measure(*self.all_v2i_pairs())
         shape = (len(self.vehicles), len(self.base_stations))
         basis_dbm = links.rss_dbm if self._is_sampled else links.mean_dbm
         best = np.nan_to_num(basis_dbm, nan=-np.inf).reshape(shape).argmax(axis=1)
-        rss_dbm = links.rss_dbm.reshape(shape)[np.arange(len(best)), best]
-        return np.where(np.isnan(rss_dbm), NOBODY, self.base_stations[best]), rss_dbm
+        rows = np.arange(len(best)) * shape[1] + best
+        stations = np.where(np.isnan(links.rss_dbm[rows]), NOBODY, self.base_stations[best])
+        return stations, links.rss_dbm[rows], links.link_class[rows]
 
 
 def _columns(table: np.ndarray, *names: str) -> Floats:

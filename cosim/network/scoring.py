@@ -1,12 +1,15 @@
 """Scores paths and lists links on the true channel. Nothing here reaches the controller."""
 
+from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
+from cosim.controllers.messages import CheckRound
 from cosim.network.scene import Scene
-from cosim.stations import FIRST_BASE_STATION, Route
+from cosim.stations import CLOUD, FIRST_BASE_STATION, Route
+from cosim.units import NS_PER_S
 from pyrope.motion import connectivity
 
 
@@ -37,7 +40,28 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
         "connectivity": lasting,
         "hops": hops,
         "qualified": qualified & (hops < parameters.hop_limit),
-        "direct_dbm": scene.associate()[1],
+        **dict(
+            zip(("direct_station", "direct_dbm", "direct_class"), scene.associate(), strict=True)
+        ),
+    }
+
+
+def find_sound_links(
+    scene: Scene, checks: CheckRound, cell_of: Callable[[int], int]
+) -> dict[tuple[int, int], tuple[float, float]]:
+    """The strength and connectivity of each link in the round that would pass its check now."""
+    parameters = scene.scenario.controller.parameters
+    stations = {*scene.vehicles.tolist(), *scene.base_stations.tolist()}
+    links = sorted({link for route in checks.routes.values() for link in pairwise(route)})
+    ends = {(a, b): (a, cell_of(a) if b == CLOUD else b) for a, b in links if a in stations}
+    ends = {link: own for link, own in ends.items() if own[1] in stations}
+    measured = scene.measure(*np.array(list(ends.values()), np.int64).reshape(-1, 2).T)
+    lead_s = (checks.switchover_ns - scene.now_ns) / NS_PER_S
+    lasting = connectivity(measured.duration_s - lead_s, parameters.cycle_s)
+    return {
+        link: (rss_dbm, share)
+        for link, rss_dbm, share in zip(ends, measured.rss_dbm, lasting, strict=True)
+        if rss_dbm > parameters.threshold_dbm and share > parameters.min_connectivity
     }
 
 

@@ -1,5 +1,6 @@
 """The calls that the network process answers. It serves one run, as ns-3 has one simulator."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from cosim.network.link_level import LinkLevel
 from cosim.network.packet_level import PacketLevel
 from cosim.network.sampling import sample_links
 from cosim.network.scene import Scene
-from cosim.network.scoring import list_links, score_paths
+from cosim.network.scoring import find_sound_links, list_links, score_paths
 from cosim.scenario.keys import Scenario
 from cosim.stations import CLOUD, FIRST_BASE_STATION
 from cosim.traffic.states import VEHICLE_STATE
@@ -67,8 +68,18 @@ class Worker:
     def take_inbox(self) -> dict[str, np.ndarray]:
         return self._level.take_inbox()
 
-    def order(self, orders: dict[str, Any]) -> None:
-        self._level.order(msgspec.convert(orders, Orders))
+    def order(self, orders: dict[str, Any]) -> list[tuple[int, int, bool]]:
+        """For the record alone: each checked path's switchover, its id, and whether it is sound."""
+        given = msgspec.convert(orders, Orders)
+        self._level.order(given)
+        truths = []
+        for checks in given.checks:
+            sound = find_sound_links(self._scene, checks, self._level.cell_of())
+            truths += [
+                (checks.switchover_ns, path_id, all(link in sound for link in pairwise(route)))
+                for path_id, route in checks.routes.items()
+            ]
+        return truths
 
     def score(self) -> dict[str, Any]:
         paths = self._level.paths_in_use()

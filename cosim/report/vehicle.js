@@ -7,9 +7,10 @@ const REASONS = {
   path3: "its third candidate",
   mended: "a path mended from two that failed",
   fallback: "the direct link, for want of a qualified path",
+  ordered: "the path that it was ordered to",
   kept: "the path of the cycle before",
 };
-const VERDICTS = { skipped: "skipped: it has a link that failed", unneeded: "not needed" };
+const VERDICTS = { skipped: "skipped: it has a link that failed", unneeded: "not needed", unchecked: "not checked" };
 
 function strengthHistory(run, name, timeS) {
   const history = run.replay.times.map((time, index) => [time, run.frames[index].get(name)]).filter(([, own]) => own);

@@ -13,7 +13,7 @@ from cosim.network.rows import LINK_CLASSES
 from cosim.results.capture import CaptureWriter
 from cosim.results.tables import SCHEMAS, TableWriter
 from cosim.scenario.keys import Scenario
-from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, Route, base_station_name
+from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, Route, base_station_name
 from cosim.units import NS_PER_MS, NS_PER_S
 
 
@@ -25,7 +25,7 @@ class Recorder(ExitStack):
         optional = {"links": scenario.trace.links, "topology": scenario.trace.topology}
         wanted = [name for name in SCHEMAS if optional.get(name, True)]
         self._tables = {n: self.enter_context(closing(TableWriter(folder, n))) for n in wanted}
-        self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None}
+        self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None, NOBODY: None}
         self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
         self._vehicle_count = 0
         self._topologies: dict[int, dict[str, Any]] = {}
@@ -37,6 +37,7 @@ class Recorder(ExitStack):
                 closing(CaptureWriter(folder, scenario.trace.pcap_limits))
             )
         self._codes: dict[str, list[str]] = {}
+        self._sound: dict[int, dict[int | None, bool]] = {}
         self._decisions: dict[int, dict[int, Decision]] = {}
 
     def begin(self, origin_ns: int, codes: dict[str, list[str]]) -> None:
@@ -61,6 +62,10 @@ class Recorder(ExitStack):
         for decision in msgspec.convert(decisions, list[Decision]):
             self._decisions.setdefault(decision.switchover_ns, {})[decision.route[0]] = decision
 
+    def add_true_checks(self, truths: list[tuple[int, int, bool]]) -> None:
+        for switchover_ns, path_id, is_sound in truths:
+            self._sound.setdefault(switchover_ns, {})[path_id] = is_sound
+
     def add_switchover(
         self,
         time_ns: int,
@@ -77,7 +82,8 @@ class Recorder(ExitStack):
 
         self._tables["vehicles"].add(_columns_of(states) | common)
         self._tables["paths"].add(common | self._path_columns(paths, scores, decisions))
-        self._add_candidates(time_s, list(decided.values()))
+        self._add_candidates(time_s, list(decided.values()), self._sound.get(time_ns, {}))
+        self._sound = {at: later for at, later in self._sound.items() if at > time_ns}
         if topology := self._topologies.pop(time_ns, None):
             a, b = map(self._named, topology["ends"])
             self._tables["topology"].add(
@@ -105,19 +111,26 @@ class Recorder(ExitStack):
             "connectivity": np.where(exists, scores["connectivity"], np.nan),
             "hops": np.where(exists, scores["hops"], np.nan),
             "chosen_by": [_chosen_by(*pair) for pair in zip(paths, decisions, strict=True)],
+            "direct_station": self._named(scores["direct_station"]),
+            "direct_class": pa.array(LINK_CLASSES).take(
+                pa.array(scores["direct_class"], mask=np.isnan(scores["direct_dbm"]))
+            ),
             "warned": [bool(d and d.warned) for d in decisions],
             "planned_by": [d and d.chosen_by for d in decisions],
             "predicted_dbm": [d and d.predicted_dbm for d in decisions],
             "predicted_sigma_db": [d and d.predicted_sigma_db for d in decisions],
         }
 
-    def _add_candidates(self, time_s: float, decisions: list[Decision]) -> None:
+    def _add_candidates(
+        self, time_s: float, decisions: list[Decision], sound: dict[int | None, bool]
+    ) -> None:
         rows = [
             msgspec.structs.asdict(candidate)
             | {
                 "time_s": time_s,
                 "vehicle": self._names[candidate.route[0]],
                 "rank": rank,
+                "sound": sound.get(candidate.path_id),
                 "path": self._route_names(candidate.route),
             }
             for decision in sorted(decisions, key=lambda decision: decision.route[0])

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cosim.analysis.run import Run, batches, recorded_span_s, scan
+from cosim.analysis.tallies import DATA_KINDS
 from cosim.files import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
 from pyrope.parameters import Parameters
@@ -29,6 +30,8 @@ def summarise(run: Run, traffic: Figures) -> Figures:
     paths = read("paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
     service = read("journeys", "fate", "sent_s", "latency_ms", "frames", kind="service")
     lcms = read("packets", "packet_id", "outcome", kind="lcm")
+    checks = read("candidates", "verdict", "sound")
+    checked = checks[checks.verdict.isin(["qualified", "failed"])]
     return {
         "format_version": FORMAT_VERSION,
         "method": run.scenario["controller"]["method"],
@@ -47,7 +50,11 @@ def summarise(run: Run, traffic: Figures) -> Figures:
             "lcm_sent": int(lcms.packet_id.nunique()),
             "lcm_received": int((lcms.outcome == "delivered").sum()),
             "mended": int((paths.chosen_by == "mended").sum()),
-            "candidates": _counts(read("candidates", "verdict").verdict),
+            "candidates": _counts(checks.verdict),
+            "failed_ratio": _mean(checked.verdict == "failed"),
+            "failed_though_sound_ratio": _mean(
+                (checked.verdict == "failed") & checked.sound.eq(True)
+            ),
         },
         "packets": _packet_figures(run),
     }
@@ -56,14 +63,20 @@ def summarise(run: Run, traffic: Figures) -> Figures:
 def _packet_figures(run: Run) -> Figures:
     kinds: Counter[str] = Counter()
     outcomes: Counter[str] = Counter()
-    frames = 0
-    for rows in batches(run, "packets", ["frame", "kind", "outcome"]):
+    frames = air_bytes = control_bytes = 0
+    for rows in batches(run, "packets", ["frame", "kind", "outcome", "size_bytes"]):
+        # A broadcast has a row for each receiver, and is on the air once.
+        on_air = rows[rows.frame.diff().fillna(rows.frame.iloc[0] - frames) > 0]
+        air_bytes += int(on_air.size_bytes.sum())
+        control_bytes += int(on_air.size_bytes[~on_air.kind.isin(DATA_KINDS)].sum())
         kinds.update(_counts(rows.kind))
         outcomes.update(_counts(rows.outcome))
         frames = int(rows.frame.max())
     return {
         "rows": kinds.total(),
         "frames": frames,
+        "air_bytes": air_bytes,
+        "control_bytes": control_bytes,
         "rows_by_kind": dict(sorted(kinds.items())),
         "rows_by_outcome": dict(sorted(outcomes.items())),
     }
@@ -104,6 +117,7 @@ def _service_figures(service: pd.DataFrame, end_s: float) -> Figures:
         "dropped": sum(dropped.values()),
         "dropped_by_reason": dropped,
         "in_flight": in_flight,
+        "delivery_ratio": _mean(service.fate[service.fate != "in_flight"] == "delivered"),
         "on_time_ratio": _mean(judged.latency_ms <= ON_TIME_MS),
         "latency_p50_ms": finite_or_none(service.latency_ms.quantile(0.5)),
         "latency_p99_ms": finite_or_none(service.latency_ms.quantile(0.99)),

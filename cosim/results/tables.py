@@ -43,6 +43,8 @@ SCHEMAS = {
         link_dbm=pa.list_(_REAL),
         planned_by=_TEXT,
         direct_dbm=_REAL,
+        direct_station=_TEXT,
+        direct_class=_TEXT,
         predicted_dbm=_REAL,
         predicted_sigma_db=_REAL,
     ),
@@ -55,6 +57,7 @@ SCHEMAS = {
         predicted_dbm=_REAL,
         verdict=_TEXT,
         measured_dbm=pa.list_(_REAL),
+        sound=_FLAG,
     ),
     "packets": _schema(
         time_s=_REAL,

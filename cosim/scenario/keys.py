@@ -3,20 +3,47 @@
 import math
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    field_validator,
+    model_validator,
+)
 
+from cosim.user_code import is_reference
 from pyrope.parameters import Parameters, Solver
 
 FORMAT_VERSION = 1
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
 DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour per km of road
 PATH_KEYS = ("map.osm", "map.sumo_config", "controller.model")
+CODE_KEYS = ("controller.method", "network.setup")
 GEMV = "ns3::GemvPropagationLossModel"
 
 PacketKind = Literal[
-    "service", "report", "check_order", "lcm", "link_report", "path_order", "solicitation", "offer"
+    "service",
+    "report",
+    "check_order",
+    "lcm",
+    "link_report",
+    "path_order",
+    "solicitation",
+    "offer",
+    "traffic_order",
+    "other",
 ]
 PACKET_KINDS = get_args(PacketKind)
+Predictor = Literal["capnet", "knn", "tree"]
+METHODS = {
+    "rope": "cosim.controllers.rope:RopeController",
+    "rope-minus": "cosim.controllers.unverified:RopeMinusController",
+    "car": "cosim.controllers.unverified:CarController",
+    "direct": "cosim.controllers.direct:DirectController",
+    "external": "cosim.controllers.external:ExternalController",
+}
 AttributeValue = bool | int | float | str
 
 
@@ -149,11 +176,24 @@ class Service(Section):
 
 
 class Controller(Section):
-    method: Literal["rope", "direct"] = "rope"
+    method: str = "rope"
+    options: dict[str, JsonValue] = {}
+    predictor: Predictor = "capnet"
+    motion: Literal["moda-style", "constant-acceleration", "constant-velocity"] = "moda-style"
     solver: Solver = "tora"
     rss_threshold_dbm: float = Field(default=-80.0, ge=-95, le=-20)
     hop_limit: int = Field(default=6, ge=2, le=16)
     model: str | None = None
+
+    @field_validator("method")
+    @classmethod
+    def _names_a_controller(cls, method: str) -> str:
+        if method not in METHODS and not is_reference(method):
+            raise ValueError(
+                f"{method!r} is no method. Give {', '.join(METHODS)}, a file as in mine.py:Class, "
+                "or package.module:Class"
+            )
+        return method
 
     @property
     def parameters(self) -> Parameters:
@@ -186,6 +226,7 @@ class Trace(Section):
     pcap_limits: PcapLimits = PcapLimits()
     links: bool = False
     topology: bool = True
+    report: bool = True
 
     @model_validator(mode="after")
     def _limits_a_capture(self) -> "Trace":

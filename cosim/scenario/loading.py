@@ -7,14 +7,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from cosim import installed
 from cosim.errors import InputError
+from cosim.files import hash_file, hash_folder
 from cosim.scenario import problems
-from cosim.scenario.keys import PATH_KEYS, Scenario
+from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
+from cosim.scenario.text import read_object
+from cosim.user_code import file_of
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
         if not (key and equals):
             raise InputError(f"--set {assignment}: write KEY=VALUE, as in --set seed=2.")
         overrides.pop(key, None)  # The last one given is applied last
-        is_text = key in (*PATH_KEYS, "description") and text != "null"
+        is_text = key in (*PATH_KEYS, *CODE_KEYS, "description") and text != "null"
         try:
             overrides[key] = text if is_text else json.loads(text)
         except ValueError:
@@ -48,33 +51,50 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
     return overrides
 
 
+class Layer(NamedTuple):
+    """Values by dotted key, from a sweep file or else from --set."""
+
+    values: Mapping[str, object]
+    file: Path | None = None
+
+
 def load_scenario(name: str | os.PathLike[str], overrides: Mapping[str, object]) -> LoadedScenario:
-    file = _find(Path(name))
-    content = _read(file)
+    return compose(find_file(Path(name)), [Layer(overrides)])
+
+
+def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
+    content = read_object(file)
+    if "scenario" in content and ("grid" in content or "seeds" in content):
+        raise InputError(f"{file} is a sweep. Run it with cosim sweep.")
     _anchor_paths(content, file.parent)
-    for key, value in overrides.items():
-        _assign(content, key, os.fspath(value) if isinstance(value, os.PathLike) else value)
-    _anchor_paths(content, Path.cwd())
+    for layer in layers:
+        for key, value in layer.values.items():
+            _assign(content, key, os.fspath(value) if isinstance(value, os.PathLike) else value)
+        _anchor_paths(content, layer.file.parent if layer.file else Path.cwd())
 
     def origin(key: str) -> str:
-        overridden = any(f"{key}.".startswith(f"{given}.") for given in overrides)
-        return f"{file} with --set" if overridden else str(file)
+        for layer in reversed(layers):
+            if any(
+                f"{key}.".startswith(f"{own}.") or own.startswith(f"{key}.") for own in layer.values
+            ):
+                return str(layer.file or f"{file} with --set")
+        return str(file)
 
     try:
         scenario = Scenario.model_validate(content)
     except ValidationError as error:
         lines = [f"{origin(problems.key_of(p))}: {problems.describe(p)}" for p in error.errors()]
         raise InputError("\n".join(lines)) from None
-    for key, section, leaf in _paths_in(content):
-        if not Path(section[leaf]).exists():
+    for key, _, _, path in paths_in(content):
+        if not Path(path).exists():
             raise InputError(
-                f"{origin(key)}: {key}: {section[leaf]} does not exist. A path in a file is "
+                f"{origin(key)}: {key}: {path} does not exist. A path in a file is "
                 "relative to that file, and one in --set to the working folder."
             )
     return LoadedScenario(scenario, file)
 
 
-def _find(given: Path) -> Path:
+def find_file(given: Path) -> Path:
     if given.exists() and not given.is_dir():
         return given
     shipped = {file.stem: file for file in (installed.built_folder() / "scenarios").glob("*.json")}
@@ -82,32 +102,9 @@ def _find(given: Path) -> Path:
     if name in shipped and given.parent in (Path(), Path("scenarios")):
         return shipped[name]
     raise InputError(
-        f"{given}: no such scenario file. Give a JSON file, or one of the shipped scenarios: "
+        f"{given}: no such scenario file. Give a JSON file, or one of those shipped: "
         f"{', '.join(sorted(shipped))}."
     )
-
-
-def _read(file: Path) -> dict[str, Any]:
-    def refuse_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        keys = [key for key, _ in pairs]
-        if repeated := [key for key in keys if keys.count(key) > 1]:
-            raise InputError(f"{file}: {repeated[0]}: the key is given twice. Keep one.")
-        return dict(pairs)
-
-    try:
-        content = json.loads(file.read_bytes(), object_pairs_hook=refuse_duplicates)
-    except OSError as error:
-        raise InputError(f"{file}: cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{file}: is not Unicode text. Save it as UTF-8.") from None
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{file}, line {error.lineno}, column {error.colno}: {error.msg}. A scenario is plain "
-            "JSON: keys in double quotes, no comments, and no comma before a closing bracket."
-        ) from None
-    if not isinstance(content, dict):
-        raise InputError(f'{file}: a scenario is one JSON object, such as {{"seed": 1}}.')
-    return content
 
 
 def _assign(content: dict[str, Any], key: str, value: object) -> None:
@@ -132,16 +129,33 @@ def _assign(content: dict[str, Any], key: str, value: object) -> None:
         holder = holder[place]
 
 
-def _paths_in(content: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:
-    for key in PATH_KEYS:
+def paths_in(content: dict[str, Any]) -> Iterator[tuple[str, Any, str | int, str]]:
+    """Each key that names a file or folder, what holds it and where, and the path."""
+    for key in (*PATH_KEYS, *CODE_KEYS):
         section_name, leaf = key.split(".")
         section = content.get(section_name)
-        if isinstance(section, dict) and isinstance(section.get(leaf), str):
-            yield key, section, leaf
+        if isinstance(section, dict) and isinstance(text := section.get(leaf), str):
+            path = text if key in PATH_KEYS else file_of(text)
+            if path is not None:
+                yield key, section, leaf, path
+    modules = content.get("modules")
+    for place, folder in enumerate(modules if isinstance(modules, list) else ()):
+        if isinstance(folder, str):
+            yield f"modules.{place}", modules, place, folder
 
 
 def _anchor_paths(content: dict[str, Any], folder: Path) -> None:
-    for key, section, leaf in _paths_in(content):
-        if not section[leaf].strip() or "\0" in section[leaf]:
-            raise InputError(f"{key}: {section[leaf]!r} is no path. Give one, or null for none.")
-        section[leaf] = str((folder / Path(section[leaf]).expanduser()).resolve())
+    for key, holder, place, path in paths_in(content):
+        if not path.strip() or "\0" in path:
+            raise InputError(f"{key}: {path!r} is no path. Give one, or null for none.")
+        anchored = (folder / os.path.expanduser(path)).resolve()  # noqa: PTH111, as it never raises
+        holder[place] = f"{anchored}{holder[place].removeprefix(path)}"
+
+
+def hash_user_code(scenario: Scenario) -> dict[str, str]:
+    """By key: the files of a controller or a hook, and the folders of modules."""
+    return {
+        key: hash_folder(Path(path)) if Path(path).is_dir() else hash_file(Path(path))
+        for key, _, _, path in paths_in(scenario.model_dump())
+        if key not in PATH_KEYS
+    }

@@ -1,20 +1,17 @@
 """Both CAPNets as one strength model, and their weights file."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 import torch
-from safetensors import SafetensorError, safe_open
-from safetensors.torch import save
 from torch import Tensor, nn
 
 from pyrope.arrays import Floats, Ints
 from pyrope.capnet.networks import FEATURES, Sizes, V2INet, V2VNet
+from pyrope.stored import read_arrays, write_arrays
 from pyrope.topology import Strength
 
-FORMAT_VERSION = 1
 _PAIRS_AT_ONCE = 2048  # Small enough to stay in the processor's cache
 
 
@@ -56,23 +53,15 @@ class CapNets(nn.Module):
         )
 
     def save(self, file: Path) -> None:
-        # One entry, because safetensors writes several in no fixed order.
-        header = json.dumps({"format_version": FORMAT_VERSION, "sizes": asdict(self.sizes)})
-        file.write_bytes(save(self.state_dict(), metadata={"capnet": header}))
+        arrays = {name: tensor.numpy() for name, tensor in self.state_dict().items()}
+        write_arrays(file, "CAPNet weights", arrays, {"sizes": asdict(self.sizes)})
 
     @classmethod
     def load(cls, file: Path) -> "CapNets":
         """Raises ValueError for a file that `save` did not write."""
-        try:
-            with safe_open(file, framework="pt") as stored:
-                header = json.loads(stored.metadata()["capnet"])
-                if header["format_version"] != FORMAT_VERSION:
-                    raise ValueError(f"format {header['format_version']} needs a later release")
-                model = cls(Sizes(**header["sizes"]))
-                names = stored.keys()
-                model.load_state_dict({name: stored.get_tensor(name) for name in names})
-        except (SafetensorError, KeyError, TypeError, RuntimeError) as error:
-            raise ValueError(f"not a CAPNet weights file ({error})") from error
+        with read_arrays(file, "CAPNet weights") as (arrays, settings):
+            model = cls(Sizes(**settings["sizes"]))
+            model.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
         return model
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor, nn
 
+from pyrope.layers import Waves
 from pyrope.parameters import DENSITY_LEVELS
 
 FEATURES = 4  # x, y, antenna height, speed
@@ -14,7 +15,6 @@ _TYPICAL_DBM = -75.0
 _TYPICAL_SPREAD_DB = 12.0
 _LEAST_SIGMA_DB = 0.3  # Keeps the likelihood finite on a channel with no random term
 _SHORTEST_WAVE_M = 25.0
-_LONGEST_WAVE_M = 2000.0
 
 
 @dataclass(frozen=True)
@@ -24,29 +24,12 @@ class Sizes:
     axes: int = 24
 
 
-class _Waves(nn.Module):
-    """Plane waves over the map. Without them dense layers cannot draw the edge of a street."""
-
-    wave_vectors: Tensor
-
-    def __init__(self, count: int) -> None:
-        super().__init__()
-        lengths_m = torch.logspace(math.log10(_SHORTEST_WAVE_M), math.log10(_LONGEST_WAVE_M), count)
-        angles = torch.arange(count) * math.pi * (3 - math.sqrt(5))  # Evenly spread at every scale
-        directions = torch.stack([angles.cos(), angles.sin()])
-        self.register_buffer("wave_vectors", directions * 2 * math.pi / lengths_m)
-
-    def forward(self, position_m: Tensor) -> Tensor:
-        phases = position_m @ self.wave_vectors
-        return torch.cat([phases.cos(), phases.sin()], dim=1)
-
-
 class _VehicleLayer(nn.Module):
     """The first dense layer, over one vehicle's explicit features."""
 
     def __init__(self, sizes: Sizes) -> None:
         super().__init__()
-        self.waves = _Waves(sizes.waves)
+        self.waves = Waves(sizes.waves, _SHORTEST_WAVE_M)
         self.dense = nn.Linear(2 * sizes.waves + 2, sizes.width)
 
     def forward(self, features: Tensor) -> Tensor:

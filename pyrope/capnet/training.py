@@ -1,16 +1,14 @@
 """Fitting and scoring a CAPNet by the Gaussian negative log-likelihood (equation 1)."""
 
-import copy
-import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
 
+from pyrope.fitting import descend
+
 _BATCH_ROWS = 512
-_PEAK_LEARNING_RATE = 4e-3
-_VALIDATIONS = 8
 _MOST_VALIDATION_ROWS = 50_000
 
 
@@ -38,29 +36,16 @@ def fit(
     seed: int,
     advance: Callable[[int], None] = lambda steps: None,
 ) -> None:
-    """Train for a fixed number of batches, and keep the weights that validated best."""
-    optimiser = torch.optim.AdamW(net.parameters(), weight_decay=0.02, fused=True)
-    validation = validation.take(
-        slice(None, None, 1 + len(validation.inputs) // _MOST_VALIDATION_ROWS)
-    )
-    best_nll, best_weights = math.inf, copy.deepcopy(net.state_dict())
+    stride = 1 + len(validation.inputs) // _MOST_VALIDATION_ROWS
+    validation = validation.take(slice(None, None, stride))
     batches = _shuffled_batches(training, seed)
-    for step in range(1, steps + 1):
-        for group in optimiser.param_groups:
-            group["lr"] = _PEAK_LEARNING_RATE * min(20 * step / steps, 1.001 - step / steps)
+
+    def loss() -> Tensor:
         batch = next(batches)
         mean_dbm, variance_db2 = net(batch.inputs, batch.density_level)
-        loss = _nll(mean_dbm, variance_db2, batch.strength_dbm)
-        optimiser.zero_grad()
-        loss.backward()  # type: ignore[no-untyped-call]
-        nn.utils.clip_grad_norm_(net.parameters(), 1.0)
-        optimiser.step()
-        if (steps - step) % max(1, steps // _VALIDATIONS) == 0:
-            nll = score(net, validation).nll
-            if nll < best_nll:
-                best_nll, best_weights = nll, copy.deepcopy(net.state_dict())
-        advance(1)
-    net.load_state_dict(best_weights)
+        return _nll(mean_dbm, variance_db2, batch.strength_dbm)
+
+    descend(net, loss, lambda: score(net, validation).nll, steps, advance)
 
 
 @torch.no_grad()

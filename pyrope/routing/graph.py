@@ -2,8 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -32,8 +30,8 @@ class LinkGraph:
         order = np.lexsort((heads, -strengths, tails))
         self.node_count = node_count
         self.tails = tails[order]
-        self.heads = heads[order]
-        self.strengths = strengths[order]
+        self.heads = heads[order].astype(np.int64)
+        self.strengths = strengths[order].astype(np.float64)
         self.starts: Ints = np.searchsorted(self.tails, np.arange(node_count + 1))
 
     @classmethod
@@ -46,13 +44,3 @@ class LinkGraph:
             np.concatenate([second, first]),
             np.tile(strengths, 2),
         )
-
-    @cached_property
-    def neighbours(self) -> list[dict[int, float]]:
-        """For each node, the strength of the link to each neighbour, strongest first."""
-        links = list(zip(self.heads.tolist(), self.strengths.tolist(), strict=True))
-        return [dict(links[start:end]) for start, end in pairwise(self.starts.tolist())]
-
-    def strength_along(self, nodes: list[int]) -> float:
-        """Infinite for a single node."""
-        return min((self.neighbours[a][b] for a, b in pairwise(nodes)), default=np.inf)

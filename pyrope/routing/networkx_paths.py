@@ -2,14 +2,14 @@
 
 import math
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, get_args
 
 import networkx as nx
 import numpy as np
 
 from pyrope.parameters import Solver
 from pyrope.routing.graph import LinkGraph, Node, Path
-from pyrope.routing.ranking import SEARCHES, Router, rank_key
+from pyrope.routing.router import rank_paths
 
 
 def top_paths(
@@ -36,7 +36,7 @@ def top_paths(
     >>> top_paths(graph, "car", "bs")
     [Path(nodes=['car', 'van', 'bs'], strength=0.5), Path(nodes=['car', 'bs'], strength=0.1)]
     """
-    if solver not in SEARCHES:
+    if solver not in get_args(Solver):
         raise ValueError(f"solver must be 'exact' or 'tora', not {solver!r}")
     for name, value in (("k", k), ("hop_limit", hop_limit)):
         if not isinstance(value, Integral) or value < 0:
@@ -62,10 +62,12 @@ def top_paths(
     links = LinkGraph(
         len(nodes), np.array(tails, np.int64), np.array(heads, np.int64), np.array(strengths)
     )
-    found = Router(links, number[target], hop_limit, solver).rank(number[source], k)
+    (found,) = rank_paths(
+        links, [number[source]], number[target], count=k, hop_limit=hop_limit, solver=solver
+    ).values()
     return [
         Path([nodes[place] for place in path.nodes], path.strength)
-        for path in sorted(found, key=rank_key)
+        for path in sorted(found, key=lambda path: (-path.strength, path.hops))
     ]
 
 

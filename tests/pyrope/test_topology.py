@@ -23,16 +23,21 @@ def topology(xs_m, speeds_mps, direct, pair_dbm=-45.0):
     return build_topology(vehicles, np.zeros((1, 2)), Table(direct, pair_dbm), 1, Parameters())
 
 
+def neighbours(built, node):
+    links = built.graph.tails == node
+    return dict(zip(built.graph.heads[links], built.graph.strengths[links], strict=True))
+
+
 def test_a_vehicle_is_warned_within_one_sigma_of_the_threshold_or_out_of_range():
     built = topology([10, 20, 30, 401], [0] * 4, [(-75, 4.9), (-75, 5), (-85, 1), (-50, 1)])
     assert built.warned.tolist() == [False, True, True, True]
-    assert set(built.graph.neighbours[built.base_station]) == {0, 1}
+    assert set(neighbours(built, built.base_station)) == {0, 1}
 
 
 def test_strength_is_normalised_and_capped():
     built = topology([10, 20], [0, 0], [(-73, 1), (-5, 1)])
-    assert built.graph.neighbours[0] == pytest.approx({1: 0.5, 2: 0.1})
-    assert built.graph.neighbours[1][2] == 1
+    assert neighbours(built, 0) == pytest.approx({1: 0.5, 2: 0.1})
+    assert neighbours(built, 1)[2] == 1
 
 
 @pytest.mark.parametrize(
@@ -41,4 +46,4 @@ def test_strength_is_normalised_and_capped():
 )
 def test_a_link_must_be_strong_in_range_and_last_the_cycle(x_m, speed_mps, pair_dbm, linked):
     built = topology([0, x_m], [0, speed_mps], [(-90, 1)] * 2, pair_dbm)
-    assert (1 in built.graph.neighbours[0]) == linked
+    assert (1 in neighbours(built, 0)) == linked

@@ -144,11 +144,17 @@ Route
 PacketNetwork::GetPathInUse(StationId vehicle) const
 {
     Route route = m_present.at(vehicle)->device->GetDataRoute();
-    const auto last = m_present.find(route[route.size() - 2]);
-    const auto* cell =
-        last == m_present.end() ? nullptr : last->second->device->GetTerminal()->GetCell();
-    route.back() = cell ? IdOf(cell->GetMac()) : NOBODY;
+    route.back() = GetCell(route[route.size() - 2]);
     return route;
+}
+
+StationId
+PacketNetwork::GetCell(StationId vehicle) const
+{
+    const auto kit = m_present.find(vehicle);
+    const auto* cell =
+        kit == m_present.end() ? nullptr : kit->second->device->GetTerminal()->GetCell();
+    return cell ? IdOf(cell->GetMac()) : NOBODY;
 }
 
 void

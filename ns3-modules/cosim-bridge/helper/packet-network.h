@@ -42,6 +42,9 @@ class PacketNetwork
      */
     relay::Route GetPathInUse(relay::StationId vehicle) const;
 
+    /// NOBODY if the vehicle is not there, or no base station serves it.
+    relay::StationId GetCell(relay::StationId vehicle) const;
+
     /// Silences the radios, lets what has crossed them reach the cloud, and closes the record.
     void Finish();
 

@@ -1,0 +1,142 @@
+"""What the methods that plan share: from reports to a topology, and from a path to an order."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cosim import CLOUD, Candidate, Cloud, Decision
+from cosim.stations import Route
+from cosim.units import NS_PER_MS, NS_PER_S
+from pyrope.motion import Sample
+from pyrope.parameters import HISTORY_SAMPLES
+from pyrope.routing.router import rank_paths
+from pyrope.topology import VirtualTopology, build_topology, strength_in_dbm
+
+# Reports leave at the start of a cycle, and one may first have to find a relay.
+_WAIT_FOR_REPORTS_NS = 400 * NS_PER_MS
+
+
+@dataclass
+class Case:
+    """One vehicle in one cycle."""
+
+    vehicle: int
+    warned: bool
+    direct_dbm: float
+    direct_sigma_db: float
+    candidates: list[Candidate]
+
+
+class Outlook(NamedTuple):
+    stations: list[int]
+    """By node of the topology."""
+    topology: VirtualTopology
+
+    @property
+    def warned_nodes(self) -> list[int]:
+        return [int(node) for node in np.flatnonzero(self.topology.warned)]
+
+
+class PlanningController:
+    """Once a cycle it finds candidates for each warned vehicle, and hands them to `choose`."""
+
+    needs_model = True
+    candidate_count = 1
+
+    def start(self, cloud: Cloud) -> None:
+        self.cloud = cloud
+        self.switchover_ns = cloud.now_ns
+        self._predict = cloud.known.motion_model
+        self._strength_model = cloud.known.strength_model
+        self._histories: dict[int, deque[Sample]] = {}
+        self._relayed_until_ns: dict[int, int] = {}
+        cloud.call_at(cloud.now_ns + _WAIT_FOR_REPORTS_NS, self._plan)
+
+    def choose(self, cases: list[Case]) -> None:
+        """Must `decide` each of these before the switchover. They all have a candidate."""
+        for case in cases:
+            self.decide(case, case.candidates[0].route, "path1")
+
+    def find_candidates(self, outlook: Outlook) -> dict[int, list[Candidate]]:
+        """By node."""
+        topology, parameters = outlook.topology, self.cloud.known.parameters
+        ranked = rank_paths(
+            topology.graph,
+            outlook.warned_nodes,
+            topology.base_station,
+            count=self.candidate_count,
+            hop_limit=parameters.hop_limit,
+            solver=parameters.solver,
+        )
+        return {
+            node: [
+                Candidate(
+                    [outlook.stations[step] for step in path.nodes],
+                    strength_in_dbm(path.strength, parameters),
+                )
+                for path in paths
+            ]
+            for node, paths in ranked.items()
+        }
+
+    def decide(self, case: Case, route: Route, chosen_by: str) -> None:
+        switchover_ns = self.switchover_ns
+        if len(route) > 2:
+            self._relayed_until_ns[case.vehicle] = switchover_ns + self.cloud.cycle_ns
+        # Direct is what a vehicle does unbidden, once its last relay path has run out.
+        if switchover_ns <= self._relayed_until_ns.get(case.vehicle, -1):
+            self.cloud.activate(route, switchover_ns)
+        reasons = case.warned, case.direct_dbm, case.direct_sigma_db, case.candidates
+        self.cloud.explain(Decision(route, switchover_ns, chosen_by, *reasons))
+
+    def _plan(self) -> None:
+        heard = self._read_reports(cycle_start_ns=self.switchover_ns)
+        self.switchover_ns += self.cloud.cycle_ns
+        cases = self._build_cases(heard) if heard else []
+        for case in cases:
+            if not case.candidates:
+                self.decide(case, [case.vehicle, CLOUD], "fallback" if case.warned else "direct")
+        self.choose([case for case in cases if case.candidates])
+        self.cloud.call_at(self.switchover_ns + _WAIT_FOR_REPORTS_NS, self._plan)
+
+    def _read_reports(self, cycle_start_ns: int) -> list[int]:
+        """The vehicles heard in this cycle. A silent one may have left, so it cannot relay."""
+        heard = set()
+        for report in np.sort(self.cloud.take_reports(), order="time_ns").tolist():
+            time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle = report
+            sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
+            history = self._histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))
+            if not history or sample.time_s > history[-1].time_s:
+                history.append(sample)
+            if time_ns >= cycle_start_ns:
+                heard.add(vehicle)
+
+        oldest_s = (cycle_start_ns - HISTORY_SAMPLES * self.cloud.cycle_ns) / NS_PER_S
+        for vehicle in [v for v, past in self._histories.items() if past[-1].time_s < oldest_s]:
+            del self._histories[vehicle]
+            self._relayed_until_ns.pop(vehicle, None)
+        return sorted(heard)
+
+    def _build_cases(self, heard: list[int]) -> list[Case]:
+        known = self.cloud.known
+        histories = [self._histories[vehicle] for vehicle in heard]
+        topology = build_topology(
+            self._predict(histories, self.switchover_ns / NS_PER_S),
+            known.base_stations_m[:, :2],
+            self._strength_model,
+            known.density_level,
+            known.parameters,
+        )
+        outlook, links = Outlook([*heard, CLOUD], topology), topology.links
+        ends = np.array(outlook.stations)[[links.first, links.second]]
+        self.cloud.explain_topology(self.switchover_ns, ends, links.mean_dbm, links.connectivity)
+        candidates = self.find_candidates(outlook)
+        columns = (own.tolist() for own in (topology.warned, *topology.direct))
+        return [
+            Case(vehicle, warned, mean_dbm, sigma_db, candidates.get(node, []))
+            for node, (vehicle, warned, mean_dbm, sigma_db) in enumerate(
+                zip(heard, *columns, strict=True)
+            )
+        ]

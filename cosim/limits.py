@@ -1,0 +1,10 @@
+"""Limits on input, far above real use. docs/robustness.md lists them."""
+
+MOST_SCENARIO_BYTES = 2_000_000
+MOST_NESTING = 32
+MOST_MAP_BYTES = 2_000_000_000  # Of one file, after decompression
+MOST_MAP_SIDE_M = 30_000
+MOST_VEHICLES = 20_000  # On the map at once
+MOST_WIRE_BYTES = 1_000_000_000
+MOST_EXTERNAL_BYTES = 16_000_000  # Of a message from an external controller
+MOST_SWEEP_RUNS = 100_000

@@ -1,0 +1,69 @@
+"""Gathers what the paper's figures show, and writes each as PNG and PDF."""
+
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+
+from cosim.analysis.run import Run
+from cosim.errors import InputError
+from cosim.learning import store
+from cosim.learning.supply import cached_model
+from cosim.paper import drawing
+from cosim.paper.drawing import DENSITY, METHOD, THRESHOLD
+from cosim.progress import Progress
+from cosim.sweep.jobs import Job
+from cosim.sweep.plan import Plan
+
+_PAPER_THRESHOLD_DBM = -80
+_PRINT_STYLE = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.grid": True,
+    "grid.alpha": 0.3,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts
+    "text.parse_math": False,
+}
+
+
+def require_fit(plan: Plan) -> None:
+    if set(plan.axes) != {METHOD, DENSITY, THRESHOLD}:
+        raise InputError(
+            f"{plan.file}: figures: the paper's need a grid of just {METHOD}, {DENSITY} and "
+            f"{THRESHOLD}. Give that, or --set figures=null."
+        )
+
+
+def draw_figures(
+    folder: Path, job: Job, runs: pd.DataFrame, table: pd.DataFrame, progress: Progress
+) -> Path:
+    scenario, cards = job.point.loaded.scenario, {}
+    for name in drawing.PREDICTORS:
+        controller = scenario.controller.model_copy(update={"predictor": name})
+        own = scenario.model_copy(update={"controller": controller})
+        cards[name] = store.read_model_card(cached_model(own, job.world, progress))
+
+    threshold_dbm = min(runs[THRESHOLD], key=lambda own: abs(own - _PAPER_THRESHOLD_DBM))
+    runs = runs[runs[THRESHOLD] == threshold_dbm]
+    runs = runs.assign(run=[Run(folder / name) for name in runs.folder])
+    one_method = runs[runs[METHOD] == runs[METHOD].iloc[0]]  # All have the same direct links
+    means = table[table.minus.isna()]
+
+    out = folder / "figures"
+    out.mkdir(exist_ok=True)
+    with matplotlib.rc_context(_PRINT_STYLE):
+        figures = {
+            "figure-8-strength-map": drawing.strength_map(list(one_method.run)),
+            "figure-9-surrounding-vehicles": drawing.surrounding_vehicles(one_method),
+            "figure-10-warnings": drawing.warnings(cards),
+            "table-1": drawing.table_one(means[means[THRESHOLD] == threshold_dbm]),
+            "figure-11-path-strength": drawing.strength_distributions(runs, threshold_dbm),
+            "figure-12-qualification": drawing.qualification(means),
+        }
+        for name, figure in figures.items():
+            figure.savefig(out / f"{name}.png", dpi=300)
+            figure.savefig(out / f"{name}.pdf", metadata={"CreationDate": None})
+    return out

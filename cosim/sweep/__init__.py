@@ -1,0 +1,1 @@
+"""`cosim sweep`: a grid of scenario values times seeds, and its one table."""

@@ -1,0 +1,97 @@
+"""One sweep, from its plan to its tables and figures."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from cosim.analysis.output import print_table
+from cosim.doctor import require_healthy
+from cosim.errors import InputError, RunError
+from cosim.files import hash_json
+from cosim.progress import Progress
+from cosim.sweep import cluster
+from cosim.sweep.folder import SweepFolder
+from cosim.sweep.jobs import Job, Preparer
+from cosim.sweep.plan import Plan
+
+_SHOWN = ["paths.qualified_ratio", "service.on_time_ratio"]
+
+
+def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | None) -> None:
+    if scheduler and workers is not None:
+        raise InputError("--workers is for a local cluster. Leave it out with --scheduler.")
+    if plan.keys.figures:
+        from cosim.paper import command as paper  # matplotlib takes a second
+
+        paper.require_fit(plan)
+    require_healthy()
+    progress = Progress(shown=True)
+    preparer = Preparer(progress)
+    jobs = [preparer.identify(point) for point in plan.points]
+    default = Path("runs", f"{plan.file.stem}-{hash_json([job.digest for job in jobs])[:8]}")
+    folder = SweepFolder(out or default)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(folder.path / ".lock", timeout=0))
+        except Timeout:
+            raise InputError(f"a sweep is at work in {folder.path}. Wait, or give --out.") from None
+        missing = list({job.digest: job for job in jobs if not folder.find(job)}.values())
+        progress.note(f"{len(missing)} of {len(jobs)} runs to do, in {folder.path}")
+        failures = _run(missing, preparer, folder, scheduler, workers, progress) if missing else 0
+        runs, table = folder.write_tables(plan, jobs)
+        _show(table)
+        print(f"Table: {folder.path / 'table.csv'}")
+        if failures:
+            raise RunError(
+                f"{failures} of {len(jobs)} runs failed, and are not in the table; see "
+                f"{folder.path / 'failed'}. The same command tries them again."
+            )
+        if plan.keys.figures:
+            print(f"Figures: {paper.draw_figures(folder.path, jobs[0], runs, table, progress)}")
+
+
+def _run(
+    jobs: list[Job],
+    preparer: Preparer,
+    folder: SweepFolder,
+    scheduler: str | None,
+    workers: int | None,
+    progress: Progress,
+) -> int:
+    """Returns the number of failures."""
+    by_name = {job.name: job for job in jobs}
+    failures = 0
+    with ExitStack() as stack:
+        # Before any training, so that a wrong address costs nothing.
+        client = None if workers == 0 else cluster.connect(stack, scheduler, workers, len(jobs))
+        requests = [
+            cluster.Request(job.name, preparer.keys_to_send(job), job.point.loaded.file)
+            for job in jobs
+        ]
+        if client and not client.nthreads():
+            progress.note("The scheduler has no worker yet. Waiting for one.")
+        advance = stack.enter_context(progress.stage(f"Running {len(jobs)} runs", len(jobs)))
+        outcomes = cluster.run_on(client, requests) if client else cluster.run_here(requests)
+        for request, outcome in outcomes:
+            job = by_name[request.name]
+            folder.store(job, outcome)
+            if outcome.error:
+                failures += 1
+                progress.note(f"Failed: {job.point.describe()}: {outcome.error}")
+            for caution in outcome.cautions:
+                progress.note(f"Caution: {job.point.describe()}: {caution}")
+            advance(1)
+    return failures
+
+
+def _show(table: pd.DataFrame) -> None:
+    for metric in _SHOWN:
+        rows = table[(table.metric == metric) & table.minus.isna()].drop(
+            columns=["metric", "minus"]
+        )
+        if len(rows):
+            print(f"{metric}, in %:")
+            rows[["mean", "ci95_low", "ci95_high"]] *= 100
+            print_table(rows, "table")

@@ -1,0 +1,70 @@
+"""A sweep's folder: its runs as they arrive, and the tables made of them."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cosim.analysis.output import to_csv
+from cosim.files import make_unused, read_versioned_json, write_json, write_text
+from cosim.sweep import statistics
+from cosim.sweep.jobs import Job
+from cosim.sweep.parcel import Outcome, unpack
+from cosim.sweep.plan import FORMAT_VERSION, Plan
+
+
+class SweepFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        if (path / "sweep.json").exists():
+            read_versioned_json(path / "sweep.json", FORMAT_VERSION, "a folder of `cosim sweep`")
+        else:
+            make_unused(path)
+            write_json(path / "sweep.json", {"format_version": FORMAT_VERSION})
+        self._done = {
+            file.parent.name.rpartition("_")[2]: file.parent
+            for file in self.path.glob("runs/*/summary.json")
+        }
+
+    def find(self, job: Job) -> Path | None:
+        return self._done.get(job.digest)
+
+    def store(self, job: Job, outcome: Outcome) -> Path:
+        """A run appears whole or not at all."""
+        draft, failed = self.path / ".arriving", self.path / "failed" / job.name
+        for folder in (draft, failed):
+            shutil.rmtree(folder, ignore_errors=True)
+        draft.mkdir()
+        unpack(outcome.files, draft)
+        write_json(draft / "scenario.json", job.point.loaded.scenario.model_dump())
+        if outcome.error:
+            write_text(draft / "error.txt", f"{outcome.error}\n")
+        folder = failed if outcome.error else self.path / "runs" / job.name
+        folder.parent.mkdir(exist_ok=True)
+        draft.rename(folder)
+        if not outcome.error:
+            self._done[job.digest] = folder
+        return folder
+
+    def write_tables(self, plan: Plan, jobs: list[Job]) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Returns the runs that are complete, and the table of means."""
+        write_json(self.path / "sweep.json", plan.keys.model_dump())
+        runs = pd.DataFrame(
+            {a: statistics.as_column([job.point.values[a] for job in jobs]) for a in plan.axes}
+            | {"seed": [job.point.loaded.scenario.seed for job in jobs]}
+        )
+        folders = {row: folder for row, job in enumerate(jobs) if (folder := self.find(job))}
+        summaries = (json.loads((own / "summary.json").read_bytes()) for own in folders.values())
+        metrics = pd.DataFrame(map(statistics.metrics_of, summaries), index=list(folders))
+        runs = runs.join(metrics, how="inner")
+        table = statistics.tabulate(runs, plan.axes, plan.compared)
+        runs["folder"] = [str(own.relative_to(self.path)) for own in folders.values()]
+        for name, own in (("runs", runs), ("table", table)):
+            write_text(self.path / f"{name}.csv", to_csv(own))
+            columns = pa.Table.from_pandas(own, preserve_index=False)
+            stamped = columns.replace_schema_metadata({"format_version": str(FORMAT_VERSION)})
+            pq.write_table(stamped, self.path / f"{name}.parquet")
+        return runs, table

@@ -1,0 +1,61 @@
+"""From the runs' summaries to means, intervals and paired differences."""
+
+import json
+from collections.abc import Iterator
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+_FIGURES = ["metric", "minus", "seeds", "mean", "ci95_low", "ci95_high"]
+
+
+def metrics_of(summary: dict[str, Any]) -> dict[str, float]:
+    """Deeper counts are left out: one that is zero is absent, which would bias its mean."""
+    return {
+        f"{group}.{name}": np.nan if value is None else value
+        for group, figures in summary.items()
+        if isinstance(figures, dict)
+        for name, value in figures.items()
+        if not isinstance(value, dict)
+    }
+
+
+def as_column(values: list[Any]) -> list[Any]:
+    """An axis keeps its values if they are all numbers or all flags, and is text otherwise."""
+    kinds = {type(value) for value in values}
+    if kinds <= {int, float} or kinds == {bool}:
+        return values
+    return [value if isinstance(value, str) else json.dumps(value) for value in values]
+
+
+def tabulate(runs: pd.DataFrame, axes: list[str], compared: str | None) -> pd.DataFrame:
+    """`runs` has the axes, `seed` and the metrics. A row with `minus` is a difference from that
+    value of the compared axis, over the seeds on which both ran.
+    """
+    cells: dict[tuple[Any, ...], pd.DataFrame] = {
+        key[:-1]: own.set_index("seed").drop(columns=axes).astype(float)
+        for key, own in runs.groupby([*axes, np.zeros(len(runs))], sort=False)
+    }
+    rows = [(*key, *row) for key, own in cells.items() for row in _intervals(own, None)]
+    if compared:
+        at = axes.index(compared)
+        families: dict[tuple[Any, ...], list[tuple[Any, ...]]] = {}
+        for key in cells:
+            families.setdefault(key[:at] + key[at + 1 :], []).append(key)
+        for family in families.values():
+            for key, other in permutations(family, 2):
+                gaps = cells[key] - cells[other]
+                rows += [(*key, *row) for row in _intervals(gaps, str(other[at]))]
+    return pd.DataFrame(rows, columns=[*axes, *_FIGURES]).astype({"minus": "string"})
+
+
+def _intervals(by_seed: pd.DataFrame, minus: str | None) -> Iterator[tuple[Any, ...]]:
+    """Student's t. One seed gives no interval."""
+    counts, means = by_seed.count(), by_seed.mean()
+    halves = stats.t.ppf(0.975, counts - 1) * by_seed.std() / np.sqrt(counts)
+    for metric, count, mean, half in zip(by_seed, counts, means, halves, strict=True):
+        if count:
+            yield metric, minus, count, mean, mean - half, mean + half

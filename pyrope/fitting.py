@@ -1,0 +1,34 @@
+"""The training loop that the networks share."""
+
+import copy
+import math
+from collections.abc import Callable
+
+import torch
+from torch import Tensor, nn
+
+_PEAK_LEARNING_RATE = 4e-3
+_VALIDATIONS = 8
+
+
+def descend(
+    net: nn.Module,
+    next_loss: Callable[[], Tensor],
+    validate: Callable[[], float],
+    steps: int,
+    advance: Callable[[int], None],
+) -> None:
+    """Train for a fixed number of batches, and keep the weights that validated lowest."""
+    optimiser = torch.optim.AdamW(net.parameters(), weight_decay=0.02, fused=True)
+    best, best_weights = math.inf, copy.deepcopy(net.state_dict())
+    for step in range(1, steps + 1):
+        for group in optimiser.param_groups:
+            group["lr"] = _PEAK_LEARNING_RATE * min(20 * step / steps, 1.001 - step / steps)
+        optimiser.zero_grad()
+        next_loss().backward()  # type: ignore[no-untyped-call]
+        nn.utils.clip_grad_norm_(net.parameters(), 1.0)
+        optimiser.step()
+        if (steps - step) % max(1, steps // _VALIDATIONS) == 0 and (own := validate()) < best:
+            best, best_weights = own, copy.deepcopy(net.state_dict())
+        advance(1)
+    net.load_state_dict(best_weights)

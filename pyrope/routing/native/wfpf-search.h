@@ -1,0 +1,135 @@
+#ifndef PYROPE_WFPF_SEARCH_H
+#define PYROPE_WFPF_SEARCH_H
+
+#include "graph.h"
+
+#include <queue>
+#include <tuple>
+
+namespace pyrope
+{
+
+/**
+ * Widest feasible path finding: algorithms 1 to 3 of the paper. It is a heuristic: with one label
+ * per node, a wide detour can use up the hops that the best path needs later.
+ */
+class WfpfSearch : public Search
+{
+  public:
+    /// The paper's Backward_Dijkstra. A node that is too far gets the limit itself.
+    WfpfSearch(const Graph& graph, Node target, int64_t hopLimit)
+        : m_graph(graph),
+          m_target(target),
+          m_hopLimit(hopLimit),
+          m_hopsToGo(graph.nodeCount, hopLimit),
+          m_labels(graph.nodeCount)
+    {
+        m_hopsToGo[target] = 0;
+        for (int64_t count = 1; count < hopLimit; ++count)
+        {
+            const auto isNearer = [&](Node head) { return m_hopsToGo[head] == count - 1; };
+            for (Node node = 0; node < graph.nodeCount; ++node)
+            {
+                if (m_hopsToGo[node] > count && std::any_of(graph.heads + graph.starts[node],
+                                                            graph.heads + graph.starts[node + 1],
+                                                            isNearer))
+                {
+                    m_hopsToGo[node] = count;
+                }
+            }
+        }
+    }
+
+    /// The paper's Forward_Dijkstra, from the last node of the root.
+    Nodes Extend(const Nodes& root, const Nodes& bannedNext) override
+    {
+        for (const Node node : m_labelled)
+        {
+            m_labels[node] = {};
+        }
+        m_labelled = root;
+        for (const Node node : root)
+        {
+            m_labels[node].width = WIDEST; // No link can better this, which masks the root
+        }
+        const int64_t hopLimit = m_hopLimit - (static_cast<int64_t>(root.size()) - 1);
+        Queue queue;
+        queue.emplace(-WIDEST, 0, root.back());
+        while (!queue.empty())
+        {
+            const auto [negativeWidth, hops, node] = queue.top();
+            queue.pop();
+            if (-negativeWidth != m_labels[node].width || hops != m_labels[node].hops)
+            {
+                continue;
+            }
+            if (node == m_target)
+            {
+                return TraceBack(root);
+            }
+            Relax(node, hopLimit, node == root.back() ? bannedNext : Nodes{}, queue);
+        }
+        return {};
+    }
+
+  private:
+    struct Label
+    {
+        double width{NO_WAY};
+        int64_t hops{0};
+        Node previous{0};
+    };
+
+    // The paper leaves ties open. With fewer hops first, a visited node's label is final.
+    using Entry = std::tuple<double, int64_t, Node>;
+    using Queue = std::priority_queue<Entry, std::vector<Entry>, std::greater<>>;
+
+    void Relax(Node node, int64_t hopLimit, const Nodes& banned, Queue& queue)
+    {
+        const double width = m_labels[node].width;
+        const int64_t hops = m_labels[node].hops + 1;
+        for (int64_t link = m_graph.starts[node]; link < m_graph.starts[node + 1]; ++link)
+        {
+            if (m_graph.strengths[link] < m_labels[m_target].width)
+            {
+                break; // What is narrower than the target's label would be visited after it
+            }
+            const Node head = m_graph.heads[link];
+            Label& label = m_labels[head];
+            const double offered = std::min(width, m_graph.strengths[link]);
+            // Algorithm 3 comes down to this, since it never stores an infeasible label.
+            const bool better =
+                offered > label.width || (offered == label.width && hops < label.hops);
+            if (better && hops + m_hopsToGo[head] < hopLimit && !Contains(banned, head))
+            {
+                label = {offered, hops, node};
+                m_labelled.push_back(head);
+                queue.emplace(-offered, hops, head);
+            }
+        }
+    }
+
+    Nodes TraceBack(const Nodes& root) const
+    {
+        Nodes tail;
+        for (Node node = m_target; node != root.back(); node = m_labels[node].previous)
+        {
+            tail.push_back(node);
+        }
+        Nodes nodes = root;
+        nodes.insert(nodes.end(), tail.rbegin(), tail.rend());
+        return nodes;
+    }
+
+    Graph m_graph;
+    Node m_target;
+    int64_t m_hopLimit;
+    /// As published, deviations use these counts too, though their masks can make them too low.
+    std::vector<int64_t> m_hopsToGo;
+    std::vector<Label> m_labels;
+    Nodes m_labelled;
+};
+
+} // namespace pyrope
+
+#endif

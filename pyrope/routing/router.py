@@ -1,0 +1,68 @@
+"""The way into the compiled solvers of native/."""
+
+import ctypes
+from collections.abc import Sequence
+from functools import cache
+from importlib import metadata
+from pathlib import Path as File
+from typing import Any
+
+import numpy as np
+
+from pyrope.parameters import Solver
+from pyrope.routing.graph import LinkGraph, Path
+
+_WHOLE, _ADDRESS = ctypes.c_int64, ctypes.c_void_p
+_Deliver = ctypes.CFUNCTYPE(
+    None, ctypes.POINTER(_WHOLE), _WHOLE, ctypes.POINTER(ctypes.c_double), _WHOLE
+)
+
+
+@cache
+def _rank_paths() -> Any:
+    # Not from __file__: in an editable install the built files lie apart from the source.
+    installs = metadata.distributions(name="rope-cosim")
+    files = (File(str(own.locate_file("pyrope/_installed/librouting.so"))) for own in installs)
+    function = ctypes.CDLL(str(next(file for file in files if file.exists()))).RankPaths
+    function.argtypes = [_ADDRESS, _WHOLE, _WHOLE, _WHOLE, _ADDRESS, _WHOLE, _WHOLE, _Deliver]
+    function.restype = None
+    return function
+
+
+def rank_paths(
+    graph: LinkGraph,
+    sources: Sequence[int],
+    target: int,
+    *,
+    count: int,
+    hop_limit: int,
+    solver: Solver,
+) -> dict[int, list[Path[int]]]:
+    """Up to `count` paths from each source, in the order found. With `tora` a later one can be the
+    stronger. The work that the sources share is done once.
+    """
+    ranked: dict[int, list[Path[int]]] = {source: [] for source in sources}
+    if target in ranked or not all(0 <= node < graph.node_count for node in [*ranked, target]):
+        raise ValueError("the sources and the target must be different nodes of the graph")
+
+    def deliver(numbers: Any, number_count: int, strengths: Any, path_count: int) -> None:
+        flat, place = numbers[:number_count], 0
+        for strength in strengths[:path_count]:
+            nodes = flat[place + 1 : place + 1 + flat[place]]
+            ranked[nodes[0]].append(Path(nodes, strength))
+            place += 1 + len(nodes)
+
+    arrays = (graph.starts, graph.heads, graph.strengths)
+    view = np.array([graph.node_count, *(array.ctypes.data for array in arrays)], np.int64)
+    starts = np.array(list(ranked), np.int64)
+    _rank_paths()(
+        view.ctypes.data,
+        target,
+        min(hop_limit, graph.node_count),
+        solver == "exact",
+        starts.ctypes.data,
+        len(starts),
+        min(count, 2**62),
+        _Deliver(deliver),
+    )
+    return ranked
