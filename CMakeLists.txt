@@ -1,23 +1,25 @@
 cmake_minimum_required(VERSION 3.22)
 project(rope-cosim LANGUAGES CXX)
 
-set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-Wall -Wextra -Wno-unused-parameter -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wno-unused-parameter -fno-math-errno
+                    -fno-semantic-interposition)
 
-include(cmake/ns3-wheel.cmake)
-include(cmake/build-lib.cmake)
+set(MODULE_INSTALL_DIR cosim/_installed)
+set(MODULE_INSTALL_RPATH "$ORIGIN/../../../ns3/lib64")
+include(cosim/modules/cmake/build-lib.cmake)
 
-# The modules' test suites and examples are built only through this target.
-add_custom_target(module-tests)
-enable_testing()
-add_ns3_modules(${PROJECT_SOURCE_DIR}/ns3-modules)
+file(GLOB modules CONFIGURE_DEPENDS ns3-modules/*/CMakeLists.txt)
+list(TRANSFORM modules REPLACE "/CMakeLists.txt$" "")
+add_ns3_modules(${modules})
+
+# One unit for each module reads ns-3's headers once, and lets calls within it be inlined.
+set_target_properties(cosim-bridge gemv radio-validation relay rope sidelink slot-radio uu
+                      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 add_library(routing MODULE pyrope/routing/native/ranking.cc)
-install(TARGETS routing LIBRARY DESTINATION pyrope/_installed)
+add_library(sight MODULE pyrope/sight/native/sight.cc)
+install(TARGETS routing sight LIBRARY DESTINATION pyrope/_installed)
 
 install(DIRECTORY scenarios/ DESTINATION cosim/_installed/scenarios FILES_MATCHING PATTERN "*.json")

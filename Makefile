@@ -12,10 +12,10 @@ EDITABLE := $(PIP) $(IN_PLACE) --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Folders are listed too, so that a removed file counts as a change.
-BUILD_INPUTS := CMakeLists.txt $(shell find cmake ns3-modules pyrope/routing/native scenarios -not -name '* *')
-CXX_FILES = $(shell find cmake ns3-modules pyrope -name '*.cc' -o -name '*.h')
+BUILD_INPUTS := CMakeLists.txt $(shell find cosim/modules/cmake ns3-modules pyrope/*/native scenarios -not -name '* *')
+CXX_FILES = $(shell find benchmarks cosim examples ns3-modules pyrope tests -name '*.cc' -o -name '*.h')
 
-.PHONY: run test lint install try-wheel clean
+.PHONY: run test bench lint install try-wheel clean
 
 run: install
 	$(BIN)/cosim run $(SCENARIO) $(ARGS)
@@ -26,12 +26,16 @@ test: install .venv/test.stamp
 	$(BIN)/ctest --test-dir build --output-on-failure --parallel 2
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
+bench: install
+	$(BIN)/python benchmarks/speed.py $(ARGS)
+
 lint: install .venv/lint.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
-	echo $(filter %.cc,$(CXX_FILES)) | xargs -n 4 -P "$$(nproc)" $(BIN)/clang-tidy -p build --quiet
+	sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/compile_commands.json | sort -u \
+		| xargs -d '\n' -n 2 -P "$$(nproc)" $(BIN)/clang-tidy -p build --quiet
 
 install: .venv/install.stamp
 

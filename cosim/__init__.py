@@ -5,7 +5,7 @@ Only the names exported here are public.
 
 from typing import TYPE_CHECKING, Any
 
-from cosim.api import load, run
+from cosim.api import load, load_modules, run
 from cosim.controllers.messages import Candidate, Decision
 from cosim.errors import InputError, RunError
 from cosim.stations import CLOUD
@@ -13,7 +13,17 @@ from cosim.stations import CLOUD
 if TYPE_CHECKING:
     from cosim.controllers.cloud import Cloud
 
-__all__ = ["CLOUD", "Candidate", "Cloud", "Decision", "InputError", "RunError", "load", "run"]
+__all__ = [
+    "CLOUD",
+    "Candidate",
+    "Cloud",
+    "Decision",
+    "InputError",
+    "RunError",
+    "load",
+    "load_modules",
+    "run",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -29,6 +29,24 @@ def run(
     return run_scenario(loaded, None if out is None else Path(out), Progress(shown=progress))
 
 
+def load_modules(*folders: str | PathLike[str]) -> None:
+    """After `from ns import ns`: adds our ns-3 modules to `ns`, and builds and adds those given."""
+    import cppyy
+
+    from cosim import installed
+    from cosim.modules.build import build_modules
+    from cosim.progress import Progress
+
+    roots = [installed.built_folder()]
+    if folders:
+        roots.append(build_modules([Path(own).resolve() for own in folders], Progress(shown=False)))
+    for root in roots:
+        cppyy.add_include_path(str(root / "include"))
+        for name in installed.modules_in(root / "lib"):
+            cppyy.load_library(str(root / "lib" / f"libns3.44-{name}.so"))
+            cppyy.include(f"ns3/{name}-module.h")
+
+
 def load(run_folder: str | PathLike[str]) -> "Run":
     """Open a run folder, even of a run that was interrupted. Raises `InputError` if it is none."""
     from cosim.analysis.run import Run

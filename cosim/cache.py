@@ -9,6 +9,7 @@ from pathlib import Path
 import platformdirs
 from filelock import FileLock
 
+from cosim.errors import RunError
 from cosim.files import hash_file, hash_json, write_json
 
 _SEAL = "checksums.json"
@@ -25,9 +26,17 @@ def cached(kind: str, recipe: object, build: Callable[[Path], object]) -> Path:
     An entry counts only once it is sealed, so one that was cut short or damaged is built again.
     """
     entry = cache_folder() / kind / hash_json(recipe)[:24]
-    entry.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        entry.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise RunError(
+            f"cannot make {entry.parent}: {error.strerror}. Set COSIM_CACHE_DIR to a folder that "
+            "can be written to."
+        ) from error
     with FileLock(entry.with_suffix(".lock")):
         if not _is_intact(entry):
+            if entry.is_file():
+                entry.unlink()
             shutil.rmtree(entry, ignore_errors=True)
             entry.mkdir()
             try:
@@ -40,8 +49,8 @@ def cached(kind: str, recipe: object, build: Callable[[Path], object]) -> Path:
 
 
 def _checksums(entry: Path) -> dict[str, str]:
-    files = (file for file in sorted(entry.iterdir()) if file.is_file() and file.name != _SEAL)
-    return {file.name: hash_file(file) for file in files}
+    files = (file for file in sorted(entry.rglob("*")) if file.is_file() and file.name != _SEAL)
+    return {str(file.relative_to(entry)): hash_file(file) for file in files}
 
 
 def _is_intact(entry: Path) -> bool:

@@ -9,6 +9,8 @@ import typer
 
 from cosim.analysis.cli import report, trace
 from cosim.errors import InputError, RunError
+from cosim.files import full_disk_explained
+from cosim.modules import cli as module_cli
 
 if TYPE_CHECKING:
     from cosim.scenario.loading import LoadedScenario
@@ -44,17 +46,57 @@ def run(
     scenario: ScenarioArgument,
     out: Annotated[Path | None, _out_option("The run folder; by default one under runs/.")] = None,
     assignments: SetOption = None,
+    gui: Annotated[bool, typer.Option("--gui", help="Show the traffic in sumo-gui.")] = False,
 ) -> None:
     """Run a scenario. The first run in a new world trains its model."""
     from cosim.bridge.runner import run_scenario
     from cosim.progress import Progress
     from cosim.results.console import print_results
 
-    print_results(run_scenario(_load(scenario, assignments), out, Progress(shown=True)))
+    print_results(run_scenario(_load(scenario, assignments), out, Progress(shown=True), gui=gui))
+
+
+@app.command()
+def init(
+    new: Annotated[Path, typer.Argument(metavar="NEW.json", help="The scenario to write.")],
+    osm: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An OpenStreetMap extract.")
+    ] = None,
+    sumo: Annotated[
+        Path | None, typer.Option(metavar="CONFIG", help="A SUMO configuration, or its folder.")
+    ] = None,
+) -> None:
+    """Write a scenario for your own city, with base stations where its traffic is."""
+    from cosim.scenario.starter import write_starter
+
+    write_starter(new, osm, sumo)
+
+
+@app.command()
+def check(
+    scenario: ScenarioArgument,
+    out: Annotated[Path | None, _out_option("For the preview; by default under runs/.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Try a scenario's map, modules and controller, and draw a preview of the map."""
+    from cosim.checking import check_scenario
+
+    check_scenario(_load(scenario, assignments), out)
+
+
+@app.command()
+def schema(
+    markdown: Annotated[bool, typer.Option("--markdown", help="As a table of keys.")] = False,
+) -> None:
+    """Print the JSON Schema of a scenario."""
+    from cosim.scenario.schema import schema_text
+
+    print(schema_text(markdown=markdown))
 
 
 app.command()(trace)
 app.command()(report)
+app.add_typer(module_cli.app, name="module")
 
 
 @app.command()
@@ -141,9 +183,12 @@ def doctor() -> None:
 
 
 def main() -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup
+            signal.signal(number, signal.default_int_handler)
     try:
-        app(prog_name="cosim")
+        with full_disk_explained():
+            app(prog_name="cosim")
     except (InputError, RunError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

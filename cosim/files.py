@@ -1,13 +1,17 @@
 """Files that are either whole or absent, and folders that are never overwritten."""
 
+import errno
 import hashlib
 import json
 import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from cosim.errors import InputError
+from cosim.errors import InputError, RunError
 
 
 def hash_file(file: Path) -> str:
@@ -90,6 +94,20 @@ def claim_output(out: Path | None, name: str) -> Path:
             folder = Path("runs", f"{stem}-{attempt}")
         except OSError as error:
             raise InputError(f"cannot make {folder}: {error.strerror}. Give --out DIR.") from error
+
+
+@contextmanager
+def full_disk_explained(out: Path | None = None) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise RunError(
+            f"the disk is full: {error.filename or out or 'a file'} could not be written "
+            f"({os.strerror(error.errno)}). What was recorded before can be read. Free some space, "
+            "or move --out or COSIM_CACHE_DIR to another disk."
+        ) from error
 
 
 def finite_or_none(value: float) -> float | None:

@@ -31,6 +31,10 @@ def libsumo_folder() -> Path:
     return _folder("libsumo", "libsumo")
 
 
+def modules_in(libraries: Path) -> list[str]:
+    return sorted(file.stem.removeprefix("libns3.44-") for file in libraries.glob("libns3.44-*.so"))
+
+
 def versions() -> dict[str, str]:
     names = (DISTRIBUTION, "ns3", "eclipse-sumo", "libsumo", "torch", "numpy")
     return {name: metadata.version(name) for name in names}

@@ -2,7 +2,7 @@
 
 MOST_SCENARIO_BYTES = 2_000_000
 MOST_NESTING = 32
-MOST_MAP_BYTES = 2_000_000_000  # Of one file, after decompression
+MOST_MAP_BYTES = 1_000_000_000  # Of one file, after decompression
 MOST_MAP_SIDE_M = 30_000
 MOST_VEHICLES = 20_000  # On the map at once
 MOST_WIRE_BYTES = 1_000_000_000

@@ -11,3 +11,8 @@ Route = list[int]
 
 def base_station_name(index: int) -> str:
     return f"bs{index}"
+
+
+def is_among(ordinal: int, ratio: float) -> bool:
+    """Picks that share of a row of stations, evenly. The first has the ordinal 1."""
+    return int(ordinal * ratio + 1e-9) > int((ordinal - 1) * ratio + 1e-9)

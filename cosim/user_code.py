@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from cosim.errors import InputError
+from cosim.errors import InputError, RunError
 
 _FILE = re.compile(r"(.+\.py)(?::(\w+))?", re.DOTALL)
 _MODULE = re.compile(r"([^\W\d][\w.]*):(\w+)")
@@ -66,7 +66,7 @@ def blamed(key: str) -> Iterator[None]:
     """An exception that passed through the user's code becomes an error that names their line."""
     try:
         yield
-    except InputError:
+    except (InputError, RunError):
         raise
     except SyntaxError as error:
         raise InputError(f"{key}: {error.filename}, line {error.lineno}: {error.msg}") from error

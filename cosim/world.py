@@ -1,13 +1,16 @@
 """The part of a scenario that decides how strong a link is, and so which model fits it."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from cosim.bridge.trial import try_ns3_settings
+from cosim.files import hash_folder
 from cosim.maps.base_stations import Position, place_base_stations
 from cosim.maps.city import City, prepare_city
+from cosim.modules.build import build_modules
 from cosim.progress import Progress
-from cosim.scenario.keys import Scenario
+from cosim.scenario.keys import GEMV, Scenario
 
 _CHANNEL_REVISION = 1  # Raise it when the same link would now get another strength
 
@@ -18,18 +21,38 @@ class World:
     base_stations_m: list[Position]
     fingerprint: dict[str, Any]
     """By the scenario keys that each part comes from."""
+    modules: Path | None
+    """Built."""
+
+    def for_network(self, scenario: Scenario, seed: int) -> dict[str, Any]:
+        """The arguments that open the network process."""
+        return {
+            "scenario": scenario.model_dump(),
+            "seed": seed,
+            "obstacles_file": str(self.city.obstacles_file),
+            "base_stations_m": self.base_stations_m,
+            "modules": self.modules and str(self.modules),
+        }
 
 
 def build_world(scenario: Scenario, progress: Progress) -> World:
-    try_ns3_settings(scenario)
+    folders = [Path(folder) for folder in scenario.modules]
+    modules = build_modules(folders, progress) if folders else None
+    defaults = {
+        name: scenario.network.attributes[name] for name in try_ns3_settings(scenario, modules)
+    }
+    channel = scenario.channel
+    is_stock = channel.loss_model == GEMV and not channel.extra_loss
     city = prepare_city(scenario.map, progress)
     progress.note(city.describe())
     base_stations_m = place_base_stations(scenario.base_stations, city)
     fingerprint = {
         "map": city.hashes,
         "base_stations": base_stations_m,
-        "channel": scenario.channel.model_dump() | {"revision": _CHANNEL_REVISION},
+        "channel": channel.model_dump() | {"revision": _CHANNEL_REVISION},
         "network.vehicle_power_dbm": scenario.network.vehicle_power_dbm,
         "network.base_station_power_dbm": scenario.network.base_station_power_dbm,
+        "network.attributes": defaults,
+        "modules": [] if is_stock else [hash_folder(folder) for folder in folders],
     }
-    return World(city, base_stations_m, fingerprint)
+    return World(city, base_stations_m, fingerprint, modules)

@@ -108,8 +108,9 @@ def strength_in_dbm(strength: float, parameters: Parameters) -> float:
 
 
 def pairs_within(position_m: Floats, range_m: float) -> tuple[Ints, Ints]:
-    """The rows of every two positions that are nearer than the range, each pair once."""
-    x_m, y_m = position_m.T
-    near = (x_m[:, None] - x_m) ** 2 + (y_m[:, None] - y_m) ** 2 < range_m**2
-    first, second = np.nonzero(np.triu(near, k=1))
+    """The rows of every two positions that are nearer than the range, each pair once, in order."""
+    from scipy.spatial import KDTree  # Slow to import, and most processes never come here
+
+    pairs = KDTree(position_m).query_pairs(np.nextafter(range_m, 0), output_type="ndarray")
+    first, second = np.divmod(np.sort(pairs[:, 0] * len(position_m) + pairs[:, 1]), len(position_m))
     return first, second

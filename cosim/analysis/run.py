@@ -4,21 +4,23 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from operator import and_, or_
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import pandas as pd
 import pyarrow as pa
 import pyarrow.dataset as ds
 
 from cosim.errors import InputError
 from cosim.files import read_versioned_json
-from cosim.results.folder import FORMAT_VERSION
+from cosim.results.folder import FORMAT_VERSION, is_abandoned
 from cosim.results.tables import SCHEMAS
 from cosim.scenario import keys
 from pyrope.topology import normalised_strength
 
-_STATION_COLUMNS = ("vehicle", "tx", "rx", "source", "destination", "a", "b")
+if TYPE_CHECKING:
+    import networkx as nx
+
+_STATION_COLUMNS = ("vehicle", "tx", "rx", "source", "destination", "a", "b", "station")
 _WANTED = "a folder that `cosim run` wrote"
 
 
@@ -28,6 +30,8 @@ class Run:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.manifest = read_versioned_json(folder / "manifest.json", FORMAT_VERSION, _WANTED)
+        if self.manifest.get("status") == "running" and is_abandoned(folder):
+            self.manifest["status"] = "interrupted"  # Killed, with no chance to say so
         self.scenario = read_versioned_json(folder / "scenario.json", keys.FORMAT_VERSION, _WANTED)
 
     def __repr__(self) -> str:
@@ -85,13 +89,15 @@ class Run:
         scanner = scan(self, table, columns, vehicle=vehicle, from_s=from_s, to_s=to_s, **equal)
         return scanner.to_table().to_pandas()
 
-    def topology(self, time_s: float) -> nx.Graph:
+    def topology(self, time_s: float) -> "nx.Graph":
         """The virtual topology from which the switchover at `time_s` was planned.
 
         The node `cloud` stands for all base stations. Edges have `strength`, `connectivity` and
         `predicted_dbm`, so the graph suits `pyrope.top_paths`. Vehicles have `warned`, and their
         true `x_m` and `y_m` unless they left before the switchover.
         """
+        import networkx as nx
+
         links = self.read("topology", time_s=time_s)
         planned = self.read("paths", ["vehicle", "warned", "planned_by"], time_s=time_s).dropna()
         if links.empty and planned.empty:
@@ -117,18 +123,14 @@ def _open(run: Run, table: str) -> ds.Dataset:
         raise InputError(f"there is no table {table!r}. Give one of {', '.join(SCHEMAS)}.")
     file = run.folder / f"{table}.parquet"
     if not file.exists():
-        cure = (
-            f"Run with --set trace.{table}=true"
-            if table in ("links", "topology")
-            else "Run it again"
-        )
+        cures = {name: f"Run with --set trace.{name}=true" for name in ("links", "topology")}
+        cure = (cures | {"sources": "List some under trace.sources"}).get(table, "Run it again")
         raise InputError(f"{run.folder} has no {file.name}. {cure}.")
     try:
         return ds.dataset(file, format="parquet")
     except (pa.ArrowInvalid, OSError) as error:
         raise InputError(
-            f"{file} is not whole; the run's status is {run.manifest['status']!r}. Wait until it "
-            "has ended, or if it was killed, run it again."
+            f"{file} is damaged. Copy the run folder again, or run it again."
         ) from error
 
 

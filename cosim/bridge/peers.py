@@ -15,11 +15,17 @@ from typing import Any
 import zmq
 
 from cosim.bridge import wire
+from cosim.children import child
 from cosim.errors import InputError, RunError
+from cosim.limits import MOST_WIRE_BYTES
 
 _POLL_MS = 100
+_STOPPED_FOR_S = 3.0
+_LEAST_PATIENCE_AT_START_S = 600.0  # Imports and a large net, on a busy machine
 _LOG_LINES = 15
+_LOG_TAIL_BYTES = 200_000
 _LONGEST_SOCKET_FOLDER = 70  # A socket's path may have 107 bytes
+_ABORT = re.compile(r"^.*(?:cond=\"|msg=\"|file=).*line=\d+$", re.MULTILINE)
 
 # The worker imports what the bridge does, whichever folder it is started in.
 _BOOTSTRAP = (
@@ -28,31 +34,35 @@ _BOOTSTRAP = (
 )
 # Three processes share the cores, and a sum must not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# ns-3 makes and frees many small objects, which glibc would by default keep only seven of.
+_SETTINGS = _ONE_THREAD | {
+    "PYTHONHASHSEED": "0",
+    "GLIBC_TUNABLES": "glibc.malloc.tcache_count=2000",
+}
 # Through these ns-3 would take settings that scenario.json does not show.
 _HIDDEN = ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")
 
 
 class Peer:
-    def __init__(self, name: str, crew: "Crew", address: str) -> None:
+    def __init__(self, name: str, crew: "Crew", module: str, address: str) -> None:
         self.name = name
         self.busy_s = 0.0
         self._crew = crew
         self._log = crew.log_folder / f"{name}.log"
+        self._has_answered = False
+        self._stopped_s = 0.0
         self._socket = crew.context.socket(zmq.PAIR)
+        self._socket.maxmsgsize = MOST_WIRE_BYTES
         self._socket.bind(address)
-        self._address = address
-
-    def launch(self, module: str) -> None:
-        import_path = json.dumps([str(entry) for entry in sys.path])
+        import_path = json.dumps([str(Path(entry).absolute()) for entry in sys.path])
         with self._log.open("wb") as log:
-            self._process = subprocess.Popen(
-                [sys.executable, "-u", "-c", _BOOTSTRAP, import_path, module, self._address],
-                stdin=subprocess.PIPE,
+            started = child(
+                [sys.executable, "-u", "-c", _BOOTSTRAP, import_path, module, address],
                 stdout=log,
                 stderr=subprocess.STDOUT,
-                env={k: v for k, v in os.environ.items() if k not in _HIDDEN} | _ONE_THREAD,
-                start_new_session=True,  # Ctrl-C is for the bridge, which then stops the workers
+                env={k: v for k, v in os.environ.items() if k not in _HIDDEN} | _SETTINGS,
             )
+            self._process = crew.enter_context(started)
 
     def ask(self, call: str, /, **arguments: object) -> None:
         """Starts a call. The worker runs it while the bridge goes on, until `answer`."""
@@ -61,73 +71,124 @@ class Peer:
 
     def answer(self) -> Any:
         self._wait_for(zmq.POLLIN)
+        self._has_answered = True
         reply = wire.decode(self._socket.recv_multipart())
         self.busy_s += reply["busy_s"]
         if "refusal" in reply:
-            complaints = [line for line in self._log_lines() if line.startswith("Error")]
+            complaints = [line for line in self._log_lines() if line.startswith("Error:")]
             raise InputError("\n".join([reply["refusal"], *complaints]))
+        if "failure" in reply:
+            raise RunError(reply["failure"])
         return reply["result"]
 
     def call(self, call: str, /, **arguments: object) -> Any:
         self.ask(call, **arguments)
         return self.answer()
 
-    def require_alive(self) -> None:
+    def require_alive(self, elapsed_s: float) -> None:
         status = self._process.poll()
         if status is not None:
             how = f"by {signal.Signals(-status).name}" if status < 0 else f"with status {status}"
-            ending = "\n".join(f"  {line}" for line in self._log_lines())
-            raise RunError(
-                f"the {self.name} process ended {how}. The end of {self._log}:\n{ending}"
-            )
+            raise self._failure(f"ended {how}")
+        is_stopped = self._status("State").startswith("T")  # Under a debugger it is t
+        self._stopped_s = self._stopped_s + elapsed_s if is_stopped else 0
+        if self._stopped_s > _STOPPED_FOR_S:
+            raise self._failure("has stalled: a signal stopped it")
+
+    def peak_memory_mb(self) -> int:
+        return _peak_memory_mb(self._status("VmHWM"))
 
     def find_abort_message(self) -> str | None:
-        """What ns-3 said as it stopped."""
-        found = re.search(r'msg="(.*)", ', self._log.read_text(errors="replace"))
-        return found[1] if found else None
+        """What ns-3 said as it stopped. A stack trace can push it far from the end of the log."""
+        found = _ABORT.findall(self._log_tail())
+        return str(found[0]) if found else None
 
-    def stop(self) -> None:
-        """A worker holds nothing that the bridge has not been given."""
-        with self._process:
-            self._process.kill()
+    def find_hints(self) -> list[str]:
+        return [
+            hint for sign, hint in self._crew.hints.items() if re.search(sign, self._log_tail())
+        ]
+
+    def _status(self, field: str) -> str:
+        return _read_status(self._process.pid, field)
+
+    def _failure(self, what: str) -> RunError:
+        lines = [f"the {self.name} process {what}."]
+        if abort := self.find_abort_message():
+            lines.append(f"ns-3 said: {abort}")
+        lines += self.find_hints()
+        lines += [f"The end of {self._log}:", *(f"  {line[:300]}" for line in self._log_lines())]
+        return RunError("\n".join(lines))
 
     def _wait_for(self, event: int) -> None:
+        patience_s = self._crew.patience_s
+        if not self._has_answered:
+            patience_s = max(patience_s, _LEAST_PATIENCE_AT_START_S)
         self._crew.watch()
+        polls = 0  # Not the wall clock, which runs on while the machine sleeps or after Ctrl-Z
         while not self._socket.poll(_POLL_MS, event):
             self._crew.watch()
+            polls += 1
+            if polls * _POLL_MS / 1000 > patience_s:
+                self._process.send_signal(signal.SIGUSR1)  # It writes where it is to its log
+                time.sleep(0.3)
+                raise self._failure(
+                    f"has stalled: it gave no answer in {patience_s:g} s. If it is only slow, "
+                    "raise stall_timeout_s"
+                )
+
+    def _log_tail(self) -> str:
+        with self._log.open("rb") as log:
+            log.seek(max(0, self._log.stat().st_size - _LOG_TAIL_BYTES))
+            return log.read().decode(errors="replace")
 
     def _log_lines(self) -> list[str]:
-        return self._log.read_text(errors="replace").splitlines()[-_LOG_LINES:]
+        return self._log_tail().splitlines()[-_LOG_LINES:]
+
+
+def _read_status(process: int, field: str) -> str:
+    found = re.search(rf"^{field}:\s*(.*)", Path(f"/proc/{process}/status").read_text(), re.M)
+    return found[1] if found else ""
+
+
+def _peak_memory_mb(kilobytes: str) -> int:
+    return round(int(kilobytes.removesuffix("kB") or 0) * 1024 / 1e6)
 
 
 class Crew(ExitStack):
     """Some workers, and their sockets in a private folder. Leaving it stops them all."""
 
-    def __init__(self, log_folder: Path | None = None) -> None:
+    def __init__(
+        self, log_folder: Path | None = None, patience_s: float = _LEAST_PATIENCE_AT_START_S
+    ) -> None:
         super().__init__()
         is_short = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_SOCKET_FOLDER
         scratch = tempfile.TemporaryDirectory(prefix="cosim-", dir=None if is_short else "/tmp")
-        self._folder = Path(self.enter_context(scratch))
-        self.log_folder = log_folder or self._folder
+        self.scratch = Path(self.enter_context(scratch))
+        self.log_folder = log_folder or self.scratch
+        self.patience_s = patience_s
+        self.hints: dict[str, str] = {}
+        """What to add to the message of a failure, by a pattern that its log then holds."""
         self.context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self.callback(self.context.destroy, linger=0)
         self.peers: list[Peer] = []
-        self._watched_at = 0.0
+        self._watched_at = time.monotonic()
 
     def watch(self) -> None:
         """Notices a death within one poll, even of a worker that nobody is waiting for."""
-        if time.monotonic() - self._watched_at >= _POLL_MS / 2000:
-            self._watched_at = time.monotonic()
+        elapsed_s = time.monotonic() - self._watched_at
+        if elapsed_s >= _POLL_MS / 1100:
+            self._watched_at += elapsed_s
             for peer in self.peers:
-                peer.require_alive()
+                peer.require_alive(min(elapsed_s, 1))
+
+    def peak_memory_mb(self) -> dict[str, int]:
+        own = _peak_memory_mb(_read_status(os.getpid(), "VmHWM"))
+        return {peer.name: peer.peak_memory_mb() for peer in self.peers} | {"bridge": own}
 
     def start(self, name: str, module: str) -> Peer:
         """`module` holds the class `Worker`."""
-        peer = Peer(name, self, f"ipc://{self._folder / name}")
-        peer.launch(module)
-        self.callback(peer.stop)
-        self.peers.append(peer)
-        return peer
+        self.peers.append(Peer(name, self, module, f"ipc://{self.scratch / name}"))
+        return self.peers[-1]
 
     def start_traffic(self) -> Peer:
         return self.start("traffic", "cosim.traffic.worker")

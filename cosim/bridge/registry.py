@@ -3,17 +3,28 @@
 import numpy as np
 
 from cosim.controllers.messages import Registration
+from cosim.scenario.keys import Scenario
+from cosim.stations import is_among
 
 
 class Registry:
-    def __init__(self) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         self._unheard: dict[int, Registration] = {}
+        self._service = scenario.service
+        self._has_service = scenario.network.fidelity == "packet"
 
-    def add(self, states: np.ndarray, entered: list[str]) -> None:
-        """Those that entered have the highest numbers, and so the last rows."""
-        rows = states[len(states) - len(entered) :][["vehicle", "length_m", "width_m", "height_m"]]
-        for name, (vehicle, *size_m) in zip(entered, rows.tolist(), strict=True):
-            self._unheard[vehicle] = Registration(name, *size_m)
+    def add(self, states: np.ndarray, entered: dict[int, str]) -> None:
+        sizes_m = states[["length_m", "width_m", "height_m"]]
+        for vehicle, name in entered.items():
+            length_m, width_m, height_m = sizes_m[states["vehicle"].searchsorted(vehicle)].item()
+            rates_bps = self._rates_bps(vehicle) if self._has_service else (0.0, 0.0)
+            self._unheard[vehicle] = Registration(name, length_m, width_m, height_m, *rates_bps)
 
     def introduce(self, heard: np.ndarray) -> dict[int, Registration]:
         return {v: self._unheard.pop(v) for v in heard.tolist() if v in self._unheard}
+
+    def _rates_bps(self, vehicle: int) -> tuple[float, float]:
+        service = self._service
+        stream_bps = service.stream_bps * is_among(vehicle, service.stream_ratio)
+        bits = 8 * service.packet_bytes
+        return bits * service.uplink_hz + stream_bps, bits * service.downlink_hz

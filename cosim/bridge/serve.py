@@ -3,34 +3,38 @@
 import faulthandler
 import importlib
 import os
-import sys
+import signal
 import threading
 import time
 
 import zmq
 
 from cosim.bridge import wire
-from cosim.errors import InputError
+from cosim.errors import InputError, RunError
 
 
 def serve(module: str, address: str) -> None:
-    """Serve the module's `Worker` until told to close. Any other error ends the process."""
+    """Serve the module's `Worker` until the bridge ends it. Any other error ends the process."""
     faulthandler.enable()
-    threading.Thread(target=_exit_with_bridge, daemon=True).start()
+    threading.Thread(target=_exit_with_bridge, args=[os.dup(0)], daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # So that a user's input() fails, and never waits
     socket = zmq.Context().socket(zmq.PAIR)
     socket.connect(address)
     worker = importlib.import_module(module).Worker()
+    faulthandler.register(signal.SIGUSR1, all_threads=False)
     while True:
         request = wire.decode(socket.recv_multipart())
         started = time.perf_counter()
         try:
-            reply = {"result": getattr(worker, request["call"])(**request["arguments"])}
-        except InputError as error:
-            reply = {"refusal": str(error)}
-        socket.send_multipart(wire.encode(reply | {"busy_s": time.perf_counter() - started}))
+            result = getattr(worker, request["call"])(**request["arguments"])
+            frames = wire.encode({"result": result, "busy_s": time.perf_counter() - started})
+        except (InputError, RunError) as error:
+            kind = "refusal" if isinstance(error, InputError) else "failure"
+            frames = wire.encode({kind: str(error), "busy_s": 0})
+        socket.send_multipart(frames)
 
 
-def _exit_with_bridge() -> None:
-    """Standard input is a pipe from the bridge, which closes however the bridge ends."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
+def _exit_with_bridge(pipe: int) -> None:
+    """For sandboxes whose kernel does not send the signal that cosim.children asks for."""
+    os.read(pipe, 1)
+    os.killpg(0, signal.SIGKILL)

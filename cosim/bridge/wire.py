@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from cosim.errors import RunError
+from cosim.limits import MOST_WIRE_BYTES
 
 VERSION = 1
 
@@ -25,6 +26,11 @@ def encode(message: object) -> list[bytes]:
         return msgspec.msgpack.Ext(_ARRAY_EXTENSION, msgspec.msgpack.encode(reference))
 
     frames[0] = msgspec.msgpack.encode((VERSION, message), enc_hook=set_aside)
+    if (size := sum(map(len, frames))) > MOST_WIRE_BYTES:
+        raise RunError(
+            f"a message of {size:,} bytes is over the limit of {MOST_WIRE_BYTES:,}. Trace less, or "
+            "give less traffic."
+        )
     return frames
 
 

@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from cosim.errors import InputError
-from cosim.learning.file_names import MOTION_WEIGHTS, STRENGTH_WEIGHTS
+from cosim.learning.file_names import MOTION_WEIGHTS, SIGHT_WEIGHTS, STRENGTH_WEIGHTS
 from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.scenario.keys import Controller
 from pyrope.motion import MotionModel, predict_constant_velocity, predict_kinematic
 from pyrope.topology import StrengthModel
+
+if TYPE_CHECKING:
+    from pyrope.sight.model import SightModel
 
 Loaded = TypeVar("Loaded")
 
@@ -58,6 +61,12 @@ class Knowledge:
             return self._load(MOTION_WEIGHTS, ModaStyle.load).predict
         is_steady = self._keys.motion == "constant-velocity"
         return predict_constant_velocity if is_steady else predict_kinematic
+
+    @cached_property
+    def sight_model(self) -> "SightModel":
+        from pyrope.sight.model import SightModel
+
+        return self._load(SIGHT_WEIGHTS, SightModel.load)
 
     def _load(self, name: str, load: Callable[[Path], Loaded]) -> Loaded:
         if self._model is None:

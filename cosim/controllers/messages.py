@@ -11,6 +11,9 @@ class Registration(Struct, frozen=True):
     length_m: float
     width_m: float
     height_m: float
+    uplink_bps: float
+    """The service's payload; 0 at link level, where there is none."""
+    downlink_bps: float
 
 
 class CheckRound(Struct):

@@ -9,13 +9,13 @@ import numpy as np
 from cosim import CLOUD, Candidate, Cloud, Decision
 from cosim.stations import Route
 from cosim.units import NS_PER_MS, NS_PER_S
-from pyrope.motion import Sample
+from pyrope.motion import Sample, Vehicles
 from pyrope.parameters import HISTORY_SAMPLES
 from pyrope.routing.router import rank_paths
 from pyrope.topology import VirtualTopology, build_topology, strength_in_dbm
 
 # Reports leave at the start of a cycle, and one may first have to find a relay.
-_WAIT_FOR_REPORTS_NS = 400 * NS_PER_MS
+WAIT_FOR_REPORTS_NS = 400 * NS_PER_MS
 
 
 @dataclass
@@ -49,10 +49,11 @@ class PlanningController:
         self.cloud = cloud
         self.switchover_ns = cloud.now_ns
         self._predict = cloud.known.motion_model
-        self._strength_model = cloud.known.strength_model
-        self._histories: dict[int, deque[Sample]] = {}
+        self.base_stations_heard: set[int] = set()
+        """Those through which a report came in this cycle."""
+        self.histories: dict[int, deque[Sample]] = {}
         self._relayed_until_ns: dict[int, int] = {}
-        cloud.call_at(cloud.now_ns + _WAIT_FOR_REPORTS_NS, self._plan)
+        cloud.call_at(cloud.now_ns + WAIT_FOR_REPORTS_NS, self._plan)
 
     def choose(self, cases: list[Case]) -> None:
         """Must `decide` each of these before the switchover. They all have a candidate."""
@@ -94,38 +95,41 @@ class PlanningController:
     def _plan(self) -> None:
         heard = self._read_reports(cycle_start_ns=self.switchover_ns)
         self.switchover_ns += self.cloud.cycle_ns
-        cases = self._build_cases(heard) if heard else []
+        cases = []
+        if heard:
+            histories = [self.histories[vehicle] for vehicle in heard]
+            cases = self.build_cases(heard, self._predict(histories, self.switchover_ns / NS_PER_S))
         for case in cases:
             if not case.candidates:
                 self.decide(case, [case.vehicle, CLOUD], "fallback" if case.warned else "direct")
         self.choose([case for case in cases if case.candidates])
-        self.cloud.call_at(self.switchover_ns + _WAIT_FOR_REPORTS_NS, self._plan)
+        self.cloud.call_at(self.switchover_ns + WAIT_FOR_REPORTS_NS, self._plan)
 
     def _read_reports(self, cycle_start_ns: int) -> list[int]:
         """The vehicles heard in this cycle. A silent one may have left, so it cannot relay."""
-        heard = set()
+        heard, self.base_stations_heard = set(), set()
         for report in np.sort(self.cloud.take_reports(), order="time_ns").tolist():
-            time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle = report
+            time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle, mast = report
             sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
-            history = self._histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))
+            history = self.histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))
             if not history or sample.time_s > history[-1].time_s:
                 history.append(sample)
             if time_ns >= cycle_start_ns:
                 heard.add(vehicle)
+                self.base_stations_heard.add(mast)
 
         oldest_s = (cycle_start_ns - HISTORY_SAMPLES * self.cloud.cycle_ns) / NS_PER_S
-        for vehicle in [v for v, past in self._histories.items() if past[-1].time_s < oldest_s]:
-            del self._histories[vehicle]
+        for vehicle in [v for v, past in self.histories.items() if past[-1].time_s < oldest_s]:
+            del self.histories[vehicle]
             self._relayed_until_ns.pop(vehicle, None)
         return sorted(heard)
 
-    def _build_cases(self, heard: list[int]) -> list[Case]:
+    def build_cases(self, heard: list[int], vehicles: Vehicles) -> list[Case]:
         known = self.cloud.known
-        histories = [self._histories[vehicle] for vehicle in heard]
         topology = build_topology(
-            self._predict(histories, self.switchover_ns / NS_PER_S),
+            vehicles,
             known.base_stations_m[:, :2],
-            self._strength_model,
+            known.strength_model,
             known.density_level,
             known.parameters,
         )

@@ -39,7 +39,9 @@ class Worker:
         with user_code.blamed(_KEY):
             self._controller.start(self._cloud)
         wants_reports = bool(getattr(self._controller, "wants_reports", True))
-        return {"wake_ns": next_wake_ns(self._cloud), "wants_reports": wants_reports}
+        falls_back = bool(getattr(self._controller, "falls_back", False))
+        wake_ns = next_wake_ns(self._cloud)
+        return {"wake_ns": wake_ns, "wants_reports": wants_reports, "falls_back": falls_back}
 
     def wake(
         self, now_ns: int, newcomers: Any, reports: np.ndarray, link_reports: np.ndarray
@@ -47,6 +49,10 @@ class Worker:
         self._cloud.vehicles.update(msgspec.convert(newcomers, dict[int, Registration]))
         with user_code.blamed(_KEY):
             return wake(self._cloud, now_ns, reports, link_reports)
+
+    def invoke(self, method: str, **arguments: Any) -> Any:
+        """Between two turns, for the Gymnasium environment."""
+        return getattr(self._controller, method)(**arguments)
 
     def close(self) -> None:
         with user_code.blamed(_KEY):

@@ -1,7 +1,10 @@
 """Measures link strengths and motion in a world, on traffic that no run can have."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,18 +17,28 @@ from cosim.learning import store
 from cosim.learning.file_names import DATA_CARD
 from cosim.progress import Progress
 from cosim.scenario.keys import DENSITIES, FIRST_TRAINING_SEED, Scenario
-from cosim.traffic.trips import sumo_arguments
-from cosim.units import NS_PER_S, to_ns
+from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.survey import survey_traffic
+from cosim.units import NS_PER_S
 from cosim.world import World
 from pyrope.traces import WINDOW_S
 
 _SAMPLE_PERIOD_S = 2
+_SAMPLES_PER_LIST_OF_LINKS = 4  # The sight model is small
+_SUMOS_AT_ONCE = 2
 _WARM_UP_S = 200  # For our own trips, whatever the run's, so that one model serves every run
 
 
-def sampling_plan(scenario: Scenario, world: World) -> dict[str, list[int]]:
+def sampling_plan(scenario: Scenario, world: World) -> dict[str, list[Any]]:
     """The density levels, and the times after SUMO's begin, that are sampled on each seed."""
     duration_s = scenario.training.duration_s
+    if world.city.sumo_config is None and scenario.training.own_traffic:
+        start_s = round(scenario.warmup_s) + 1
+        return {
+            "levels": [scenario.traffic.level],
+            "densities": [scenario.traffic.vehicles_per_hour_km],
+            "times_s": list(range(start_s, start_s + duration_s, _SAMPLE_PERIOD_S)),
+        }
     if world.city.sumo_config is None:
         times_s = range(_WARM_UP_S, _WARM_UP_S + duration_s, _SAMPLE_PERIOD_S)
         return {"levels": list(range(len(DENSITIES))), "times_s": list(times_s)}
@@ -38,15 +51,21 @@ def sampling_plan(scenario: Scenario, world: World) -> dict[str, list[int]]:
 def collect(scenario: Scenario, world: World, folder: Path, progress: Progress) -> None:
     plan = sampling_plan(scenario, world)
     episodes = [(level, split) for level in plan["levels"] for split in store.SPLITS]
-    files = {name: folder / f"{name}.parquet" for name in [*store.FEATURE_COLUMNS, "tracks"]}
+    files = {
+        name: folder / f"{name}.parquet" for name in [*store.FEATURE_COLUMNS, "tracks", "links"]
+    }
     with ExitStack() as stack:
         advance = stack.enter_context(progress.stage("Collecting training data", len(episodes)))
-        crew = stack.enter_context(Crew())
-        sampler = _Sampler(crew, scenario, world, plan["times_s"])
+        sampler = _Sampler(stack.enter_context(Crew()), scenario, world, plan["times_s"])
+        seeds = range(FIRST_TRAINING_SEED, FIRST_TRAINING_SEED + len(episodes))
+        pool = ThreadPoolExecutor(_SUMOS_AT_ONCE)
+        stack.callback(pool.shutdown, cancel_futures=True)
+        rates = plan.get("densities") or [list(DENSITIES.values())[own] for own in plan["levels"]]
+        densities = [rate for rate in rates for _ in store.SPLITS]
+        drives = pool.map(partial(_drive, world, plan["times_s"]), seeds, densities)
         writers: dict[str, pq.ParquetWriter] = {}
-        for number, (level, split) in enumerate(episodes):
-            seed = FIRST_TRAINING_SEED + number
-            for link, rows in sampler.run(seed, level).items():
+        for seed, (level, split), traffic in zip(seeds, episodes, drives, strict=True):
+            for link, rows in sampler.run(traffic).items():
                 table = _to_table(link, rows, seed, level, split)
                 if link not in writers:
                     writer = pq.ParquetWriter(files[link], table.schema, compression="zstd")
@@ -58,41 +77,32 @@ def collect(scenario: Scenario, world: World, folder: Path, progress: Progress) 
     write_json(folder / DATA_CARD, card)
 
 
+def _drive(world: World, times_s: list[int], seed: int, density: float) -> dict[int, np.ndarray]:
+    """The vehicles at each second around the times of the samples."""
+    seconds = sorted({max(0, t + offset) for t in times_s for offset in WINDOW_S})
+    arguments = sumo_arguments(world.city, density, seed, seconds[-1])
+    with survey_traffic(arguments) as survey:
+        return {after_s: survey.states(after_s) for after_s in seconds}
+
+
 class _Sampler:
     """No packet is sent, so one ns-3 can serve every seed: its clock just runs on."""
 
     def __init__(self, crew: Crew, scenario: Scenario, world: World, times_s: list[int]) -> None:
-        self._world = world
         self._times_s = times_s
-        self._traffic = crew.start_traffic()
         self._network = crew.start_network()
         self._network_ns = 0
-        self._network.call(
-            "open",
-            scenario=scenario.model_dump(),
-            seed=FIRST_TRAINING_SEED,
-            obstacles_file=str(world.city.obstacles_file),
-            base_stations_m=world.base_stations_m,
-        )
+        self._network.call("open", **world.for_network(scenario, FIRST_TRAINING_SEED))
 
-    def run(self, seed: int, level: int) -> dict[str, np.ndarray]:
-        density = list(DENSITIES.values())[level]
-        seconds = sorted({max(0, t + offset) for t in self._times_s for offset in WINDOW_S})
-        arguments = sumo_arguments(self._world.city, density, seed, seconds[-1])
-        begin_ns = self._traffic.call("open", arguments=arguments)["begin_ns"]
-        samples, tracks = [], []
-        self._traffic.ask("advance", time_ns=begin_ns + to_ns(seconds[0]))
-        for time_s, following_s in zip(seconds, [*seconds[1:], None], strict=True):
-            states = self._traffic.answer()["states"]
-            if following_s is not None:
-                self._traffic.ask("advance", time_ns=begin_ns + to_ns(following_s))
-            tracks.append(_track_rows(time_s, states))
-            if time_s in self._times_s:
-                self._network_ns += NS_PER_S
-                sample = self._network.call("sample", time_ns=self._network_ns, states=states)
-                samples.append(sample)
-        self._traffic.call("close")
-        rows = {link: np.vstack([sample[link] for sample in samples]) for link in samples[0]}
+    def run(self, traffic: dict[int, np.ndarray]) -> dict[str, np.ndarray]:
+        samples = []
+        for time_s in self._times_s:
+            self._network_ns += NS_PER_S
+            sample = self._network.call("sample", time_ns=self._network_ns, states=traffic[time_s])
+            samples.append(sample | {"links": np.insert(sample["links"], 0, time_s, axis=1)})
+        rows = {link: np.vstack([own[link] for own in samples]) for link in store.FEATURE_COLUMNS}
+        rows["links"] = np.vstack([own["links"] for own in samples[::_SAMPLES_PER_LIST_OF_LINKS]])
+        tracks = [_track_rows(*moment) for moment in traffic.items()]
         if not len(rows["v2v"]):
             raise InputError(
                 "warmup_s: no two vehicles were in range of each other during the run's time, so "
@@ -105,11 +115,13 @@ def _track_rows(time_s: int, states: np.ndarray) -> np.ndarray:
     heading_rad = np.radians(states["heading_deg"])
     velocity_mps = states["speed_mps"] * [np.sin(heading_rad), np.cos(heading_rad)]
     place = [states["x_m"], states["y_m"], *velocity_mps, states["antenna_height_m"]]
+    place += [states[name] for name in store.BODY_COLUMNS]
     return np.column_stack([states["vehicle"], np.full(len(states), time_s), *place])
 
 
 def _to_table(link: str, rows: np.ndarray, seed: int, level: int, split: str) -> pa.Table:
-    names = store.TRACK_COLUMNS if link == "tracks" else [*store.FEATURE_COLUMNS[link], "rss_dbm"]
+    others = {"tracks": store.TRACK_COLUMNS + store.BODY_COLUMNS, "links": store.LINK_COLUMNS}
+    names = others.get(link) or [*store.FEATURE_COLUMNS[link], "rss_dbm"]
     columns = {name: rows[:, place].round(2) for place, name in enumerate(names)}
     labels = {"seed": seed, "density_level": level, "split": split}
     table = pa.table(

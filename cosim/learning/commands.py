@@ -34,7 +34,7 @@ def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -
 
     store.require_fit(store.read_data_card(data), data, world, "--data")
     make_unused(out)
-    train(data, loaded.scenario, out, progress)
+    train(data, loaded.scenario, world, out, progress)
     return out
 
 

@@ -10,7 +10,7 @@ from cosim.world import World
 from pyrope.motion import Sample
 
 FORMAT_VERSION = 1
-REVISION = 1  # Raise it when collecting or training would now give something else
+REVISION = 2  # Raise it when collecting or training would now give something else
 
 _VEHICLE = ("x_m", "y_m", "antenna_height_m", "speed_mps")
 FEATURE_COLUMNS = {
@@ -18,6 +18,8 @@ FEATURE_COLUMNS = {
     "v2v": [f"{end}_{name}" for end in "ab" for name in _VEHICLE],
 }
 TRACK_COLUMNS = ["vehicle", *Sample._fields]
+BODY_COLUMNS = ["heading_deg", "length_m", "width_m", "height_m"]
+LINK_COLUMNS = ["time_s", "a", "b", "rss_dbm"]
 SPLITS = ("train", "train", "train", "validation", "test")
 """By seed, 6:2:2. Neighbouring rows of one seed are near copies, so they must stay together."""
 

@@ -10,6 +10,7 @@ from cosim.learning.collect import collect, sampling_plan
 from cosim.progress import Progress
 from cosim.scenario.keys import Scenario
 from cosim.world import World
+from pyrope.parameters import DENSITY_LEVELS
 
 
 def find_or_collect_data(scenario: Scenario, world: World, progress: Progress) -> Path:
@@ -30,6 +31,11 @@ def find_or_train_model(scenario: Scenario, world: World, progress: Progress) ->
                 f"controller.model: {given} holds the predictor {card.get('predictor')}, and "
                 f"controller.predictor is {scenario.controller.predictor}. Make them agree."
             )
+        if scenario.traffic.level not in card.get("levels", range(DENSITY_LEVELS)):
+            raise InputError(
+                f"controller.model: {given} was trained at another traffic.density only. Leave "
+                "controller.model out to have one made for this scenario."
+            )
         return given
     return cached_model(scenario, world, progress)
 
@@ -40,7 +46,7 @@ def cached_model(scenario: Scenario, world: World, progress: Progress) -> Path:
 
         progress.note("No model is cached for this map, these base stations and this channel.")
         data = find_or_collect_data(scenario, world, progress)
-        train(data, scenario, folder, progress)
+        train(data, scenario, world, folder, progress)
 
     recipe = [_data_recipe(scenario, world), scenario.training.steps, scenario.controller.predictor]
     return cached("models", recipe, build)

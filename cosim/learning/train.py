@@ -1,6 +1,7 @@
-"""Makes a model of a data set: a strength predictor, the motion predictor, and their scores."""
+"""Makes a model of a data set: the predictors of strength and of motion, and their scores."""
 
 import json
+import math
 import shutil
 from pathlib import Path
 from typing import Any
@@ -9,14 +10,20 @@ import numpy as np
 import pyarrow.parquet as pq
 import torch
 
-from cosim.cache import cached
+from cosim.bridge.peers import Crew
 from cosim.files import hash_file, write_json
 from cosim.learning import store
-from cosim.learning.file_names import MODEL_CARD, MOTION_WEIGHTS, STRENGTH_WEIGHTS, TRACKS
+from cosim.learning.file_names import (
+    MODEL_CARD,
+    MOTION_WEIGHTS,
+    SCORES,
+    SIGHT_WEIGHTS,
+    STRENGTH_WEIGHTS,
+)
 from cosim.learning.repeatable import repeatable_torch
-from cosim.learning.train_motion import SCORES, train_motion
 from cosim.progress import Progress
 from cosim.scenario.keys import Scenario
+from cosim.world import World
 from pyrope import baselines, evaluation
 from pyrope.arrays import Floats, Ints
 from pyrope.capnet.model import CapNets
@@ -25,36 +32,43 @@ from pyrope.capnet.training import Examples, fit
 from pyrope.topology import StrengthModel
 
 _V2V_STEPS_PER_V2I_STEP = 3  # The direct link has half the inputs and far fewer examples
-_V2V_STEPS_PER_MOTION_STEP = 4
 _MOST_TEST_ROWS = 60_000
 
 
-def train(data: Path, scenario: Scenario, folder: Path, progress: Progress) -> None:
+def train(data: Path, scenario: Scenario, world: World, folder: Path, progress: Progress) -> None:
     steps, predictor = scenario.training.steps, scenario.controller.predictor
     model: CapNets | baselines.Baseline
-    if predictor == "capnet":
-        model = _train_capnets(data, steps, progress)
-        settings: dict[str, Any] = {"steps": steps}
-    else:
-        model = _tune_baseline(data, predictor, progress)
-        settings = {"v2i": model.v2i.settings, "v2v": model.v2v.settings}
+    with Crew(patience_s=math.inf) as crew:
+        second = crew.start("training", "cosim.learning.worker")
+        second.ask(
+            "train",
+            data=str(data.absolute()),
+            obstacles=str(world.city.obstacles_file),
+            v2v_steps=steps,
+        )
+        if predictor == "capnet":
+            model = _train_capnets(data, steps, progress)
+            settings: dict[str, Any] = {"steps": steps}
+        else:
+            model = _tune_baseline(data, predictor, progress)
+            settings = {"v2i": model.v2i.settings, "v2v": model.v2v.settings}
+        with progress.stage("Training the other models", 1) as advance:
+            motion, sight = map(Path, second.answer())
+            advance(1)
     model.save(folder / STRENGTH_WEIGHTS)
-
-    motion_steps = max(1, steps // _V2V_STEPS_PER_MOTION_STEP)
-    motion = cached(
-        "motions",
-        [store.REVISION, hash_file(data / TRACKS), motion_steps],
-        lambda entry: train_motion(data, motion_steps, entry, progress),
-    )
     shutil.copy(motion / MOTION_WEIGHTS, folder)
+    shutil.copy(sight / SIGHT_WEIGHTS, folder)
+    weights = (STRENGTH_WEIGHTS, MOTION_WEIGHTS, SIGHT_WEIGHTS)
     card = {
         "format_version": store.FORMAT_VERSION,
         "world": store.read_data_card(data)["world"],
+        "levels": store.read_data_card(data)["levels"],
         "predictor": predictor,
         "settings": settings,
         **_score(data, model),
         "motion": json.loads((motion / SCORES).read_bytes()),
-        "files": {name: hash_file(folder / name) for name in (STRENGTH_WEIGHTS, MOTION_WEIGHTS)},
+        "sight": json.loads((sight / SCORES).read_bytes()),
+        "files": {name: hash_file(folder / name) for name in weights},
     }
     write_json(folder / MODEL_CARD, card)
 

@@ -8,15 +8,13 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.files import write_json
 from cosim.learning import store
-from cosim.learning.file_names import MOTION_WEIGHTS, TRACKS
+from cosim.learning.file_names import MOTION_WEIGHTS, SCORES, TRACKS
 from cosim.learning.repeatable import repeatable_torch
 from cosim.progress import Progress
 from pyrope.moda.network import ModaStyle
 from pyrope.moda.training import fit, make_examples
 from pyrope.motion import MotionModel, Sample, predict_constant_velocity, predict_kinematic
 from pyrope.traces import Moment, cut_moments, score_motion
-
-SCORES = "scores.json"
 
 
 def train_motion(data: Path, steps: int, folder: Path, progress: Progress) -> None:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from cosim import installed
 from cosim.cache import cached
 from cosim.files import hash_file, read_versioned_json, write_json
@@ -14,10 +16,12 @@ from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.obstacles import Obstacle, write_obstacles
 from cosim.maps.osm_obstacles import read_osm_obstacles
 from cosim.maps.osm_roads import write_net
+from cosim.maps.screening import require_small_area, screen_file
+from cosim.maps.sumo_polygons import read_polygons
 from cosim.progress import Progress
 from cosim.scenario.keys import Grid, Map
 
-_REVISION = 1  # Raise it when the same input would now give another map
+_REVISION = 2  # Raise it when the same input would now give another map
 _NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
 _CREDIT = "© OpenStreetMap contributors"
 
@@ -52,6 +56,12 @@ class City:
         stored = read_versioned_json(self.folder / _CONTENTS, 1, "a cached map")
         return dict(stored["counts"])
 
+    @property
+    def cautions(self) -> list[str]:
+        if self.contents["buildings"]:
+            return []
+        return ["the map has no buildings, so only vehicles and foliage block a link."]
+
     def describe(self) -> str:
         counts = "; ".join(f"{count} {what}" for what, count in self.contents.items())
         return f"Map: {self.origin}. {counts}."
@@ -61,7 +71,7 @@ def prepare_city(keys: Map, progress: Progress) -> City:
     if keys.sumo_config:
         return _from_sumo_config(Path(keys.sumo_config))
     if keys.osm:
-        box = BoundingBox(*keys.bbox) if keys.bbox else osm_file.read_bounds(Path(keys.osm))
+        box = BoundingBox(*keys.bbox) if keys.bbox else None
         return _from_osm(Path(keys.osm), box, f"{Path(keys.osm).name}, {_CREDIT}")
     if keys.bbox:
         box = BoundingBox(*keys.bbox)
@@ -81,10 +91,17 @@ def _from_grid(grid: Grid) -> City:
     return City(origin, folder, folder / _NET, {}, from_openstreetmap=False)
 
 
-def _from_osm(osm: Path, box: BoundingBox, origin: str) -> City:
+def _from_osm(osm: Path, box: BoundingBox | None, origin: str) -> City:
+    def build(folder: Path) -> None:
+        screen_file("map.osm", osm, is_xml=osm_file.format_of(osm) != "pbf")
+        area = box or osm_file.read_bounds(osm)
+        corners_m = Frame.with_origin(area.west, area.south).to_metres(np.reshape(area, (2, 2)))
+        require_small_area("map.osm", osm, corners_m, "Give a part of it with map.bbox")
+        _convert(osm, area, folder)
+
     with osm_file.reading(osm):
         hashes = {"osm": hash_file(osm)}
-    folder = cached("maps", _recipe(**hashes, box=box), lambda folder: _convert(osm, box, folder))
+    folder = cached("maps", _recipe(**hashes, box=box), build)
     return City(origin, folder, folder / _NET, hashes, from_openstreetmap=True)
 
 
@@ -94,8 +111,12 @@ def _from_sumo_config(config: Path) -> City:
     hashes = {f"{place}:{file.name}": hash_file(file) for place, file in enumerate(files)}
 
     def build(folder: Path) -> None:
-        frame = sumo_files.read_net_outline(inputs.net).frame
-        _store(folder, *sumo_files.read_polygons(inputs.additional, frame))
+        for file in inputs.all_files:
+            screen_file("map.sumo_config", file, is_xml=True)
+        outline = sumo_files.read_net_outline(inputs.net)
+        corners_m = np.reshape(outline.bounds_m, (2, 2))
+        require_small_area("map.sumo_config", inputs.net, corners_m, "Cut it with netconvert")
+        _store(folder, *read_polygons(inputs.additional, outline))
 
     folder = cached("maps", _recipe(files=hashes), build)
     credited = any(map(sumo_files.mentions_openstreetmap, [inputs.net, *inputs.additional]))
@@ -108,8 +129,9 @@ def _recipe(**source: object) -> dict[str, object]:
 
 def _convert(osm: Path, box: BoundingBox, folder: Path) -> None:
     frame = Frame.with_origin(box.west, box.south)
-    write_net(osm, box, frame, folder / _NET)
-    _store(folder, *read_osm_obstacles(osm, box, frame))
+    skipped_roads = write_net(osm, box, frame, folder / _NET)
+    obstacles, remarks = read_osm_obstacles(osm, box, frame)
+    _store(folder, obstacles, remarks + skipped_roads)
 
 
 def _store(folder: Path, obstacles: list[Obstacle], remarks: Counter[str]) -> None:

@@ -10,19 +10,24 @@ from cosim.errors import InputError
 from cosim.maps.frame import BoundingBox
 
 
-def open_osm(file: Path) -> osmium.FileProcessor:
+def format_of(file: Path) -> str:
     with file.open("rb") as stream:
         start = stream.read(32)
     signs = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2"}
     kind = next((name for sign, name in signs.items() if start.startswith(sign)), "osm")
-    return osmium.FileProcessor(osmium.io.File(str(file), "pbf" if b"OSMHeader" in start else kind))
+    return "pbf" if b"OSMHeader" in start else kind
+
+
+def open_osm(file: Path) -> osmium.FileProcessor:
+    # Absolute, since osmium would hand a name that looks like a URL to curl.
+    return osmium.FileProcessor(osmium.io.File(str(file.absolute()), format_of(file)))
 
 
 @contextmanager
 def reading(file: Path) -> Iterator[None]:
     try:
         yield
-    except (RuntimeError, IsADirectoryError, osmium.InvalidLocationError) as error:
+    except (RuntimeError, UnicodeError, IsADirectoryError, osmium.InvalidLocationError) as error:
         raise InputError(
             f"map.osm: {file} cannot be read as OpenStreetMap ({error}). Give a whole .osm, "
             ".osm.gz, .osm.bz2 or .osm.pbf file, with nodes before ways and ids in order."

@@ -3,7 +3,6 @@
 osmium assembles the areas, because SUMO's polyconvert fills in courtyards.
 """
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,6 +12,7 @@ import osmium
 import shapely
 
 from cosim.maps.frame import BoundingBox, Frame
+from cosim.maps.lengths import read_length_m
 from cosim.maps.obstacles import DEFAULT_HEIGHT_M, Kind, Obstacle, obstacles_of
 from cosim.maps.osm_file import open_osm, reading
 
@@ -22,7 +22,6 @@ _STOREY_M = 3.0
 _CLEARANCE_M = 5.5  # Under a bridge or a canopy that gives no height of its own
 _CROWN_RADIUS_M = 3.0
 _CROWN_BASE_M = 2.5
-_LENGTH = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*(m|ft|')?\s*(?:(\d+)\")?\s*")
 
 Tags = Mapping[str, str]
 
@@ -35,9 +34,17 @@ def read_osm_obstacles(
     wanted = osmium.filter.KeyFilter("building", "natural", "landuse")
     obstacles: list[Obstacle] = []
     remarks: Counter[str] = Counter()
+    unassembled: set[tuple[bool, int]] = set()
+    assembled: set[tuple[bool, int]] = set()
     with reading(osm):
         for item in open_osm(osm).with_areas().with_filter(wanted):
             tags = dict(item.tags)
+            if isinstance(item, osmium.osm.Area):
+                assembled.add((item.from_way(), item.orig_id()))
+            elif tags.get("building", "no") != "no" and not isinstance(item, osmium.osm.Node):
+                is_way = isinstance(item, osmium.osm.Way)
+                if is_way or tags.get("type") == "multipolygon":
+                    unassembled.add((is_way, item.id))
             kind = _kind_of(item, tags)
             if kind is None:
                 continue
@@ -55,7 +62,8 @@ def read_osm_obstacles(
                     shape = shape.buffer(_CROWN_RADIUS_M, quad_segs=2)
                     base_m = min(_CROWN_BASE_M, top_m / 2)
                 obstacles += obstacles_of(kind, shape, base_m, top_m)
-    return obstacles, remarks
+    remarks["buildings skipped as open, or cut off by the extract"] = len(unassembled - assembled)
+    return obstacles, +remarks
 
 
 def _kind_of(item: object, tags: Tags) -> Kind | None:
@@ -104,14 +112,12 @@ def _heights_m(kind: Kind, tags: Tags, remarks: Counter[str]) -> tuple[float, fl
     if base_m:
         return base_m, base_m + _STOREY_M
     if kind == "building":
-        remarks[f"buildings with no height, taken as {DEFAULT_HEIGHT_M[kind]:.0f} m"] += 1
+        stated = "an unreadable" if {"height", "building:levels"} & set(tags) else "no"
+        remarks[f"buildings with {stated} height, taken as {DEFAULT_HEIGHT_M[kind]:.0f} m"] += 1
     return 0.0, DEFAULT_HEIGHT_M[kind]
 
 
 def _stated_m(tags: Tags, length_key: str, storeys_key: str) -> float:
     """0 if the tags do not say."""
-    if length := _LENGTH.fullmatch(tags.get(length_key, "")):
-        number = float(length[1].replace(",", "."))
-        return (number + int(length[3] or 0) / 12) * 0.3048 if length[2] in ("ft", "'") else number
-    storeys = _LENGTH.fullmatch(tags.get(f"building:{storeys_key}", ""))
-    return float(storeys[1].replace(",", ".")) * _STOREY_M if storeys else 0.0
+    storeys = read_length_m(tags.get(f"building:{storeys_key}", ""))
+    return read_length_m(tags.get(length_key, "")) or storeys * _STOREY_M

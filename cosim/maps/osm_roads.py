@@ -2,7 +2,7 @@
 
 import os
 import re
-import subprocess
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import NamedTuple
 import osmium
 
 from cosim import installed
+from cosim.children import run_tool
 from cosim.errors import InputError
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.osm_file import open_osm, reading
@@ -40,10 +41,12 @@ class _Stop(NamedTuple):
     lat_deg: float
 
 
-def write_net(osm: Path, box: BoundingBox, frame: Frame, net: Path) -> None:
+def write_net(osm: Path, box: BoundingBox, frame: Frame, net: Path) -> Counter[str]:
+    """Counts the roads that were left out, by the reason."""
     roads = net.with_name("roads.osm")
+    skipped: Counter[str] = Counter()
     with reading(osm):
-        count = _write_clipped_roads(osm, box.widened(APPROACH_M), roads)
+        count = _write_clipped_roads(osm, box.widened(APPROACH_M), roads, skipped)
     if not count:
         raise InputError(
             f"map.bbox: {osm} has no road for cars inside {list(box)}. Give the extract of that "
@@ -51,22 +54,20 @@ def write_net(osm: Path, box: BoundingBox, frame: Frame, net: Path) -> None:
         )
     sumo = installed.sumo_folder()
     command = [str(sumo / "bin" / "netconvert"), "--osm-files", roads.name, "-o", net.name]
-    done = subprocess.run(
+    status, output = run_tool(
         [*command, "--proj", frame.projection, *_NETCONVERT_OPTIONS],
         cwd=net.parent,
         env=os.environ | {"SUMO_HOME": str(sumo), "PROJ_LIB": str(sumo / "data" / "proj")},
-        capture_output=True,
-        text=True,
-        check=False,
     )
-    if done.returncode:
-        raise InputError(f"map: netconvert could not make a net of {osm}:\n{done.stderr[-1500:]}")
+    if status:
+        raise InputError(f"map: netconvert could not make a net of {osm}:\n{output[-1500:]}")
     # The opening comment holds the time of day, which would give each build another hash.
     net.write_bytes(re.sub(rb"<!--.*?-->", b"", net.read_bytes(), count=1, flags=re.DOTALL))
     roads.unlink()
+    return skipped
 
 
-def _write_clipped_roads(osm: Path, box: BoundingBox, file: Path) -> int:
+def _write_clipped_roads(osm: Path, box: BoundingBox, file: Path, skipped: Counter[str]) -> int:
     """Returns the number of ways. An extract's own run far past its bounds."""
     writer = OsmWriter()
     node_tags: dict[int, dict[str, str]] = {}
@@ -85,9 +86,13 @@ def _write_clipped_roads(osm: Path, box: BoundingBox, file: Path) -> int:
         tags = dict(item.tags)
         if isinstance(item, osmium.osm.Node):
             node_tags[item.id] = tags
-        elif isinstance(item, osmium.osm.Way) and _is_street(tags):
+        elif isinstance(item, osmium.osm.Way) and "highway" in tags:
             stops = [_Stop(n.ref, n.lon, n.lat) for n in item.nodes if n.location.valid()]
-            for stretch in _stretches_inside(stops, box):
+            stretches = list(_stretches_inside(stops, box))
+            if stretches and (reason := _why_left_out(tags)):
+                skipped[reason] += 1
+                continue
+            for stretch in stretches:
                 written["w"][item.id] = writer.add_way([write_stop(s) for s in stretch], tags)
         elif isinstance(item, osmium.osm.Relation) and "restriction" in tags:
             members = [(m.type, written.get(m.type, {}).get(m.ref), m.role) for m in item.members]
@@ -99,9 +104,12 @@ def _write_clipped_roads(osm: Path, box: BoundingBox, file: Path) -> int:
     return len(written["w"])
 
 
-def _is_street(tags: dict[str, str]) -> bool:
-    # The radio would treat a vehicle in a tunnel as one in the open.
-    return bool(_MOTOR_ROADS.fullmatch(tags.get("highway", ""))) and tags.get("tunnel") != "yes"
+def _why_left_out(tags: dict[str, str]) -> str | None:
+    if not _MOTOR_ROADS.fullmatch(tags["highway"]) or tags.get("area") == "yes":
+        return "ways skipped as not for through traffic"
+    if tags.get("tunnel", "no") not in ("no", "building_passage"):
+        return "roads skipped as tunnels, which the radio would take for open"
+    return None
 
 
 def _stretches_inside(stops: list[_Stop], box: BoundingBox) -> Iterator[list[_Stop]]:

@@ -1,6 +1,7 @@
 """Checks a scenario's ns-3 type and attribute names, and its values, before ns-3 aborts on them."""
 
 import difflib
+import ipaddress
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -8,13 +9,19 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.network.native import ns
 from cosim.scenario.keys import AttributeValue
+from cosim.stations import CLOUD, FIRST_BASE_STATION
 
-_RADIO_GROUPS = ("SlotRadio", "Sidelink", "Uu")
 _OWN_KEYS = {
     "ns3::SlotNetDevice::TxPower": "network.vehicle_power_dbm and network.base_station_power_dbm",
     "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
+    "ns3::GemvPropagationLossModel::Frequency": "channel.frequency_hz",
+    "ns3::RelayGatewayNetDevice::BackhaulDelay": "network.backhaul_ms",
+    "ns3::RopeEndpoint::RssThreshold": "controller.rss_threshold_dbm",
 }
-_TIME = re.compile(r"\d+(\.\d+)?(s|ms|us|ns)")
+_OF_THE_METHOD = re.compile(r"ns3::Rope(Endpoint|Agent|Cloud)::")
+_OF_THE_CHANNEL = ("PropagationLossModel", "ChannelConditionModel", "RandomVariableStream")
+_TIME = re.compile(r"\d+(\.\d+)?(s|ms|us|ns|min|h)")
+_HOST = re.compile(r"(cloud|broadcast|any|bs\d{1,3}|\d+\.\d+\.\d+\.\d+)(?::(\d{1,5}))?")
 
 
 def all_types() -> Iterator[Any]:
@@ -29,14 +36,71 @@ def attributes_of(type_id: Any, *, inherited: bool) -> dict[str, Any]:
     return found
 
 
+def sources_of(type_id: Any) -> dict[str, Any]:
+    own = (type_id.GetTraceSource(number) for number in range(type_id.GetTraceSourceN()))
+    return {str(info.name): info for info in own}
+
+
 def refuse_unknown(key: str, name: str, known: Iterable[str]) -> InputError:
     nearest = difflib.get_close_matches(name, list(known), n=1, cutoff=0)
     cure = f"The nearest valid name is {nearest[0]}." if nearest else "Leave it out."
     return InputError(f"{key}: {name} is not known. {cure}")
 
 
-def checked_value(key: str, info: Any, value: AttributeValue) -> Any:
+def find_type(key: str, name: str, parent: str | None = None) -> Any:
+    """With a parent, it must be a kind of that which can be made."""
+    kind = parent and ns.TypeId.LookupByName(parent)
+    known = {
+        str(own.GetName()): own
+        for own in all_types()
+        if parent is None or (own.IsChildOf(kind) and own.HasConstructor())
+    }
+    if name not in known:
+        raise InputError(
+            f"{refuse_unknown(key, name, known)} For a type of your own, list its folder under "
+            "modules."
+        )
+    return known[name]
+
+
+def set_attributes(key: str, factory: Any, values: Mapping[str, AttributeValue]) -> None:
+    known = attributes_of(factory.GetTypeId(), inherited=True)
+    for name, value in values.items():
+        if name not in known:
+            raise refuse_unknown(key, name, known)
+        factory.Set(name, _checked_value(f"{key}.{name}", known[name], value))
+
+
+def set_defaults(values: Mapping[str, AttributeValue]) -> list[str]:
+    """Returns the names of those that can change the channel."""
+    key, of_the_channel = "network.attributes", []
+    for name, value in values.items():
+        if name in _OWN_KEYS:
+            raise InputError(f"{key}: {name} is set by {_OWN_KEYS[name]}. Use that.")
+        if _OF_THE_METHOD.match(name):
+            raise InputError(f"{key}: {name} must agree with the scoring. Leave it out.")
+        type_name, _, attribute = name.rpartition("::")
+        type_id = find_type(key, type_name)
+        if attribute not in (own := attributes_of(type_id, inherited=False)):
+            # A default belongs to the class that declares it.
+            while type_id.HasParent() and attribute not in own:
+                type_id = type_id.GetParent()
+                own = attributes_of(type_id, inherited=False)
+            if attribute not in own:
+                type_id = find_type(key, type_name)
+                own = attributes_of(type_id, inherited=False)
+            raise refuse_unknown(key, name, [f"{type_id.GetName()}::{known}" for known in own])
+        ns.Config.SetDefault(name, _checked_value(f"{key}.{name}", own[attribute], value))
+        parents = [ns.TypeId.LookupByName(f"ns3::{parent}") for parent in _OF_THE_CHANNEL]
+        if any(type_id == parent or type_id.IsChildOf(parent) for parent in parents):
+            of_the_channel.append(name)
+    return of_the_channel
+
+
+def _checked_value(key: str, info: Any, value: AttributeValue) -> Any:
     kind = str(info.checker.GetValueTypeName()).removeprefix("ns3::").removesuffix("Value")
+    if kind in ("Address", "Ipv4Address"):
+        return _address_value(key, kind, value)
     whole = type(value) is int and abs(value) < 2**63
     wanted, fits = {
         "Boolean": ("true or false", isinstance(value, bool)),
@@ -53,16 +117,23 @@ def checked_value(key: str, info: Any, value: AttributeValue) -> Any:
     return ns.StringValue(text)
 
 
-def set_radio_defaults(values: Mapping[str, AttributeValue]) -> None:
-    known = {
-        f"{type_id.GetName()}::{name}": info
-        for type_id in all_types()
-        if type_id.GetGroupName() in _RADIO_GROUPS
-        for name, info in attributes_of(type_id, inherited=False).items()
-    }
-    for name, value in values.items():
-        if name in _OWN_KEYS:
-            raise InputError(f"network.attributes: {name} is set by {_OWN_KEYS[name]}. Use that.")
-        if name not in known:
-            raise refuse_unknown("network.attributes", name, known)
-        ns.Config.SetDefault(name, checked_value(f"network.attributes.{name}", known[name], value))
+def _address_value(key: str, kind: str, value: AttributeValue) -> Any:
+    """ns-3's own text for an address is its bytes in hexadecimal."""
+    found = _HOST.fullmatch(str(value))
+    try:
+        host, port = found.groups() if found else ("", None)
+        named = {"cloud": 10 << 24 | CLOUD, "broadcast": 2**32 - 1, "any": 0}
+        number = 10 << 24 | FIRST_BASE_STATION + int(host[2:]) if host[:2] == "bs" else None
+        address = ns.Ipv4Address(str(ipaddress.IPv4Address(named.get(host, number or host))))
+        if port and (kind != "Address" or int(port) > 65535):
+            raise ValueError
+    except ValueError:
+        raise InputError(
+            f'{key}: should be "cloud", "bs0", "broadcast", "any" or an IPv4 address, and for a '
+            f'socket a port, as in "cloud:9000"; it is {value!r}.'
+        ) from None
+    if kind != "Address":
+        return ns.Ipv4AddressValue(address)
+    return ns.AddressValue(
+        (ns.InetSocketAddress(address, int(port)) if port else address).ConvertTo()
+    )

@@ -8,7 +8,7 @@ from cosim.controllers.messages import Activation, CheckRound, Orders
 from cosim.network import rows
 from cosim.network.scene import Scene
 from cosim.network.scoring import find_sound_links
-from cosim.stations import CLOUD, NOBODY, Route
+from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
 from cosim.units import to_ns
 
 _CYCLES_THAT_A_PATH_LASTS = 2
@@ -24,11 +24,12 @@ class LinkLevel:
         self._reports: list[np.ndarray] = []
         self._link_reports: list[tuple[int, float, float, int, int]] = []
         self._activations: list[Activation] = []
+        self._commands: list[tuple[int, int, float, str]] = []
 
     def codes(self) -> dict[str, list[str]]:
         return {}
 
-    def notice_move(self) -> None:
+    def notice_move(self, entered: dict[int, str]) -> None:
         now_ns = self._scene.now_ns
         if (now_ns - self._origin_ns) % self._cycle_ns:
             return
@@ -41,6 +42,8 @@ class LinkLevel:
             reports["x_m"], reports["y_m"] = motion.position_m.T
             reports["velocity_x_mps"], reports["velocity_y_mps"] = motion.velocity_mps.T
             reports["antenna_height_m"] = motion.antenna_height_m
+            cells = self._scene.associate()[0]
+            reports["base_station"] = np.where(cells == NOBODY, -1, cells - FIRST_BASE_STATION)
             self._reports.append(reports)
 
     def take_inbox(self) -> dict[str, np.ndarray]:
@@ -55,6 +58,14 @@ class LinkLevel:
         for checks in orders.checks:
             self._check(checks)
         self._activations += orders.activations
+        now_ns = self._scene.now_ns
+        self._commands += [
+            (now_ns, o.vehicle, o.speed_mps, " ".join(o.edges)) for o in orders.traffic
+        ]
+
+    def take_commands(self) -> list[tuple[int, int, float, str]]:
+        commands, self._commands = self._commands, []
+        return commands
 
     def _check(self, checks: CheckRound) -> None:
         for link, (rss_dbm, share) in find_sound_links(self._scene, checks, self.cell_of()).items():

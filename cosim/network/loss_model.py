@@ -1,45 +1,63 @@
-"""Makes the loss model that a scenario names by its ns-3 TypeId."""
+"""Makes the loss models that a scenario names by their ns-3 TypeIds, and chains them."""
 
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from cosim.errors import InputError
-from cosim.network.attributes import all_types, attributes_of, checked_value, refuse_unknown
+from cosim.network.attributes import attributes_of, find_type, set_attributes
 from cosim.network.native import ns
-from cosim.scenario.keys import GEMV, Channel
+from cosim.scenario.keys import GEMV, Attributes, Channel
 
 _KNOWS_NLOSV = "ns3::ThreeGppV2v"
 
 
-def make_loss_model(channel: Channel, environment: Any) -> Any:
-    models = {
-        str(type_id.GetName()): type_id
-        for type_id in all_types()
-        if type_id.IsChildOf(ns.PropagationLossModel.GetTypeId()) and type_id.HasConstructor()
-    }
-    if channel.loss_model not in models:
-        raise refuse_unknown("channel.loss_model", channel.loss_model, models)
-    known = attributes_of(models[channel.loss_model], inherited=True)
-    factory = ns.ObjectFactory(channel.loss_model)
+class Losses(NamedTuple):
+    whole: Any
+    parts: list[Any]
+    sampled: Any
+    """What must be told of each change of the geometry, if anything."""
 
+
+def make_losses(channel: Channel, environment: Any, power_dbm: float) -> Losses:
+    """GEMV² is a function of the link and the time. Any other model is sampled, to make it one."""
+
+    def make(type_key: str, section: str, name: str, attributes: Attributes) -> Any:
+        find_type(type_key, name, "ns3::PropagationLossModel")
+        factory = _factory(name, channel.frequency_hz, environment)
+        if "Frequency" in attributes:
+            raise InputError(f"{section}: Frequency is set by channel.frequency_hz. Use that.")
+        set_attributes(section, factory, attributes)
+        if name != GEMV:
+            return factory.Create[ns.PropagationLossModel]()
+        model = factory.Create[ns.GemvPropagationLossModel]()
+        model.SetEnvironment(environment)
+        return model
+
+    main = make("channel.loss_model", "channel.attributes", channel.loss_model, channel.attributes)
+    parts = [main]
+    for place, extra in enumerate(channel.extra_loss):
+        key = f"channel.extra_loss.{place}"
+        parts.append(make(f"{key}.type_id", f"{key}.attributes", extra.type_id, extra.attributes))
+    is_gemv = channel.loss_model == GEMV
+    others = parts[1:] if is_gemv else parts
+    if not others:
+        return Losses(main, parts, None)
+    for model, following in pairwise(others):
+        model.SetNext(following)
+    sampled = ns.CreateObject[ns.SampledLossModel](others[0], environment, power_dbm, is_gemv)
+    if is_gemv:
+        main.SetNext(sampled)
+    return Losses(main if is_gemv else sampled, parts, sampled)
+
+
+def _factory(name: str, frequency_hz: float, environment: Any) -> Any:
+    factory = ns.ObjectFactory(name)
+    known = attributes_of(factory.GetTypeId(), inherited=True)
     if "Frequency" in known:
-        factory.Set("Frequency", ns.DoubleValue(channel.frequency_hz))
+        factory.Set("Frequency", ns.DoubleValue(frequency_hz))
     if "ChannelConditionModel" in known:
         conditions = ns.CreateObject[ns.GemvChannelConditionModel]()
         conditions.SetEnvironment(environment)
-        vehicles_block = ns.BooleanValue(channel.loss_model.startswith(_KNOWS_NLOSV))
-        conditions.SetAttribute("VehiclesBlock", vehicles_block)
+        conditions.SetAttribute("VehiclesBlock", ns.BooleanValue(name.startswith(_KNOWS_NLOSV)))
         factory.Set("ChannelConditionModel", ns.PointerValue(conditions))
-    for name, value in channel.attributes.items():
-        if name == "Frequency":
-            raise InputError(
-                "channel.attributes: Frequency is set by channel.frequency_hz. Use that."
-            )
-        if name not in known:
-            raise refuse_unknown("channel.attributes", name, known)
-        factory.Set(name, checked_value(f"channel.attributes.{name}", known[name], value))
-
-    if channel.loss_model != GEMV:
-        return factory.Create[ns.PropagationLossModel]()
-    model = factory.Create[ns.GemvPropagationLossModel]()
-    model.SetEnvironment(environment)
-    return model
+    return factory

@@ -26,7 +26,13 @@ def _start() -> Any:
     cppyy.add_library_path(str(installed.ns3_folder() / "lib64"))
     # The libraries were built with these, and inline code must agree with them.
     cppyy.cppdef("#define NS3_LOG_ENABLE\n#define NS3_ASSERT_ENABLE\n#define __LINUX__")
-    ours = ["cosim-bridge-module", "gemv-channel-condition-model", "gemv-helper"]
+    ours = [
+        "link-probe",
+        "packet-network",
+        "sampled-loss-model",
+        "gemv-channel-condition-model",
+        "gemv-helper",
+    ]
     load(
         "cosim-bridge",
         [*ours, "boolean", "config", "double", "pointer", "rng-seed-manager", "string"],

@@ -6,15 +6,16 @@ import numpy as np
 
 from cosim.controllers.messages import Orders
 from cosim.network import native, rows
-from cosim.network.attributes import set_radio_defaults
 from cosim.network.native import ns
 from cosim.network.scene import Scene
-from cosim.stations import Route
+from cosim.stations import Route, is_among
 from cosim.units import to_ns
+
+_FALLS_BACK = "ns3::RelayEndpoint::FallsBack"
 
 
 class PacketLevel:
-    def __init__(self, scene: Scene, origin_ns: int, reports: bool) -> None:
+    def __init__(self, scene: Scene, origin_ns: int, wants_reports: bool, falls_back: bool) -> None:
         self._scene = scene
         keys, service = scene.scenario.network, scene.scenario.service
         parameters = scene.scenario.controller.parameters
@@ -32,25 +33,24 @@ class PacketLevel:
                 - keys.vehicle_power_dbm,
             }
         )
-        set_radio_defaults(keys.attributes)
+        if _FALLS_BACK not in keys.attributes:
+            ns.Config.SetDefault(_FALLS_BACK, ns.BooleanValue(falls_back))
         settings = ns.PacketNetwork.Settings()
-        settings.reports = reports
+        settings.reports = wants_reports
         settings.cycle = cycle
         settings.origin = native.time(origin_ns)
         settings.serviceBytes = service.packet_bytes
         settings.uplinkHz = service.uplink_hz
         settings.downlinkHz = service.downlink_hz
-        self._network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
+        self.network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
         power = ns.DoubleValue(keys.base_station_power_dbm)
-        self._network.GetHelper().GetUu().SetBaseStationAttribute("TxPower", power)
-        for station, node in zip(
-            scene.base_stations.tolist(), scene.base_station_nodes, strict=True
-        ):
-            cell = self._network.AddBaseStation(node)
+        self.network.GetHelper().GetUu().SetBaseStationAttribute("TxPower", power)
+        self.cells = [self.network.AddBaseStation(node) for node in scene.base_station_nodes]
+        for station, cell in zip(scene.base_stations.tolist(), self.cells, strict=True):
             if station in scene.off_at_ns:
-                self._network.SwitchOffAt(cell, native.time(scene.off_at_ns[station]))
-        self._cloud = self._network.GetCloud()
-        self._recorder = self._network.GetRecorder()
+                self.network.SwitchOffAt(cell, native.time(scene.off_at_ns[station]))
+        self._cloud = self.network.GetCloud()
+        self._recorder = self.network.GetRecorder()
         if scene.scenario.trace.pcap:
             self._recorder.EnableCapture()
 
@@ -64,8 +64,13 @@ class PacketLevel:
         }
         return {column: [str(name) for name in listed] for column, listed in names.items()}
 
-    def notice_move(self) -> None:
-        """The fleet tells the network itself."""
+    def notice_move(self, entered: dict[int, str]) -> None:
+        service = self._scene.scenario.service
+        for vehicle, name in entered.items():
+            self.network.SetName(vehicle, name)
+            if is_among(vehicle, service.stream_ratio):
+                rate_hz = service.stream_bps / 8 / service.stream_packet_bytes
+                self.network.AddStream(vehicle, service.stream_packet_bytes, rate_hz)
 
     def take_inbox(self) -> dict[str, np.ndarray]:
         return {
@@ -82,12 +87,18 @@ class PacketLevel:
             )
         for activation in orders.activations:
             self._cloud.OrderPath(activation.route, native.time(activation.switchover_ns))
+        for order in orders.traffic:
+            self.network.OrderTraffic(order.vehicle, order.speed_mps, " ".join(order.edges))
+
+    def take_commands(self) -> list[tuple[int, int, float, str]]:
+        commands = self.network.TakeCommands()
+        return [(own.timeNs, own.vehicle, own.speedMps, str(own.edges)) for own in commands]
 
     def cell_of(self) -> Callable[[int], int]:
-        return lambda vehicle: int(self._network.GetCell(vehicle))
+        return lambda vehicle: int(self.network.GetCell(vehicle))
 
     def paths_in_use(self) -> list[Route]:
-        return [list(self._network.GetPathInUse(v)) for v in self._scene.vehicles.tolist()]
+        return [list(self.network.GetPathInUse(v)) for v in self._scene.vehicles.tolist()]
 
     def take_packets(self) -> dict[str, np.ndarray]:
         return {
@@ -97,4 +108,4 @@ class PacketLevel:
         }
 
     def finish(self) -> None:
-        self._network.Finish()
+        self.network.Finish()

@@ -36,10 +36,14 @@ REPORT = _struct(
     velocity_x_mps="f8",
     velocity_y_mps="f8",
     vehicle="i8",
+    base_station="i8",
 )
 LINK_REPORT = _struct(
     deadline_ns="i8", strength_dbm="f8", connectivity="f8", sender="u4", receiver="u4"
 )
+
+# source-recorder.h
+SOURCE = _struct(time_ns="i8", value="f8", source="u4", station="u4")
 
 # frame-rows.h
 FRAME = _struct(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cosim.network.scene import Scene
+from pyrope.parameters import HEARD_WITHIN_M
 from pyrope.topology import pairs_within
 
 _NO_SIGNAL_DBM = -110.0  # The label where no base station is heard: far below any threshold
@@ -10,7 +11,10 @@ _PAIRS_PER_SAMPLE = 1500
 
 
 def sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarray]:
-    """Rows of features, then the strength: each vehicle's direct link, and some of the pairs."""
+    """Rows of features, then the strength: each vehicle's direct link, and some of the pairs.
+
+    `links` has the same pairs, and the link to each mast nearby, by the stations' numbers.
+    """
     motion = scene.motion()
     features = motion.features()
     direct_dbm = np.nan_to_num(scene.associate()[1], nan=_NO_SIGNAL_DBM)
@@ -27,7 +31,16 @@ def sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarra
         first, second = first[chosen], second[chosen]
     pair_dbm = scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm
     pair_dbm = np.nan_to_num(pair_dbm, nan=_NO_SIGNAL_DBM)
+    served, cells = scene.all_v2i_pairs()
+    to_masts = scene.measure(served, cells)
+    near = to_masts.distance_m < 1.1 * HEARD_WITHIN_M
+    links = [
+        np.append(scene.vehicles[first], served[near]),
+        np.append(scene.vehicles[second], cells[near]),
+        np.append(pair_dbm, np.nan_to_num(to_masts.rss_dbm[near], nan=_NO_SIGNAL_DBM)),
+    ]
     return {
+        "links": np.column_stack(links),
         "v2i": np.column_stack([features, direct_dbm]),
         "v2v": np.column_stack([features[first], features[second], pair_dbm]),
     }

@@ -7,7 +7,7 @@ import numpy as np
 
 from cosim.maps.obstacles import read_obstacles
 from cosim.network import native, rows
-from cosim.network.loss_model import make_loss_model
+from cosim.network.loss_model import make_losses
 from cosim.network.native import ns
 from cosim.scenario.keys import GEMV, Scenario
 from cosim.stations import FIRST_BASE_STATION, NOBODY
@@ -48,16 +48,13 @@ class Scene:
         self._step_start_ns, self._step_ns = 0, 1
 
         ns.RngSeedManager.SetRun(seed)
+        ns.Simulator.SetScheduler(ns.ObjectFactory("ns3::PriorityQueueScheduler"))  # The quickest
         self._environment = ns.CreateObject[ns.GemvEnvironment]()
         if obstacles:
             self._add_obstacles(obstacles)
-        self.loss = make_loss_model(scenario.channel, self._environment)
-        self._is_sampled = scenario.channel.loss_model != GEMV
-        if self._is_sampled:
-            power_dbm = scenario.network.vehicle_power_dbm
-            self.loss = ns.CreateObject[ns.SampledLossModel](
-                self.loss, self._environment, power_dbm
-            )
+        self.loss, self.loss_parts, self._sampled = make_losses(
+            scenario.channel, self._environment, scenario.network.vehicle_power_dbm
+        )
         self.loss.AssignStreams(_CHANNEL_STREAM)
         self.fleet = ns.CreateObject[ns.Fleet](self._environment)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
@@ -96,8 +93,8 @@ class Scene:
         self._update_channel()
 
     def _update_channel(self) -> None:
-        if self._is_sampled:
-            self.loss.Sample()
+        if self._sampled is not None:
+            self._sampled.Sample()
 
     def advance(self, time_ns: int) -> None:
         while self.now_ns < time_ns:
@@ -163,10 +160,10 @@ class Scene:
         )
 
     def associate(self) -> tuple[Ints, Floats, Ints]:
-        """Each vehicle's base station, by mean strength if known; that link's strength; its class."""
+        """Each vehicle's base station, by mean strength if known; its strength; its class."""
         links = self.measure(*self.all_v2i_pairs())
         shape = (len(self.vehicles), len(self.base_stations))
-        basis_dbm = links.rss_dbm if self._is_sampled else links.mean_dbm
+        basis_dbm = links.mean_dbm if self.scenario.channel.loss_model == GEMV else links.rss_dbm
         best = np.nan_to_num(basis_dbm, nan=-np.inf).reshape(shape).argmax(axis=1)
         rows = np.arange(len(best)) * shape[1] + best
         stations = np.where(np.isnan(links.rss_dbm[rows]), NOBODY, self.base_stations[best])

@@ -1,5 +1,6 @@
 """The calls that the network process answers. It serves one run, as ns-3 has one simulator."""
 
+from contextlib import nullcontext
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -7,13 +8,18 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from cosim import user_code
 from cosim.controllers.messages import Activation, Orders
+from cosim.network import libraries
+from cosim.network.attributes import set_defaults
+from cosim.network.extensions import Extensions
 from cosim.network.link_level import LinkLevel
+from cosim.network.oracle import OracleLevel
 from cosim.network.packet_level import PacketLevel
 from cosim.network.sampling import sample_links
 from cosim.network.scene import Scene
 from cosim.network.scoring import find_sound_links, list_links, score_paths
-from cosim.scenario.keys import Scenario
+from cosim.scenario.keys import Channel, Scenario
 from cosim.stations import CLOUD, FIRST_BASE_STATION
 from cosim.traffic.states import VEHICLE_STATE
 from cosim.units import to_ns
@@ -22,6 +28,7 @@ from cosim.units import to_ns
 class Worker:
     _scene: Scene
     _level: PacketLevel | LinkLevel
+    _extensions: Extensions | None = None
 
     def open(
         self,
@@ -29,19 +36,29 @@ class Worker:
         seed: int,
         obstacles_file: str,
         base_stations_m: list[list[float]],
+        modules: str | None,
     ) -> None:
         keys = Scenario.model_validate(scenario)
+        _prepare_ns3(keys, modules)
         self._scene = Scene(keys, seed, Path(obstacles_file), base_stations_m)
         self._draw = np.random.default_rng(seed)
 
-    def try_settings(self, scenario: dict[str, Any]) -> None:
+    def try_settings(self, scenario: dict[str, Any], modules: str | None) -> list[str]:
         """Two cars and a mast for a moment, with every radio in use."""
-        scene = Scene(Scenario.model_validate(scenario), 0, None, [[0, 20, 5]])
-        level = PacketLevel(scene, origin_ns=0, reports=True)
+        keys = Scenario.model_validate(scenario)
+        of_the_channel = _prepare_ns3(keys, modules)
+        scene = Scene(keys, 0, None, [[0, 20, 5]])
+        level = PacketLevel(scene, origin_ns=0, wants_reports=True, falls_back=False)
+        if keys.touches_nodes:
+            Extensions(scene, origin_ns=0)
         cars = [(n, n, 30 * n, 0, 0, 90, 5, 1.75, 1.5, 1.6) for n in (1, 2)]
         scene.move(np.array(cars, VEHICLE_STATE), np.empty(0, VEHICLE_STATE), to_ns(1))
         level.order(Orders(activations=[Activation([2, 1, CLOUD], switchover_ns=0)]))
         scene.advance(to_ns(1))
+        return of_the_channel
+
+    def describe(self, modules: str) -> list[str]:
+        return list(libraries.describe_modules(Path(modules)))
 
     def sample(self, time_ns: int, states: np.ndarray) -> dict[str, np.ndarray]:
         """For training data, in place of a run."""
@@ -49,27 +66,45 @@ class Worker:
         self._scene.move(states, states, step_ns=1)
         return sample_links(self._scene, self._draw)
 
-    def connect(self, start_ns: int, origin_ns: int, reports: bool) -> dict[str, list[str]]:
-        self._scene.run_until(start_ns)
-        for index, station in enumerate(self._scene.scenario.base_stations or []):
+    def connect(
+        self, start_ns: int, origin_ns: int, wants_reports: bool, falls_back: bool, run_folder: str
+    ) -> dict[str, list[str]]:
+        scene, scenario = self._scene, self._scene.scenario
+        scene.run_until(start_ns)
+        for index, station in enumerate(scenario.base_stations or []):
             if station.off_at_s is not None:
-                self._scene.off_at_ns[FIRST_BASE_STATION + index] = to_ns(station.off_at_s)
-        level = PacketLevel if self._scene.scenario.network.fidelity == "packet" else LinkLevel
-        self._level = level(self._scene, origin_ns, reports)
+                scene.off_at_ns[FIRST_BASE_STATION + index] = to_ns(station.off_at_s)
+        radios = None
+        if scenario.network.fidelity == "packet":
+            self._level = radios = PacketLevel(scene, origin_ns, wants_reports, falls_back)
+        else:
+            level = OracleLevel if scenario.controller.method == "oracle" else LinkLevel
+            self._level = level(scene, origin_ns, wants_reports)
+        if scenario.touches_nodes:
+            self._extensions = Extensions(scene, origin_ns)
+            self._extensions.attach(radios, Path(run_folder))
         return self._level.codes()
 
-    def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
+    def step(
+        self,
+        states: np.ndarray,
+        entered: dict[int, str],
+        following: np.ndarray,
+        step_ns: int,
+        scored: bool,
+        **stop: Any,
+    ) -> dict[str, Any]:
+        """Starts a traffic step, and runs to its end or to the controller's next turn."""
         self._scene.move(states, following, step_ns)
-        self._level.notice_move()
+        self._level.notice_move(entered)
+        if self._extensions:
+            for vehicle, name in entered.items():
+                self._extensions.welcome(vehicle, name)
+        reply = {"switchover": self._score(), **self._take_records()} if scored else {}
+        return reply | self._advance(**stop)
 
-    def advance(self, time_ns: int) -> None:
-        self._scene.advance(time_ns)
-
-    def take_inbox(self) -> dict[str, np.ndarray]:
-        return self._level.take_inbox()
-
-    def order(self, orders: dict[str, Any]) -> list[tuple[int, int, bool]]:
-        """For the record alone: each checked path's switchover, its id, and whether it is sound."""
+    def order(self, orders: dict[str, Any], **stop: Any) -> dict[str, Any]:
+        """For the record alone it tells, of each checked path, whether it is truly sound."""
         given = msgspec.convert(orders, Orders)
         self._level.order(given)
         truths = []
@@ -79,19 +114,42 @@ class Worker:
                 (checks.switchover_ns, path_id, all(link in sound for link in pairwise(route)))
                 for path_id, route in checks.routes.items()
             ]
-        return truths
+        return {"truths": truths} | self._advance(**stop)
 
-    def score(self) -> dict[str, Any]:
+    def finish(self) -> dict[str, Any]:
+        if self._extensions:
+            self._extensions.end()
+        self._level.finish()
+        cautions = list(self._extensions.find_cautions()) if self._extensions else []
+        return self._take_records() | {"cautions": cautions}
+
+    def close(self) -> None:
+        """The bridge has been given everything."""
+
+    def _advance(self, until_ns: int, wakes: bool) -> dict[str, Any]:
+        # A hook's callbacks raise through the simulator.
+        with (
+            user_code.blamed("network.setup")
+            if self._scene.scenario.network.setup
+            else nullcontext()
+        ):
+            self._scene.advance(until_ns)
+        inbox = {"inbox": self._level.take_inbox()} if wakes else {}
+        return inbox | {"commands": self._level.take_commands()}
+
+    def _score(self) -> dict[str, Any]:
         paths = self._level.paths_in_use()
         links = list_links(self._scene) if self._scene.scenario.trace.links else None
         return {"paths": paths, "scores": score_paths(self._scene, paths), "links": links}
 
-    def take_packets(self) -> dict[str, np.ndarray]:
-        return self._level.take_packets()
+    def _take_records(self) -> dict[str, Any]:
+        sources = self._extensions.take_rows() if self._extensions else None
+        return {"packets": self._level.take_packets(), "sources": sources}
 
-    def finish(self) -> dict[str, np.ndarray]:
-        self._level.finish()
-        return self._level.take_packets()
 
-    def close(self) -> None:
-        """The bridge has been given everything."""
+def _prepare_ns3(scenario: Scenario, modules: str | None) -> list[str]:
+    if scenario.is_extended or scenario.channel != Channel():
+        libraries.load_stock_modules()
+    if modules:
+        libraries.load_user_modules(Path(modules))
+    return set_defaults(scenario.network.attributes)

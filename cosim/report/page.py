@@ -15,7 +15,6 @@ from cosim.report.replay import build_replay
 from cosim.report.statistics import build_statistics
 from cosim.results.folder import FORMAT_VERSION
 from cosim.results.headlines import headline_rows
-from cosim.results.summary import find_cautions
 
 _MOST_REPLAY_ROWS = 30_000  # About 7 MB
 _SCRIPTS = ("drawing.js", "charts.js", "city.js", "vehicle.js", "replay.js", "main.js")
@@ -92,7 +91,7 @@ def _cautions(runs: list[Run], labels: list[str], differences: dict[str, Any]) -
     for run, label in zip(runs, labels, strict=True):
         if run.manifest["status"] != "complete":
             yield f"{label} is {run.manifest['status']}: this page shows what it recorded."
-        yield from (f"{label}: {caution}" for caution in find_cautions(run.summary))
+        yield from (f"{label}: {caution}" for caution in run.manifest.get("cautions", []))
     if any(key.startswith(_WORLD_KEYS) for key in differences):
         yield "These runs differ in traffic or channel, so not every difference is the method's."
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from cosim.files import write_text
 from cosim.results.folder import FORMAT_VERSION
 from cosim.scenario.keys import PcapLimits
 from cosim.units import to_ns
@@ -20,7 +21,8 @@ class CaptureWriter:
     def __init__(self, folder: Path, limits: PcapLimits) -> None:
         self._limits = limits
         self._folder = folder
-        self._names: list[str] = []
+        self._names: dict[int, str] = {}
+        self._entries: list[str] = []
         self._stations: list[int] = []
         self._file_is_empty = True
         dissector = resources.files("cosim.results") / "rope.lua"
@@ -34,14 +36,17 @@ class CaptureWriter:
             options = _option(2, name.encode()) + nanoseconds + no_checksum
             self._file.write(_block(_INTERFACE, struct.pack("<HHI", _PPI, 0, 0), options))
 
-    def add_names(self, entered: list[str]) -> None:
-        for name in entered:
-            self._names.append(name)
-            if name in (self._limits.vehicles or ()):
-                self._stations.append(len(self._names))
+    def add_names(self, entered: dict[int, str]) -> None:
+        self._names |= entered
+        self._entries += [
+            f'[{number}] = "{_lua_text(name)}",\n' for number, name in entered.items()
+        ]
+        self._stations += [
+            n for n, name in entered.items() if name in (self._limits.vehicles or ())
+        ]
 
     def find_cautions(self) -> list[str]:
-        absent = [name for name in self._limits.vehicles or () if name not in self._names]
+        absent = [name for name in self._limits.vehicles or () if name not in self._names.values()]
         cautions = [
             f"trace.pcap_limits.vehicles: {name!r} was never on the map." for name in absent
         ]
@@ -78,16 +83,19 @@ class CaptureWriter:
         self._file.write(b"".join(kept))
 
     def close(self) -> None:
-        self._file.close()
-        # Every byte but letters and digits is escaped, so that no id can become Lua code.
-        literals = (
-            "".join(
-                chr(byte) if bytes([byte]).isalnum() else f"\\{byte:03}" for byte in name.encode()
-            )
-            for name in self._names
-        )
-        lines = "".join(f'"{literal}",\n' for literal in literals)
-        (self._folder / "rope-vehicles.lua").write_text(f"return {{\n{lines}}}\n")
+        with self._file:
+            self.save()
+
+    def save(self) -> None:
+        self._file.flush()
+        write_text(self._folder / "rope-vehicles.lua", f"return {{\n{''.join(self._entries)}}}\n")
+
+
+def _lua_text(text: str) -> str:
+    """Every byte but letters and digits is escaped, so that no id can become Lua code."""
+    return "".join(
+        chr(byte) if bytes([byte]).isalnum() else f"\\{byte:03}" for byte in text.encode()
+    )
 
 
 def _padded(content: bytes) -> bytes:

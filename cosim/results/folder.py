@@ -1,6 +1,9 @@
 """Makes a run folder, and keeps its manifest true."""
 
+import fcntl
+import os
 import platform
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from types import TracebackType
@@ -15,6 +18,21 @@ from cosim.units import NS_PER_S
 FORMAT_VERSION = 1
 
 
+def is_abandoned(folder: Path) -> bool:
+    """Whether no process holds the lock that a run keeps for as long as it lives."""
+    try:
+        logs = os.open(folder / "logs", os.O_RDONLY)
+    except OSError:
+        return True
+    try:
+        fcntl.flock(logs, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    finally:
+        os.close(logs)
+    return True
+
+
 class RunFolder:
     """As a context: a run that is left by an exception is marked `interrupted` or `failed`."""
 
@@ -25,6 +43,9 @@ class RunFolder:
             self.logs.mkdir()  # Of two runs that want one empty folder, only one can do this
         except FileExistsError as error:
             raise InputError(f"another run has just taken {out}. Give another --out.") from error
+        self._lock = os.open(self.logs, os.O_RDONLY)
+        with suppress(OSError):  # Some network file systems have no locks
+            fcntl.flock(self._lock, fcntl.LOCK_EX)
         self._manifest = {
             "format_version": FORMAT_VERSION,
             "status": "running",
@@ -39,10 +60,9 @@ class RunFolder:
         if span_ns:
             self._update(recorded_from_s=span_ns[0] / NS_PER_S, recorded_to_s=span_ns[1] / NS_PER_S)
 
-    def complete(self, summary: dict[str, Any], wall_time_s: dict[str, float]) -> None:
+    def complete(self, summary: dict[str, Any], **facts: object) -> None:
         write_json(self.path / "summary.json", summary)
-        rounded = {name: round(seconds, 3) for name, seconds in wall_time_s.items()}
-        self._update(status="complete", wall_time_s=rounded)
+        self._update(status="complete", **facts)
 
     def __enter__(self) -> "RunFolder":
         return self
@@ -53,10 +73,13 @@ class RunFolder:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        if isinstance(error, KeyboardInterrupt):
-            self._update(status="interrupted")
-        elif error is not None:
-            self._update(status="failed", error=str(error))
+        with suppress(OSError):  # On a full disk, the first error is the one to show
+            if error is not None and self._manifest["status"] == "running":
+                if isinstance(error, KeyboardInterrupt | GeneratorExit):
+                    self._update(status="interrupted")
+                else:
+                    self._update(status="failed", error=str(error))
+        os.close(self._lock)
 
     def _update(self, **fields: object) -> None:
         self._manifest.update(fields)

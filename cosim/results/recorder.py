@@ -1,7 +1,6 @@
 """Turns the numbers that the processes exchange into the rows of a run's tables."""
 
 from contextlib import ExitStack, closing
-from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -11,23 +10,31 @@ import pyarrow as pa
 from cosim.controllers.messages import Decision
 from cosim.network.rows import LINK_CLASSES
 from cosim.results.capture import CaptureWriter
-from cosim.results.tables import SCHEMAS, TableWriter
+from cosim.results.folder import RunFolder
+from cosim.results.table_writer import TableWriter
+from cosim.results.tables import SCHEMAS
 from cosim.scenario.keys import Scenario
 from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, Route, base_station_name
 from cosim.units import NS_PER_MS, NS_PER_S
+
+_SAVED_EVERY_NS = 2 * NS_PER_S
 
 
 class Recorder(ExitStack):
     """As a context: the files are whole however it is left."""
 
-    def __init__(self, folder: Path, scenario: Scenario, base_stations: int) -> None:
+    def __init__(self, run: RunFolder, scenario: Scenario, base_stations: int) -> None:
         super().__init__()
-        optional = {"links": scenario.trace.links, "topology": scenario.trace.topology}
+        self._run, folder, trace = run, run.path, scenario.trace
+        self._sources = trace.sources
+        self._is_oracle = scenario.controller.method == "oracle"
+        self._cautions: dict[str, str] = {}
+        self.push(self._note_end)
+        optional = {"links": trace.links, "topology": trace.topology, "sources": trace.sources}
         wanted = [name for name in SCHEMAS if optional.get(name, True)]
         self._tables = {n: self.enter_context(closing(TableWriter(folder, n))) for n in wanted}
         self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None, NOBODY: None}
         self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
-        self._vehicle_count = 0
         self._topologies: dict[int, dict[str, Any]] = {}
         self.span_ns: list[int] = []
         """From when to when the tables are whole."""
@@ -45,14 +52,56 @@ class Recorder(ExitStack):
         self._codes = codes
 
     def find_cautions(self) -> list[str]:
-        return self._capture.find_cautions() if self._capture else []
+        return [*self._cautions.values(), *(self._capture.find_cautions() if self._capture else [])]
 
-    def add_names(self, entered: list[str]) -> None:
-        """The traffic process numbers vehicles in the order in which it names them."""
-        self._names.update(enumerate(entered, start=self._vehicle_count + 1))
-        self._vehicle_count += len(entered)
+    def add_traffic(self, entered: dict[int, str], obeyed: list[Any]) -> None:
+        self._names |= entered
         if self._capture:
             self._capture.add_names(entered)
+        rows = [
+            {
+                "time_s": given_ns / NS_PER_S,
+                "applied_s": applied_ns / NS_PER_S,
+                "vehicle": self._names[vehicle],
+                "speed_mps": speed_mps if speed_mps >= 0 else None,
+                "edges": edges or None,
+                "outcome": outcome,
+            }
+            for given_ns, vehicle, speed_mps, edges, applied_ns, outcome in obeyed
+        ]
+        if rows:
+            self._tables["commands"].add_rows(rows)
+        for row in rows:
+            if row["outcome"].startswith("refused"):
+                self._cautions["commands"] = f"SUMO {row['outcome']}; see commands.parquet."
+
+    def add_cycle(self, time_ns: int, states: np.ndarray, records: dict[str, Any]) -> None:
+        self._add_switchover(time_ns, states, **records["switchover"])
+        self._add_records(records)
+        if (time_ns - self.span_ns[0]) % _SAVED_EVERY_NS == 0:
+            for file in filter(None, [*self._tables.values(), self._capture]):
+                file.save()
+            self._run.note_span(self.span_ns)
+
+    def add_ending(self, records: dict[str, Any]) -> None:
+        self._add_records(records)
+        self._cautions |= {caution: caution for caution in records["cautions"]}
+
+    def _note_end(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if not isinstance(error, OSError):
+            self._run.note_span(self.span_ns)
+
+    def _add_records(self, records: dict[str, Any]) -> None:
+        self._add_packets(**records["packets"])
+        if (rows := records["sources"]) is not None and len(rows):
+            self._tables["sources"].add(
+                {
+                    "time_s": rows["time_ns"] / NS_PER_S,
+                    "source": pa.array(self._sources).take(rows["source"].copy()),
+                    "station": self._named(rows["station"]),
+                    "value": rows["value"].copy(),
+                }
+            )
 
     def add_decisions(self, decisions: list[Any], topologies: list[dict[str, Any]]) -> None:
         if "topology" in self._tables:
@@ -66,7 +115,7 @@ class Recorder(ExitStack):
         for switchover_ns, path_id, is_sound in truths:
             self._sound.setdefault(switchover_ns, {})[path_id] = is_sound
 
-    def add_switchover(
+    def _add_switchover(
         self,
         time_ns: int,
         states: np.ndarray,
@@ -110,7 +159,10 @@ class Recorder(ExitStack):
             "path": [self._route_names(p) if e else [] for p, e in zip(paths, exists, strict=True)],
             "connectivity": np.where(exists, scores["connectivity"], np.nan),
             "hops": np.where(exists, scores["hops"], np.nan),
-            "chosen_by": [_chosen_by(*pair) for pair in zip(paths, decisions, strict=True)],
+            "chosen_by": [
+                "oracle" if self._is_oracle else _chosen_by(*pair)
+                for pair in zip(paths, decisions, strict=True)
+            ],
             "direct_station": self._named(scores["direct_station"]),
             "direct_class": pa.array(LINK_CLASSES).take(
                 pa.array(scores["direct_class"], mask=np.isnan(scores["direct_dbm"]))
@@ -138,7 +190,7 @@ class Recorder(ExitStack):
         ]
         self._tables["candidates"].add_rows(rows)
 
-    def add_packets(self, frames: np.ndarray, journeys: np.ndarray, capture: np.ndarray) -> None:
+    def _add_packets(self, frames: np.ndarray, journeys: np.ndarray, capture: np.ndarray) -> None:
         if len(frames):
             columns = self._decoded(frames, stations=("tx", "rx", "source", "destination"))
             self._tables["packets"].add(columns | {"time_s": frames["time_ns"] / NS_PER_S})

@@ -14,8 +14,6 @@ from pyrope.parameters import Parameters
 
 ON_TIME_MS = 100
 
-_CRAWL_MPS = 1.0
-
 Figures = dict[str, Any]
 
 
@@ -25,7 +23,7 @@ def summarise(run: Run, traffic: Figures) -> Figures:
 
     start_s, end_s = recorded_span_s(run)
     cycles = round((end_s - start_s) / Parameters.cycle_s)
-    vehicles = read("vehicles", "vehicle", "speed_mps")
+    vehicles = read("vehicles", "time_s", "vehicle", "speed_mps")
     scores = ("qualified", "strength_dbm", "connectivity", "hops")
     paths = read("paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
     service = read("journeys", "fate", "sent_s", "latency_ms", "frames", kind="service")
@@ -40,6 +38,9 @@ def summarise(run: Run, traffic: Figures) -> Figures:
             "mean": len(vehicles) / cycles if cycles else None,
             "total": int(vehicles.vehicle.nunique()),
             "speed_mps": _mean(vehicles.speed_mps),
+            "first_seen_s": finite_or_none(vehicles.time_s.min()),
+            "last_seen_s": finite_or_none(vehicles.time_s.max()),
+            "empty_s": (cycles - vehicles.time_s.nunique()) * Parameters.cycle_s,
             **traffic,
         },
         "paths": _path_figures(paths) | {"chosen_by": _counts(paths.chosen_by)},
@@ -130,21 +131,3 @@ def _mean(values: pd.Series) -> float | None:
 
 def _counts(values: pd.Series) -> dict[str, int]:
     return {str(name): int(count) for name, count in sorted(values.value_counts().items()) if count}
-
-
-def find_cautions(summary: Figures) -> list[str]:
-    """What would make the figures mean something else than their reader thinks."""
-    vehicles = summary["vehicles"]
-    if not vehicles["total"]:
-        return ["no vehicle was on the map. Check warmup_s against the times of the traffic."]
-    cautions = []
-    if vehicles["speed_mps"] < _CRAWL_MPS:
-        cautions.append(f"traffic hardly moved ({vehicles['speed_mps']:.1f} m/s on average).")
-    if vehicles.get("teleports"):
-        cautions.append(f"SUMO teleported {vehicles['teleports']} vehicles; see logs/traffic.log.")
-    if vehicles.get("waiting_to_enter", 0) > 0.1 * vehicles["mean"]:
-        cautions.append(
-            f"{vehicles['waiting_to_enter']} vehicles found no room to enter, so there was less "
-            "traffic than asked for."
-        )
-    return cautions

@@ -1,14 +1,10 @@
-"""The columns of each table, and a writer that adds rows in batches."""
+"""The columns of each table."""
 
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from cosim.results.folder import FORMAT_VERSION
-
-_ROWS_PER_GROUP = 100_000
 
 
 def _schema(**columns: Any) -> pa.Schema:
@@ -92,6 +88,10 @@ SCHEMAS = {
         hops=_COUNT,
         frames=_COUNT,
     ),
+    "commands": _schema(
+        time_s=_REAL, applied_s=_REAL, vehicle=_TEXT, speed_mps=_REAL, edges=_TEXT, outcome=_TEXT
+    ),
+    "sources": _schema(time_s=_REAL, source=_TEXT, station=_TEXT, value=_REAL),
     "topology": _schema(
         time_s=_REAL, a=_TEXT, b=_TEXT, predicted_dbm=pa.float32(), connectivity=pa.float32()
     ),
@@ -106,34 +106,3 @@ SCHEMAS = {
         rss_dbm=_REAL,
     ),
 }
-
-
-class TableWriter:
-    def __init__(self, folder: Path, name: str) -> None:
-        self._schema = SCHEMAS[name]
-        self._writer = pq.ParquetWriter(
-            folder / f"{name}.parquet", self._schema, compression="zstd"
-        )
-        self._waiting: list[pa.Table] = []
-
-    def add(self, columns: dict[str, Any]) -> None:
-        """NaN becomes null. Columns that the table does not have are ignored."""
-        arrays = [pa.array(columns[f.name], from_pandas=True) for f in self._schema]
-        self._hold(pa.table(arrays, self._schema.names).cast(self._schema))
-
-    def add_rows(self, rows: list[dict[str, Any]]) -> None:
-        self._hold(pa.Table.from_pylist(rows, self._schema))
-
-    def close(self) -> None:
-        self._flush()
-        self._writer.close()
-
-    def _hold(self, table: pa.Table) -> None:
-        self._waiting.append(table)
-        if sum(map(len, self._waiting)) >= _ROWS_PER_GROUP:
-            self._flush()
-
-    def _flush(self) -> None:
-        waiting, self._waiting = self._waiting, []
-        if waiting:
-            self._writer.write_table(pa.concat_tables(waiting))

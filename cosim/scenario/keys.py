@@ -9,6 +9,7 @@ from pydantic import (
     ConfigDict,
     Field,
     JsonValue,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -40,8 +41,10 @@ Predictor = Literal["capnet", "knn", "tree"]
 METHODS = {
     "rope": "cosim.controllers.rope:RopeController",
     "rope-minus": "cosim.controllers.unverified:RopeMinusController",
+    "rope-plus": "cosim.controllers.rope_plus:RopePlusController",
     "car": "cosim.controllers.unverified:CarController",
     "direct": "cosim.controllers.direct:DirectController",
+    "oracle": "cosim.controllers.direct:DirectController",  # The network process picks its paths
     "external": "cosim.controllers.external:ExternalController",
 }
 AttributeValue = bool | int | float | str
@@ -64,18 +67,27 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
 
 
+def key(default: Any, description: str, **limits: Any) -> Any:
+    """The description goes into `cosim schema`, and from there into docs/keys.md."""
+    return Field(default=default, description=description, **limits)
+
+
 class Grid(Section):
-    width_m: float = Field(default=696.0, ge=400, le=5000)
-    height_m: float = Field(default=700.0, ge=200, le=5000)
-    seed: int = Field(default=1, ge=0)
+    width_m: float = key(696.0, "From west to east", ge=400, le=5000)
+    height_m: float = key(700.0, "From south to north", ge=200, le=5000)
+    seed: int = key(1, "For its lots and heights", ge=0)
 
 
 class Map(Section):
-    grid: Grid | None = None
-    bbox: Annotated[list[float], Field(min_length=4, max_length=4)] | None = None
-    osm: str | None = None
-    sumo_config: str | None = None
-    overpass_url: str = "https://overpass-api.de/api/interpreter"
+    grid: Grid | None = key(None, "The generated Midtown, which is used if no other map is given")
+    bbox: Annotated[list[float], Field(min_length=4, max_length=4)] | None = key(
+        None, "`[west, south, east, north]` in degrees, downloaded from Overpass once"
+    )
+    osm: str | None = key(
+        None, "An extract to read in place of the download; without `map.bbox`, its bounds count"
+    )
+    sumo_config: str | None = key(None, "A SUMO configuration, with its net, traffic and polygons")
+    overpass_url: str = key("https://overpass-api.de/api/interpreter", "Where to download from")
 
     @field_validator("bbox")
     @classmethod
@@ -108,7 +120,11 @@ class Map(Section):
 
 
 class Traffic(Section):
-    density: Literal["low", "medium", "high"] | float = "medium"
+    density: Literal["low", "medium", "high"] | float = key(
+        "medium",
+        "`low`, `medium`, `high` (200, 400, 600), or vehicles an hour per km of road. With "
+        "`map.sumo_config` it is only what the predictor is told",
+    )
 
     @field_validator("density", mode="before")
     @classmethod
@@ -133,12 +149,14 @@ class Traffic(Section):
 
 
 class BaseStation(Section):
-    x_m: float | None = None
-    y_m: float | None = None
-    lon_deg: Longitude | None = None
-    lat_deg: Latitude | None = None
-    height_m: float = Field(default=5.0, ge=1, le=300)
-    off_at_s: float | None = Field(default=None, ge=0, le=1e9)
+    x_m: float | None = key(None, "In the net's frame", ge=-1e8, le=1e8)
+    y_m: float | None = key(None, "In the net's frame", ge=-1e8, le=1e8)
+    lon_deg: Longitude | None = key(None, "In place of `x_m`")
+    lat_deg: Latitude | None = key(None, "In place of `y_m`")
+    height_m: float = key(5.0, "Of the antenna", ge=1, le=300)
+    off_at_s: float | None = key(
+        None, "SUMO's time at which it goes off. No model or controller is told", ge=0, le=1e9
+    )
 
     @model_validator(mode="after")
     def _has_one_position(self) -> "BaseStation":
@@ -148,24 +166,60 @@ class BaseStation(Section):
         return self
 
 
+class Ns3Object(Section):
+    type_id: str = Field(description="Its ns-3 TypeId")
+    attributes: Attributes = key({}, "By name")
+
+
+class Application(Ns3Object):
+    ids: Annotated[list[str], Field(min_length=1)] | None = key(None, "Only on these stations")
+    ratio: float = key(1.0, "Only on this share of them, spread evenly", gt=0, le=1)
+
+
+class Applications(Section):
+    vehicles: list[Application] = key([], "ns-3 applications for each vehicle", max_length=64)
+    base_stations: list[Application] = key([], "For each base station", max_length=64)
+    cloud: list[Application] = key([], "For the cloud's node", max_length=64)
+
+
 class Channel(Section):
-    frequency_hz: float = Field(default=4e9, ge=5e8, le=1e10)
-    loss_model: str = GEMV
-    attributes: Attributes = {}
+    frequency_hz: float = key(4e9, "For both carriers", ge=5e8, le=1e10)
+    loss_model: str = key(GEMV, "The TypeId of any propagation loss model")
+    attributes: Attributes = key({}, 'That model\'s attributes, as `{"SingleInteractions": true}`')
+    extra_loss: list[Ns3Object] = key([], "Further loss models, chained after it in this order")
 
 
 class Network(Section):
-    fidelity: Literal["packet", "link"] = "packet"
-    vehicle_power_dbm: PowerDbm = 23.0
-    base_station_power_dbm: PowerDbm = 24.0
-    backhaul_ms: float = Field(default=2.0, ge=0, le=500)
-    attributes: Attributes = {}
+    fidelity: Literal["packet", "link"] = key(
+        "packet", "`link` delivers control at once and without loss, and has no service"
+    )
+    vehicle_power_dbm: PowerDbm = key(23.0, "On the sidelink and the uplink")
+    base_station_power_dbm: PowerDbm = key(24.0, "Over the whole carrier")
+    backhaul_ms: float = key(2.0, "Base station to cloud, one way", ge=0, le=500)
+    attributes: Attributes = key(
+        {}, 'Any ns-3 defaults, as `{"ns3::SidelinkNetDevice::DataWindow": "10ms"}`'
+    )
+    setup: str | None = key(
+        None, "A Python hook: `file.py`, `file.py:function` or `module:function`"
+    )
+
+    @field_validator("setup")
+    @classmethod
+    def _names_a_function(cls, setup: str | None) -> str | None:
+        if setup is not None and not is_reference(setup):
+            raise ValueError("give a file as in hook.py:setup, or package.module:function")
+        return setup
 
 
 class Service(Section):
-    packet_bytes: int = Field(default=300, ge=1, le=8000)
-    uplink_hz: RateHz = 10.0
-    downlink_hz: RateHz = 2.0
+    packet_bytes: int = key(300, "UDP payload", ge=1, le=8000)
+    uplink_hz: RateHz = key(10.0, "Packets a second from each vehicle; 0 for none")
+    downlink_hz: RateHz = key(2.0, "Packets a second to each vehicle; 0 for none")
+    stream_ratio: float = key(
+        0.0, "The share of vehicles that also stream to the cloud", ge=0, le=1
+    )
+    stream_bps: float = key(2e6, "The payload of one stream", ge=1e3, le=1e8)
+    stream_packet_bytes: int = key(1200, "UDP payload of a stream", ge=100, le=8000)
 
     @field_validator("uplink_hz", "downlink_hz")
     @classmethod
@@ -176,14 +230,20 @@ class Service(Section):
 
 
 class Controller(Section):
-    method: str = "rope"
-    options: dict[str, JsonValue] = {}
-    predictor: Predictor = "capnet"
-    motion: Literal["moda-style", "constant-acceleration", "constant-velocity"] = "moda-style"
-    solver: Solver = "tora"
-    rss_threshold_dbm: float = Field(default=-80.0, ge=-95, le=-20)
-    hop_limit: int = Field(default=6, ge=2, le=16)
-    model: str | None = None
+    method: str = key(
+        "rope", f"{', '.join(f'`{name}`' for name in METHODS)}, `file.py:Class` or `module:Class`"
+    )
+    options: dict[str, JsonValue] = key({}, "Keyword arguments for the controller's class")
+    predictor: Predictor = key("capnet", "What infers a link's strength")
+    motion: Literal["moda-style", "constant-acceleration", "constant-velocity"] = key(
+        "moda-style", "What predicts where a vehicle will be"
+    )
+    solver: Solver = key("tora", "The published heuristic, or the optimum")
+    rss_threshold_dbm: float = key(
+        -80.0, "For warning, routing, checking and scoring", ge=-95, le=-20
+    )
+    hop_limit: int = key(6, "A path has fewer hops than this", ge=2, le=16)
+    model: str | None = key(None, "A folder from `cosim train`, in place of the cache's")
 
     @field_validator("method")
     @classmethod
@@ -203,16 +263,23 @@ class Controller(Section):
 
 
 class Training(Section):
-    duration_s: int = Field(default=150, ge=1, le=3600)
-    steps: int = Field(default=12_000, ge=1, le=10_000_000)
+    own_traffic: bool = key(
+        False, "Train only at this density and warm-up: for a map that is large, or jams at `high`"
+    )
+    duration_s: int = key(150, "Traffic sampled on each training seed", ge=1, le=3600)
+    steps: int = key(12_000, "Batches for the V2V net; the others get fewer", ge=1, le=10_000_000)
 
 
 class PcapLimits(Section):
-    from_s: float | None = Field(default=None, ge=0, le=1e9)
-    to_s: float | None = Field(default=None, ge=0, le=1e9)
-    vehicles: Annotated[list[str], Field(min_length=1)] | None = None
-    kinds: Annotated[list[PacketKind], Field(min_length=1)] | None = None
-    packet_bytes: int | None = Field(default=None, ge=29, le=65535)
+    from_s: float | None = key(None, "Capture from this time", ge=0, le=1e9)
+    to_s: float | None = key(None, "Capture until this time", ge=0, le=1e9)
+    vehicles: Annotated[list[str], Field(min_length=1)] | None = key(
+        None, "Only frames from, to or relayed by these"
+    )
+    kinds: Annotated[list[PacketKind], Field(min_length=1)] | None = key(
+        None, 'Only these, as `["lcm", "link_report"]`'
+    )
+    packet_bytes: int | None = key(None, "Keep this much of each IP packet", ge=29, le=65535)
 
     @model_validator(mode="after")
     def _is_in_order(self) -> "PcapLimits":
@@ -222,11 +289,12 @@ class PcapLimits(Section):
 
 
 class Trace(Section):
-    pcap: bool = False
+    pcap: bool = key(False, "Write `packets.pcapng`")
     pcap_limits: PcapLimits = PcapLimits()
-    links: bool = False
-    topology: bool = True
-    report: bool = True
+    links: bool = key(False, "Write `links.parquet`")
+    topology: bool = key(True, "Write `topology.parquet`")
+    report: bool = key(True, "Write `report.html`")
+    sources: list[str] = key([], "Trace sources for `sources.parquet`, each as `ns3::Type::Source`")
 
     @model_validator(mode="after")
     def _limits_a_capture(self) -> "Trace":
@@ -236,21 +304,41 @@ class Trace(Section):
 
 
 class Scenario(Section):
-    format_version: int = Field(default=FORMAT_VERSION, ge=1)
-    description: str = ""
-    seed: int = Field(default=1, ge=0, lt=FIRST_TRAINING_SEED)
-    warmup_s: float = Field(default=300.0, ge=0, le=1e6, multiple_of=1)
-    duration_s: float = Field(default=60.0, ge=1, le=1e6, multiple_of=1)
+    json_schema: str | None = key(None, "For editors; not read", alias="$schema", exclude=True)
+    format_version: int = key(FORMAT_VERSION, "Of the scenario format", ge=1)
+    description: str = key("", "Free text")
+    seed: int = key(
+        1, "For the trips, SUMO, the channel and the radios", ge=0, lt=FIRST_TRAINING_SEED
+    )
+    warmup_s: float = key(
+        300.0, "Whole seconds from SUMO's begin to the record's", ge=0, le=1e6, multiple_of=1
+    )
+    duration_s: float = key(60.0, "Whole seconds recorded", ge=1, le=1e6, multiple_of=1)
+    stall_timeout_s: float = key(
+        60.0, "A process that gives no answer for so long has stalled", ge=1
+    )
     map: Map = Map()
     traffic: Traffic = Traffic()
-    base_stations: Annotated[list[BaseStation], Field(min_length=1, max_length=1000)] | None = None
+    base_stations: Annotated[list[BaseStation], Field(min_length=1, max_length=1000)] | None = key(
+        None, "By default four, at the junction nearest the middle of each quarter of the map"
+    )
     channel: Channel = Channel()
     network: Network = Network()
     service: Service = Service()
     controller: Controller = Controller()
     training: Training = Training()
     trace: Trace = Trace()
-    modules: list[str] = []
+    modules: list[str] = key([], "Folders of ns-3 modules to build and load")
+    applications: Applications = Applications()
+
+    @property
+    def touches_nodes(self) -> bool:
+        return bool(self.applications != Applications() or self.trace.sources or self.network.setup)
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether it may name any type of ns-3."""
+        return bool(self.touches_nodes or self.modules or self.network.attributes)
 
     @field_validator("format_version")
     @classmethod
@@ -259,9 +347,18 @@ class Scenario(Section):
             raise ValueError(f"this release reads up to {FORMAT_VERSION}. Upgrade rope-cosim")
         return version
 
-    @field_validator("modules")
+    @field_validator("controller")
     @classmethod
-    def _is_empty(cls, modules: list[str]) -> list[str]:
-        if modules:
-            raise ValueError("this release loads only its own modules. Leave the list empty")
-        return modules
+    def _suits_the_fidelity(cls, controller: Controller, known: ValidationInfo) -> Controller:
+        network = known.data.get("network")
+        if controller.method == "oracle" and network and network.fidelity != "link":
+            raise ValueError("oracle sends no packets. Set network.fidelity to link")
+        return controller
+
+    @field_validator("applications")
+    @classmethod
+    def _have_radios(cls, applications: Applications, known: ValidationInfo) -> Applications:
+        network = known.data.get("network")
+        if applications != Applications() and network and network.fidelity != "packet":
+            raise ValueError("they need radios. Set network.fidelity to packet")
+        return applications

@@ -32,6 +32,8 @@ def describe(problem: ErrorDetails) -> str:
         if nearest == key:
             return f"{key}: only --set takes dotted keys. In a file, nest one object in another."
         return f"{key}: no such key. The nearest valid key is {nearest}."
+    if problem["type"] == "missing":
+        return f"{key}: is missing. Give it."
     if problem["type"] == "value_error":
         return f"{key}: {problem['ctx']['error']}."
     demand = _PLAINER.get(problem["type"], problem["msg"].removeprefix("Input "))
@@ -56,7 +58,7 @@ def nearest_key(wrong: str) -> str:
 def all_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[str]:
     """Sections included. N stands for a place in a list."""
     for name, field in section.model_fields.items():
-        yield prefix + name
+        yield prefix + (field.alias or name)
         for inner, suffix in _sections_in(field.annotation):
             yield from all_keys(inner, f"{prefix}{name}{suffix}.")
 

@@ -14,7 +14,7 @@ from cosim.sweep.parcel import files_behind, simulator_versions
 from cosim.sweep.plan import Point
 from cosim.world import World, build_world
 
-_WORLD_KEYS = {"map", "base_stations", "channel", "network", "modules", "applications"}
+_WORLD_KEYS = {"map", "base_stations", "channel", "network", "modules", "applications", "trace"}
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def pack(key: str, path: Path) -> Files:
         config = ET.fromstring(packed[str(path)[1:]])
         for option in config.iter():
             if option.tag in sumo_files.INPUT_OPTIONS and (listed := option.get("value")):
-                files = (path.parent / name.strip() for name in listed.split(","))
+                files = sumo_files.listed_files(path, listed)
                 option.set("value", ",".join(os.path.relpath(f, path.parent) for f in files))
         packed[str(path)[1:]] = ET.tostring(config)
     return packed

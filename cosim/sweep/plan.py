@@ -27,9 +27,9 @@ class SweepFile(Section):
     format_version: int = Field(default=FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
     description: str = ""
     scenario: Annotated[list[str], _SOME]
-    set: dict[str, JsonValue] = {}
-    grid: dict[str, Annotated[list[JsonValue], _SOME]] = {}
-    seeds: Annotated[list[int], _SOME] = [1, 2, 3]
+    set: dict[str, JsonValue] = Field(default={})
+    grid: dict[str, Annotated[list[JsonValue], _SOME]] = Field(default={})
+    seeds: Annotated[list[int], _SOME] = Field(default=[1, 2, 3])
     compare: str | None = None
     figures: Literal["paper"] | None = None
 

@@ -9,13 +9,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import sumolib
 
-from cosim.cache import cached
 from cosim.errors import InputError
-from cosim.maps.city import City
 
-STEP_S = 0.1
-
-_REVISION = 1
 _THROUGH_SHARE = 0.9  # The chance that a trip starts at the edge of the map, and that it ends there
 _SHORTEST_TRIP_M = 300
 
@@ -35,20 +30,6 @@ class _Choices(NamedTuple):
         return source.choices(self.roads, cum_weights=self.cumulative_weights)[0]
 
 
-def sumo_arguments(city: City, vehicles_per_hour_km: float, seed: int, until_s: float) -> list[str]:
-    """SUMO's command line for a city: with its own traffic, or else with trips made for it."""
-    if city.sumo_config:
-        return ["--configuration-file", str(city.sumo_config), f"--seed={seed}", "--random=false"]
-
-    def build(folder: Path) -> None:
-        _write_trips(city.net, vehicles_per_hour_km, seed, until_s, folder / "trips.rou.xml")
-
-    recipe = [_REVISION, city.hashes["net"], vehicles_per_hour_km, seed, until_s]
-    trips = cached("trips", recipe, build) / "trips.rou.xml"
-    files = ["--net-file", str(city.net), "--route-files", str(trips)]
-    return [*files, f"--seed={seed}", f"--step-length={STEP_S}"]
-
-
 def road_length_km(edges: list[Any]) -> float:
     """Between the centres of junctions. A two-way road counts once, and lanes do not count."""
     lengths_m: dict[tuple[frozenset[str], int], float] = {}
@@ -59,7 +40,7 @@ def road_length_km(edges: list[Any]) -> float:
     return sum(lengths_m.values()) / 1000
 
 
-def _write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: Path) -> None:
+def write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: Path) -> None:
     """Arrivals are Poisson. A longer run of one seed begins with the trips of a shorter one."""
     edges = [edge for edge in sumolib.net.readNet(str(net)).getEdges() if edge.allows("passenger")]
     origins, destinations = _find_ends(edges)

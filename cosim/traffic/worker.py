@@ -1,88 +1,142 @@
-"""The traffic process: SUMO through libsumo. Keep pyarrow out of it; each has its own Arrow."""
+"""The traffic process. Keep pyarrow out of it: libsumo has an Arrow of its own."""
 
 import hashlib
-import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from cosim import installed
-from cosim.errors import InputError
-from cosim.traffic.states import VEHICLE_STATE
-from cosim.units import NS_PER_S, to_ns
-
-os.environ["LIBSUMO_AS_TRACI"] = "quiet"
-os.environ["SUMO_HOME"] = str(installed.sumo_folder())
-import libsumo
+from cosim.errors import InputError, RunError
+from cosim.limits import MOST_VEHICLES
+from cosim.traffic.states import VEHICLE_STATE, interpolate
+from cosim.traffic.sumo import choose_sumo, errors_of, start_sumo
+from cosim.units import NS_PER_MS, NS_PER_S, to_ns
 
 _ANTENNA_ABOVE_ROOF_M = 0.1
-_SUMO_ERRORS = (libsumo.TraCIException, libsumo.FatalTraCIError)
+_EVEN_STEP_NS = 100 * NS_PER_MS
+_STUCK_FOR_S = 180  # Longer than any red light
+_TAKEN = re.compile(r"bs\d+|cloud")
+
+Command = tuple[int, int, float, str]
+"""When it was given, the vehicle, and a speed or the edges of a route."""
 
 
 class Worker:
-    def __init__(self) -> None:
+    _sumo: Any = None
+
+    def open(self, arguments: list[str], outputs: str, gui: bool = False) -> dict[str, int]:
+        self._sumo, self._is_gui = choose_sumo(gui), gui
         self._present: dict[str, tuple[int, int, float, float, float]] = {}
         self._last_number = 0
-        self._teleports = 0
-
-    def open(self, arguments: list[str]) -> dict[str, int]:
-        try:
-            libsumo.start(["sumo", *arguments, "--no-step-log", "--xml-validation=never"])
-        except _SUMO_ERRORS as error:
-            raise InputError(f"map: SUMO refuses the traffic: {error}") from error
-        return {
-            "begin_ns": to_ns(libsumo.simulation.getTime()),
-            "step_ns": to_ns(libsumo.simulation.getDeltaT()),
-        }
+        self._untold: dict[int, str] = {}
+        self._trouble = {"teleports": 0, "collided": 0}
+        with self._refusals("refuses the traffic"):
+            start_sumo(self._sumo, arguments, Path(outputs))
+        self._now_ns = to_ns(self._sumo.simulation.getTime())
+        self._step_ns = to_ns(self._sumo.simulation.getDeltaT())
+        self._read: dict[int, np.ndarray] = {}
+        """By time: the states at the last one or two of SUMO's steps."""
+        # Switchovers fall on whole seconds, so any other step is filled in by interpolation.
+        step_ns = _EVEN_STEP_NS if NS_PER_S % self._step_ns else self._step_ns
+        return {"begin_ns": self._now_ns, "step_ns": step_ns}
 
     def skip(self, time_ns: int) -> None:
-        try:
-            while to_ns(libsumo.simulation.getTime()) < time_ns:
-                libsumo.simulationStep()
-                self._teleports += libsumo.simulation.getStartingTeleportNumber()
-        except _SUMO_ERRORS as error:
-            raise InputError(f"map: SUMO stopped before {time_ns / NS_PER_S} s: {error}") from error
+        """To the last of SUMO's steps that is not after this time."""
+        simulation = self._sumo.simulation
+        with self._refusals(f"stopped before {time_ns / NS_PER_S} s"):
+            while self._now_ns + self._step_ns <= time_ns:
+                self._sumo.simulationStep()
+                self._now_ns += self._step_ns
+                self._trouble["teleports"] += simulation.getStartingTeleportNumber()
+                self._trouble["collided"] += simulation.getCollidingVehiclesNumber()
+            if (count := self._sumo.vehicle.getIDCount()) > MOST_VEHICLES:
+                raise InputError(
+                    f"map: {count:,} vehicles are on it at {self._now_ns / NS_PER_S} s, and the "
+                    f"limit is {MOST_VEHICLES:,}. Give less traffic or a smaller map."
+                )
 
-    def advance(self, time_ns: int) -> dict[str, Any]:
-        """The vehicles at that time, by number, and the names of those that are new."""
-        self.skip(time_ns)
-        names = libsumo.vehicle.getIDList()
-        entered = [name for name in names if name not in self._present]
-        self._present = {name: self._present.get(name) or self._register(name) for name in names}
-        return {"states": self._read_states(), "entered": entered}
+    def advance(self, time_ns: int, commands: Sequence[Command] = ()) -> dict[str, Any]:
+        """The vehicles at that time, by number; the names of new ones; what became of commands."""
+        obeyed = [(*command, self._now_ns, self._obey(*command[1:])) for command in commands]
+        past_ns = (time_ns - self._now_ns) % self._step_ns
+        steps_ns = [time_ns - past_ns, *([time_ns - past_ns + self._step_ns] if past_ns else [])]
+        self._read = {at: self._read[at] if at in self._read else self._at(at) for at in steps_ns}
+        states, *later = self._read.values()
+        if later:
+            states = interpolate(states, later[0], past_ns / self._step_ns)
+        newcomers = [number for number in states["vehicle"].tolist() if number in self._untold]
+        entered = {number: self._untold.pop(number) for number in newcomers}
+        return {"states": states, "entered": entered, "obeyed": obeyed}
+
+    def count_expected(self) -> int:
+        """The vehicles on the map, and those that SUMO has read and not yet let in."""
+        return int(self._sumo.simulation.getMinExpectedNumber())
 
     def count_trouble(self) -> dict[str, int]:
-        waiting = len(libsumo.simulation.getPendingVehicles())
-        return {"teleports": self._teleports, "waiting_to_enter": waiting}
+        waits_s = map(self._sumo.vehicle.getWaitingTime, self._sumo.vehicle.getIDList())
+        return self._trouble | {
+            "waiting_to_enter": len(self._sumo.simulation.getPendingVehicles()),
+            "stuck": sum(wait_s > _STUCK_FOR_S for wait_s in waits_s),
+            "persons": self._sumo.person.getIDCount(),
+        }
 
     def close(self) -> None:
-        self._present = {}
-        if libsumo.simulation.isLoaded():
-            libsumo.close()
+        if self._sumo:
+            self._sumo.close()
+        self._sumo = None
+
+    @contextmanager
+    def _refusals(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except errors_of(self._sumo) as error:
+            if self._is_gui:
+                raise RunError(f"sumo-gui was closed, or {what}: {error}") from error
+            raise InputError(f"map: SUMO {what}: {error}") from error
+
+    def _obey(self, vehicle: int, speed_mps: float, edges: str) -> str:
+        car = self._sumo.vehicle
+        name = next((name for name, own in self._present.items() if own[0] == vehicle), None)
+        if name is None:
+            return "vehicle_gone"
+        try:
+            if not edges:
+                car.setSpeed(name, speed_mps)
+                return "done"
+            # In a junction it is too late to choose the next edge.
+            place = car.getRouteIndex(name)
+            route = list(car.getRoute(name)[place : place + 1 + (car.getRoadID(name)[:1] == ":")])
+            for edge in edges.split():
+                leg = self._sumo.simulation.findRoute(route[-1], edge, car.getTypeID(name)).edges
+                if not leg:
+                    return f"refused: no way leads from {route[-1]} to {edge}"
+                route += leg[1:]
+            car.setRoute(name, route)
+        except self._sumo.TraCIException as error:
+            return f"refused: {error}"
+        return "done"
 
     def _register(self, name: str) -> tuple[int, int, float, float, float]:
         self._last_number += 1
+        # No id of SUMO's holds a space.
+        self._untold[self._last_number] = f"{name} (vehicle)" if _TAKEN.fullmatch(name) else name
         key = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), "little")
-        car = libsumo.vehicle
+        car = self._sumo.vehicle
         return self._last_number, key, car.getLength(name), car.getWidth(name), car.getHeight(name)
 
-    def _read_states(self) -> np.ndarray:
-        car = libsumo.vehicle
-        states = np.array(
-            [
-                (
-                    number,
-                    key,
-                    *car.getPosition(name),
-                    car.getSpeed(name),
-                    car.getAngle(name),
-                    *size,
-                    0,
-                )
-                for name, (number, key, *size) in self._present.items()
-            ],
-            VEHICLE_STATE,
-        )
+    def _at(self, time_ns: int) -> np.ndarray:
+        self.skip(time_ns)
+        car = self._sumo.vehicle
+        with self._refusals(f"stopped at {time_ns / NS_PER_S} s"):
+            self._present = {n: self._present.get(n) or self._register(n) for n in car.getIDList()}
+            listed = [
+                (number, key, *car.getPosition(n), car.getSpeed(n), car.getAngle(n), *size, 0)
+                for n, (number, key, *size) in self._present.items()
+            ]
+        states = np.array(listed, VEHICLE_STATE)
         # SUMO gives the front bumper.
         heading_rad = np.radians(states["heading_deg"])
         states["x_m"] -= np.sin(heading_rad) * states["length_m"] / 2

@@ -9,7 +9,7 @@ from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.network.rows import LINK_CLASSES
 from cosim.scenario.keys import Scenario
 from cosim.stations import FIRST_BASE_STATION
-from cosim.traffic.trips import sumo_arguments
+from cosim.traffic.arguments import sumo_arguments
 from cosim.units import to_ns
 from cosim.validation.check import Check, Findings
 from cosim.world import World
@@ -38,7 +38,7 @@ def check_link_classes(lab: Peer, scenario: Scenario, world: World) -> Findings:
     with Crew() as crew:
         traffic = crew.start_traffic()
         arguments = sumo_arguments(world.city, density, scenario.seed, float(times_s[-1]))
-        begin_ns = traffic.call("open", arguments=arguments)["begin_ns"]
+        begin_ns = traffic.call("open", arguments=arguments, outputs=str(crew.scratch))["begin_ns"]
         for time_s in times_s.tolist():
             states = traffic.call("advance", time_ns=begin_ns + to_ns(time_s))["states"]
             antennas_m = np.column_stack([states[n] for n in ("x_m", "y_m", "antenna_height_m")])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cosim.network import native
-from cosim.network.loss_model import make_loss_model
+from cosim.network.loss_model import make_losses
 from cosim.network.native import ns
 from cosim.network.scene import Scene
 from cosim.scenario.keys import Channel, Scenario
@@ -28,7 +28,7 @@ class Worker:
     ) -> float:
         """Two antennas, with a building, foliage or a truck between them."""
         environment = ns.CreateObject[ns.GemvEnvironment]()
-        loss = make_loss_model(Channel.model_validate(channel), environment)
+        loss = make_losses(Channel.model_validate(channel), environment, power_dbm=0).parts[0]
         ends = []
         for key, (x_m, height_m) in enumerate(zip((0, distance_m), heights_m, strict=True)):
             place = ns.Vector(x_m, 0, height_m)

@@ -2,6 +2,8 @@ build_lib(
   LIBNAME cosim-bridge
   SOURCE_FILES
     helper/packet-network.cc
+    helper/station-applications.cc
+    model/driver.cc
     model/fleet.cc
     model/frame-capture.cc
     model/journey-tag.cc
@@ -9,9 +11,12 @@ build_lib(
     model/packet-recorder.cc
     model/sampled-loss-model.cc
     model/service-flow.cc
+    model/source-recorder.cc
     model/stepped-mobility-model.cc
   HEADER_FILES
     helper/packet-network.h
+    helper/station-applications.h
+    model/driver.h
     model/fleet.h
     model/frame-capture.h
     model/frame-rows.h
@@ -20,6 +25,7 @@ build_lib(
     model/packet-recorder.h
     model/sampled-loss-model.h
     model/service-flow.h
+    model/source-recorder.h
     model/stepped-mobility-model.h
   LIBRARIES_TO_LINK ${libgemv} ${librope}
   TEST_SOURCES test/cosim-bridge-test-suite.cc

@@ -17,6 +17,7 @@ build_lib(
     model/gemv-environment.h
     model/gemv-formulas.h
     model/gemv-propagation-loss-model.h
+    model/pair-cache.h
     model/plane-geometry.h
     model/prism-index.h
     model/single-interaction-rays.h

@@ -4,18 +4,22 @@ build_lib(
     helper/relay-helper.cc
     model/relay-address.cc
     model/relay-endpoint.cc
+    model/relay-fallback.cc
     model/relay-finder.cc
     model/relay-gateway-net-device.cc
     model/relay-header.cc
+    model/relay-host-net-device.cc
     model/relay-net-device.cc
     model/route-schedule.cc
   HEADER_FILES
     helper/relay-helper.h
     model/relay-address.h
     model/relay-endpoint.h
+    model/relay-fallback.h
     model/relay-finder.h
     model/relay-gateway-net-device.h
     model/relay-header.h
+    model/relay-host-net-device.h
     model/relay-net-device.h
     model/route-schedule.h
   LIBRARIES_TO_LINK ${libinternet} ${libsidelink} ${libuu}

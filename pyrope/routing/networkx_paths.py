@@ -2,18 +2,20 @@
 
 import math
 from numbers import Integral, Real
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
-import networkx as nx
 import numpy as np
 
 from pyrope.parameters import Solver
 from pyrope.routing.graph import LinkGraph, Node, Path
 from pyrope.routing.router import rank_paths
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 
 def top_paths(
-    graph: nx.Graph,
+    graph: "nx.Graph",
     source: Node,
     target: Node,
     *,
@@ -30,6 +32,7 @@ def top_paths(
 
     Raises `networkx.NodeNotFound` for an unknown end, and `ValueError` for other bad input.
 
+    >>> import networkx as nx
     >>> graph = nx.Graph()
     >>> for a, b, strength in [("car", "bs", 0.1), ("car", "van", 0.7), ("van", "bs", 0.5)]:
     ...     graph.add_edge(a, b, strength=strength, connectivity=1.0)
@@ -45,7 +48,9 @@ def top_paths(
         raise ValueError("a multigraph is not supported: keep one edge between two nodes")
     for role, node in (("source", source), ("target", target)):
         if node not in graph:
-            raise nx.NodeNotFound(f"{role} {node!r} is not in the graph")
+            from networkx import NodeNotFound  # Slow to import, and runs do without it
+
+            raise NodeNotFound(f"{role} {node!r} is not in the graph")
     if source == target:
         raise ValueError(f"source and target are both {source!r}")
 

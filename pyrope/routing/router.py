@@ -3,12 +3,11 @@
 import ctypes
 from collections.abc import Sequence
 from functools import cache
-from importlib import metadata
-from pathlib import Path as File
 from typing import Any
 
 import numpy as np
 
+from pyrope.compiled import load_library
 from pyrope.parameters import Solver
 from pyrope.routing.graph import LinkGraph, Path
 
@@ -20,10 +19,7 @@ _Deliver = ctypes.CFUNCTYPE(
 
 @cache
 def _rank_paths() -> Any:
-    # Not from __file__: in an editable install the built files lie apart from the source.
-    installs = metadata.distributions(name="rope-cosim")
-    files = (File(str(own.locate_file("pyrope/_installed/librouting.so"))) for own in installs)
-    function = ctypes.CDLL(str(next(file for file in files if file.exists()))).RankPaths
+    function = load_library("routing").RankPaths
     function.argtypes = [_ADDRESS, _WHOLE, _WHOLE, _WHOLE, _ADDRESS, _WHOLE, _WHOLE, _Deliver]
     function.restype = None
     return function

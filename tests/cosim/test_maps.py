@@ -17,7 +17,7 @@ from cosim.maps.osm_writer import OsmWriter
 from cosim.progress import Progress
 from cosim.scenario.keys import BaseStation, Map
 from cosim.scenario.loading import load_scenario
-from cosim.traffic.trips import sumo_arguments
+from cosim.traffic.arguments import sumo_arguments
 
 
 def city_of(**keys):

@@ -1,5 +1,9 @@
 #include "packet-network.h"
 
+#include "station-applications.h"
+
+#include <utility>
+
 namespace ns3
 {
 using namespace relay;
@@ -16,7 +20,8 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
                              const Settings& settings)
     : m_settings(settings),
       m_helper(loss),
-      m_cloudService(ServiceFlow::Open(m_helper.GetGateway()->GetNode()))
+      m_cloudService(ServiceFlow::Open(m_helper.GetGateway()->GetNode())),
+      m_cloudOrders(Driver::Open(m_helper.GetGateway()->GetNode()))
 {
     m_cloud->Install(m_helper.GetGateway());
     m_recorder.WatchEndpoint(m_helper.GetGateway());
@@ -67,6 +72,38 @@ PacketNetwork::SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time)
     }
 }
 
+void
+PacketNetwork::AddHost(Ptr<UuBaseStationNetDevice> cell)
+{
+    m_recorder.WatchEndpoint(m_helper.InstallHost(cell));
+}
+
+void
+PacketNetwork::SetName(StationId vehicle, const std::string& name)
+{
+    m_present.at(vehicle)->driver->m_name = name;
+}
+
+void
+PacketNetwork::AddStream(StationId vehicle, uint32_t payloadBytes, double rateHz)
+{
+    Kit& kit = *m_present.at(vehicle);
+    m_phases->SetStream((vehicle + 1) * STREAMS_PER_STATION - 1);
+    StartFlow(kit, kit.service, CLOUD, payloadBytes, rateHz);
+}
+
+void
+PacketNetwork::OrderTraffic(StationId vehicle, double speedMps, const std::string& edges)
+{
+    Driver::SendOrder(m_cloudOrders, {0, vehicle, speedMps, edges});
+}
+
+std::vector<bridge::Command>
+PacketNetwork::TakeCommands()
+{
+    return std::exchange(m_commands, {});
+}
+
 PacketNetwork::Kit&
 PacketNetwork::GetKit(Ptr<Node> node)
 {
@@ -77,6 +114,10 @@ PacketNetwork::GetKit(Ptr<Node> node)
         kit.agent = CreateObject<RopeAgent>();
         kit.agent->Install(kit.device);
         kit.service = ServiceFlow::Open(node);
+        kit.driver = CreateObject<Driver>();
+        node->AggregateObject(kit.driver);
+        Driver::Open(node)->SetRecvCallback(
+            MakeCallback(&Driver::Receive, PeekPointer(kit.driver)));
         m_recorder.WatchEndpoint(kit.device);
         m_recorder.WatchRadio(kit.device->GetSidelink());
         m_recorder.WatchRadio(kit.device->GetTerminal());
@@ -89,6 +130,9 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
 {
     Kit& kit = GetKit(node);
     m_present[id] = &kit;
+    kit.driver->m_obey = [this, id](double speedMps, std::string edges) {
+        m_commands.push_back({Simulator::Now().GetNanoSeconds(), id, speedMps, std::move(edges)});
+    };
     m_phases->SetStream(id * STREAMS_PER_STATION);
     kit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
     RelayHelper::SwitchOn(kit.device, id);
@@ -99,8 +143,8 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
     {
         kit.agent->StartReports(GetFirstInstant(reportPhase, m_settings.cycle, Simulator::Now()));
     }
-    StartFlow(kit, kit.service, CLOUD, m_settings.uplinkHz);
-    StartFlow(kit, m_cloudService, id, m_settings.downlinkHz);
+    StartFlow(kit, kit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
+    StartFlow(kit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
 }
 
 Time
@@ -111,7 +155,7 @@ PacketNetwork::GetFirstInstant(Time phase, Time period, Time earliest) const
 }
 
 void
-PacketNetwork::StartFlow(Kit& kit, Ptr<Socket> from, StationId to, double rateHz)
+PacketNetwork::StartFlow(Kit& kit, Ptr<Socket> from, StationId to, uint32_t bytes, double rateHz)
 {
     const double share = m_phases->GetValue();
     if (rateHz > 0)
@@ -120,7 +164,7 @@ PacketNetwork::StartFlow(Kit& kit, Ptr<Socket> from, StationId to, double rateHz
         const Time earliest = std::max(m_settings.origin, Simulator::Now());
         kit.flows.emplace_back(from,
                                to,
-                               m_settings.serviceBytes,
+                               bytes,
                                GetFirstInstant(period * share, period, earliest),
                                period);
     }
@@ -130,6 +174,8 @@ void
 PacketNetwork::Leave(StationId id, Ptr<Node>)
 {
     Kit& kit = *m_present.extract(id).mapped();
+    bridge::StopApplications(kit.device->GetNode());
+    kit.driver->m_obey = nullptr;
     kit.flows.clear();
     kit.agent->StopReports();
     kit.device->SwitchOff();

@@ -1,6 +1,7 @@
 #ifndef PACKET_NETWORK_H
 #define PACKET_NETWORK_H
 
+#include "ns3/driver.h"
 #include "ns3/fleet.h"
 #include "ns3/packet-recorder.h"
 #include "ns3/relay-helper.h"
@@ -36,6 +37,19 @@ class PacketNetwork
     Ptr<UuBaseStationNetDevice> AddBaseStation(Ptr<Node> node);
     static void SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time);
 
+    /// Lets a base station run applications.
+    void AddHost(Ptr<UuBaseStationNetDevice> cell);
+
+    void SetName(relay::StationId vehicle, const std::string& name);
+
+    /// A further flow of the service, from a vehicle that is there to the cloud.
+    void AddStream(relay::StationId vehicle, uint32_t payloadBytes, double rateHz);
+
+    void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
+
+    /// What the drivers were told since the last call.
+    std::vector<bridge::Command> TakeCommands();
+
     /**
      * The stations that a vehicle's data would cross now. The last is the base station that serves
      * the one before it, or NOBODY.
@@ -53,6 +67,7 @@ class PacketNetwork
     {
         Ptr<RelayNetDevice> device;
         Ptr<RopeAgent> agent;
+        Ptr<Driver> driver;
         Ptr<Socket> service;
         std::list<ServiceFlow> flows;
     };
@@ -63,12 +78,14 @@ class PacketNetwork
 
     /// The first instant from `earliest` on that lies a whole number of periods from the phase.
     Time GetFirstInstant(Time phase, Time period, Time earliest) const;
-    void StartFlow(Kit& kit, Ptr<Socket> from, relay::StationId to, double rateHz);
+    void StartFlow(Kit& kit, Ptr<Socket> from, relay::StationId to, uint32_t bytes, double rateHz);
 
     Settings m_settings;
     RelayHelper m_helper;
     Ptr<RopeCloud> m_cloud{CreateObject<RopeCloud>()};
     Ptr<Socket> m_cloudService;
+    Ptr<Socket> m_cloudOrders;
+    std::vector<bridge::Command> m_commands;
     PacketRecorder m_recorder;
     Ptr<UniformRandomVariable> m_phases{CreateObject<UniformRandomVariable>()};
     std::map<uint32_t, Kit> m_kits; ///< By node

@@ -103,7 +103,10 @@ Fleet::RemoveAllBut(const bridge::Course* courses, size_t count)
         }
         m_leaveTrace(id, mobility->GetObject<Node>());
         m_environment->RemoveStation(mobility);
-        m_spares.push_back(mobility);
+        if (m_reusesNodes)
+        {
+            m_spares.push_back(mobility);
+        }
         vehicle = m_vehicles.erase(vehicle);
     }
 }
@@ -119,6 +122,19 @@ Fleet::TakeSpare()
     const Ptr<SteppedMobilityModel> mobility = m_spares.back();
     m_spares.pop_back();
     return mobility;
+}
+
+void
+Fleet::GiveEachVehicleANewNode()
+{
+    m_reusesNodes = false;
+}
+
+Ptr<Node>
+Fleet::FindNode(StationId id) const
+{
+    const Ptr<MobilityModel> mobility = Find(id);
+    return mobility ? mobility->GetObject<Node>() : nullptr;
 }
 
 Ptr<GemvEnvironment>

@@ -50,6 +50,12 @@ class Fleet : public Object
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
 
+    /// For when a node may hold what its last vehicle left there, such as an application.
+    void GiveEachVehicleANewNode();
+
+    /// Null for a station that is not there.
+    Ptr<Node> FindNode(relay::StationId id) const;
+
     Ptr<GemvEnvironment> GetEnvironment() const;
 
     /// Null for a station that is not there.
@@ -64,6 +70,7 @@ class Fleet : public Object
     std::vector<Ptr<MobilityModel>> m_baseStations;
     std::map<relay::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
     std::vector<Ptr<SteppedMobilityModel>> m_spares; ///< ns-3 never frees a node
+    bool m_reusesNodes{true};
     TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
     TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;
 };

@@ -18,6 +18,7 @@ enum class PacketKind : uint8_t
     PATH_ORDER,
     SOLICITATION,
     OFFER,
+    TRAFFIC_ORDER,
     OTHER,
 };
 

@@ -37,7 +37,14 @@ LinkProbe::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
     if (m_gemv)
     {
-        return m_gemv->GetLink(a, b);
+        auto link = m_gemv->GetLink(a, b);
+        if (const auto next = m_gemv->GetNext())
+        {
+            const double extraDb = -next->CalcRxPower(0, a, b);
+            link.meanLossDb += extraDb;
+            link.lossDb += extraDb;
+        }
+        return link;
     }
     const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
     return {m_fleet->GetEnvironment()->Classify(first, second).linkClass,

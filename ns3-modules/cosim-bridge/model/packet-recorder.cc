@@ -1,5 +1,6 @@
 #include "packet-recorder.h"
 
+#include "driver.h"
 #include "frame-capture.h"
 #include "journey-tag.h"
 #include "service-flow.h"
@@ -38,6 +39,10 @@ KindOf(const Packet& payload, RelayHeader::Type type)
     {
         return static_cast<PacketKind>(static_cast<int>(PacketKind::REPORT) + bytes.back());
     }
+    if (port == Driver::PORT)
+    {
+        return PacketKind::TRAFFIC_ORDER;
+    }
     return port == ServiceFlow::PORT ? PacketKind::SERVICE : PacketKind::OTHER;
 }
 
@@ -64,6 +69,7 @@ PacketRecorder::GetKindNames()
             "path_order",
             "solicitation",
             "offer",
+            "traffic_order",
             "other"};
 }
 

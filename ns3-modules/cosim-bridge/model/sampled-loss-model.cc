@@ -16,10 +16,12 @@ SampledLossModel::GetTypeId()
 
 SampledLossModel::SampledLossModel(Ptr<PropagationLossModel> model,
                                    Ptr<GemvEnvironment> environment,
-                                   double referenceDbm)
+                                   double referenceDbm,
+                                   bool isExtra)
     : m_model(model),
       m_environment(environment),
-      m_referenceDbm(referenceDbm)
+      m_referenceDbm(referenceDbm),
+      m_leastLossDb(isExtra ? -INFINITY : 0)
 {
 }
 
@@ -50,7 +52,8 @@ SampledLossModel::Sample() const
             const double rxDbm =
                 m_model->CalcRxPower(m_referenceDbm, stations[column], stations[row]);
             // At no distance a formula can give a gain, or no number.
-            m_lossesDb.push_back(std::max(0.0, m_referenceDbm - rxDbm));
+            const double lossDb = m_referenceDbm - rxDbm;
+            m_lossesDb.push_back(lossDb > -INFINITY ? std::max(m_leastLossDb, lossDb) : 0);
         }
     }
 }

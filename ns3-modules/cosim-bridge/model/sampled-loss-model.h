@@ -18,9 +18,11 @@ class SampledLossModel : public PropagationLossModel
     static TypeId GetTypeId();
 
     /// @param referenceDbm the power at which the model is asked, for those that are not linear
+    /// @param isExtra it adds to another model's loss, and so may be a gain
     SampledLossModel(Ptr<PropagationLossModel> model,
                      Ptr<GemvEnvironment> environment,
-                     double referenceDbm);
+                     double referenceDbm,
+                     bool isExtra = false);
 
     /// Call after each change of the geometry, so that the draws do not depend on being asked.
     void Sample() const;
@@ -35,6 +37,7 @@ class SampledLossModel : public PropagationLossModel
     Ptr<PropagationLossModel> m_model;
     Ptr<GemvEnvironment> m_environment;
     double m_referenceDbm;
+    double m_leastLossDb;
     mutable uint64_t m_revision{0};
     mutable std::unordered_map<const MobilityModel*, size_t> m_places;
     mutable std::vector<double> m_lossesDb; ///< The lower triangle, row by row

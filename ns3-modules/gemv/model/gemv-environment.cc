@@ -170,7 +170,7 @@ GemvEnvironment::GetStations()
 }
 
 std::pair<Antenna, Antenna>
-GemvEnvironment::LocateInOrder(Ptr<MobilityModel> a, Ptr<MobilityModel> b)
+GemvEnvironment::LocateInOrder(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b)
 {
     Refresh();
     const Antenna first = Locate(a);
@@ -181,7 +181,7 @@ GemvEnvironment::LocateInOrder(Ptr<MobilityModel> a, Ptr<MobilityModel> b)
 }
 
 Antenna
-GemvEnvironment::Locate(Ptr<MobilityModel> mobility) const
+GemvEnvironment::Locate(const Ptr<MobilityModel>& mobility) const
 {
     if (const auto entry = m_stations.find(PeekPointer(mobility)); entry != m_stations.end())
     {
@@ -241,8 +241,9 @@ GemvEnvironment::Classify(const Antenna& a, const Antenna& b) const
 }
 
 uint64_t
-GemvEnvironment::GetRevision() const
+GemvEnvironment::GetRevision()
 {
+    Refresh();
     return m_revision;
 }
 

@@ -75,8 +75,8 @@ class GemvEnvironment : public Object
     void Freeze();
 
     /// The two ends in one order whichever is given first, so that results agree to the last bit.
-    std::pair<gemv::Antenna, gemv::Antenna> LocateInOrder(Ptr<MobilityModel> a,
-                                                          Ptr<MobilityModel> b);
+    std::pair<gemv::Antenna, gemv::Antenna> LocateInOrder(const Ptr<MobilityModel>& a,
+                                                          const Ptr<MobilityModel>& b);
 
     /// By key.
     const std::vector<Ptr<MobilityModel>>& GetStations();
@@ -87,7 +87,7 @@ class GemvEnvironment : public Object
     gemv::Sight Classify(const gemv::Antenna& a, const gemv::Antenna& b) const;
 
     /// Changes whenever the geometry does, for those who cache results.
-    uint64_t GetRevision() const;
+    uint64_t GetRevision();
 
     const gemv::PrismIndex& GetBuildings() const;
     const gemv::PrismIndex& GetFoliage() const;
@@ -103,7 +103,7 @@ class GemvEnvironment : public Object
 
     void DoDispose() override;
     void NoteCourseChange(Ptr<const MobilityModel> mobility);
-    gemv::Antenna Locate(Ptr<MobilityModel> mobility) const;
+    gemv::Antenna Locate(const Ptr<MobilityModel>& mobility) const;
     void Refresh();
     void CaptureStations();
 

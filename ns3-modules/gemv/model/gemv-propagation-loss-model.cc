@@ -95,7 +95,7 @@ void
 GemvPropagationLossModel::SetEnvironment(Ptr<GemvEnvironment> environment)
 {
     m_environment = environment;
-    m_links.clear();
+    m_links.Clear();
 }
 
 Ptr<GemvEnvironment>
@@ -108,15 +108,8 @@ int64_t
 GemvPropagationLossModel::DoAssignStreams(int64_t stream)
 {
     m_stream = stream;
-    m_links.clear();
+    m_links.Clear();
     return 1;
-}
-
-size_t
-GemvPropagationLossModel::KeyPairHash::operator()(
-    const std::pair<uint64_t, uint64_t>& keys) const noexcept
-{
-    return keys.first * 0x9e3779b97f4a7c15 + keys.second;
 }
 
 double
@@ -124,30 +117,46 @@ GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
                                         Ptr<MobilityModel> a,
                                         Ptr<MobilityModel> b) const
 {
-    return txPowerDbm - GetLink(a, b).lossDb;
+    return txPowerDbm - FindLink(a, b, false).lossDb;
 }
 
 GemvPropagationLossModel::Link
 GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
-    const auto [first, second] = m_environment->LocateInOrder(a, b);
-    const int64_t period = Simulator::Now().GetTimeStep() / m_smallScalePeriod.GetTimeStep();
-    if (!first.added || !second.added)
+    return FindLink(a, b, true);
+}
+
+GemvPropagationLossModel::Link
+GemvPropagationLossModel::FindLink(const Ptr<MobilityModel>& a,
+                                   const Ptr<MobilityModel>& b,
+                                   bool wantsClass) const
+{
+    const Time now = Simulator::Now();
+    const int64_t period = now.GetTimeStep() / m_smallScalePeriod.GetTimeStep();
+    if (const uint64_t revision = m_environment->GetRevision();
+        period != m_linksPeriod || revision != m_linksRevision)
     {
-        return ComputeLink(first, second, period);
-    }
-    if (period != m_linksPeriod || m_environment->GetRevision() != m_linksRevision)
-    {
-        m_links.clear();
+        m_links.Clear();
         m_linksPeriod = period;
-        m_linksRevision = m_environment->GetRevision();
+        m_linksRevision = revision;
     }
-    const auto [entry, isNew] = m_links.try_emplace({first.key, second.key});
-    if (isNew)
+    if (const Link* known = m_links.Find(PeekPointer(a), PeekPointer(b)))
     {
-        entry->second = ComputeLink(first, second, period);
+        return *known;
     }
-    return entry->second;
+    const auto [first, second] = m_environment->LocateInOrder(a, b);
+    const Point offset = Ground(second.position) - Ground(first.position);
+    const double farthestM = std::max({m_losRangeM, m_nlosvRangeM, m_nlosbRangeM}) + 1;
+    if (!wantsClass && Dot(offset, offset) > farthestM * farthestM)
+    {
+        return {};
+    }
+    const Link link = ComputeLink(first, second, period);
+    if (first.added && second.added)
+    {
+        m_links.Add(PeekPointer(a), PeekPointer(b), link);
+    }
+    return link;
 }
 
 GemvPropagationLossModel::Link

@@ -2,6 +2,7 @@
 #define GEMV_PROPAGATION_LOSS_MODEL_H
 
 #include "gemv-environment.h"
+#include "pair-cache.h"
 
 #include "ns3/propagation-loss-model.h"
 
@@ -35,17 +36,14 @@ class GemvPropagationLossModel : public PropagationLossModel
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
   private:
-    struct KeyPairHash
-    {
-        size_t operator()(const std::pair<uint64_t, uint64_t>& keys) const noexcept;
-    };
-
     void DoDispose() override;
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
                          Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
+    /// Of a link that is too long for any class, the class is worked out only if it is wanted.
+    Link FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b, bool wantsClass) const;
     Link ComputeLink(const gemv::Antenna& a, const gemv::Antenna& b, int64_t period) const;
     double GetRangeM(gemv::LinkClass linkClass) const;
     double GetMeanLossDb(const gemv::Antenna& a,
@@ -68,7 +66,7 @@ class GemvPropagationLossModel : public PropagationLossModel
     double m_mostCover{};
     int64_t m_stream{0};
 
-    mutable std::unordered_map<std::pair<uint64_t, uint64_t>, Link, KeyPairHash> m_links;
+    mutable gemv::PairCache<Link> m_links;
     mutable uint64_t m_linksRevision{0};
     mutable int64_t m_linksPeriod{-1};
 };

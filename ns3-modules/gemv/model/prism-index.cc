@@ -50,14 +50,13 @@ PrismIndex::PrismIndex(std::vector<Prism> prisms)
     {
         return;
     }
-    std::vector<Box> boxes;
-    boxes.reserve(m_prisms.size());
+    m_boxes.reserve(m_prisms.size());
     for (const Prism& prism : m_prisms)
     {
-        boxes.push_back(prism.GetBox());
+        m_boxes.push_back(prism.GetBox());
     }
-    FillGrid(boxes);
-    SortCentres(boxes);
+    FillGrid(m_boxes);
+    SortCentres(m_boxes);
 }
 
 void

@@ -59,7 +59,20 @@ class PrismIndex
         return static_cast<int>(std::clamp(offsetM / m_cellM, 0.0, cells - 1.0));
     }
 
+    /// Whether the segment comes within a millimetre of the box, which spares most of the outlines.
+    static bool Touches(const Box& box, Point a, Point b)
+    {
+        const Point half = (box.high - box.low) * 0.5 + Point{1e-3, 1e-3};
+        const Point along = (b - a) * 0.5;
+        const Point apart = (box.low + box.high - a - b) * 0.5;
+        return std::abs(Cross(along, apart)) <=
+                   half.x * std::abs(along.y) + half.y * std::abs(along.x) &&
+               std::abs(apart.x) <= half.x + std::abs(along.x) &&
+               std::abs(apart.y) <= half.y + std::abs(along.y);
+    }
+
     std::vector<Prism> m_prisms;
+    std::vector<Box> m_boxes;
 
     Point m_origin;
     double m_cellM{1};
@@ -107,7 +120,7 @@ PrismIndex::FindAlong(Point a, Point b, Visitor visit) const
             if (m_lastVisit[number] != m_visit)
             {
                 m_lastVisit[number] = m_visit;
-                if (visit(number))
+                if (Touches(m_boxes[number], a, b) && visit(number))
                 {
                     return true;
                 }

@@ -70,6 +70,16 @@ RelayHelper::InstallBaseStation(Ptr<Node> node) const
     return cell;
 }
 
+Ptr<RelayHostNetDevice>
+RelayHelper::InstallHost(Ptr<UuBaseStationNetDevice> cell) const
+{
+    const auto host = CreateObject<RelayHostNetDevice>();
+    host->Install(cell, PeekPointer(m_gateway));
+    InstallIp(host);
+    SetIpAddress(host);
+    return host;
+}
+
 Ptr<RelayNetDevice>
 RelayHelper::InstallVehicle(Ptr<Node> node) const
 {

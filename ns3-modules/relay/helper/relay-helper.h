@@ -22,6 +22,9 @@ class RelayHelper
     /// The node needs a mobility model, here and below.
     Ptr<UuBaseStationNetDevice> InstallBaseStation(Ptr<Node> node) const;
 
+    /// Gives a base station an address of its own, for applications.
+    Ptr<RelayHostNetDevice> InstallHost(Ptr<UuBaseStationNetDevice> cell) const;
+
     /// The vehicle is off until SwitchOn.
     Ptr<RelayNetDevice> InstallVehicle(Ptr<Node> node) const;
 

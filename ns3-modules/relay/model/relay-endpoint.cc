@@ -1,5 +1,6 @@
 #include "relay-endpoint.h"
 
+#include "ns3/boolean.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/socket.h"
 
@@ -16,6 +17,12 @@ RelayEndpoint::GetTypeId()
         TypeId("ns3::RelayEndpoint")
             .SetParent<PlainNetDevice>()
             .SetGroupName("Relay")
+            .AddAttribute("FallsBack",
+                          "Whether a vehicle sends another way what a link could not carry, and "
+                          "the cloud answers by the way that worked.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&RelayEndpoint::m_fallsBack),
+                          MakeBooleanChecker())
             .AddTraceSource("Originate",
                             "A packet starts here, before any route is found for it.",
                             MakeTraceSourceAccessor(&RelayEndpoint::m_originateTrace),
@@ -34,6 +41,12 @@ RelayEndpoint::GetId() const
 }
 
 bool
+RelayEndpoint::FallsBack() const
+{
+    return m_fallsBack;
+}
+
+bool
 RelayEndpoint::NeedsArp() const
 {
     return false;
@@ -46,7 +59,7 @@ RelayEndpoint::Accept(Ptr<Packet> packet)
     packet->PeekHeader(ip);
     const Request request{ip.GetTos() >= radio::CONTROL_TOS ? RelayHeader::Type::CONTROL
                                                             : RelayHeader::Type::DATA,
-                          IdOf(ip.GetDestination()),
+                          ip.GetDestination().IsMulticast() ? EVERYONE : IdOf(ip.GetDestination()),
                           ip.GetTtl() == 1};
     NoteOrigin(packet, request.type, request.destination);
     return request;

@@ -42,7 +42,10 @@ class RelayEndpoint : public PlainNetDevice
 
     void Arrive(Ptr<Packet> payload, const RelayHeader& header);
 
+    bool FallsBack() const;
+
   private:
+    bool m_fallsBack{};
     TracedCallback<Ptr<const Packet>, RelayHeader::Type, relay::StationId, relay::StationId>
         m_originateTrace;
     TracedCallback<Ptr<const Packet>> m_arriveTrace;

@@ -77,6 +77,15 @@ RelayFinder::Want()
 }
 
 void
+RelayFinder::Distrust(StationId neighbour)
+{
+    if (m_route.size() > 1 && m_route[1] == neighbour)
+    {
+        m_route.clear();
+    }
+}
+
+void
 RelayFinder::Refresh()
 {
     if (!HasCoverage() && Simulator::Now() - m_wantedAt < MilliSeconds(WANTED_FOR_MS))
@@ -123,6 +132,10 @@ Route
 RelayFinder::GetRouteFor(StationId asker) const
 {
     Route route = GetRoute();
+    if (route.empty())
+    {
+        route = m_host.getOrderedRoute();
+    }
     if (route.empty() || route.size() > MOST_HOPS || std::ranges::count(route, asker) > 0)
     {
         return {};

@@ -25,6 +25,7 @@ class RelayFinder
     {
         std::function<StationId()> getId;
         std::function<double()> getCellStrengthDbm; ///< Minus infinity without coverage
+        std::function<Route()> getOrderedRoute;     ///< One to offer, if it has no other
         std::function<void(const RelayHeader&)> broadcast;
         std::function<void()> searchEnded; ///< With a route or without
     };
@@ -40,6 +41,9 @@ class RelayFinder
 
     /// Starts to search, and keeps the route fresh for as long as it is wanted without coverage.
     void Want();
+
+    /// Forgets a route that starts with this neighbour.
+    void Distrust(StationId neighbour);
 
     void Receive(const RelayHeader& header, double strengthDbm);
 

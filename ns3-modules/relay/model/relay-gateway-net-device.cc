@@ -8,6 +8,11 @@ using namespace relay;
 
 NS_OBJECT_ENSURE_REGISTERED(RelayGatewayNetDevice);
 
+namespace
+{
+constexpr int ANSWERED_THE_SAME_WAY_MS = 250;
+}
+
 TypeId
 RelayGatewayNetDevice::GetTypeId()
 {
@@ -27,6 +32,7 @@ void
 RelayGatewayNetDevice::DoDispose()
 {
     m_carrier = nullptr;
+    m_hosts.clear();
     RelayEndpoint::DoDispose();
 }
 
@@ -46,6 +52,12 @@ RelayGatewayNetDevice::AddBaseStation(Ptr<UuBaseStationNetDevice> cell)
         MakeCallback(&RelayGatewayNetDevice::ReceiveAtCell, this),
         PROTOCOL,
         cell);
+}
+
+void
+RelayGatewayNetDevice::AddHost(Ptr<RelayHostNetDevice> host)
+{
+    m_hosts[host->GetId()] = host;
 }
 
 RouteSchedule&
@@ -80,7 +92,22 @@ RelayGatewayNetDevice::FindUplinkRoute(const Request& request) const
         known != m_vehicles.end() && !request.oneHop)
     {
         const Vehicle& vehicle = known->second;
-        if (request.type == RelayHeader::Type::DATA)
+        if (FallsBack())
+        {
+            const bool fresh =
+                Simulator::Now() - vehicle.lastHeardAt < MilliSeconds(ANSWERED_THE_SAME_WAY_MS);
+            const Route* scheduled = vehicle.schedule.GetCurrent();
+            const Route direct{request.destination, CLOUD};
+            for (const Route* route :
+                 {fresh ? &vehicle.lastRoute : nullptr, scheduled, &direct, &vehicle.lastRoute})
+            {
+                if (route && !route->empty() && FindCell((*route)[route->size() - 2]))
+                {
+                    return *route;
+                }
+            }
+        }
+        else if (request.type == RelayHeader::Type::DATA)
         {
             if (const Route* scheduled = vehicle.schedule.GetCurrent())
             {
@@ -102,18 +129,54 @@ RelayGatewayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
     RelayHeader header(request.type, FindUplinkRoute(request));
     std::ranges::reverse(header.route);
     Wrap(packet, header);
-    Simulator::Schedule(m_backhaulDelay,
-                        &RelayGatewayNetDevice::SendFromCell,
-                        this,
-                        packet,
-                        header.route[1]);
+    Carry(packet, CLOUD, header.route[1]);
     return true;
+}
+
+void
+RelayGatewayNetDevice::Carry(Ptr<Packet> frame, StationId from, StationId to)
+{
+    const UuBaseStationNetDevice* cell = to < FIRST_BASE_STATION ? FindCell(to) : nullptr;
+    const StationId exit = cell ? IdOf(cell->GetMac()) : to;
+    // Base stations reach each other by way of the cloud.
+    const Time delay = m_backhaulDelay * (exit == from ? 0 : (from != CLOUD) + (exit != CLOUD));
+    if (to == CLOUD)
+    {
+        Simulator::ScheduleWithContext(GetNode()->GetId(),
+                                       delay,
+                                       &RelayGatewayNetDevice::Receive,
+                                       this,
+                                       frame);
+    }
+    else if (to < FIRST_BASE_STATION || to == EVERYONE)
+    {
+        Simulator::Schedule(delay, &RelayGatewayNetDevice::SendFromCell, this, frame, to);
+    }
+    else if (const auto host = m_hosts.find(to); host != m_hosts.end())
+    {
+        Simulator::ScheduleWithContext(host->second->GetNode()->GetId(),
+                                       delay,
+                                       &RelayHostNetDevice::Receive,
+                                       host->second,
+                                       frame);
+    }
+    else
+    {
+        Drop(frame, DropReason::NO_ROUTE);
+    }
 }
 
 void
 RelayGatewayNetDevice::SendFromCell(Ptr<Packet> frame, StationId vehicle)
 {
-    if (UuBaseStationNetDevice* cell = FindCell(vehicle))
+    if (vehicle == EVERYONE)
+    {
+        for (UuBaseStationNetDevice* cell : m_carrier->GetCells())
+        {
+            cell->Send(frame->Copy(), MacOf(EVERYONE), PROTOCOL);
+        }
+    }
+    else if (UuBaseStationNetDevice* cell = FindCell(vehicle))
     {
         cell->Send(frame, MacOf(vehicle), PROTOCOL);
     }
@@ -125,18 +188,16 @@ RelayGatewayNetDevice::SendFromCell(Ptr<Packet> frame, StationId vehicle)
 }
 
 void
-RelayGatewayNetDevice::ReceiveAtCell(Ptr<NetDevice>,
+RelayGatewayNetDevice::ReceiveAtCell(Ptr<NetDevice> cell,
                                      Ptr<const Packet> frame,
                                      uint16_t,
                                      const Address&,
                                      const Address&,
                                      PacketType)
 {
-    Simulator::ScheduleWithContext(GetNode()->GetId(),
-                                   m_backhaulDelay,
-                                   &RelayGatewayNetDevice::Receive,
-                                   this,
-                                   frame->Copy());
+    RelayHeader header;
+    frame->PeekHeader(header);
+    Carry(frame->Copy(), IdOf(Mac48Address::ConvertFrom(cell->GetAddress())), header.route.back());
 }
 
 void
@@ -144,7 +205,13 @@ RelayGatewayNetDevice::Receive(Ptr<Packet> frame)
 {
     RelayHeader header;
     frame->RemoveHeader(header);
-    if (header.type == RelayHeader::Type::CONTROL && header.route.size() > 2)
+    if (FallsBack())
+    {
+        Vehicle& vehicle = m_vehicles[header.route.front()];
+        vehicle.lastRoute = header.route;
+        vehicle.lastHeardAt = Simulator::Now();
+    }
+    else if (header.type == RelayHeader::Type::CONTROL && header.route.size() > 2)
     {
         m_vehicles[header.route.front()].lastControlRoute = header.route;
     }

@@ -2,6 +2,7 @@
 #define RELAY_GATEWAY_NET_DEVICE_H
 
 #include "relay-endpoint.h"
+#include "relay-host-net-device.h"
 #include "route-schedule.h"
 
 #include "ns3/uu-base-station-net-device.h"
@@ -27,6 +28,11 @@ class RelayGatewayNetDevice : public RelayEndpoint
     /// Connects a base station, and gives it the next id from FIRST_BASE_STATION on.
     void AddBaseStation(Ptr<UuBaseStationNetDevice> cell);
 
+    void AddHost(Ptr<RelayHostNetDevice> host);
+
+    /// Takes a frame over the backhaul, from the cloud or a base station to any station.
+    void Carry(Ptr<Packet> frame, relay::StationId from, relay::StationId to);
+
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
     relay::RouteSchedule& GetSchedule(relay::StationId vehicle);
@@ -41,6 +47,8 @@ class RelayGatewayNetDevice : public RelayEndpoint
     {
         relay::RouteSchedule schedule;
         relay::Route lastControlRoute;
+        relay::Route lastRoute;
+        Time lastHeardAt;
     };
 
     void DoDispose() override;
@@ -57,6 +65,7 @@ class RelayGatewayNetDevice : public RelayEndpoint
 
     Ptr<UuChannel> m_carrier;
     uint32_t m_baseStations{0};
+    std::unordered_map<relay::StationId, Ptr<RelayHostNetDevice>> m_hosts;
     std::unordered_map<relay::StationId, Vehicle> m_vehicles;
     Time m_backhaulDelay;
 };

@@ -1,8 +1,10 @@
 #include "relay-net-device.h"
 
 #include "ns3/abort.h"
+#include "ns3/ipv4-header.h"
 #include "ns3/reception-tag.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3
@@ -24,6 +26,7 @@ RelayNetDevice::GetTypeId()
 RelayNetDevice::RelayNetDevice()
     : m_finder({[this] { return GetId(); },
                 [this] { return m_terminal->GetCellStrengthDbm(); },
+                [this] { return FallsBack() ? GetSoundOrderedRoute() : Route{}; },
                 [this](const RelayHeader& header) { Broadcast(header); },
                 [this] { ReleaseHeld(); }})
 {
@@ -45,6 +48,11 @@ RelayNetDevice::Install(Ptr<SidelinkNetDevice> sidelink, Ptr<UuTerminalNetDevice
     const Ptr<Node> node = sidelink->GetNode();
     node->AddDevice(this);
     node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, nullptr);
+    if (FallsBack())
+    {
+        sidelink->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
+        terminal->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
+    }
     SwitchOff();
 }
 
@@ -69,7 +77,8 @@ RelayNetDevice::SwitchOff()
     m_terminal->SwitchOff();
     m_finder.Reset();
     m_schedule = {};
-    for (const Ptr<Packet>& packet : std::exchange(m_held, {}))
+    m_fallback = {};
+    for (const auto& [packet, behind] : std::exchange(m_held, {}))
     {
         Drop(packet, DropReason::SWITCHED_OFF);
     }
@@ -92,6 +101,11 @@ RelayNetDevice::GetSchedule()
 Route
 RelayNetDevice::GetDataRoute() const
 {
+    if (FallsBack())
+    {
+        const Route way = FindWay({RelayHeader::Type::DATA, {GetId()}});
+        return way.empty() ? Route{GetId(), CLOUD} : way;
+    }
     const Route* scheduled = m_schedule.GetCurrent();
     return scheduled ? *scheduled : Route{GetId(), CLOUD};
 }
@@ -116,43 +130,135 @@ RelayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
     {
         return Forward(packet, {request.type, {GetId(), request.destination}});
     }
-    if (request.type == RelayHeader::Type::CONTROL)
+    if (request.type == RelayHeader::Type::CONTROL || FallsBack())
     {
-        return SendControl(packet);
+        return SendOnward(packet, {request.type, {GetId()}});
     }
     return Forward(packet, {request.type, GetDataRoute()});
 }
 
 bool
-RelayNetDevice::SendControl(Ptr<Packet> packet)
+RelayNetDevice::CanReach(StationId next) const
 {
-    const Route route = m_finder.GetRoute();
+    return next == CLOUD ? m_terminal->GetCell() != nullptr : !m_fallback.IsBroken(next);
+}
+
+Route
+RelayNetDevice::GetSoundOrderedRoute() const
+{
+    const Route* ordered = m_schedule.GetCurrent();
+    return ordered && CanReach((*ordered)[1]) ? *ordered : Route{};
+}
+
+Route
+RelayNetDevice::FindWay(const RelayHeader& behind, bool cellFailed) const
+{
+    if (!FallsBack())
+    {
+        return m_finder.GetRoute();
+    }
+    std::array ways{GetSoundOrderedRoute(), m_finder.GetRoute()};
+    if (behind.type == RelayHeader::Type::CONTROL && m_terminal->GetCell())
+    {
+        std::swap(ways[0], ways[1]);
+    }
+    for (const Route& way : ways)
+    {
+        if (Route whole = Fallback::Join(behind.route, way);
+            !whole.empty() && !(cellFailed && way.size() == 2))
+        {
+            return whole;
+        }
+    }
+    return {};
+}
+
+bool
+RelayNetDevice::SendOnward(Ptr<Packet> payload, const RelayHeader& behind, bool cellFailed)
+{
+    const Route route = FindWay(behind, cellFailed);
+    if (m_terminal->GetCell())
+    {
+        return route.empty() ? Drop(payload, DropReason::RETRIES_EXHAUSTED)
+                             : Forward(payload, {behind.type, route});
+    }
+    if (route.empty() && !m_finder.GetRoute().empty())
+    {
+        m_finder.Distrust(m_finder.GetRoute()[1]); // It leads back the way that the packet came
+    }
     if (route.empty())
     {
-        m_held.push_back(packet);
+        m_held.emplace_back(payload, behind);
     }
-    if (!m_terminal->GetCell())
+    if (route.empty() || !FallsBack())
     {
         m_finder.Want();
     }
-    return route.empty() || Forward(packet, {RelayHeader::Type::CONTROL, route});
+    return route.empty() || Forward(payload, {behind.type, route});
 }
 
 void
 RelayNetDevice::ReleaseHeld()
 {
-    const Route route = m_finder.GetRoute();
-    for (const Ptr<Packet>& packet : std::exchange(m_held, {}))
+    for (const auto& [packet, behind] : std::exchange(m_held, {}))
     {
-        if (route.empty())
+        if (const Route route = FindWay(behind); route.empty())
         {
             Drop(packet, DropReason::NO_ROUTE);
         }
         else
         {
-            Forward(packet, {RelayHeader::Type::CONTROL, route});
+            Forward(packet, {behind.type, route});
         }
     }
+}
+
+RelayHeader
+RelayNetDevice::UpToHere(RelayHeader header) const
+{
+    header.route.erase(std::ranges::find(header.route, GetId()) + 1, header.route.end());
+    return header;
+}
+
+bool
+RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
+{
+    if (!IsLinkUp() ||
+        (reason != DropReason::RETRIES_EXHAUSTED && reason != DropReason::NO_COVERAGE))
+    {
+        return false;
+    }
+    const Ptr<Packet> payload = frame->Copy();
+    RelayHeader header;
+    payload->RemoveHeader(header);
+    const StationId next = header.GetHopAfter(GetId());
+    Ipv4Header ip;
+    if (header.IsDiscovery() || next == NOBODY || !payload->PeekHeader(ip) || ip.GetTtl() == 1)
+    {
+        return false;
+    }
+    if (next != CLOUD)
+    {
+        m_fallback.NoteBroken(next);
+        m_finder.Distrust(next);
+    }
+    if (header.route.back() != CLOUD || !Fallback::IsWorthAnotherTry(*payload))
+    {
+        return false;
+    }
+    const bool cellFailed = next == CLOUD && reason == DropReason::RETRIES_EXHAUSTED;
+    // Later, because the radio is in the middle of its own work.
+    Simulator::ScheduleNow([this, payload, cellFailed, behind = UpToHere(header)] {
+        if (IsLinkUp() && GetId() == behind.route.back())
+        {
+            SendOnward(payload, behind, cellFailed);
+        }
+        else
+        {
+            Drop(payload, DropReason::SWITCHED_OFF);
+        }
+    });
+    return true;
 }
 
 void
@@ -168,8 +274,9 @@ RelayNetDevice::Forward(Ptr<Packet> payload, const RelayHeader& header)
 {
     Wrap(payload, header);
     const StationId next = header.GetHopAfter(GetId());
-    return next == CLOUD ? m_terminal->Send(payload, MacOf(next), PROTOCOL)
-                         : m_sidelink->Send(payload, MacOf(next), PROTOCOL);
+    return next >= FIRST_BASE_STATION && next != EVERYONE
+               ? m_terminal->Send(payload, MacOf(next), PROTOCOL)
+               : m_sidelink->Send(payload, MacOf(next), PROTOCOL);
 }
 
 void
@@ -192,6 +299,10 @@ RelayNetDevice::Receive(Ptr<NetDevice>,
     else if (header.GetHopAfter(GetId()) == NOBODY)
     {
         Arrive(payload, header);
+    }
+    else if (FallsBack() && header.route.back() == CLOUD && !CanReach(header.GetHopAfter(GetId())))
+    {
+        SendOnward(payload, UpToHere(header));
     }
     else
     {

@@ -2,6 +2,7 @@
 #define RELAY_NET_DEVICE_H
 
 #include "relay-endpoint.h"
+#include "relay-fallback.h"
 #include "relay-finder.h"
 #include "route-schedule.h"
 
@@ -15,8 +16,8 @@ namespace ns3
  * A vehicle's one IP interface, over its two radios. It also forwards for others.
  *
  * Data for the cloud takes the scheduled route, or else the direct link. Control takes the direct
- * link, or a neighbour when there is no coverage. A packet for another vehicle, or with a time to
- * live of 1, goes one hop.
+ * link, or a neighbour when there is no coverage. A packet for another vehicle, for a base station,
+ * for everyone, or with a time to live of 1, goes one hop.
  */
 class RelayNetDevice : public RelayEndpoint
 {
@@ -51,7 +52,14 @@ class RelayNetDevice : public RelayEndpoint
                  const Address& to,
                  PacketType packetType);
     bool Forward(Ptr<Packet> payload, const RelayHeader& header);
-    bool SendControl(Ptr<Packet> packet);
+
+    /// Here and below, the header's route is the way that the packet has come, up to this vehicle.
+    bool SendOnward(Ptr<Packet> payload, const RelayHeader& behind, bool cellFailed = false);
+    relay::Route FindWay(const RelayHeader& behind, bool cellFailed = false) const;
+    relay::Route GetSoundOrderedRoute() const;
+    bool CanReach(relay::StationId next) const;
+    bool Rescue(Ptr<const Packet> frame, DropReason reason);
+    RelayHeader UpToHere(RelayHeader header) const;
     void Broadcast(const RelayHeader& header);
     void ReleaseHeld();
 
@@ -59,7 +67,8 @@ class RelayNetDevice : public RelayEndpoint
     Ptr<UuTerminalNetDevice> m_terminal;
     relay::RouteSchedule m_schedule;
     relay::RelayFinder m_finder;
-    std::vector<Ptr<Packet>> m_held; ///< Control packets that wait for the finder
+    relay::Fallback m_fallback;
+    std::vector<std::pair<Ptr<Packet>, RelayHeader>> m_held; ///< They wait for the finder
 };
 
 } // namespace ns3

@@ -91,13 +91,17 @@ RopeCloud::Handle(const Message& message, relay::StationId from, const Reception
     if (const auto* report = std::get_if<Report>(&message))
     {
         const auto& [at, position, velocity] = report->motion;
-        m_reports.push_back({at.GetNanoSeconds(),
-                             position.x,
-                             position.y,
-                             position.z,
-                             velocity.x,
-                             velocity.y,
-                             from});
+        const Address cell =
+            NodeList::GetNode(reception.receiverNodeId)->GetDevice(0)->GetAddress();
+        m_reports.push_back(
+            {at.GetNanoSeconds(),
+             position.x,
+             position.y,
+             position.z,
+             velocity.x,
+             velocity.y,
+             from,
+             relay::IdOf(Mac48Address::ConvertFrom(cell)) - relay::FIRST_BASE_STATION});
     }
     else if (const auto* linkReport = std::get_if<LinkReport>(&message))
     {

@@ -20,6 +20,7 @@ struct ReportRow
     double velocityXMps;
     double velocityYMps;
     int64_t vehicle;
+    int64_t baseStation; ///< The one that received it, from 0
 };
 
 struct LinkReportRow

@@ -65,8 +65,17 @@ PlainNetDevice::HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from,
 bool
 PlainNetDevice::Drop(Ptr<const Packet> packet, DropReason reason)
 {
-    m_dropTrace(packet, reason);
+    if (m_rescuer.IsNull() || !m_rescuer(packet, reason))
+    {
+        m_dropTrace(packet, reason);
+    }
     return false;
+}
+
+void
+PlainNetDevice::SetRescuer(Callback<bool, Ptr<const Packet>, DropReason> rescuer)
+{
+    m_rescuer = rescuer;
 }
 
 Mac48Address

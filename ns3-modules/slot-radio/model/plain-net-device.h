@@ -33,6 +33,9 @@ class PlainNetDevice : public NetDevice
 
     Mac48Address GetMac() const;
 
+    /// It is offered each packet that would be dropped, and returns whether it takes it.
+    void SetRescuer(Callback<bool, Ptr<const Packet>, DropReason> rescuer);
+
     void SetIfIndex(uint32_t index) override;
     uint32_t GetIfIndex() const override;
     Ptr<Channel> GetChannel() const override;
@@ -76,6 +79,7 @@ class PlainNetDevice : public NetDevice
     bool m_linkUp{true};
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_promiscuousReceive;
+    Callback<bool, Ptr<const Packet>, DropReason> m_rescuer;
     TracedCallback<> m_linkChanged;
     TracedCallback<Ptr<const Packet>, DropReason> m_dropTrace;
 };

@@ -18,18 +18,6 @@ SduQueue::Push(Ptr<Sdu> sdu)
     lane.sdus.push_back(sdu);
 }
 
-uint32_t
-SduQueue::GetBytes(TrafficClass trafficClass) const
-{
-    return m_lanes[static_cast<size_t>(trafficClass)].bytes;
-}
-
-uint32_t
-SduQueue::GetBytes() const
-{
-    return GetBytes(TrafficClass::CONTROL) + GetBytes(TrafficClass::DATA);
-}
-
 std::vector<Segment>
 SduQueue::Take(uint32_t roomBytes)
 {

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <deque>
+#include <list>
 #include <map>
 
 namespace ns3::radio
@@ -53,8 +54,15 @@ class SduQueue
     void Push(Ptr<Sdu> sdu);
 
     /// The room in transport blocks that the waiting packets need.
-    uint32_t GetBytes(TrafficClass trafficClass) const;
-    uint32_t GetBytes() const;
+    uint32_t GetBytes(TrafficClass trafficClass) const
+    {
+        return m_lanes[static_cast<size_t>(trafficClass)].bytes;
+    }
+
+    uint32_t GetBytes() const
+    {
+        return GetBytes(TrafficClass::CONTROL) + GetBytes(TrafficClass::DATA);
+    }
 
     std::vector<Segment> Take(uint32_t roomBytes);
 
@@ -65,7 +73,7 @@ class SduQueue
   private:
     struct Lane
     {
-        std::deque<Ptr<Sdu>> sdus;
+        std::list<Ptr<Sdu>> sdus; ///< Unlike a deque, it costs nothing while it is empty
         uint32_t bytes{0};
 
         void PopFront();

@@ -244,9 +244,13 @@ SlotChannel::GetSinr(const Transmission& wanted,
         const int to = std::min<int>(prbs, other.firstPrb + other.block->prbs - wanted.firstPrb);
         if (from < to && other.sender != wanted.sender)
         {
+            const double rssDbm = GetRxPowerDbm(other.powerDbm, *other.sender, receiver);
+            if (rssDbm < NO_SIGNAL_DBM)
+            {
+                continue;
+            }
             const double overNoise =
-                FromDb(GetRxPowerDbm(other.powerDbm, *other.sender, receiver)) / other.block->prbs /
-                receiver.GetNoisePerPrbMw();
+                FromDb(rssDbm) / other.block->prbs / receiver.GetNoisePerPrbMw();
             m_interference.resize(prbs);
             for (int prb = from; prb < to; ++prb)
             {

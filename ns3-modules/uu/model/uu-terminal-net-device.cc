@@ -151,6 +151,7 @@ UuTerminalNetDevice::Measure()
     auto& channel = static_cast<UuChannel&>(GetSlotChannel());
     const double noiseDbm = ToDb(GetNoisePerPrbMw() * channel.GetPrbs());
     std::vector<double> snrsDb;
+    snrsDb.reserve(channel.GetCells().size());
     for (UuBaseStationNetDevice* cell : channel.GetCells())
     {
         snrsDb.push_back(cell->IsLinkUp()

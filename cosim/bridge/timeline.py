@@ -1,0 +1,36 @@
+"""The instants at which a run's parts join and end."""
+
+from dataclasses import dataclass
+
+from cosim.errors import InputError
+from cosim.scenario.keys import Scenario
+from cosim.units import NS_PER_S, to_ns
+from pyrope.parameters import HISTORY_SAMPLES
+
+
+@dataclass(frozen=True)
+class Timeline:
+    begin_ns: int
+    """SUMO starts, alone."""
+    lead_in_ns: int
+    """The network and the controller join, so that they have a history when it counts."""
+    origin_ns: int
+    """The service and the record start."""
+    end_ns: int
+    step_ns: int
+    cycle_ns: int
+
+    @classmethod
+    def of(cls, scenario: Scenario, begin_ns: int, step_ns: int) -> "Timeline":
+        if begin_ns < 0:
+            raise InputError(
+                f"map.sumo_config: it begins at {begin_ns / NS_PER_S} s. Give a begin of 0 or more."
+            )
+        cycle_ns = to_ns(scenario.controller.parameters.cycle_s)
+        origin_ns = begin_ns + to_ns(scenario.warmup_s)
+        lead_in_ns = max(begin_ns, origin_ns - HISTORY_SAMPLES * cycle_ns)
+        end_ns = origin_ns + to_ns(scenario.duration_s)
+        return cls(begin_ns, lead_in_ns, origin_ns, end_ns, step_ns, cycle_ns)
+
+    def is_switchover(self, time_ns: int) -> bool:
+        return time_ns > self.origin_ns and (time_ns - self.origin_ns) % self.cycle_ns == 0

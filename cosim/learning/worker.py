@@ -1,0 +1,30 @@
+"""A second process, which trains the smaller networks while the first trains the strength model."""
+
+from pathlib import Path
+
+from cosim.cache import cached
+from cosim.files import hash_file
+from cosim.learning import store
+from cosim.learning.file_names import DATA_CARD, MOTION_WEIGHTS
+from cosim.learning.train_motion import train_motion
+from cosim.learning.train_sight import train_sight
+from cosim.progress import Progress
+
+_V2V_STEPS_PER_STEP = 4
+
+
+class Worker:
+    def train(self, data: str, obstacles: str, v2v_steps: int) -> list[str]:
+        """The folders of the motion model and the sight model. Every predictor shares them."""
+        source, steps = Path(data), max(1, v2v_steps // _V2V_STEPS_PER_STEP)
+        recipe = [store.REVISION, hash_file(source / DATA_CARD), steps]
+        quiet = Progress(shown=False)
+        motion = cached("motions", recipe, lambda entry: train_motion(source, steps, entry, quiet))
+        sight = cached(
+            "sights",
+            recipe,
+            lambda entry: train_sight(
+                source, Path(obstacles), motion / MOTION_WEIGHTS, steps, entry
+            ),
+        )
+        return [str(motion), str(sight)]

@@ -1,0 +1,37 @@
+"""What would make a run's figures mean something else than their reader thinks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+_CRAWL_MPS = 1.0
+_MANY = 0.1  # Of the vehicles
+
+
+def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
+    vehicles = summary["vehicles"]
+    if not vehicles["total"]:
+        yield "no vehicle was on the map. Check warmup_s against the times of the traffic."
+        return
+    if vehicles["empty_s"]:
+        yield (
+            f"the map was empty for {vehicles['empty_s']:g} s of the run. Its traffic starts at "
+            f"{vehicles['first_seen_s']:g} s and ends at {vehicles['last_seen_s']:g} s."
+        )
+    if vehicles["stuck"] > _MANY * vehicles["mean"]:
+        yield f"gridlock: {vehicles['stuck']} vehicles had stood for over 3 minutes at the end."
+    elif vehicles["speed_mps"] < _CRAWL_MPS:
+        yield (
+            f"traffic hardly moved ({vehicles['speed_mps']:.1f} m/s on average): it is parked, or "
+            "in gridlock."
+        )
+    if vehicles["teleports"]:
+        yield f"SUMO teleported {vehicles['teleports']} vehicles; see logs/traffic.log."
+    if vehicles["collided"]:
+        yield "vehicles collided; see logs/traffic.log."
+    if vehicles["waiting_to_enter"] > _MANY * vehicles["mean"]:
+        yield (
+            f"{vehicles['waiting_to_enter']} vehicles found no room to enter, so there was less "
+            "traffic than asked for."
+        )
+    if vehicles["persons"]:
+        yield "pedestrians have no radio, block no link, and are in no table."

@@ -1,0 +1,34 @@
+#ifndef RELAY_FALLBACK_H
+#define RELAY_FALLBACK_H
+
+#include "relay-address.h"
+
+#include "ns3/nstime.h"
+#include "ns3/packet.h"
+
+#include <map>
+
+namespace ns3::relay
+{
+
+/// What a vehicle that falls back on board knows of its neighbours, and of a packet's chances.
+class Fallback
+{
+  public:
+    /// The neighbour did not acknowledge a packet.
+    void NoteBroken(StationId neighbour);
+    bool IsBroken(StationId neighbour) const;
+
+    /// Counts from the packet's first failure, so that none goes round for ever.
+    static bool IsWorthAnotherTry(Packet& payload);
+
+    /// `behind` ends where `onward` starts. Empty if the whole has a loop or is too long.
+    static Route Join(const Route& behind, const Route& onward);
+
+  private:
+    std::map<StationId, Time> m_brokenUntil;
+};
+
+} // namespace ns3::relay
+
+#endif
