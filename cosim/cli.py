@@ -1,5 +1,6 @@
 """The `cosim` command. Each sub-command imports what it needs, so that `--help` is quick."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -183,6 +184,7 @@ def doctor() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # Imports make many objects, and hardly any garbage
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup
             signal.signal(number, signal.default_int_handler)

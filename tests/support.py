@@ -2,10 +2,13 @@
 
 import json
 import math
+import os
+import re
 import shutil
 import subprocess
 import sys
 import xml.etree.ElementTree as ET
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -17,6 +20,7 @@ from cosim import installed
 from cosim.cli import app
 
 COSIM = [sys.executable, "-m", "cosim"]
+ROOT = Path(__file__).parents[1]
 QUICK_TRAINING = {"training.duration_s": 30, "training.steps": 2500}
 SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
 ODD_ID = '<b>=1+1,"é'
@@ -36,6 +40,61 @@ def cosim_here(capsys, *arguments):
     capsys.readouterr()
     app([str(argument) for argument in arguments], standalone_mode=False)
     return capsys.readouterr().out
+
+
+def follow_tutorial(page, heading, folder):
+    """Saves each Python block that starts with its file's name, and runs the commands."""
+    text = (ROOT / "docs" / page).read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    printed = []
+    for language, block in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            (folder / block.split()[1]).write_text(block)
+            continue
+        command = ["sh", "-ec", block]
+        done = subprocess.run(
+            command, cwd=folder, env=os.environ | path, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        printed.append(done.stdout)
+    return "".join(printed)
+
+
+def netconvert(folder, options):
+    program = installed.sumo_folder() / "bin" / "netconvert"
+    subprocess.run([program, *options.split()], cwd=folder, check=True, capture_output=True)
+
+
+def write_road(folder, routes, *, options=None, net_options="", **keys):
+    """A scenario on a straight road `ab`, `bc` of 1 km, with a side road `bd` from its middle."""
+    folder.mkdir(parents=True, exist_ok=True)
+    places = {"a": (0, 0), "b": (500, 0), "c": (1000, 0), "d": (500, 200)}
+    nodes = [("node", {"id": name, "x": x, "y": y}) for name, (x, y) in places.items()]
+    edges = [
+        ("edge", {"id": a + b, "from": a, "to": b, "speed": 14}) for a, b in ("ab", "bc", "bd")
+    ]
+    write_xml(folder / "road.nod.xml", "nodes", nodes)
+    write_xml(folder / "road.edg.xml", "edges", edges)
+    netconvert(folder, f"-n road.nod.xml -e road.edg.xml -o road.net.xml.gz {net_options}")
+    write_xml(folder / "road.rou.xml", "routes", routes)
+    given = {"net-file": "road.net.xml.gz", "route-files": "road.rou.xml", "step-length": 0.1}
+    listed = [(name, {"value": value}) for name, value in (given | (options or {})).items()]
+    write_xml(folder / "road.sumocfg", "configuration", listed)
+    scenario = {
+        "map": {"sumo_config": "road.sumocfg"},
+        "base_stations": [{"x_m": 100, "y_m": 20}],
+        "warmup_s": 4,
+        "duration_s": 6,
+        "controller": {"method": "direct"},
+        "trace": {"report": False},
+    }
+    (folder / "road.json").write_text(json.dumps(scenario | keys))
+    return folder / "road.json"
+
+
+def driving(name, at_m, *children, edges="ab bc", **attributes):
+    start = {"id": name, "depart": 0, "departPos": at_m, "departSpeed": "max"}
+    return ("vehicle", start | attributes, ("route", {"edges": edges}), *children)
 
 
 def copy_with_vehicle_renamed(run, folder, old, new):
@@ -116,9 +175,8 @@ def write_scene(folder, cars, *, walls=(), trucks=(), **keys):
     write_xml(folder / "scene.nod.xml", "nodes", nodes)
     write_xml(folder / "scene.edg.xml", "edges", edges)
     write_xml(folder / "scene.rou.xml", "routes", routes)
-    netconvert = installed.sumo_folder() / "bin" / "netconvert"
     options = "-n scene.nod.xml -e scene.edg.xml -o scene.net.xml --offset.disable-normalization"
-    subprocess.run([netconvert, *options.split()], cwd=folder, check=True, capture_output=True)
+    netconvert(folder, options)
 
     shapes = [" ".join(f"{x},{y}" for x, y in wall.exterior.coords) for wall in walls]
     polygons = [("poly", {"id": n, "type": "building", "shape": s}) for n, s in enumerate(shapes)]

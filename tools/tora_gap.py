@@ -44,7 +44,7 @@ def main(*folders: str) -> None:
         print(
             f"{folder}: of {len(gaps_db):,} searches, a weaker path in "
             f"{len(missed_db) / len(gaps_db):.1%}, by {missed_db.mean():.1f} dB on average and "
-            f"{missed_db.max(initial=0):.1f} dB at most; none at all in {np.isinf(gaps_db).mean():.1%}"
+            f"{missed_db.max(initial=0):.1f} dB at most; none in {np.isinf(gaps_db).mean():.1%}"
         )
 
 

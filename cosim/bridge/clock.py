@@ -27,9 +27,15 @@ class Clock:
     timeline: Timeline
 
     def __init__(
-        self, crew: Crew, scenario: Scenario, recorder: Recorder, writer: Background
+        self,
+        crew: Crew,
+        scenario: Scenario,
+        recorder: Recorder,
+        writer: Background,
+        *,
+        replays: bool,
     ) -> None:
-        self._traffic = crew.start_traffic()
+        self._traffic = crew.start("traffic", f"cosim.traffic.{'replay' if replays else 'worker'}")
         self._network = crew.start_network()
         self.controller = crew.start_controller()
         self.on_switchover: Callable[[np.ndarray, dict[str, Any]], None] = lambda *_: None

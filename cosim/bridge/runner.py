@@ -31,13 +31,14 @@ from cosim.results.recorder import Recorder
 from cosim.results.summary import summarise
 from cosim.scenario.loading import LoadedScenario, hash_user_code
 from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.tape import find_or_record_tape
 from cosim.world import World, build_world
 
 
 def run_scenario(
-    loaded: LoadedScenario, out: Path | None, progress: Progress, *, gui: bool = False
+    loaded: LoadedScenario, out: Path | None, progress: Progress, **options: bool
 ) -> Path:
-    with open_run(loaded, out, progress, gui=gui) as (folder, clock):
+    with open_run(loaded, out, progress, **options) as (folder, clock):
         title = f"Simulating {loaded.scenario.duration_s:.0f} s"
         with progress.stage(title, clock.timeline.end_ns - clock.timeline.lead_in_ns) as advance:
             for _ in clock.turns(advance):
@@ -47,7 +48,12 @@ def run_scenario(
 
 @contextmanager
 def open_run(
-    loaded: LoadedScenario, out: Path | None, progress: Progress, *, gui: bool = False
+    loaded: LoadedScenario,
+    out: Path | None,
+    progress: Progress,
+    *,
+    gui: bool = False,
+    shares_traffic: bool = False,
 ) -> Iterator[tuple[Path, Clock]]:
     """A run that has started. The block takes its clock to the end, and leaving it finishes it."""
     scenario, began_s = loaded.scenario, time.perf_counter()
@@ -63,6 +69,7 @@ def open_run(
         density = scenario.traffic.vehicles_per_hour_km
         arguments = sumo_arguments(world.city, density, scenario.seed, until_s)
         model = find_or_train_model(scenario, world, progress) if needs_model else None
+        tape = find_or_record_tape(scenario, arguments) if shares_traffic else None
     if scenario.controller.method == "external":
         progress.note("Waiting for the external controller once the map is filled.")
 
@@ -75,8 +82,10 @@ def open_run(
         try:
             with loaded.named_in_errors(), Crew(folder.logs, patience_s) as crew:
                 crew.hints = blame_hints(scenario.modules)
-                clock = Clock(crew, scenario, recorder, writer)
-                clock.start(world, sumo, model, folder.path, progress)
+                clock = Clock(crew, scenario, recorder, writer, replays=bool(tape))
+                clock.start(
+                    world, {"tape": str(tape)} if tape else sumo, model, folder.path, progress
+                )
                 started_s = time.perf_counter()
                 yield folder.path, clock
                 steps_s = time.perf_counter() - started_s

@@ -1,6 +1,7 @@
 """The main loop of a worker process: it calls the methods that the bridge names."""
 
 import faulthandler
+import gc
 import importlib
 import os
 import signal
@@ -16,6 +17,7 @@ from cosim.errors import InputError, RunError
 def serve(module: str, address: str) -> None:
     """Serve the module's `Worker` until the bridge ends it. Any other error ends the process."""
     faulthandler.enable()
+    gc.set_threshold(50_000)  # Imports make many objects, and hardly any garbage
     threading.Thread(target=_exit_with_bridge, args=[os.dup(0)], daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # So that a user's input() fails, and never waits
     socket = zmq.Context().socket(zmq.PAIR)
@@ -32,6 +34,8 @@ def serve(module: str, address: str) -> None:
             kind = "refusal" if isinstance(error, InputError) else "failure"
             frames = wire.encode({kind: str(error), "busy_s": 0})
         socket.send_multipart(frames)
+        if request["call"] in ("open", "connect"):
+            gc.freeze()  # Or the collector now and then walks all of torch, for a third of a second
 
 
 def _exit_with_bridge(pipe: int) -> None:

@@ -6,11 +6,13 @@ from cosim.cache import cached
 from cosim.files import hash_file
 from cosim.learning import store
 from cosim.learning.file_names import DATA_CARD, MOTION_WEIGHTS
+from cosim.learning.train_capnet import train_capnet
 from cosim.learning.train_motion import train_motion
 from cosim.learning.train_sight import train_sight
 from cosim.progress import Progress
 
 _V2V_STEPS_PER_STEP = 4
+_V2V_STEPS_PER_V2I_STEP = 3  # The direct link has half the inputs and far fewer examples
 
 
 class Worker:
@@ -28,3 +30,7 @@ class Worker:
             ),
         )
         return [str(motion), str(sight)]
+
+    def train_direct(self, data: str, v2v_steps: int, file: str) -> None:
+        steps = max(1, v2v_steps // _V2V_STEPS_PER_V2I_STEP)
+        train_capnet(Path(data), "v2i", steps, Progress(shown=False)).save(Path(file))

@@ -59,7 +59,7 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None) -> None:
         file.write(_readable(content))
     print(
         f"The record starts {warmup_s} s after SUMO's begin, with traffic on the map.\n"
-        f"Base stations: {len(sites_m)}. About {share:.0%} of the traffic is near or in sight of one.\n"
+        f"Base stations: {len(sites_m)}, near or in sight of {share:.0%} of the traffic.\n"
         f"Wrote {new}. See it with `cosim check`, and run it with `cosim run`."
     )
 

@@ -77,7 +77,7 @@ def run_parcel(
             for files in inputs:
                 unpack(files, root)
             loaded = LoadedScenario(Scenario.model_validate(content), Path(file))
-            run_scenario(loaded, out, progress)
+            run_scenario(loaded, out, progress, shares_traffic=True)
         except (InputError, RunError, OSError) as failure:
             error = str(failure).replace(str(root), "")
         made = (own for own in sorted(out.rglob("*")) if own.is_file())

@@ -8,11 +8,10 @@ import torch
 from torch import Tensor, nn
 
 from pyrope.arrays import Floats, Ints
+from pyrope.capnet.many_pairs import infer_pairs
 from pyrope.capnet.networks import FEATURES, Sizes, V2INet, V2VNet
 from pyrope.stored import read_arrays, write_arrays
 from pyrope.topology import Strength
-
-_PAIRS_AT_ONCE = 2048  # Small enough to stay in the processor's cache
 
 
 class CapNets(nn.Module):
@@ -34,23 +33,14 @@ class CapNets(nn.Module):
     @torch.no_grad()
     def infer_v2i(self, features: Floats, density_level: int) -> Strength:
         levels = torch.full((len(features),), density_level)
-        return _to_strength([self.v2i(self.to_inputs(features), levels)])
+        return _to_strength(*self.v2i(self.to_inputs(features), levels))
 
     @torch.no_grad()
     def infer_v2v(
         self, features: Floats, first: Ints, second: Ints, density_level: int
     ) -> Strength:
         inputs = self.to_inputs(features)
-        codes = self.v2v.vehicle(inputs)
-        batches = torch.split(torch.from_numpy(np.stack([first, second])), _PAIRS_AT_ONCE, dim=1)
-        return _to_strength(
-            [
-                self.v2v.join(
-                    inputs[a], inputs[b], codes[a], codes[b], torch.full_like(a, density_level)
-                )
-                for a, b in batches
-            ]
-        )
+        return _to_strength(*infer_pairs(self.v2v, inputs, first, second, density_level))
 
     def save(self, file: Path) -> None:
         arrays = {name: tensor.numpy() for name, tensor in self.state_dict().items()}
@@ -65,6 +55,5 @@ class CapNets(nn.Module):
         return model
 
 
-def _to_strength(batches: list[tuple[Tensor, Tensor]]) -> Strength:
-    mean_dbm, variance_db2 = (torch.cat(column).double() for column in zip(*batches, strict=True))
-    return Strength(mean_dbm.numpy(), variance_db2.sqrt().numpy())
+def _to_strength(mean_dbm: Tensor, variance_db2: Tensor) -> Strength:
+    return Strength(mean_dbm.double().numpy(), variance_db2.double().sqrt().numpy())

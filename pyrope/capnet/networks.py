@@ -51,11 +51,17 @@ class _Stacks(nn.Module):
 
     def forward(self, inputs: Tensor, density_level: Tensor) -> tuple[Tensor, Tensor]:
         features = self.features(inputs)
-        density = self.density(nn.functional.one_hot(density_level, DENSITY_LEVELS).float())
-        spread = nn.functional.softplus(self.spread(torch.cat([features, density], dim=1)))
-        mean_dbm = _TYPICAL_DBM + _TYPICAL_SPREAD_DB * self.mean(features)
-        sigma_db = _LEAST_SIGMA_DB + _TYPICAL_SPREAD_DB * spread
-        return mean_dbm[:, 0], sigma_db[:, 0] ** 2
+        spread = self.spread(torch.cat([features, self.code_density(density_level)], dim=1))
+        return self.in_decibels(self.mean(features), spread)
+
+    def code_density(self, level: Tensor) -> Tensor:
+        code: Tensor = self.density(nn.functional.one_hot(level, DENSITY_LEVELS).float())
+        return code
+
+    @staticmethod
+    def in_decibels(mean: Tensor, spread: Tensor) -> tuple[Tensor, Tensor]:
+        sigma_db = _LEAST_SIGMA_DB + _TYPICAL_SPREAD_DB * nn.functional.softplus(spread)
+        return (_TYPICAL_DBM + _TYPICAL_SPREAD_DB * mean)[:, 0], sigma_db[:, 0] ** 2
 
 
 class V2INet(nn.Module):
@@ -85,20 +91,17 @@ class V2VNet(nn.Module):
     def forward(self, features: Tensor, density_level: Tensor) -> tuple[Tensor, Tensor]:
         """A row of features holds those of one vehicle, then those of the other."""
         first, second = features[:, :FEATURES], features[:, FEATURES:]
-        return self.join(first, second, self.vehicle(first), self.vehicle(second), density_level)
+        code_a, code_b = self.vehicle(first), self.vehicle(second)
+        inputs = [code_a + code_b, code_a * code_b, self.describe_pair(first, second)]
+        mean_dbm, variance_db2 = self.stacks(torch.cat(inputs, dim=1), density_level)
+        return mean_dbm, variance_db2
 
-    def join(
-        self, first: Tensor, second: Tensor, code_a: Tensor, code_b: Tensor, density_level: Tensor
-    ) -> tuple[Tensor, Tensor]:
-        """The rest of `forward`, for a caller who passes each vehicle through its layer once."""
+    def describe_pair(self, first: Tensor, second: Tensor) -> Tensor:
         offset_m = second[:, :2] - first[:, :2]
         inputs = [
-            code_a + code_b,
-            code_a * code_b,
             torch.log1p((offset_m @ self.axes).abs() / 5) - 2,
             torch.log(offset_m.norm(dim=1, keepdim=True) + 1) - 4,
             torch.minimum(first[:, 2:3], second[:, 2:3]) - 2,
             torch.maximum(first[:, 2:3], second[:, 2:3]) - 2,
         ]
-        mean_dbm, variance_db2 = self.stacks(torch.cat(inputs, dim=1), density_level)
-        return mean_dbm, variance_db2
+        return torch.cat(inputs, dim=1)

@@ -2,12 +2,12 @@ import json
 import re
 from pathlib import Path
 
+import jsonschema
 import pytest
 
 from cosim import InputError
-from cosim.scenario.keys import Scenario, Section
 from cosim.scenario.loading import load_scenario, parse_assignments
-from cosim.scenario.problems import all_keys
+from cosim.scenario.schema import schema_text
 
 ROOT = Path(__file__).parents[2]
 
@@ -31,17 +31,28 @@ def load(tmp_path, content, *assignments):
         ({"duration_s": 0}, "duration_s: should be greater than or equal to 1; it is 0."),
         ({"duration_s": 2.5}, "duration_s: should be a whole number of seconds"),
         ({"traffic": {"density": "hihg"}}, "traffic.density: 'hihg' is no density. Give 'low'"),
-        ({"controller": {"method": "best"}}, "controller.method: should be 'rope'"),
+        ({"controller": {"method": "best"}}, "controller.method: 'best' is no method. Give rope"),
         ({"map": {"bbox": [2, 1, 1, 2]}}, "map.bbox: give [west, south, east, north]"),
         ({"map": {"grid": {}, "osm": "x"}}, "map.grid and map.osm are different maps"),
         ({"map": {"osm": "gone.osm"}}, "gone.osm does not exist"),
         ({"base_stations": [{"x_m": 1}]}, "base_stations.0: give either x_m and y_m"),
         ({"channel": {"attributes": {"A": [1]}}}, "channel.attributes.A: give a number"),
         ({"format_version": 2}, "Upgrade rope-cosim"),
-        (b'{"warmup_s": NaN}', "warmup_s: should be a finite number"),
+        (b'{"warmup_s": NaN}', "line 1: NaN is no usable number"),
         (b'{"seed": 1, "seed": 2}', "seed: the key is given twice"),
         (b'{\n"seed": 1,,}', "line 2, column 11"),
         (b"[]", "one JSON object"),
+        (
+            b'{"seed": 1,\r\n"s\\u0065ed": 2}',
+            "line 2: seed: the key is given twice, first on line 1",
+        ),
+        (b'{"seed": 1 /* open', "the comment is never closed"),
+        (b'{\n"description": "T\xf6"}', "line 2: is not Unicode text"),
+        (b'{"warmup_s": 12,5}', "a point in decimals"),
+        pytest.param(b"[" * 100_000, "nested over 32 deep", id="deep"),
+        pytest.param(b" " * 3_000_000, "is over 2,000,000 bytes", id="huge"),
+        ({"controller": {"method": "oracle"}}, "Set network.fidelity to link"),
+        ({"applications": {"cloud": [{}]}}, "applications.cloud.0.type_id: is missing"),
     ],
 )
 def test_a_refusal_names_the_file_the_key_and_the_cure(tmp_path, content, message):
@@ -83,9 +94,19 @@ def test_a_path_is_relative_to_its_file_or_else_to_the_working_folder(tmp_path, 
     assert load(tmp_path, {}, "map.osm=city.osm").map.osm == str(tmp_path / "work/city.osm")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_from_windows_reads_the_same(tmp_path, encoding):
-    assert load(tmp_path, '{\r\n"description": "Töölö"}'.encode(encoding)).description == "Töölö"
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, encoding, line_end):
+    lines = [
+        '{ // "seed": 9',
+        '"$schema": "schema.json", "description": "Töölö // ,] /* #", # why',
+        "/* two",
+        'lines */ "base_stations": [{"x_m": 1, "y_m": 2,},],',
+        "}",
+    ]
+    clean = {"description": "Töölö // ,] /* #", "base_stations": [{"x_m": 1, "y_m": 2}]}
+    saved = load(tmp_path, line_end.join(lines).encode(encoding))
+    assert saved.model_dump() == load(tmp_path, clean).model_dump()
 
 
 def test_shipped_scenarios_are_found_by_name_but_not_in_place_of_a_missing_file(
@@ -95,13 +116,17 @@ def test_shipped_scenarios_are_found_by_name_but_not_in_place_of_a_missing_file(
     expected = load_scenario(ROOT / "scenarios/manhattan.json", {}).scenario
     for name in ("manhattan", "manhattan.json", "scenarios/manhattan.json"):
         assert load_scenario(name, {}).scenario == expected
-    with pytest.raises(InputError, match="shipped scenarios: manhattan, manhattan-osm"):
+    with pytest.raises(InputError, match=r"shipped: .*manhattan, manhattan-osm"):
         load_scenario("mine/manhattan.json", {})
 
 
-def test_the_manual_lists_every_key():
-    manual = (ROOT / "docs/scenario.md").read_text()
-    sections = {
-        name for name, field in Scenario.model_fields.items() if isinstance(field.default, Section)
-    }
-    assert [key for key in all_keys() if key not in sections and f"`{key}`" not in manual] == []
+def test_the_key_reference_is_the_one_that_the_schema_gives():
+    assert (ROOT / "docs/keys.md").read_text() == schema_text(markdown=True) + "\n"
+
+
+def test_the_schema_accepts_the_shipped_scenarios_and_refuses_a_wrong_key():
+    schema = json.loads(schema_text(markdown=False))
+    for name in ("manhattan", "video", "outage"):
+        jsonschema.validate(json.loads((ROOT / f"scenarios/{name}.json").read_text()), schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"traffic": {"densty": "low"}}, schema)

@@ -24,3 +24,9 @@ def test_python_objects_and_other_versions_are_refused():
         wire.encode(np.array([object()]))
     with pytest.raises(RunError, match="version 99"):
         wire.decode([msgspec.msgpack.encode((99, None))])
+
+
+def test_a_message_over_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(wire, "MOST_WIRE_BYTES", 1000)
+    with pytest.raises(RunError, match="over the limit of 1,000"):
+        wire.encode(np.zeros(200))

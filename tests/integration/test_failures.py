@@ -2,10 +2,13 @@ import os
 import signal
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from support import COSIM, cosim_command, document, table, write_scene
+from support import COSIM, cosim_command, document, set_options, table, write_scene
+
+import cosim
 
 
 @pytest.fixture(scope="module")
@@ -29,8 +32,8 @@ def under_way(scenario, tmp_path):
         [*COSIM, "run", scenario, *options], stderr=subprocess.PIPE, text=True
     ) as process:
         try:
-            packets = tmp_path / "packets.parquet"
-            wait_until(lambda: packets.exists() and packets.stat().st_size > 1000)
+            manifest = tmp_path / "manifest.json"
+            wait_until(lambda: manifest.exists() and "recorded_to_s" in manifest.read_text())
             children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
             yield (
                 process,
@@ -72,11 +75,69 @@ def test_an_interrupted_run_says_so_and_its_tables_open(under_way, tmp_path, sen
     assert not any(map(is_running, workers.values()))
 
 
-def test_no_worker_outlives_a_killed_bridge(under_way):
+def test_a_killed_bridge_leaves_no_worker_and_a_run_that_opens(under_way, tmp_path):
     process, workers = under_way
-    assert len(workers) == 3
+    assert len(workers) == 3 and cosim.load(tmp_path).manifest["status"] == "running"
+    os.kill(workers["network"], signal.SIGSTOP)  # It can then do nothing to end itself
     process.kill()
-    wait_until(lambda: not any(map(is_running, workers.values())))
+    wait_until(lambda: not any(map(is_running, [process.pid, *workers.values()])))
+    run = cosim.load(tmp_path)
+    seconds = run.manifest["recorded_to_s"] - run.manifest["recorded_from_s"]
+    assert run.manifest["status"] == "interrupted" and seconds >= 2
+    assert len(table(tmp_path, "paths")) >= 2 * seconds
+    assert run.summary["service"]["delivered"] > 0.9 * 2 * 2000 * seconds
+
+
+def test_a_stopped_process_is_named(under_way):
+    process, workers = under_way
+    os.kill(workers["traffic"], signal.SIGSTOP)
+    assert "the traffic process has stalled" in process.communicate(timeout=60)[1]
+    assert process.returncode == 1 and not any(map(is_running, workers.values()))
+
+
+def test_an_endless_loop_is_a_stall_and_its_line_is_shown(scenario, tmp_path):
+    code = """class Stuck:
+    def start(self, cloud):
+        cloud.call_at(cloud.now_ns, self.spin)
+    def spin(self):
+        while True: pass
+"""
+    (tmp_path / "stuck.py").write_text(code)
+    keys = {"controller.method": tmp_path / "stuck.py", "stall_timeout_s": 8}
+    with pytest.raises(cosim.RunError, match=r'(?s)controller process has stalled.*py", line 5'):
+        cosim.run(scenario, out=tmp_path / "run", overrides=keys)
+
+
+def test_a_full_disk_is_a_clear_error_and_what_was_written_opens(scenario, tmp_path):
+    keys = [
+        "--set",
+        "duration_s=900",
+        "--set",
+        "service.uplink_hz=2000",
+        "--set",
+        "trace.pcap=true",
+    ]
+    limited = ["sh", "-c", 'ulimit -f 16000; exec "$@"', "sh", *COSIM]
+    done = subprocess.run(
+        [*limited, "run", scenario, *keys, "--out", tmp_path], capture_output=True, text=True
+    )
+    assert done.returncode == 1 and "the disk is full" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert document(tmp_path, "manifest")["status"] == "failed"
+    assert len(table(tmp_path, "packets")) > 8000
+
+
+def test_runs_started_at_once_on_an_empty_cache_agree(empty_cache, tmp_path):
+    keys = {"map.grid.height_m": 200, "base_stations": "null", "warmup_s": 20, "duration_s": 1}
+    keys |= {"controller.method": "direct", "trace.report": "false"}
+    folders = [tmp_path / str(number) for number in range(3)]
+    with ThreadPoolExecutor() as pool:
+        ends = pool.map(
+            lambda out: cosim_command("run", "manhattan", *set_options(keys), "--out", out), folders
+        )
+        assert [done.returncode for done in ends] == [0, 0, 0]
+    first, *others = (table(folder, "packets") for folder in folders)
+    assert len(first) and all(map(first.equals, others))
 
 
 def test_a_run_folder_is_never_overwritten(scenario, tmp_path):

@@ -1,0 +1,53 @@
+import os
+from pathlib import Path
+
+import gymnasium
+import numpy as np
+import pytest
+from gymnasium.utils.env_checker import check_env
+from support import walls_around, write_scene
+
+RESETS = int(os.environ.get("COSIM_TEST_RESETS", "0"))  # Beyond the ten of check_env
+
+
+@pytest.fixture(scope="module")
+def env(tmp_path_factory):
+    """S reaches the base station only through A or B."""
+    cars = {"S": (200, 0), "A": (100, 50), "B": (100, -140)}
+    corridors = [("S", "A"), ("A", "bs0"), ("S", "B"), ("B", "bs0")]
+    walls = walls_around(cars | {"bs0": (0, 0)}, corridors)
+    scene = write_scene(
+        tmp_path_factory.mktemp("gym"), cars, walls=walls, duration_s=3, training={"steps": 4}
+    )
+    keys = {"controller.predictor": "tree", "controller.motion": "constant-velocity"}
+    keys |= {"network.fidelity": "link"}
+    made = gymnasium.make(
+        "cosim.gym:cosim/PathChoice-v0", scenario=scene, overrides=keys, max_vehicles=2
+    )
+    yield made.unwrapped
+    made.close()
+
+
+def leftovers(folder):
+    children = "".join(own.read_text() for own in Path("/proc/self/task").glob("*/children"))
+    return children.split(), len(list(Path("/proc/self/fd").iterdir())), list(folder.iterdir())
+
+
+def test_the_action_decides_the_path_and_so_the_reward(env):
+    seen, info = env.reset(seed=3)
+    assert info["vehicles"][0] == "S" and seen["candidates"][0, 0, 1] == 2
+    assert seen["mask"][0, [0, 3]].all()
+    outcomes = [env.step(np.array([choice, 3])) for choice in (0, 3, 0)]
+    assert [own[4]["qualified"][0] for own in outcomes] == [True, False, True]
+    assert outcomes[0][1] > outcomes[1][1]
+    assert [own[3] for own in outcomes] == [False, False, True]
+
+
+def test_gymnasium_s_checks_pass_and_resets_leave_nothing(env, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    before = leftovers(tmp_path)
+    check_env(env, skip_render_check=True, skip_close_check=True)
+    for _ in range(RESETS):
+        env.reset()
+    env.close()
+    assert leftovers(tmp_path) == before
