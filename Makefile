@@ -10,6 +10,7 @@ PIP := $(BIN)/python -m pip install --constraint constraints.txt
 IN_PLACE := --no-build-isolation --config-settings build-dir=build
 EDITABLE := $(PIP) $(IN_PLACE) --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+unexport PYTHONDONTWRITEBYTECODE # Each run starts four processes, which would all compile anew
 
 # Folders are listed too, so that a removed file counts as a change.
 BUILD_INPUTS := CMakeLists.txt $(shell find cosim/modules/cmake ns3-modules pyrope/*/native scenarios -not -name '* *')

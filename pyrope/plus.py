@@ -1,6 +1,5 @@
 """rope-plus's choice of paths: the least expected loss, with a price on airtime."""
 
-import os
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,19 +8,14 @@ import numpy as np
 from pyrope.arrays import Floats, Ints
 from pyrope.routing.cheapest import CheapestWays
 
-
-def _t(name: str, value: float) -> float:
-    return float(os.environ.get(f"T_{name}", value))
-
-
-# Costs are shares of a vehicle's packets. These were tuned on the generated Midtown.
-_WEIGHT_OF_STRENGTH = _t("Q", 0.01)  # Of a path that is not qualified, for a vehicle with traffic
-_LOSS_PER_HOP = _t("HOP", 0.004)
-_LOSS_WHEN_BUSY = _t("BUSY", 0.05)  # Per hop, beside streams that would fill the pool
-_SIDELINK_PRICE = _t("SL", 1.0)
-_UPLINK_PRICE = _t("UL", 1.0)
-_LOSS_IF_RELAY_LEAVES = _t("LEAVE", 0.2)
-SIDELINK_NEEDS_DBM, UPLINK_NEEDS_DBM = _t("SLN", -84.0), _t("ULN", -91.0)
+# Costs are shares of a vehicle's packets. docs/rope-plus.md says how these were set.
+_WEIGHT_OF_STRENGTH = 0.01  # Of a path that is not qualified, for a vehicle with traffic
+_LOSS_PER_HOP = 0.004
+_LOSS_WHEN_BUSY = 0.05  # Per hop, beside streams that would fill the pool
+_SIDELINK_PRICE = 1.0
+_UPLINK_PRICE = 1.0
+_LOSS_IF_RELAY_LEAVES = 0.2
+SIDELINK_NEEDS_DBM, UPLINK_NEEDS_DBM = -84.0, -91.0
 
 # Of the default radios.
 _POOL_BPS = 20e6
@@ -41,7 +35,7 @@ class Risks:
     unqualified: Floats
     """The chance, at the switchover."""
     lost: Floats
-    """The share of the cycle in which it is expected not to carry packets."""
+    """The chance that it is too weak to carry packets."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,9 @@ _WITHOUT_MODEL = ("direct", "oracle")
 
 def try_simulators() -> None:
     with Crew() as crew:
-        for peer in [crew.start_traffic(), crew.start_network(), crew.start_controller()]:
+        peers = [crew.start_traffic(), crew.start_network(), crew.start_controller()]
+        peers[0].call("load")
+        for peer in peers:
             peer.call("close")
 
 

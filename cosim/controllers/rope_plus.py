@@ -16,7 +16,7 @@ from pyrope.sight.geometry import describe_links, stations_of, walls_of
 from pyrope.sight.model import Forecast
 from pyrope.sight.outlook import Outlook
 
-IDEAS = ("sight", "exits", "whole-cycle", "airtime", "silent-cells", "fallback")
+IDEAS = ("sight", "exits", "airtime", "silent-cells", "fallback")
 
 _SURE = 0.05  # A chance of failure
 _LEAST_WITNESSES = 3
@@ -47,7 +47,6 @@ class RopePlusController(PlanningController):
             known.base_stations_m,
             by_sight if "sight" in self._uses else self._foresee_blind,
             known.parameters,
-            whole_cycle="whole-cycle" in self._uses and rates_bps.any(),
         )
         first, second, sidelinks = outlook.sidelinks()
         cells, uplinks, sigmas_db = self._find_uplinks(outlook)

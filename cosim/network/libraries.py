@@ -1,13 +1,14 @@
 """Loads the rest of ns-3 and users' modules, so that a scenario can name their types."""
 
 import ctypes
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
 import cppyy
 
 from cosim import installed
-from cosim.errors import InputError
+from cosim.errors import RunError
 from cosim.network.attributes import all_types, attributes_of, sources_of
 
 # These need Python's own library, or libraries that the wheel does not hold whole.
@@ -17,16 +18,21 @@ _UNLOADABLE = {"visualizer", "brite", "click", "openflow"}
 def load_stock_modules() -> None:
     folder = installed.ns3_folder() / "lib64"
     for name in sorted(set(installed.modules_in(folder)) - _UNLOADABLE):
-        ctypes.CDLL(str(folder / f"libns3.44-{name}.so"), ctypes.RTLD_GLOBAL)
+        _open(folder / f"libns3.44-{name}.so")
 
 
 def load_user_modules(built: Path) -> None:
     cppyy.add_include_path(str(built / "include"))
     for library in sorted((built / "lib").glob("*.so")):
-        try:
-            ctypes.CDLL(str(library), ctypes.RTLD_GLOBAL)
-        except OSError as error:
-            raise InputError(f"modules: {error}. Check its LIBRARIES_TO_LINK.") from error
+        _open(library)
+
+
+def _open(library: Path) -> None:
+    """Lazily, which ctypes cannot: the wheel's config-store calls a GTK that it does not bring."""
+    loader = ctypes.CDLL(None)
+    loader.dlopen.restype, loader.dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
+    if not loader.dlopen(os.fsencode(library), os.RTLD_LAZY | os.RTLD_GLOBAL):
+        raise RunError(f"cannot load {library.name}: {os.fsdecode(loader.dlerror())}")
 
 
 def describe_modules(built: Path) -> Iterator[str]:

@@ -21,12 +21,14 @@ def _start() -> Any:
     import libcppyy
 
     libcppyy.AddSmartPtrType("Ptr")
+    cppyy.gbl.gInterpreter.ProcessLine(".O 0")  # It compiles only glue, which is run seldom
     for folder in (installed.ns3_folder(), installed.built_folder()):
         cppyy.add_include_path(str(folder / "include"))
     cppyy.add_library_path(str(installed.ns3_folder() / "lib64"))
     # The libraries were built with these, and inline code must agree with them.
     cppyy.cppdef("#define NS3_LOG_ENABLE\n#define NS3_ASSERT_ENABLE\n#define __LINUX__")
     ours = [
+        "crash-report",
         "link-probe",
         "packet-network",
         "sampled-loss-model",
@@ -37,6 +39,7 @@ def _start() -> Any:
         "cosim-bridge",
         [*ours, "boolean", "config", "double", "pointer", "rng-seed-manager", "string"],
     )
+    cppyy.gbl.ns3.bridge.ReportCrashes()  # cppyy's own report can take half a minute
     return cppyy.gbl.ns3
 
 

@@ -27,6 +27,9 @@ Command = tuple[int, int, float, str]
 class Worker:
     _sumo: Any = None
 
+    def load(self) -> None:
+        choose_sumo(gui=False)
+
     def open(self, arguments: list[str], outputs: str, gui: bool = False) -> dict[str, int]:
         self._sumo, self._is_gui = choose_sumo(gui), gui
         self._present: dict[str, tuple[int, int, float, float, float]] = {}

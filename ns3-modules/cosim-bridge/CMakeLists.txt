@@ -1,6 +1,7 @@
 build_lib(
   LIBNAME cosim-bridge
   SOURCE_FILES
+    helper/crash-report.cc
     helper/packet-network.cc
     helper/station-applications.cc
     model/driver.cc
@@ -14,6 +15,7 @@ build_lib(
     model/source-recorder.cc
     model/stepped-mobility-model.cc
   HEADER_FILES
+    helper/crash-report.h
     helper/packet-network.h
     helper/station-applications.h
     model/driver.h

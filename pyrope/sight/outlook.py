@@ -16,7 +16,6 @@ Foresee = Callable[[Vehicles, Ints, Ints], Forecast]
 """The strengths of links from vehicles to others, or to masts, which are numbered after them."""
 
 _HOPELESS = 0.9
-_LATE_IN_CYCLE = 0.75
 _SPARE_DURATION = 1.3  # Cycles; the velocities are predictions too
 
 
@@ -26,7 +25,6 @@ class Outlook:
     masts_m: Floats
     foresee: Foresee
     parameters: Parameters
-    whole_cycle: bool
 
     def sidelinks(self) -> tuple[Ints, Ints, Risks]:
         """Each pair that has a chance, once."""
@@ -44,7 +42,7 @@ class Outlook:
         return (
             first,
             second,
-            self._risks(first, second, forecast.take(kept), duration_s, SIDELINK_NEEDS_DBM),
+            self._risks(forecast.take(kept), duration_s, SIDELINK_NEEDS_DBM),
         )
 
     def uplinks(self, is_on: Bools) -> tuple[Ints, Risks, Floats]:
@@ -62,21 +60,13 @@ class Outlook:
         duration_s = link_duration_s(
             offsets_m[vehicle, mast], -self.vehicles.velocity_mps, self.parameters.v2i_range_m
         )
-        risks = self._risks(vehicle, count + mast, forecast, duration_s, UPLINK_NEEDS_DBM)
+        risks = self._risks(forecast, duration_s, UPLINK_NEEDS_DBM)
         unheard = distances_m[vehicle, mast] >= HEARD_WITHIN_M
         return mast, replace(risks, lost=np.maximum(risks.lost, unheard)), forecast.sigma_db
 
-    def _risks(
-        self, first: Ints, second: Ints, forecast: Forecast, duration_s: Floats, needs_dbm: float
-    ) -> Risks:
+    def _risks(self, forecast: Forecast, duration_s: Floats, needs_dbm: float) -> Risks:
         cycle_s = self.parameters.cycle_s
         lost = forecast.chance_below(needs_dbm)
-        if self.whole_cycle:
-            later_m = (
-                self.vehicles.position_m + _LATE_IN_CYCLE * cycle_s * self.vehicles.velocity_mps
-            )
-            later = self.foresee(replace(self.vehicles, position_m=later_m), first, second)
-            lost = (lost + later.chance_below(needs_dbm)) / 2
         weak = forecast.chance_below(self.parameters.threshold_dbm)
         ending = np.interp(duration_s / cycle_s, [2 - _SPARE_DURATION, _SPARE_DURATION], [1, 0])
         return Risks(forecast.mean_dbm, np.maximum(weak, ending), lost)

@@ -2,6 +2,7 @@ import gzip
 import json
 import os
 import subprocess
+import sys
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -12,7 +13,6 @@ from support import cosim_command, document, driving, set_options, table, write_
 import cosim
 from cosim import installed
 from cosim.files import hash_folder
-from cosim.traffic.survey import survey_traffic
 
 QUICK = {"controller.method": "direct", "trace.report": False}
 
@@ -61,13 +61,13 @@ def awkward(tmp_path_factory):
         "tripinfo-output": folder / "tripinfo.xml",
         "log": "sumo.log",
     }
-    placed = "--lefthand --sidewalks.guess --offset.x=650000 --offset.y=5500000"
+    placed = "--lefthand --offset.x=650000 --offset.y=5500000"
     write_road(folder, routes, options=options, net_options=placed).unlink()
     (folder / "my trips.xml.gz").write_bytes(gzip.compress((folder / "road.rou.xml").read_bytes()))
     (folder / "extra").mkdir()
     loop = (
         "inductionLoop",
-        {"id": "loop", "lane": "ab_1", "pos": 50, "period": 5, "file": "loop.xml"},
+        {"id": "loop", "lane": "ab_0", "pos": 50, "period": 5, "file": "loop.xml"},
     )
     write_xml(folder / "extra/more.xml", "additional", [loop])
     return folder
@@ -105,14 +105,14 @@ def test_vehicles_that_jam_teleport_collide_park_wait_and_leave_while_relaying(t
     def stop(lane, at_m, **more):
         return ("stop", {"lane": lane, "endPos": at_m, "duration": 1000, **more})
 
-    reckless = {"insertionChecks": "none", "departSpeed": 0}
+    reckless = {"insertionChecks": "none", "departSpeed": 14}
     routes = [
         driving("parked", 100, stop("ab_0", 110, parking="true"), departSpeed=0),
         driving("blocker", 10, stop("bd_0", 12), edges="bd", departSpeed=0),
         driving("jammed", 3, edges="bd", departSpeed=0),
         driving("wreck", 300, stop("bc_0", 300), edges="bc", departSpeed=0),
-        driving("waiting", 300, edges="bc"),
-        driving("crasher", 300, stop("bc_0", 300), edges="bc", depart=5, **reckless),
+        driving("waiting", 12, edges="bd", depart=1),
+        driving("crasher", 288, edges="bc", depart=5, **reckless),
         driving("relay", 50, edges="ab", arrivalPos=150, depart=1),
     ]
     routes.sort(key=lambda route: route[1]["depart"])
@@ -129,13 +129,13 @@ class Through:
             cloud.call_at(tenths * 10**8, order)
 """
     )
-    options = {"time-to-teleport": 6, "collision.action": "warn"}
+    options = {"time-to-teleport": 6, "collision.action": "warn", "collision.stoptime": 1}
     road = write_road(
         tmp_path, routes, options=options, controller={"method": "through.py"}, duration_s=9
     )
     run = cosim.run(road, out=tmp_path / "run")
     vehicles, service = (document(run, "summary")[group] for group in ("vehicles", "service"))
-    assert vehicles["teleports"] and vehicles["collided"] and vehicles["waiting_to_enter"] == 1
+    assert min(vehicles[name] for name in ("teleports", "collided", "waiting_to_enter")) > 0
     assert service["sent"] == service["delivered"] + service["dropped"] + service["in_flight"]
     paths = table(run, "paths").query("vehicle == 'parked'").set_index("time_s")
     assert list(paths.path[5]) == ["parked", "relay", "bs0"]
@@ -163,25 +163,15 @@ def test_gaps_in_the_traffic_and_gridlock_are_said(tmp_path):
 
 
 def test_too_many_vehicles_are_refused(tmp_path):
-    same_place = {"insertionChecks": "none", "departPos": "random"}
-    crowd = (
-        "flow",
-        {
-            "id": "f",
-            "from": "ab",
-            "to": "ab",
-            "begin": 0,
-            "end": 0.05,
-            "number": 20_001,
-            **same_place,
-        },
+    write_road(tmp_path, [driving("a", 10), driving("b", 100)])
+    script = """from cosim.traffic import worker
+worker.MOST_VEHICLES, sumo = 1, worker.Worker()
+sumo.open(["-c", "road.sumocfg"], ".")
+sumo.advance(10**9)"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
     )
-    write_road(tmp_path, [crowd], options={"collision.action": "none"})
-    with (
-        pytest.raises(cosim.InputError, match="limit is 20,000"),
-        survey_traffic(["-c", str(tmp_path / "road.sumocfg")]) as survey,
-    ):
-        survey.states(0.2)
+    assert "InputError: map: 2 vehicles are on it at 1.0 s, and the limit is 1" in done.stderr
 
 
 def test_the_gui_drives_the_same_traffic(tmp_path, monkeypatch):

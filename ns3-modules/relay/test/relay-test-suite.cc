@@ -1,3 +1,5 @@
+#include "ns3/boolean.h"
+#include "ns3/config.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/relay-helper.h"
 #include "ns3/socket.h"
