@@ -3,6 +3,7 @@
 
 PYTHON ?= python3
 SCENARIO ?= scenarios/manhattan.json
+MARKS := not slow
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --constraint constraints.txt
@@ -15,8 +16,9 @@ unexport PYTHONDONTWRITEBYTECODE # Each run starts four processes, which would a
 # Folders are listed too, so that a removed file counts as a change.
 BUILD_INPUTS := CMakeLists.txt $(shell find cosim/modules/cmake ns3-modules pyrope/*/native scenarios -not -name '* *')
 CXX_FILES = $(shell find benchmarks cosim examples ns3-modules pyrope tests -name '*.cc' -o -name '*.h')
+OUTSIDE_THE_BUILD = $(wildcard benchmarks/*/*.cc examples/*/model/*.cc cosim/modules/templates/*/model/*.cc)
 
-.PHONY: run test bench lint install try-wheel clean
+.PHONY: run test test-all bench lint install try-wheel clean
 
 run: install
 	$(BIN)/cosim run $(SCENARIO) $(ARGS)
@@ -25,7 +27,10 @@ test: install .venv/test.stamp
 	$(BIN)/cosim doctor
 	$(BIN)/cmake --build build --target module-tests
 	$(BIN)/ctest --test-dir build --output-on-failure --parallel 2
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "$(MARKS)" $(ARGS)
+
+test-all: MARKS :=
+test-all: test
 
 bench: install
 	$(BIN)/python benchmarks/speed.py $(ARGS)
@@ -37,6 +42,8 @@ lint: install .venv/lint.stamp
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 	sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/compile_commands.json | sort -u \
 		| xargs -d '\n' -n 2 -P "$$(nproc)" $(BIN)/clang-tidy -p build --quiet
+	echo $(OUTSIDE_THE_BUILD) | xargs -n 1 -P "$$(nproc)" sh -c '$(BIN)/clang-tidy --quiet "$$0" -- \
+		-std=c++20 -I build/include -isystem $(wildcard .venv/lib/*/site-packages/ns3/include)'
 
 install: .venv/install.stamp
 
@@ -45,7 +52,7 @@ try-wheel: install
 	rm -rf dist .venv/install.stamp
 	$(BIN)/python -m pip wheel $(IN_PLACE) --no-deps --wheel-dir dist .
 	$(PIP) --force-reinstall --no-deps dist/*.whl
-	cd dist && cosim run manhattan --set controller.method=direct --set duration_s=2
+	cd dist && cosim module new rain && cosim run rain/scenario.json --set warmup_s=20 --set duration_s=2
 
 clean:
 	rm -rf .venv build

@@ -43,18 +43,18 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
         self._loaded = load_scenario(
             scenario, {"trace.report": bool(out), **(overrides or {}), **own}
         )
-        self._out, self._slots = out and Path(out).absolute(), max_vehicles
+        self._out, self._slots = Path(out).absolute() if out else None, max_vehicles
         self._episode: Generator[_Cases, list[int], None] | None = None
         self._cases: _Cases = []
         self._qualified: dict[int, bool] = {}
         self._episodes = 0
 
-        def box(low: list[float], high: list[float], *shape: int) -> spaces.Box:
-            bounds = (np.tile(np.array(own, np.float32), (*shape, 1)) for own in (low, high))
-            return spaces.Box(*bounds)
+        def box(low: list[float], high: list[float], *shape: int) -> Any:
+            least, most = (np.tile(np.array(own, np.float32), (*shape, 1)) for own in (low, high))
+            return spaces.Box(least, most)
 
         self.action_space = spaces.MultiDiscrete([_CANDIDATES + 1] * max_vehicles)
-        self.observation_space = spaces.Dict(
+        self.observation_space: Any = spaces.Dict(
             candidates=box([_FLOOR_DBM, 0], [0, 16], max_vehicles, _CANDIDATES),
             direct=box([_FLOOR_DBM, 0], [0, 50], max_vehicles),
             mask=spaces.MultiBinary([max_vehicles, _CANDIDATES + 1]),
@@ -115,7 +115,6 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
         return tuple(case["name"] for case in self._cases)
 
     def _observe(self) -> Observation:
-        assert isinstance(self.observation_space, spaces.Dict)
         boxes: dict[str, Any] = {n: self.observation_space[n] for n in ("candidates", "direct")}
         seen = {name: box.low.copy() for name, box in boxes.items()}
         mask = np.zeros((self._slots, _CANDIDATES + 1), np.int8)

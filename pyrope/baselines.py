@@ -75,7 +75,7 @@ def tune(
     for leaf_rows in _TREE_LEAF_ROWS if kind == "tree" else ():
         settings: Settings = {"leaf_rows": leaf_rows}
         mean_dbm = Regressor(kind, training, settings).infer(features).mean_dbm
-        tried.append((np.mean((mean_dbm - true_dbm) ** 2), settings))
+        tried.append((float(np.mean((mean_dbm - true_dbm) ** 2)), settings))
         advance(1)
     for height_scale, speed_scale in _KNN_SCALES if kind == "knn" else ():
         settings = {"height_scale": height_scale, "speed_scale": speed_scale}

@@ -21,13 +21,17 @@ from cosim.cli import app
 
 COSIM = [sys.executable, "-m", "cosim"]
 ROOT = Path(__file__).parents[1]
-QUICK_TRAINING = {"training.duration_s": 30, "training.steps": 2500}
+QUICK_TRAINING = {"training.own_traffic": True, "training.duration_s": 30, "training.steps": 2500}
 SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
 ODD_ID = '<b>=1+1,"é'
 
 
+def _as_typed(value):
+    return json.dumps(value) if isinstance(value, bool) else value
+
+
 def set_options(keys):
-    return [part for key, value in keys.items() for part in ("--set", f"{key}={value}")]
+    return [part for key, value in keys.items() for part in ("--set", f"{key}={_as_typed(value)}")]
 
 
 def cosim_command(*arguments, cwd=None):

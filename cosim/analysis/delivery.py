@@ -178,7 +178,7 @@ def _figures(attempts: np.ndarray, window_s: float | None, end_s: float) -> list
         len(latency_ms),
         in_flight,
         len(latency_ms) / (sent - in_flight) if sent > in_flight else np.nan,
-        np.mean(judged_ms <= ON_TIME_MS) if len(judged_ms) else np.nan,
+        float(np.mean(judged_ms <= ON_TIME_MS)) if len(judged_ms) else np.nan,
         kilobits / window_s if window_s > 0 else np.nan,
         *(np.percentile(latency_ms, [50, 90, 99]).tolist() if len(latency_ms) else [np.nan] * 3),
     ]

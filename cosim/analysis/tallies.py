@@ -26,6 +26,7 @@ def losses(run: Run, **filters: Any) -> pd.DataFrame:
     """
     fates = count_by(run, "journeys", ["kind", "fate"], **filters)
     outcomes = count_by(run, "packets", ["kind", "link", "outcome"], **filters)
+    rows: list[tuple[object, ...]]
     rows = [("packet", kind, "all", fate, count) for (kind, fate), count in fates.items()]
     rows += [
         ("frame", *key, count) for key, count in outcomes.items() if key[0] not in BROADCAST_KINDS

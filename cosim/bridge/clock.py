@@ -1,7 +1,7 @@
 """The one clock. Simulated time moves only here, so wall time cannot affect a result."""
 
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,7 @@ class Clock:
         self.controller = crew.start_controller()
         self.on_switchover: Callable[[np.ndarray, dict[str, Any]], None] = lambda *_: None
         self.wall_time_s: dict[str, float] = {}
-        self.controller_s_by_cycle: Counter[int] = Counter()
+        self.controller_s_by_cycle: defaultdict[int, float] = defaultdict(float)
         self._scenario = scenario
         self._recorder, self._writer = recorder, writer
         self._registry = Registry(scenario)

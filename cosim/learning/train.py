@@ -88,9 +88,9 @@ def _tune_baseline(data: Path, kind: baselines.Kind, progress: Progress) -> base
 def _score(data: Path, model: StrengthModel) -> dict[str, Any]:
     scores: dict[str, Any] = {"test": {}}
     for link in store.FEATURE_COLUMNS:
-        rows, levels = (
-            own[:: 1 + len(own) // _MOST_TEST_ROWS] for own in read_rows(data, link, "test")
-        )
+        rows, levels = read_rows(data, link, "test")
+        stride = 1 + len(rows) // _MOST_TEST_ROWS
+        rows, levels = rows[::stride], levels[::stride]
         with repeatable_torch():
             predicted = evaluation.infer_rows(model, rows[:, :-1], levels.astype(np.int64))
         scores["test"][link] = evaluation.score_strength(predicted, rows[:, -1])

@@ -39,10 +39,8 @@ def draw_preview(world: World, vehicles_m: Floats, time_s: float, file: Path) ->
         axes.annotate(name, place_m, (6, 6), textcoords="offset points", size=8, bbox=box)
 
     shown_m = np.vstack([np.reshape(city.outline.bounds_m, (2, 2)), masts_m])
-    west_m, south_m, east_m, north_m = *(shown_m.min(axis=0) - 60), *(shown_m.max(axis=0) + 60)
-    axes.set(
-        xlim=(west_m, east_m), ylim=(south_m, north_m), xlabel="x (m)", ylabel="y (m)", aspect=1
-    )
+    x_m, y_m = np.column_stack([shown_m.min(axis=0) - 60, shown_m.max(axis=0) + 60])
+    axes.set(xlim=x_m, ylim=y_m, xlabel="x (m)", ylabel="y (m)", aspect=1)
     axes.ticklabel_format(style="plain", useOffset=False)
     lacks_credit = city.from_openstreetmap and "OpenStreetMap" not in city.origin
     credit = ", © OpenStreetMap contributors" if lacks_credit else ""

@@ -1,6 +1,7 @@
 """Gathers what the paper's figures show, and writes each as PNG and PDF."""
 
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import pandas as pd
@@ -16,7 +17,7 @@ from cosim.sweep.jobs import Job
 from cosim.sweep.plan import Plan
 
 _PAPER_THRESHOLD_DBM = -80
-_PRINT_STYLE = {
+_PRINT_STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.grid": True,

@@ -86,7 +86,7 @@ def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
             Layer(given | {key: varied[key] for key in axes if key in varied}),
         ]
         label = {"scenario": scenario} if len(keys.scenario) > 1 else {}
-        points.append(Point(label | varied, compose(base(scenario), layers)))
+        points.append(Point(label | varied, compose(base(str(scenario)), layers)))
     return Plan(file, keys, points)
 
 

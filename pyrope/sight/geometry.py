@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Iterable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -49,7 +49,15 @@ def find_obstructions(walls: Floats, stations: Floats, first: Ints, second: Ints
     if ends.size and not 0 <= ends.min() <= ends.max() < len(stations):
         raise ValueError("a link's ends must be rows of the stations")
     found = np.empty((len(first), OBSTRUCTION_FIELDS), np.float32)
-    arguments = (reals[0], len(walls), reals[1], len(stations), *ends, len(first), found)
+    arguments: tuple[Any, ...] = (
+        reals[0],
+        len(walls),
+        reals[1],
+        len(stations),
+        *ends,
+        len(first),
+        found,
+    )
     load_library("sight").FindObstructions(
         *(ctypes.c_int64(own) if isinstance(own, int) else own.ctypes for own in arguments)
     )

@@ -71,6 +71,7 @@ def test_an_exception_names_the_user_s_line(road, tmp_path):
     assert "warden.py, line 6, in order: ValueError: -1 is no speed" in done.stderr
 
 
+@pytest.mark.slow
 def test_check_finds_a_controller_that_does_not_repeat(road, tmp_path):
     (tmp_path / "warden.py").write_text(
         "import random" + TRAFFIC_WARDEN.replace("2.5", "9 * random.random()")
@@ -96,7 +97,7 @@ def test_the_example_of_an_external_controller_limits_the_speed(road, tmp_path):
     assert set(table(run, "vehicles").query("time_s > 8").speed_mps) == {5}
 
 
-@pytest.mark.parametrize("fault", ["leaves", "errs"])
+@pytest.mark.parametrize("fault", ["leaves", pytest.param("errs", marks=pytest.mark.slow)])
 def test_an_external_controller_checks_a_link_in_msgpack_and_its_fault_ends_the_run(
     road, tmp_path, fault
 ):

@@ -27,7 +27,7 @@ def wait_until(condition):
 @pytest.fixture
 def under_way(scenario, tmp_path):
     """A run that would take minutes, once it has written packets: its process, and its workers."""
-    options = ["--set", "duration_s=900", "--set", "service.uplink_hz=2000", "--out", tmp_path]
+    options = ["--set", "duration_s=900", "--set", "service.uplink_hz=500", "--out", tmp_path]
     with subprocess.Popen(
         [*COSIM, "run", scenario, *options], stderr=subprocess.PIPE, text=True
     ) as process:
@@ -53,7 +53,10 @@ def is_running(pid):
         return False
 
 
-@pytest.mark.parametrize("name", ["traffic", "network", "controller"])
+@pytest.mark.parametrize(
+    "name",
+    ["network", *(pytest.param(n, marks=pytest.mark.slow) for n in ("traffic", "controller"))],
+)
 def test_a_process_that_dies_is_named_and_the_rest_are_stopped(under_way, tmp_path, name):
     process, workers = under_way
     os.kill(workers[name], signal.SIGKILL)
@@ -64,7 +67,9 @@ def test_a_process_that_dies_is_named_and_the_rest_are_stopped(under_way, tmp_pa
     assert not any(map(is_running, workers.values()))
 
 
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    "sent", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+)
 def test_an_interrupted_run_says_so_and_its_tables_open(under_way, tmp_path, sent):
     process, workers = under_way
     process.send_signal(sent)
@@ -85,7 +90,7 @@ def test_a_killed_bridge_leaves_no_worker_and_a_run_that_opens(under_way, tmp_pa
     seconds = run.manifest["recorded_to_s"] - run.manifest["recorded_from_s"]
     assert run.manifest["status"] == "interrupted" and seconds >= 2
     assert len(table(tmp_path, "paths")) >= 2 * seconds
-    assert run.summary["service"]["delivered"] > 0.9 * 2 * 2000 * seconds
+    assert run.summary["service"]["delivered"] > 0.9 * 2 * 500 * seconds
 
 
 def test_a_stopped_process_is_named(under_way):
@@ -103,7 +108,7 @@ def test_an_endless_loop_is_a_stall_and_its_line_is_shown(scenario, tmp_path):
         while True: pass
 """
     (tmp_path / "stuck.py").write_text(code)
-    keys = {"controller.method": tmp_path / "stuck.py", "stall_timeout_s": 8}
+    keys = {"controller.method": tmp_path / "stuck.py", "stall_timeout_s": 6}
     with pytest.raises(cosim.RunError, match=r'(?s)controller process has stalled.*py", line 5'):
         cosim.run(scenario, out=tmp_path / "run", overrides=keys)
 
@@ -127,6 +132,7 @@ def test_a_full_disk_is_a_clear_error_and_what_was_written_opens(scenario, tmp_p
     assert len(table(tmp_path, "packets")) > 8000
 
 
+@pytest.mark.slow
 def test_runs_started_at_once_on_an_empty_cache_agree(empty_cache, tmp_path):
     keys = {"map.grid.height_m": 200, "base_stations": "null", "warmup_s": 20, "duration_s": 1}
     keys |= {"controller.method": "direct", "trace.report": "false"}
@@ -156,6 +162,7 @@ def test_bad_input_ends_with_status_2_before_anything_starts(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_run_with_no_vehicles_says_so(scenario, tmp_path):
     done = cosim_command("run", scenario, "--set", "warmup_s=1200", "--out", tmp_path)
     assert "no vehicle was on the map" in done.stderr

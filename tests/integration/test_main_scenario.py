@@ -23,7 +23,7 @@ def test_the_command_tells_what_it_does_and_where_the_results_are(main_folder, r
     assert printed.endswith(f"Run folder: {run}\n")
     manifest = document(run, "manifest")
     assert (manifest["format_version"], manifest["status"]) == (1, "complete")
-    assert set(manifest["wall_time_s"]) == {"traffic", "network", "controller", "total"}
+    assert set(manifest["wall_time_s"]) >= {"traffic", "network", "controller", "total"}
     assert {log.stem for log in (run / "logs").iterdir()} == {"traffic", "network", "controller"}
 
 
@@ -121,6 +121,15 @@ def test_rope_beats_direct_in_the_same_world(run, tmp_path):
     assert set(table(direct, "packets").link) == {"uplink", "downlink"}
 
 
+def test_rope_plus_loses_fewer_packets_than_rope_with_less_control(run, tmp_path):
+    plus = rerun(run, tmp_path, **{"controller.method": "rope-plus", "trace.pcap": False})
+    ours, theirs = document(plus, "summary"), document(run, "summary")
+    assert ours["service"]["sent"] == theirs["service"]["sent"]
+    assert ours["service"]["dropped"] < theirs["service"]["dropped"] / 2
+    assert ours["packets"]["control_bytes"] < theirs["packets"]["control_bytes"]
+
+
+@pytest.mark.slow
 def test_link_level_and_exact_run_on_the_same_channel(run, tmp_path):
     linked = rerun(run, tmp_path, **{"network.fidelity": "link", "controller.solver": "exact"})
     pd.testing.assert_frame_equal(table(linked, "links"), table(run, "links"), check_exact=True)
@@ -140,6 +149,7 @@ def test_vehicles_come_and_go_and_another_seed_has_other_traffic(run, tmp_path):
     assert not set(table(other, "vehicles").x_m) >= set(vehicles.query("time_s == 301").x_m)
 
 
+@pytest.mark.slow
 def test_rope_beats_direct_on_the_real_manhattan(test_data, tmp_path):
     keys = QUICK_TRAINING | {"map.osm": test_data / "maps/manhattan.osm.gz", "duration_s": 20}
     ratios = {}

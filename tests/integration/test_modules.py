@@ -60,6 +60,7 @@ def test_a_fault_in_a_module_is_shown_with_its_file(tutorial, fault, message):
         source.write_text(sound)
 
 
+@pytest.mark.slow
 def test_our_modules_and_the_user_s_load_in_a_plain_ns3_script(tutorial):
     script = """
 from ns import ns
@@ -120,6 +121,7 @@ def test_contrib_modules_build_as_they_are_and_a_failing_suite_fails(tmp_path):
         build_modules([tmp_path / "top-1.0"], Progress(shown=False))
 
 
+@pytest.mark.slow
 def test_the_application_template_beacons_until_its_vehicle_leaves(road, tmp_path):
     write_module(tmp_path / "beacon", "application")
     assert cosim_command("module", "test", tmp_path / "beacon", "--no-examples").returncode == 0

@@ -148,6 +148,7 @@ class Through:
     )
 
 
+@pytest.mark.slow
 def test_gaps_in_the_traffic_and_gridlock_are_said(tmp_path):
     short = [driving(f"v{at_s}", 480, edges="ab", depart=at_s) for at_s in (5, 10)]
     gaps = cosim.run(write_road(tmp_path / "a", short, duration_s=12), out=tmp_path / "gaps")
@@ -174,6 +175,7 @@ sumo.advance(10**9)"""
     assert "InputError: map: 2 vehicles are on it at 1.0 s, and the limit is 1" in done.stderr
 
 
+@pytest.mark.slow
 def test_the_gui_drives_the_same_traffic(tmp_path, monkeypatch):
     road = write_road(tmp_path, [driving("car", 10)], duration_s=2)
     monkeypatch.delenv("DISPLAY", raising=False)
@@ -213,6 +215,7 @@ def test_erlangen_goes_from_init_to_the_positions_of_plain_sumo(test_data, tmp_p
     )
 
 
+@pytest.mark.slow
 def test_helsinki_goes_from_init_to_a_run(test_data, tmp_path):
     made = cosim_command("init", tmp_path / "h.json", "--osm", test_data / "maps/Helsinki.osm.pbf")
     assert "buildings with no height" in made.stdout and "skipped as tunnels" in made.stdout

@@ -27,6 +27,7 @@ def test_the_urban_model_of_tr_37885_takes_its_state_from_the_buildings(street, 
     assert links.link_class["hidden", "near"] == "NLOSb"
 
 
+@pytest.mark.slow
 def test_a_random_model_gives_one_channel_whatever_is_sent(street, tmp_path):
     keys = {"channel": {"loss_model": URBAN}, "trace.links": True, "seed": 5}
     runs = [
@@ -53,6 +54,7 @@ def test_a_base_station_goes_off_at_its_time(street, tmp_path, fidelity):
         assert 6.3 < packets.time_s.max() < 6.5
 
 
+@pytest.mark.slow
 def test_radio_attributes_and_the_backhaul_change_the_latency(street, tmp_path):
     def uplink_ms(name, overrides):
         run = cosim.run(

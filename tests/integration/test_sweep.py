@@ -62,6 +62,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_sweep(tmp_pat
     pd.testing.assert_frame_equal(serial, dask, check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_failed_run_costs_no_other_and_only_it_is_run_again(tmp_path):
     (tmp_path / "moody.py").write_text(
         f"""import os
@@ -95,6 +96,7 @@ def paper(run, tmp_path_factory):
     return folder / "out"
 
 
+@pytest.mark.slow
 def test_the_methods_come_in_their_order_and_every_figure_is_drawn(paper):
     qualified = table(paper, "runs").set_index("controller.method")["paths.qualified_ratio"]
     assert qualified["oracle"] > qualified["rope-plus"] > qualified["rope"] > qualified["car"]
@@ -102,6 +104,7 @@ def test_the_methods_come_in_their_order_and_every_figure_is_drawn(paper):
     assert len([*paper.glob("figures/*.png"), *paper.glob("figures/*.pdf")]) == 12
 
 
+@pytest.mark.slow
 def test_recorded_traffic_is_that_of_sumo(paper, run):
     replayed = cosim.load(paper / table(paper, "runs").folder[0])
     pd.testing.assert_frame_equal(replayed.vehicles, table(run, "vehicles"), check_exact=True)

@@ -90,6 +90,7 @@ def test_every_block_size_and_threshold(lab, reference):
     assert_all_pass(blocks.check_block_errors(lab, thresholds_db), 29)
 
 
+@pytest.mark.slow
 def test_every_highway_bin_against_each_reference_run(lab, reference):
     rows = reference("nr_mode2_highway_prr").query("in_band_emission == 0 and dist_to_m <= 1000")
     means = {
@@ -105,6 +106,7 @@ def test_every_highway_bin_against_each_reference_run(lab, reference):
         )
 
 
+@pytest.mark.slow
 def test_link_classes_on_the_real_manhattan(lab, test_data):
     overrides = {"map.osm": test_data / "maps/manhattan.osm.gz"}
     scenario = load_scenario("manhattan-osm", overrides).scenario

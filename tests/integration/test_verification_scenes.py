@@ -9,7 +9,7 @@ from support import cosim_command, document, table, walls_around, write_scene
 
 import cosim
 
-FIDELITIES = ["packet", "link"]
+FIDELITIES = ["packet", pytest.param("link", marks=pytest.mark.slow)]
 
 
 def trained_scene(folder, cars, corridors, trucks):
@@ -65,6 +65,7 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
         assert set(service.query("7.02 < time_s < 8").rx) == {"B"}
 
 
+@pytest.mark.slow
 def test_a_report_that_comes_after_the_timer_counts_as_none(two_ways, tmp_path):
     run = run_scene(two_ways, tmp_path, **{"network.backhaul_ms": 13})
     path, candidates = story(run, "S", 6)
@@ -128,6 +129,7 @@ def test_a_model_of_another_world_is_refused(two_ways, two_diamonds, tmp_path):
     assert not (tmp_path / "run").exists()
 
 
+@pytest.mark.slow
 def test_collecting_and_training_by_hand_give_the_model_of_the_cache(two_ways, tmp_path):
     early = [two_ways, "--set", "duration_s=1"]
     assert cosim_command("collect", *early, "--out", tmp_path / "data").returncode == 0
@@ -144,7 +146,7 @@ def test_collecting_and_training_by_hand_give_the_model_of_the_cache(two_ways, t
     assert "V2V" in done.stdout
     assert document(tmp_path / "model", "model") == document(two_ways.parent / "model", "model")
 
-    (tmp_path / "model" / "capnet.safetensors").write_bytes(b"cut short")
+    (tmp_path / "model" / "strength.safetensors").write_bytes(b"cut short")
     with pytest.raises(cosim.InputError, match="missing or has changed"):
         cosim.run(
             two_ways, out=tmp_path / "run", overrides={"controller.model": tmp_path / "model"}

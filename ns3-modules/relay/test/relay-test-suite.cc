@@ -118,12 +118,71 @@ class ChainTest : public TestCase
     std::string m_hops;
 };
 
+/// Vehicle 3 has no coverage, and hears 1 and 2, which have. It is ordered through 1, which leaves.
+class FallbackTest : public TestCase
+{
+  public:
+    explicit FallbackTest(bool fallsBack)
+        : TestCase(fallsBack ? "a vehicle finds another relay" : "or else its data is lost"),
+          m_fallsBack(fallsBack)
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        Config::SetDefault("ns3::RelayEndpoint::FallsBack", BooleanValue(m_fallsBack));
+        const NodeContainer nodes(4);
+        MobilityHelper().Install(nodes);
+        const auto place = [&](uint32_t node) {
+            return nodes.Get(node)->GetObject<MobilityModel>();
+        };
+        const auto loss = CreateObject<MatrixPropagationLossModel>();
+        loss->SetDefaultLoss(1000);
+        for (const uint32_t relay : {1, 2})
+        {
+            loss->SetLoss(place(relay), place(0), 90);
+            loss->SetLoss(place(relay), place(3), 90);
+        }
+        RelayHelper helper(loss);
+        helper.InstallBaseStation(nodes.Get(0));
+        std::map<StationId, Ptr<RelayNetDevice>> vehicles;
+        for (StationId id = 1; id <= 3; ++id)
+        {
+            RelayHelper::SwitchOn(vehicles[id] = helper.InstallVehicle(nodes.Get(id)), id);
+        }
+        vehicles[3]->GetSchedule().Add({3, 1, CLOUD}, Seconds(0), Seconds(2));
+
+        int arrived = 0;
+        helper.GetGateway()->TraceConnectWithoutContext(
+            "Arrive",
+            Callback<void, Ptr<const Packet>>([&](Ptr<const Packet>) { ++arrived; }));
+        const auto socket = Socket::CreateSocket(nodes.Get(3), UdpSocketFactory::GetTypeId());
+        for (int packet = 0; packet < 10; ++packet)
+        {
+            Simulator::Schedule(MilliSeconds(200 + 100 * packet), [&] {
+                socket->SendTo(Create<Packet>(100), 0, InetSocketAddress(IpOf(CLOUD), 9));
+            });
+        }
+        Simulator::Schedule(MilliSeconds(590), &RelayNetDevice::SwitchOff, vehicles[1]);
+        Simulator::Stop(Seconds(2));
+        Simulator::Run();
+        NS_TEST_EXPECT_MSG_EQ(arrived, (m_fallsBack ? 10 : 4), "packets at the cloud");
+        Simulator::Destroy();
+        Config::Reset();
+    }
+
+    bool m_fallsBack;
+};
+
 struct Suite : TestSuite
 {
     Suite()
         : TestSuite("relay", Type::UNIT)
     {
         AddTestCase(new ChainTest);
+        AddTestCase(new FallbackTest(false));
+        AddTestCase(new FallbackTest(true));
     }
 } g_suite;
 } // namespace
