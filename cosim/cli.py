@@ -1,6 +1,7 @@
 """The `cosim` command. Each sub-command imports what it needs, so that `--help` is quick."""
 
 import gc
+import io
 import signal
 import sys
 from pathlib import Path
@@ -185,6 +186,9 @@ def doctor() -> None:
 
 def main() -> None:
     gc.set_threshold(50_000)  # Imports make many objects, and hardly any garbage
+    sys.setswitchinterval(0.0005)  # Or the thread that writes tables holds up the clock
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not Unicode
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup
             signal.signal(number, signal.default_int_handler)

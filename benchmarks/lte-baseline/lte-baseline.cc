@@ -49,7 +49,7 @@ main(int argc, char* argv[])
     const auto draw = CreateObject<UniformRandomVariable>();
     for (uint32_t i = 0; i < count; ++i)
     {
-        places->Add({draw->GetValue(0, 696), draw->GetValue(0, 700), 1.6});
+        places->Add(Vector{draw->GetValue(0, 696), draw->GetValue(0, 700), 1.6});
     }
     MobilityHelper mobility;
     mobility.SetPositionAllocator(places);

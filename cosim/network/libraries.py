@@ -16,9 +16,10 @@ _UNLOADABLE = {"visualizer", "brite", "click", "openflow"}
 
 
 def load_stock_modules() -> None:
-    folder = installed.ns3_folder() / "lib64"
-    for name in sorted(set(installed.modules_in(folder)) - _UNLOADABLE):
-        _open(folder / f"libns3.44-{name}.so")
+    """ns-3's, and all that were in ns3-modules/ when this package was built."""
+    for folder in (installed.ns3_folder() / "lib64", installed.built_folder() / "lib"):
+        for name in sorted(set(installed.modules_in(folder)) - _UNLOADABLE):
+            _open(folder / f"libns3.44-{name}.so")
 
 
 def load_user_modules(built: Path) -> None:

@@ -27,6 +27,8 @@ set(HIGHLIGHTED_STATUS STATUS)
 # Test suites, examples and other programs are built only through this target.
 add_custom_target(module-tests)
 enable_testing()
+add_library(cosim-test-main OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_LIST_DIR}/test-main.cc)
+target_link_libraries(cosim-test-main PRIVATE ns3-headers)
 
 function(add_ns3_modules)
   set(contrib_libs_to_build "")
@@ -79,8 +81,8 @@ function(build_lib)
   _write_module_header(${name} ${BLIB_HEADER_FILES})
 
   if(BLIB_TEST_SOURCES)
-    build_exec(EXECNAME ${name}-test LIBRARIES_TO_LINK ${name} SOURCE_FILES ${BLIB_TEST_SOURCES}
-                                     ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/test-main.cc)
+    build_exec(EXECNAME ${name}-test SOURCE_FILES ${BLIB_TEST_SOURCES} LIBRARIES_TO_LINK ${name}
+                                                  cosim-test-main)
     target_compile_definitions(${name}-test
                                PRIVATE NS_TEST_SOURCEDIR="${CMAKE_CURRENT_SOURCE_DIR}/test")
     set(test${name} ${name}-test PARENT_SCOPE)

@@ -73,7 +73,7 @@ PlainNetDevice::Drop(Ptr<const Packet> packet, DropReason reason)
 }
 
 void
-PlainNetDevice::SetRescuer(Callback<bool, Ptr<const Packet>, DropReason> rescuer)
+PlainNetDevice::SetRescuer(const Callback<bool, Ptr<const Packet>, DropReason>& rescuer)
 {
     m_rescuer = rescuer;
 }

@@ -34,7 +34,7 @@ class PlainNetDevice : public NetDevice
     Mac48Address GetMac() const;
 
     /// It is offered each packet that would be dropped, and returns whether it takes it.
-    void SetRescuer(Callback<bool, Ptr<const Packet>, DropReason> rescuer);
+    void SetRescuer(const Callback<bool, Ptr<const Packet>, DropReason>& rescuer);
 
     void SetIfIndex(uint32_t index) override;
     uint32_t GetIfIndex() const override;
