@@ -64,7 +64,7 @@ def regular_tracks(histories: Sequence[Sequence[Sample]], time_s: float) -> tupl
 
 
 def predict_constant_velocity(histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:
-    return predict_kinematic([history[-1:] for history in histories], time_s)
+    return predict_kinematic([[history[-1]] for history in histories], time_s)
 
 
 def predict_kinematic(histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:

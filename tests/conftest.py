@@ -6,6 +6,8 @@ import pytest
 from filelock import FileLock
 from support import SHORT_MAIN, cosim_command, set_options
 
+os.environ["OMP_NUM_THREADS"] = "1"  # On busy cores, torch's threads spend their time waiting
+
 
 @pytest.fixture(scope="session")
 def common_folder(tmp_path_factory):

@@ -85,6 +85,7 @@ def test_the_dissector_decodes_every_message_as_the_tables_have_it(run, frames):
     assert set(lcms["cosim_relay.station"]) == {",".join(link) for link in pairwise(path.path)}
 
 
+@pytest.mark.slow
 def test_a_capture_can_be_limited(tmp_path):
     limits = {"from_s": 6, "to_s": 8, "vehicles": ["é"], "kinds": ["service"]}
     trace = {"pcap": True, "pcap_limits": limits | {"packet_bytes": 40}}

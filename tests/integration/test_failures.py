@@ -100,6 +100,7 @@ def test_a_stopped_process_is_named(under_way):
     assert process.returncode == 1 and not any(map(is_running, workers.values()))
 
 
+@pytest.mark.slow
 def test_an_endless_loop_is_a_stall_and_its_line_is_shown(scenario, tmp_path):
     code = """class Stuck:
     def start(self, cloud):
@@ -169,6 +170,7 @@ def test_a_run_with_no_vehicles_says_so(scenario, tmp_path):
     assert document(tmp_path, "summary")["paths"]["qualified_ratio"] is None
 
 
+@pytest.mark.slow
 def test_what_sumo_refuses_is_bad_input(tmp_path):
     scenario = write_scene(tmp_path, {"car": (50, 0)}, controller={"method": "direct"})
     routes = tmp_path / "scene.rou.xml"

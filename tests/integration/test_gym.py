@@ -43,6 +43,7 @@ def test_the_action_decides_the_path_and_so_the_reward(env):
     assert [own[3] for own in outcomes] == [False, False, True]
 
 
+@pytest.mark.slow
 def test_gymnasium_s_checks_pass_and_resets_leave_nothing(env, tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     before = leftovers(tmp_path)

@@ -140,6 +140,7 @@ def test_link_level_and_exact_run_on_the_same_channel(run, tmp_path):
     assert (summary["service"]["sent"], summary["service"]["on_time_ratio"]) == (0, None)
 
 
+@pytest.mark.slow
 def test_vehicles_come_and_go_and_another_seed_has_other_traffic(run, tmp_path):
     vehicles = table(run, "vehicles")
     first, last = (set(vehicles.query(f"time_s == {time_s}").vehicle) for time_s in (301, 310))

@@ -198,6 +198,7 @@ def test_the_gui_drives_the_same_traffic(tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_erlangen_goes_from_init_to_the_positions_of_plain_sumo(test_data, tmp_path):
     config = test_data / "maps/erlangen/erlangen.sumo.cfg"
     assert cosim_command("init", tmp_path / "e.json", "--sumo", config).returncode == 0

@@ -39,7 +39,7 @@ def test_a_random_model_gives_one_channel_whatever_is_sent(street, tmp_path):
     assert (first.rss_dbm != other.rss_dbm).all()
 
 
-@pytest.mark.parametrize("fidelity", ["packet", "link"])
+@pytest.mark.parametrize("fidelity", ["packet", pytest.param("link", marks=pytest.mark.slow)])
 def test_a_base_station_goes_off_at_its_time(street, tmp_path, fidelity):
     stations = [{"x_m": 90, "y_m": 10, "off_at_s": 6.5}, {"x_m": 0, "y_m": 0}]
     overrides = {"base_stations": stations, "network.fidelity": fidelity, "trace.links": True}

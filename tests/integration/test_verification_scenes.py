@@ -114,6 +114,7 @@ def test_a_vehicle_that_was_never_heard_reaches_the_cloud_through_a_neighbour(
     assert set(service.query("2 < sent_s < 2.9").fate) == {"delivered"}
 
 
+@pytest.mark.slow
 def test_a_model_of_another_world_is_refused(two_ways, two_diamonds, tmp_path):
     model = two_ways.parent / "model"
     for scenario, change, named in [
