@@ -25,7 +25,7 @@ from pyrope.routing.graph import LinkGraph
 from pyrope.routing.router import rank_paths
 
 HERE = Path(__file__).resolve().parent
-SECONDS = 30
+SECONDS = 20
 PROCESSES = ("network", "controller", "traffic", "writer", "bridge")
 
 
@@ -107,6 +107,13 @@ def spread_base_stations(scenario: Path) -> list[dict[str, Any]]:
     return [{"x_m": x_m, "y_m": y_m} for x_m, y_m in junctions_m[nearest].tolist()]
 
 
+def train_briefly(scenario: Path, stations: str) -> str:
+    """While the map is still filling. SUMO would take half an hour over five full warm-ups."""
+    command = [sys.executable, "-m", "cosim", "train", str(scenario), "--set", stations]
+    printed = subprocess.check_output([*command, "--set", "warmup_s=170"], text=True)
+    return printed.rpartition("Model: ")[2].strip()
+
+
 def main(*assignments: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
 
@@ -142,9 +149,8 @@ def main(*assignments: str) -> None:
 
         city = HERE / "large-city.json"
         stations = f"base_stations={json.dumps(spread_base_stations(city))}"
-        train = [sys.executable, "-m", "cosim", "train", str(city), "--set", stations]
-        subprocess.run(train, check=True, stdout=subprocess.DEVNULL)
-        large = Measured(Path(scratch), str(city), stations)
+        model = train_briefly(city, stations)
+        large = Measured(Path(scratch), str(city), stations, f"controller.model={model}")
         ratio = large.per_second_s / packet.per_second_s
         show("Ten times the area", f"{ratio:.1f} times the time; {large.describe()}")
 
