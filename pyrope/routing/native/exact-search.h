@@ -9,8 +9,7 @@ namespace pyrope
 /**
  * Of the widest paths within the hop limit, one with the fewest hops.
  *
- * Hops are small integers, so W_h(u) = max(W_{h−1}(u), max over v of min(strength(u, v),
- * W_{h−1}(v))), run back from the target, solves it for every source at once in O(hops × links).
+ * Hops are small integers, so one table of widths solves it for every source in O(hops × links).
  */
 class ExactSearch : public Search
 {
@@ -19,11 +18,11 @@ class ExactSearch : public Search
         : m_graph(graph),
           m_target(target),
           m_mostHops(hopLimit - 1),
-          m_unmasked(Tabulate({}, m_mostHops))
+          m_unmasked(TabulateWidths(graph, target, {}, m_mostHops))
     {
     }
 
-    Nodes Extend(const Nodes& root, const Nodes& bannedNext) override
+    Nodes Extend(const Nodes& root, const Nodes& bannedNext, double) override
     {
         const int64_t hopsLeft = m_mostHops - (static_cast<int64_t>(root.size()) - 1);
         // The shared table knows nothing of the root. Its answer stands unless it returns there.
@@ -33,40 +32,13 @@ class ExactSearch : public Search
         {
             return nodes;
         }
-        return Follow(root, bannedNext, Tabulate(root, hopsLeft), hopsLeft);
+        return Follow(root,
+                      bannedNext,
+                      TabulateWidths(m_graph, m_target, root, hopsLeft),
+                      hopsLeft);
     }
 
   private:
-    using Widths = std::vector<std::vector<double>>; ///< Row h holds W_h
-
-    Widths Tabulate(const Nodes& masked, int64_t rows) const
-    {
-        Widths widths(1, std::vector(m_graph.nodeCount, NO_WAY));
-        widths[0][m_target] = WIDEST;
-        while (std::ssize(widths) < rows)
-        {
-            const std::vector<double>& before = widths.back();
-            std::vector<double> after = before;
-            for (Node node = 0; node < m_graph.nodeCount; ++node)
-            {
-                for (int64_t link = m_graph.starts[node];
-                     link < m_graph.starts[node + 1] && m_graph.strengths[link] > after[node];
-                     ++link)
-                {
-                    const double offer =
-                        std::min(m_graph.strengths[link], before[m_graph.heads[link]]);
-                    after[node] = std::max(after[node], offer);
-                }
-            }
-            for (const Node node : masked)
-            {
-                after[node] = NO_WAY;
-            }
-            widths.push_back(std::move(after));
-        }
-        return widths;
-    }
-
     Nodes Follow(const Nodes& root, Nodes excluded, const Widths& widths, int64_t hopsLeft) const
     {
         Nodes nodes = root;

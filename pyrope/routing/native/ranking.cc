@@ -32,6 +32,20 @@ FindTaken(const std::vector<Path>& found, const Nodes& root)
     return taken;
 }
 
+/// A path that is narrower than this will not be among the next `count` that are taken.
+double
+FindLeastWanted(const std::vector<Path>& candidates, int64_t count)
+{
+    if (std::ssize(candidates) < count)
+    {
+        return NO_WAY;
+    }
+    std::vector<double> strengths(candidates.size());
+    std::ranges::transform(candidates, strengths.begin(), &Path::strength);
+    std::ranges::nth_element(strengths, strengths.end() - count);
+    return *(strengths.end() - count);
+}
+
 std::vector<Path>
 Rank(const Graph& graph, Search& search, Node source, int64_t count)
 {
@@ -44,7 +58,13 @@ Rank(const Graph& graph, Search& search, Node source, int64_t count)
         for (const Node node : stem)
         {
             root.push_back(node);
-            const Nodes nodes = search.Extend(root, FindTaken(found, root));
+            const Nodes taken = FindTaken(found, root);
+            if (!taken.empty() && std::ranges::count(taken, taken.back()) > 1)
+            {
+                continue; // The latest path bans nothing new here, so this was searched before
+            }
+            const double leastWanted = FindLeastWanted(candidates, count - std::ssize(found));
+            const Nodes nodes = search.Extend(root, taken, leastWanted);
             if (!nodes.empty() && std::ranges::count(candidates, nodes, &Path::nodes) == 0)
             {
                 candidates.push_back({nodes, graph.GetStrengthAlong(nodes)});

@@ -22,26 +22,58 @@ class WfpfSearch : public Search
           m_target(target),
           m_hopLimit(hopLimit),
           m_hopsToGo(graph.nodeCount, hopLimit),
+          m_widths(TabulateWidths(graph, target, {}, hopLimit - 1)),
           m_labels(graph.nodeCount)
     {
-        m_hopsToGo[target] = 0;
-        for (int64_t count = 1; count < hopLimit; ++count)
+        for (int64_t hops = std::ssize(m_widths) - 1; hops >= 0; --hops)
         {
-            const auto isNearer = [&](Node head) { return m_hopsToGo[head] == count - 1; };
             for (Node node = 0; node < graph.nodeCount; ++node)
             {
-                if (m_hopsToGo[node] > count && std::any_of(graph.heads + graph.starts[node],
-                                                            graph.heads + graph.starts[node + 1],
-                                                            isNearer))
+                if (m_widths[hops][node] != NO_WAY)
                 {
-                    m_hopsToGo[node] = count;
+                    m_hopsToGo[node] = hops;
                 }
             }
         }
     }
 
-    /// The paper's Forward_Dijkstra, from the last node of the root.
-    Nodes Extend(const Nodes& root, const Nodes& bannedNext) override
+    /**
+     * Nodes are visited widest first, so links that are narrower than the result play no part in
+     * it. Most results are as wide as can be, which a first try among few links shows.
+     */
+    Nodes Extend(const Nodes& root, const Nodes& bannedNext, double leastWanted) override
+    {
+        const double most = GetMostWidth(root, bannedNext);
+        if (most == NO_WAY || most < leastWanted)
+        {
+            return {};
+        }
+        const Nodes nodes = SearchForward(root, bannedNext, most);
+        return nodes.empty() ? SearchForward(root, bannedNext, leastWanted) : nodes;
+    }
+
+  private:
+    double GetMostWidth(const Nodes& root, const Nodes& bannedNext) const
+    {
+        const int64_t hopsAfter = m_hopLimit - 1 - std::ssize(root);
+        double most = NO_WAY;
+        for (int64_t link = m_graph.starts[root.back()];
+             hopsAfter >= 0 && link < m_graph.starts[root.back() + 1] &&
+             m_graph.strengths[link] > most;
+             ++link)
+        {
+            const Node head = m_graph.heads[link];
+            const double offer = std::min(m_graph.strengths[link], m_widths[hopsAfter][head]);
+            if (offer > most && !Contains(bannedNext, head) && !Contains(root, head))
+            {
+                most = offer;
+            }
+        }
+        return most;
+    }
+
+    /// The paper's Forward_Dijkstra, from the last node of the root, on links of that strength.
+    Nodes SearchForward(const Nodes& root, const Nodes& bannedNext, double leastStrength)
     {
         for (const Node node : m_labelled)
         {
@@ -67,12 +99,11 @@ class WfpfSearch : public Search
             {
                 return TraceBack(root);
             }
-            Relax(node, hopLimit, node == root.back() ? bannedNext : Nodes{}, queue);
+            Relax(node, hopLimit, leastStrength, node == root.back() ? bannedNext : Nodes{}, queue);
         }
         return {};
     }
 
-  private:
     struct Label
     {
         double width{NO_WAY};
@@ -84,13 +115,13 @@ class WfpfSearch : public Search
     using Entry = std::tuple<double, int64_t, Node>;
     using Queue = std::priority_queue<Entry, std::vector<Entry>, std::greater<>>;
 
-    void Relax(Node node, int64_t hopLimit, const Nodes& banned, Queue& queue)
+    void Relax(Node node, int64_t hopLimit, double leastStrength, const Nodes& banned, Queue& queue)
     {
         const double width = m_labels[node].width;
         const int64_t hops = m_labels[node].hops + 1;
         for (int64_t link = m_graph.starts[node]; link < m_graph.starts[node + 1]; ++link)
         {
-            if (m_graph.strengths[link] < m_labels[m_target].width)
+            if (m_graph.strengths[link] < std::max(leastStrength, m_labels[m_target].width))
             {
                 break; // What is narrower than the target's label would be visited after it
             }
@@ -126,6 +157,7 @@ class WfpfSearch : public Search
     int64_t m_hopLimit;
     /// As published, deviations use these counts too, though their masks can make them too low.
     std::vector<int64_t> m_hopsToGo;
+    Widths m_widths;
     std::vector<Label> m_labels;
     Nodes m_labelled;
 };
