@@ -4,7 +4,7 @@ project(rope-cosim LANGUAGES CXX)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-unused-parameter -fno-math-errno
-                    -fno-semantic-interposition)
+                    -fno-semantic-interposition -fno-plt -fvisibility-inlines-hidden)
 
 set(MODULE_INSTALL_DIR cosim/_installed)
 set(MODULE_INSTALL_RPATH "$ORIGIN/../../../ns3/lib64")
@@ -18,8 +18,10 @@ add_ns3_modules(${modules})
 set_target_properties(cosim-bridge gemv radio-validation relay rope sidelink slot-radio uu
                       PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
+add_library(capnet MODULE pyrope/capnet/native/pair-layers.cc)
+target_compile_options(capnet PRIVATE -O3)
 add_library(routing MODULE pyrope/routing/native/ranking.cc)
 add_library(sight MODULE pyrope/sight/native/sight.cc)
-install(TARGETS routing sight LIBRARY DESTINATION pyrope/_installed)
+install(TARGETS capnet routing sight LIBRARY DESTINATION pyrope/_installed)
 
 install(DIRECTORY scenarios/ DESTINATION cosim/_installed/scenarios FILES_MATCHING PATTERN "*.json")

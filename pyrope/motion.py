@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,8 @@ MotionModel = Callable[[Sequence[Sequence[Sample]], float], Vehicles]
 def _padded(histories: Sequence[Sequence[Sample]]) -> Floats:
     """Vehicle, sample, field. A short history repeats its oldest sample."""
     rows = [([own[0]] * HISTORY_SAMPLES + list(own))[-HISTORY_SAMPLES:] for own in histories]
-    return np.array(rows, dtype=float).reshape(-1, HISTORY_SAMPLES, len(Sample._fields))
+    numbers = chain.from_iterable(chain.from_iterable(rows))  # np.array is slow on named tuples
+    return np.fromiter(numbers, float).reshape(-1, HISTORY_SAMPLES, len(Sample._fields))
 
 
 def regular_tracks(histories: Sequence[Sequence[Sample]], time_s: float) -> tuple[Floats, Floats]:

@@ -1,8 +1,9 @@
-"""V2VNet for tens of thousands of pairs of a few hundred vehicles, which is most of a cycle's time.
+"""V2VNet for tens of thousands of pairs of a few hundred vehicles.
 
-What depends on one vehicle alone is done once for each. The products go through NumPy, whose BLAS
-uses the widest instructions on every make of processor.
+What depends on one vehicle alone is done once for each, and the hidden layers in native/.
 """
+
+import ctypes
 
 import numpy as np
 import torch
@@ -10,36 +11,51 @@ from torch import Tensor, nn
 
 from pyrope.arrays import Ints
 from pyrope.capnet.networks import V2VNet
+from pyrope.compiled import load_library
 
+_WIDTH, _SPREAD_WIDTH = 128, 32  # As compiled
 _PAIRS_AT_ONCE = 512  # Small enough to stay in the processor's cache
+_DESCRIBED_AT_ONCE = 8 * _PAIRS_AT_ONCE
+_ALIGNMENT_BYTES = 64
 
 
 def infer_pairs(
-    net: V2VNet, features: Tensor, first: Ints, second: Ints, density_level: int
+    net: V2VNet,
+    features: Tensor,
+    first: Ints,
+    second: Ints,
+    density_level: int,
+    most_lanes: int = 16,
 ) -> tuple[Tensor, Tensor]:
     """As `net.forward` on the joined rows of `features`."""
+    ends = np.arange(len(features))[np.array([first, second], np.int64)]  # Refuses any other row
     stacks, codes = net.stacks, net.vehicle(features).numpy()
-    width = codes.shape[1]
-    (entry, entry_bias), (inner, inner_bias) = (_weights(stacks.features[n]) for n in (0, 2))
+    if codes.shape[1] != _WIDTH or net.axes.shape[1] > _WIDTH // 2:
+        rows = torch.cat([features[own] for own in ends], dim=1)
+        return net.forward(rows, torch.full((len(rows),), density_level))
+
+    (entry, entry_bias), inner = (_weights(stacks.features[n]) for n in (0, 2))
     (hidden, hidden_bias), (last, last_bias) = (_weights(stacks.spread[n]) for n in (0, 2))
     mean, mean_bias = _weights(stacks.mean)
-    halves = codes @ entry[:width] + entry_bias / 2
-    hidden_bias = (
-        hidden_bias + stacks.code_density(torch.tensor([density_level])).numpy() @ hidden[width:]
-    )
-    shapes = net.describe_pair(features[first], features[second]).numpy()
+    of_sums, of_products, of_shapes = np.split(entry, [_WIDTH, 2 * _WIDTH])
+    halves = codes @ of_sums + entry_bias / 2
+    density = stacks.code_density(torch.tensor([density_level])).numpy()
+    spread = hidden[:_WIDTH], hidden_bias + density @ hidden[_WIDTH:]
+    parts = [_aligned(own) for own in (codes, halves, of_products, of_shapes, *inner, *spread)]
+    layers = _struct(len(of_shapes), *(own.ctypes.data for own in parts))
 
+    deep, spreads = (_aligned(np.zeros((_PAIRS_AT_ONCE, size))) for size in (_WIDTH, _SPREAD_WIDTH))
+    filled = deep.ctypes.data, spreads.ctypes.data
     outputs = np.empty((2, len(first), 1), np.float32)
     for start in range(0, len(first), _PAIRS_AT_ONCE):
-        rows = slice(start, start + _PAIRS_AT_ONCE)
-        a, b = first[rows], second[rows]
-        layer = (codes[a] * codes[b]) @ entry[width : 2 * width]
-        layer += shapes[rows] @ entry[2 * width :]
-        layer += halves[a] + halves[b]
-        layer = _relu(layer) @ inner
-        layer += inner_bias
-        outputs[0, rows] = _relu(layer) @ mean + mean_bias
-        outputs[1, rows] = _relu(layer @ hidden[:width] + hidden_bias) @ last + last_bias
+        if not (into := start % _DESCRIBED_AT_ONCE):
+            described = features.numpy().take(ends[:, start : start + _DESCRIBED_AT_ONCE], axis=0)
+            shapes = net.describe_pair(*torch.from_numpy(described)).numpy()
+        count = min(_PAIRS_AT_ONCE, len(first) - start)
+        given = (own.ctypes.data for own in (ends[0, start:], ends[1, start:], shapes[into:]))
+        load_library("capnet").RunPairLayers(layers, _struct(count, *given, *filled), most_lanes)
+        outputs[0, start : start + count] = deep[:count] @ mean + mean_bias
+        outputs[1, start : start + count] = spreads[:count] @ last + last_bias
     return stacks.in_decibels(*torch.from_numpy(outputs))
 
 
@@ -48,7 +64,13 @@ def _weights(layer: nn.Module) -> tuple[np.ndarray, np.ndarray]:
     return np.ascontiguousarray(layer.weight.detach().numpy().T), layer.bias.detach().numpy()
 
 
-def _relu(values: np.ndarray) -> np.ndarray:
-    """In place."""
-    torch.from_numpy(values).relu_()
-    return values
+def _aligned(values: np.ndarray) -> np.ndarray:
+    room = np.empty(values.size + _ALIGNMENT_BYTES // 4, np.float32)
+    start = -room.ctypes.data % _ALIGNMENT_BYTES // 4
+    copy = room[start : start + values.size].reshape(values.shape)
+    copy[...] = values
+    return copy
+
+
+def _struct(*fields: int) -> "ctypes.Array[ctypes.c_int64]":
+    return (ctypes.c_int64 * len(fields))(*fields)
