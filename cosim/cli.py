@@ -186,7 +186,6 @@ def doctor() -> None:
 
 def main() -> None:
     gc.set_threshold(50_000)  # Imports make many objects, and hardly any garbage
-    sys.setswitchinterval(0.0005)  # Or the thread that writes tables holds up the clock
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not Unicode
     for number in (signal.SIGTERM, signal.SIGHUP):

@@ -107,9 +107,9 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
                     choices = yield clock.controller.call("invoke", method="observe")[: self._slots]
                     clock.controller.call("invoke", method="act", choices=choices)
 
-    def _note_scores(self, states: np.ndarray, records: dict[str, Any]) -> None:
-        qualified = records["switchover"]["scores"]["qualified"]
-        self._qualified = dict(zip(states["vehicle"].tolist(), qualified.tolist(), strict=True))
+    def _note_scores(self, cycle: dict[str, Any]) -> None:
+        vehicles, qualified = cycle["states"]["vehicle"], cycle["switchover"]["scores"]["qualified"]
+        self._qualified = dict(zip(vehicles.tolist(), qualified.tolist(), strict=True))
 
     def _names(self) -> tuple[str, ...]:
         return tuple(case["name"] for case in self._cases)

@@ -32,13 +32,16 @@ class Clock:
         scenario: Scenario,
         recorder: Recorder,
         writer: Background,
-        *,
-        replays: bool,
+        sumo: dict[str, Any],
     ) -> None:
-        self._traffic = crew.start("traffic", f"cosim.traffic.{'replay' if replays else 'worker'}")
+        """`sumo` opens the traffic process: with SUMO's arguments, or with a tape."""
+        module = "replay" if "tape" in sumo else "worker"
+        self._traffic, self._sumo = crew.start("traffic", f"cosim.traffic.{module}"), sumo
+        # Traffic that nothing can act on, and nobody watches, may run a whole cycle ahead.
+        self._in_lockstep = scenario.can_act_on_traffic or sumo.get("gui", False)
         self._network = crew.start_network()
         self.controller = crew.start_controller()
-        self.on_switchover: Callable[[np.ndarray, dict[str, Any]], None] = lambda *_: None
+        self.on_switchover: Callable[[dict[str, Any]], None] = lambda _: None
         self.wall_time_s: dict[str, float] = {}
         self.controller_s_by_cycle: defaultdict[int, float] = defaultdict(float)
         self._scenario = scenario
@@ -48,12 +51,10 @@ class Clock:
         self._commands: list[Any] = []
         self._waited_for_traffic_s = 0.0
 
-    def start(
-        self, world: World, sumo: dict[str, Any], model: Path | None, run: Path, progress: Progress
-    ) -> None:
+    def start(self, world: World, model: Path | None, run: Path, progress: Progress) -> None:
         scenario = self._scenario
         self._network.ask("open", **world.for_network(scenario, scenario.seed))
-        self.timeline = timeline = Timeline.of(scenario, **self._traffic.call("open", **sumo))
+        self.timeline = timeline = Timeline.of(scenario, **self._traffic.call("open", **self._sumo))
         self.controller.ask(
             "open",
             keys=scenario.controller.model_dump(),
@@ -66,52 +67,38 @@ class Clock:
             start_ns=timeline.lead_in_ns,
         )
         with progress.stage("Filling the map with traffic", scenario.warmup_s) as advance:
-            self._current = self._warm_up(advance)
+            first = self._warm_up(advance)
         self._network.answer()
         opened = self.controller.answer()
         self._wake_ns = opened.pop("wake_ns")
-        times = {"start_ns": timeline.lead_in_ns, "origin_ns": timeline.origin_ns}
-        codes = self._network.call("connect", run_folder=str(run), **times, **opened)
-        self._writer.do(self._recorder.begin, timeline.origin_ns, codes)
+        codes = self._network.call(
+            "connect", timeline=timeline, first=first, run_folder=str(run), **opened
+        )
+        self._writer.put(self._recorder.begin, timeline.origin_ns, codes)
 
     def turns(self, advance: Advance) -> Iterator[int]:
         """Runs to the end, and pauses after each turn of the controller, with its time."""
         timeline, step_ns = self.timeline, self.timeline.step_ns
         started_s = time.perf_counter() - self._time_of_others_s()
-        self._traffic.ask("advance", time_ns=timeline.lead_in_ns + step_ns)
-        for now_ns in range(timeline.lead_in_ns, timeline.end_ns + 1, step_ns):
-            current, following = self._current, self._take_snapshot()
-            if now_ns < timeline.end_ns:
-                # SUMO computes the step after this one while ns-3 runs this one.
-                commands, self._commands = self._commands, []
-                self._traffic.ask("advance", time_ns=now_ns + 2 * step_ns, commands=commands)
-            until_ns = min(now_ns + step_ns, timeline.end_ns)
-            reply = self._network.call(
-                "step",
-                states=current["states"],
-                entered=current["entered"],
-                following=following["states"],
-                step_ns=step_ns,
-                scored=timeline.is_switchover(now_ns),
-                **self._next_stop(until_ns),
-            )
-            if "switchover" in reply:
-                self._writer.do(self._recorder.add_cycle, now_ns, current["states"], reply)
-                self.on_switchover(current["states"], reply)
-            self._commands += reply["commands"]
+        stride_ns = step_ns if self._in_lockstep else timeline.cycle_ns
+        self._ask_traffic(timeline.lead_in_ns, stride_ns)
+        for now_ns in range(timeline.lead_in_ns, timeline.end_ns + 1, stride_ns):
+            snapshots = self._take_snapshots()
+            # SUMO computes the stride after this one while ns-3 runs this one.
+            self._ask_traffic(now_ns + stride_ns, stride_ns)
+            until_ns = min(now_ns + stride_ns, timeline.end_ns)
+            reply = self._run_network(until_ns, snapshots=snapshots)
             while self._wake_ns is not None and "inbox" in reply:
                 woken_ns, orders = self._wake_ns, self._wake(self._wake_ns, reply["inbox"])
                 yield woken_ns
-                reply = self._network.call("order", orders=orders, **self._next_stop(until_ns))
-                self._writer.do(self._recorder.add_true_checks, reply["truths"])
-                self._commands += reply["commands"]
+                reply = self._run_network(until_ns, orders=orders)
             advance(until_ns - now_ns)
-            self._current = following
         self.wall_time_s["bridge"] = time.perf_counter() - started_s - self._time_of_others_s()
 
     def finish(self) -> dict[str, int]:
         """Returns SUMO's counts of trouble."""
-        self._writer.do(self._recorder.add_ending, self._network.call("finish"))
+        self._writer.put(self._recorder.add_ending, self._network.call("finish"))
+        self._writer.release()
         trouble: dict[str, int] = self._traffic.call("count_trouble")
         for peer in (self._traffic, self._network, self.controller):
             peer.call("close")
@@ -129,31 +116,54 @@ class Clock:
             self._traffic.call("skip", time_ns=time_ns)
             advance(stride_ns / NS_PER_S)
         advance((timeline.origin_ns - time_ns) / NS_PER_S)
-        self._traffic.ask("advance", time_ns=time_ns)
-        return self._take_snapshot()
+        self._traffic.ask("drive", times_ns=[time_ns])
+        return self._take_snapshots()[0]
 
-    def _take_snapshot(self) -> Any:
+    def _ask_traffic(self, after_ns: int, stride_ns: int) -> None:
+        """The last step, which lasts no time, still needs the one after it."""
+        step_ns = self.timeline.step_ns
+        last_ns = min(after_ns + stride_ns, self.timeline.end_ns + step_ns)
+        if times_ns := list(range(after_ns + step_ns, last_ns + 1, step_ns)):
+            commands, self._commands = self._commands, []
+            self._traffic.ask("drive", times_ns=times_ns, commands=commands)
+
+    def _take_snapshots(self) -> list[Any]:
         asked_s, busy_s = time.perf_counter(), self._traffic.busy_s
-        snapshot = self._traffic.answer()
+        snapshots: list[Any] = self._traffic.answer()
         waited_s = time.perf_counter() - asked_s
         self._waited_for_traffic_s += min(waited_s, self._traffic.busy_s - busy_s)
-        if snapshot["entered"] or snapshot["obeyed"]:
-            self._writer.do(self._recorder.add_traffic, snapshot["entered"], snapshot["obeyed"])
-            self._registry.add(snapshot["states"], snapshot["entered"])
-        return snapshot
+        for snapshot in snapshots:
+            if snapshot["entered"] or snapshot["obeyed"]:
+                self._writer.put(
+                    self._recorder.add_traffic, snapshot["entered"], snapshot["obeyed"]
+                )
+                self._registry.add(snapshot["states"], snapshot["entered"])
+        return snapshots
 
-    def _next_stop(self, until_ns: int) -> dict[str, Any]:
+    def _run_network(self, until_ns: int, **given: object) -> Any:
         """ns-3 stops at each wake-up of the controller, to hand over what has reached the cloud."""
         wakes = self._wake_ns is not None and self._wake_ns < until_ns
-        return {"until_ns": self._wake_ns if wakes else until_ns, "wakes": wakes}
+        stop_ns = self._wake_ns if wakes else until_ns
+        self._network.ask("run", until_ns=stop_ns, wakes=wakes, **given)
+        self._writer.release()
+        reply = self._network.answer()
+        self._commands += reply["commands"]
+        if reply["truths"]:
+            self._writer.put(self._recorder.add_true_checks, reply["truths"])
+        for cycle in reply["cycles"]:
+            self._writer.put(self._recorder.add_cycle, cycle)
+            self.on_switchover(cycle)
+        return reply
 
     def _wake(self, now_ns: int, inbox: dict[str, np.ndarray]) -> Any:
         newcomers = self._registry.introduce(inbox["reports"]["vehicle"])
         cycle = (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns
         busy_s = self.controller.busy_s
-        turn = self.controller.call("wake", now_ns=now_ns, newcomers=newcomers, **inbox)
+        self.controller.ask("wake", now_ns=now_ns, newcomers=newcomers, **inbox)
+        self._writer.release()
+        turn = self.controller.answer()
         if cycle >= 0:
             self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
-        self._writer.do(self._recorder.add_decisions, turn["decisions"], turn["topologies"])
+        self._writer.put(self._recorder.add_decisions, turn["decisions"], turn["topologies"])
         self._wake_ns = turn["wake_ns"]
         return turn["orders"]

@@ -20,6 +20,7 @@ from cosim.errors import InputError, RunError
 from cosim.limits import MOST_WIRE_BYTES
 
 _POLL_MS = 100
+_CAN_SEND = int(zmq.POLLOUT)
 _STOPPED_FOR_S = 3.0
 _LEAST_PATIENCE_AT_START_S = 600.0  # Imports and a large net, on a busy machine
 _LOG_LINES = 15
@@ -34,10 +35,12 @@ _BOOTSTRAP = (
 )
 # Three processes share the cores, and a sum must not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# ns-3 makes and frees many small objects, which glibc would by default keep only seven of.
+# ns-3 makes and frees many small objects, which glibc would by default keep only seven of. It
+# would also hand each large array back to the kernel, and take it again page by page.
+_MALLOC = {"tcache_count": 2000, "mmap_threshold": 2**25, "trim_threshold": 2**26}
 _SETTINGS = _ONE_THREAD | {
     "PYTHONHASHSEED": "0",
-    "GLIBC_TUNABLES": "glibc.malloc.tcache_count=2000",
+    "GLIBC_TUNABLES": ":".join(f"glibc.malloc.{name}={own}" for name, own in _MALLOC.items()),
 }
 # Through these ns-3 would take settings that scenario.json does not show.
 _HIDDEN = ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")
@@ -66,13 +69,14 @@ class Peer:
 
     def ask(self, call: str, /, **arguments: object) -> None:
         """Starts a call. The worker runs it while the bridge goes on, until `answer`."""
-        self._wait_for(zmq.POLLOUT)
-        self._socket.send_multipart(wire.encode({"call": call, "arguments": arguments}))
+        if not self._socket.get(zmq.EVENTS) & _CAN_SEND:
+            self._wait_for(zmq.POLLOUT)
+        wire.send(self._socket, wire.encode({"call": call, "arguments": arguments}))
 
     def answer(self) -> Any:
         self._wait_for(zmq.POLLIN)
         self._has_answered = True
-        reply = wire.decode(self._socket.recv_multipart())
+        reply = wire.receive(self._socket)
         self.busy_s += reply["busy_s"]
         if "refusal" in reply:
             complaints = [line for line in self._log_lines() if line.startswith("Error:")]

@@ -76,16 +76,16 @@ def open_run(
     with full_disk_explained(out), RunFolder(out, loaded, _facts(loaded, world, model)) as folder:
         write_map_file(folder.path, world.city)
         recorder, writer = Recorder(folder, scenario, len(world.base_stations_m)), Background()
-        sumo = {"arguments": arguments, "gui": gui, "outputs": str(folder.path / "sumo")}
+        live = {"arguments": arguments, "gui": gui, "outputs": str(folder.path / "sumo")}
         # In sumo-gui the user may pause for as long as they like.
         patience_s = math.inf if gui else scenario.stall_timeout_s
         try:
             with loaded.named_in_errors(), Crew(folder.logs, patience_s) as crew:
                 crew.hints = blame_hints(scenario.modules)
-                clock = Clock(crew, scenario, recorder, writer, replays=bool(tape))
-                clock.start(
-                    world, {"tape": str(tape)} if tape else sumo, model, folder.path, progress
+                clock = Clock(
+                    crew, scenario, recorder, writer, {"tape": str(tape)} if tape else live
                 )
+                clock.start(world, model, folder.path, progress)
                 started_s = time.perf_counter()
                 yield folder.path, clock
                 steps_s = time.perf_counter() - started_s

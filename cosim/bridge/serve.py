@@ -25,7 +25,7 @@ def serve(module: str, address: str) -> None:
     worker = importlib.import_module(module).Worker()
     faulthandler.register(signal.SIGUSR1, all_threads=False)
     while True:
-        request = wire.decode(socket.recv_multipart())
+        request = wire.receive(socket)
         started = time.perf_counter()
         try:
             result = getattr(worker, request["call"])(**request["arguments"])
@@ -33,7 +33,7 @@ def serve(module: str, address: str) -> None:
         except (InputError, RunError) as error:
             kind = "refusal" if isinstance(error, InputError) else "failure"
             frames = wire.encode({kind: str(error), "busy_s": 0})
-        socket.send_multipart(frames)
+        wire.send(socket, frames)
         if request["call"] in ("open", "connect"):
             gc.freeze()  # Or the collector now and then walks all of torch, for a third of a second
 

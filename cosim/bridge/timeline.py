@@ -32,5 +32,8 @@ class Timeline:
         end_ns = origin_ns + to_ns(scenario.duration_s)
         return cls(begin_ns, lead_in_ns, origin_ns, end_ns, step_ns, cycle_ns)
 
+    def starts_cycle(self, time_ns: int) -> bool:
+        return (time_ns - self.origin_ns) % self.cycle_ns == 0
+
     def is_switchover(self, time_ns: int) -> bool:
-        return time_ns > self.origin_ns and (time_ns - self.origin_ns) % self.cycle_ns == 0
+        return time_ns > self.origin_ns and self.starts_cycle(time_ns)

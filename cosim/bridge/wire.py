@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 import numpy as np
+import zmq
 from numpy.lib import format as npy
 
 from cosim.errors import RunError
@@ -13,15 +14,21 @@ from cosim.limits import MOST_WIRE_BYTES
 VERSION = 1
 
 _ARRAY_EXTENSION = 1
+_LARGE_BYTES = 2**17
+_MORE = int(zmq.SNDMORE)
+
+Frame = bytes | memoryview
 
 
-def encode(message: object) -> list[bytes]:
-    frames = [b""]
+def encode(message: object) -> list[Frame]:
+    """A large array is not copied, so it must stay as it is."""
+    frames: list[Frame] = [b""]
 
     def set_aside(value: object) -> msgspec.msgpack.Ext:
         if not isinstance(value, np.ndarray) or value.dtype.hasobject:
             raise TypeError(f"{type(value).__name__} cannot cross the wire")
-        frames.append(value.tobytes())
+        is_large = value.nbytes > _LARGE_BYTES and value.flags.c_contiguous
+        frames.append(value.reshape(-1).view(np.uint8).data if is_large else value.tobytes())
         reference = (len(frames) - 1, value.shape, _describe(value.dtype))
         return msgspec.msgpack.Ext(_ARRAY_EXTENSION, msgspec.msgpack.encode(reference))
 
@@ -34,7 +41,19 @@ def encode(message: object) -> list[bytes]:
     return frames
 
 
-def decode(frames: list[bytes]) -> Any:
+def send(socket: "zmq.Socket[bytes]", frames: list[Frame]) -> None:
+    for left, frame in zip(range(len(frames), 0, -1), frames, strict=True):
+        socket.send(frame, _MORE if left > 1 else 0, copy=isinstance(frame, bytes))
+
+
+def receive(socket: "zmq.Socket[bytes]") -> Any:
+    frames = [socket.recv(copy=False)]
+    while frames[-1].more:
+        frames.append(socket.recv(copy=False))
+    return decode([frame.buffer.toreadonly() for frame in frames])
+
+
+def decode(frames: list[Frame]) -> Any:
     def fetch(code: int, reference: memoryview) -> np.ndarray:
         frame, shape, description = msgspec.msgpack.decode(reference)
         return np.frombuffer(frames[frame], _dtype_of(description)).reshape(shape)

@@ -48,7 +48,9 @@ class Worker:
     ) -> dict[str, Any]:
         self._cloud.vehicles.update(msgspec.convert(newcomers, dict[int, Registration]))
         with user_code.blamed(_KEY):
-            return wake(self._cloud, now_ns, reports, link_reports)
+            turn = wake(self._cloud, now_ns, reports, link_reports)
+        # Packed, since the bridge only passes them on.
+        return turn | {name: msgspec.msgpack.encode(turn[name]) for name in ("orders", "decisions")}
 
     def invoke(self, method: str, **arguments: Any) -> Any:
         """Between two turns, for the Gymnasium environment."""

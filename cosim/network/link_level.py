@@ -1,7 +1,5 @@
 """`link` fidelity, the paper's: control messages arrive at once, and no packet is sent."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from cosim.controllers.messages import Activation, CheckRound, Orders
@@ -10,6 +8,7 @@ from cosim.network.scene import Scene
 from cosim.network.scoring import find_sound_links
 from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
 from cosim.units import to_ns
+from pyrope.arrays import Ints
 
 _CYCLES_THAT_A_PATH_LASTS = 2
 
@@ -42,7 +41,7 @@ class LinkLevel:
             reports["x_m"], reports["y_m"] = motion.position_m.T
             reports["velocity_x_mps"], reports["velocity_y_mps"] = motion.velocity_mps.T
             reports["antenna_height_m"] = motion.antenna_height_m
-            cells = self._scene.associate()[0]
+            cells = self.cells_of(self._scene.vehicles)
             reports["base_station"] = np.where(cells == NOBODY, -1, cells - FIRST_BASE_STATION)
             self._reports.append(reports)
 
@@ -68,23 +67,19 @@ class LinkLevel:
         return commands
 
     def _check(self, checks: CheckRound) -> None:
-        for link, (rss_dbm, share) in find_sound_links(self._scene, checks, self.cell_of()).items():
+        for link, (rss_dbm, share) in find_sound_links(self._scene, checks, self.cells_of).items():
             self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
 
-    def cell_of(self) -> Callable[[int], int]:
-        cells = dict(
-            zip(self._scene.vehicles.tolist(), self._scene.associate()[0].tolist(), strict=True)
-        )
-        return lambda vehicle: cells.get(vehicle, NOBODY)
+    def cells_of(self, vehicles: Ints) -> Ints:
+        return self._scene.associate(vehicles)[0]
 
     def paths_in_use(self) -> list[Route]:
-        cell_of = self.cell_of()
+        vehicles = self._scene.vehicles
+        cells = dict(zip(vehicles.tolist(), self.cells_of(vehicles).tolist(), strict=True))
         started = (a for a in self._activations if a.switchover_ns <= self._scene.now_ns)
         ordered = {activation.route[0]: activation.route for activation in started}
-        routes = (
-            ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in self._scene.vehicles.tolist()
-        )
-        return [[*route[:-1], cell_of(route[-2])] for route in routes]
+        routes = (ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in cells)
+        return [[*route[:-1], cells.get(route[-2], NOBODY)] for route in routes]
 
     def take_packets(self) -> dict[str, np.ndarray]:
         return {

@@ -74,11 +74,12 @@ def to_array(vector: Any, dtype: np.dtype) -> np.ndarray:
     return np.frombuffer(content, dtype)
 
 
-def to_bytes(vector: Any) -> np.ndarray:
-    """For a vector of uint8_t, whose items have no address in Python."""
+def to_numbers(vector: Any, kind: type[np.integer]) -> np.ndarray:
+    """For a vector of plain numbers, which have no address in Python."""
     if not len(vector):
-        return np.empty(0, np.uint8)
-    return np.frombuffer(ctypes.string_at(cppyy.addressof(vector.data()), len(vector)), np.uint8)
+        return np.empty(0, kind)
+    size_bytes = len(vector) * np.dtype(kind).itemsize
+    return np.frombuffer(ctypes.string_at(cppyy.addressof(vector.data()), size_bytes), kind)
 
 
 def _require_same_size(dtype: np.dtype, struct: Any) -> None:

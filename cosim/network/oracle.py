@@ -15,7 +15,7 @@ class OracleLevel(LinkLevel):
         """The strongest qualified path at this instant, with the random term known."""
         scene, parameters = self._scene, self._parameters
         vehicles, count = scene.vehicles, len(scene.vehicles)
-        cells = scene.associate()[0]
+        cells = scene.associate(vehicles)[0]
         (served,) = np.nonzero(cells != NOBODY)
         near, far = pairs_within(scene.motion().position_m, parameters.v2v_range_m)
         first, second = np.append(near, served), np.append(far, np.full(len(served), count))

@@ -1,6 +1,7 @@
 """`packet` fidelity: every message crosses the radios."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from cosim.network.native import ns
 from cosim.network.scene import Scene
 from cosim.stations import Route, is_among
 from cosim.units import to_ns
+from pyrope.arrays import Ints
 
 _FALLS_BACK = "ns3::RelayEndpoint::FallsBack"
 
@@ -79,14 +81,14 @@ class PacketLevel:
         }
 
     def order(self, orders: Orders) -> None:
-        for checks in orders.checks:
-            for path_id, route in checks.routes.items():
-                self._cloud.AddCheck(path_id, route)
-            self._cloud.OrderChecks(
-                native.time(checks.deadline_ns), native.time(checks.switchover_ns)
-            )
-        for activation in orders.activations:
-            self._cloud.OrderPath(activation.route, native.time(activation.switchover_ns))
+        for checks in (own for own in orders.checks if own.routes):
+            routes, path_ids = _flatten(checks.routes.values()), np.fromiter(checks.routes, "u2")
+            times_ns = checks.deadline_ns, checks.switchover_ns
+            self.network.OrderChecks(routes, path_ids, len(path_ids), *times_ns)
+        if activations := orders.activations:
+            routes = _flatten(own.route for own in activations)
+            switchovers_ns = np.array([own.switchover_ns for own in activations], np.int64)
+            self.network.OrderPaths(routes, switchovers_ns, len(activations))
         for order in orders.traffic:
             self.network.OrderTraffic(order.vehicle, order.speed_mps, " ".join(order.edges))
 
@@ -94,18 +96,27 @@ class PacketLevel:
         commands = self.network.TakeCommands()
         return [(own.timeNs, own.vehicle, own.speedMps, str(own.edges)) for own in commands]
 
-    def cell_of(self) -> Callable[[int], int]:
-        return lambda vehicle: int(self.network.GetCell(vehicle))
+    def cells_of(self, vehicles: Ints) -> Ints:
+        cells = np.zeros(len(vehicles), np.uint32)
+        if len(vehicles):
+            self.network.GetCells(vehicles.astype(np.uint32), len(vehicles), cells)
+        return cells.astype(np.int64)
 
     def paths_in_use(self) -> list[Route]:
-        return [list(self.network.GetPathInUse(v)) for v in self._scene.vehicles.tolist()]
+        numbers = iter(native.to_numbers(self.network.ListPathsInUse(), np.uint32).tolist())
+        return [list(islice(numbers, length)) for length in numbers]
 
     def take_packets(self) -> dict[str, np.ndarray]:
         return {
             "frames": native.to_array(self._recorder.TakeFrames(), rows.FRAME),
             "journeys": native.to_array(self._recorder.TakeJourneys(), rows.JOURNEY),
-            "capture": native.to_bytes(self._recorder.TakeCapture()),
+            "capture": native.to_numbers(self._recorder.TakeCapture(), np.uint8),
         }
 
     def finish(self) -> None:
         self.network.Finish()
+
+
+def _flatten(routes: Iterable[Route]) -> np.ndarray:
+    """One call with all of them costs far less than a call for each."""
+    return np.array([number for route in routes for number in (len(route), *route)], np.uint32)

@@ -17,7 +17,7 @@ def sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarra
     """
     motion = scene.motion()
     features = motion.features()
-    direct_dbm = np.nan_to_num(scene.associate()[1], nan=_NO_SIGNAL_DBM)
+    direct_dbm = np.nan_to_num(scene.associate(scene.vehicles)[1], nan=_NO_SIGNAL_DBM)
 
     range_m = scene.scenario.controller.parameters.v2v_range_m
     first, second = pairs_within(motion.position_m, range_m)

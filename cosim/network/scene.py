@@ -11,6 +11,7 @@ from cosim.network.loss_model import make_losses
 from cosim.network.native import ns
 from cosim.scenario.keys import GEMV, Scenario
 from cosim.stations import FIRST_BASE_STATION, NOBODY
+from cosim.traffic.states import VEHICLE_STATE
 from cosim.units import NS_PER_MS, NS_PER_S
 from pyrope.arrays import Floats, Ints
 from pyrope.motion import Vehicles, link_duration_s
@@ -18,10 +19,11 @@ from pyrope.motion import Vehicles, link_duration_s
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
 _LANE_CHANGE_M = 10  # A step that is this much longer than the speed explains is a teleport
+_UNCHANGED = [name for name in VEHICLE_STATE.names or () if name != "heading_deg"]
 
 
 class Links(NamedTuple):
-    """The strengths are NaN where there is no signal."""
+    """Where there is no signal the strengths are NaN, and the class may not have been found."""
 
     mean_dbm: Floats
     rss_dbm: Floats
@@ -60,6 +62,11 @@ class Scene:
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
         self._probe = ns.LinkProbe(self.fleet, self.loss)
 
+    @property
+    def has_plain_channel(self) -> bool:
+        """GEMV² alone, which has a range and keeps nothing from one instant to the next."""
+        return self._sampled is None
+
     def _add_obstacles(self, file: Path) -> None:
         add = {"building": self._environment.AddBuilding, "foliage": self._environment.AddFoliage}
         for obstacle in read_obstacles(file):
@@ -74,17 +81,20 @@ class Scene:
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
         courses = np.zeros(len(states), rows.COURSE)
-        for name in set(states.dtype.names or ()) - {"heading_deg"}:
-            courses[name] = states[name]
+        courses[_UNCHANGED] = states[_UNCHANGED]
         courses["heading_rad"] = np.radians(90 - states["heading_deg"])
 
         # A vehicle that is about to leave or to teleport drives straight on until it does.
         here_m = _columns(states, "x_m", "y_m")
         next_m = here_m + _velocity_mps(courses) * step_ns / NS_PER_S
-        _, own, later = np.intersect1d(states["vehicle"], following["vehicle"], return_indices=True)
-        known_m = _columns(following[later], "x_m", "y_m")
-        driven = np.linalg.norm(known_m - next_m[own], axis=1) < _LANE_CHANGE_M
-        next_m[own[driven]] = known_m[driven]
+        if len(following):
+            later = (
+                following["vehicle"].searchsorted(states["vehicle"]).clip(max=len(following) - 1)
+            )
+            known_m = _columns(following, "x_m", "y_m")[later]
+            driven = following["vehicle"][later] == states["vehicle"]
+            driven &= np.hypot(*(known_m - next_m).T) < _LANE_CHANGE_M
+            next_m = np.where(driven[:, None], known_m, next_m)
         courses["next_x_m"], courses["next_y_m"] = next_m.T
 
         pointer = native.pointer_to(courses, ns.bridge.Course)
@@ -97,11 +107,12 @@ class Scene:
             self._sampled.Sample()
 
     def advance(self, time_ns: int) -> None:
+        step_end_ns = self._step_start_ns + self._step_ns
         while self.now_ns < time_ns:
             update_ns = (self.now_ns // _CHANNEL_UPDATE_NS + 1) * _CHANNEL_UPDATE_NS
-            stop_ns = min(time_ns, update_ns)
+            stop_ns = min(time_ns, update_ns) if self.now_ns < step_end_ns else time_ns
             self.run_until(stop_ns)
-            if stop_ns == update_ns < self._step_start_ns + self._step_ns:
+            if stop_ns == update_ns < step_end_ns:
                 self._environment.Freeze()
                 self._update_channel()
 
@@ -121,21 +132,12 @@ class Scene:
         heights_m = self._courses["antenna_height_m"]
         return Vehicles(from_m + share * (to_m - from_m), _velocity_mps(self._courses), heights_m)
 
-    def measure(self, vehicles: Ints, others: Ints) -> Links:
+    def measure(self, vehicles: Ints, others: Ints, *, classifies_all: bool = False) -> Links:
         """The links from vehicles to other vehicles or to base stations. All must be there.
 
         The strength of a link to a base station is that of its downlink.
         """
-        losses = np.zeros(len(vehicles), rows.LINK)
-        if len(losses):
-            ends = vehicles.astype(np.uint32), others.astype(np.uint32)
-            self._probe.Measure(*ends, len(losses), native.pointer_to(losses, ns.bridge.LinkRow))
-        network, parameters = self.scenario.network, self.scenario.controller.parameters
-        is_v2i = others >= FIRST_BASE_STATION
-        power_dbm = np.where(is_v2i, network.base_station_power_dbm, network.vehicle_power_dbm)
-        silent = [station for station, at_ns in self.off_at_ns.items() if at_ns <= self.now_ns]
-        power_dbm[np.isin(others, silent)] = np.nan
-
+        parameters, is_v2i = self.scenario.controller.parameters, others >= FIRST_BASE_STATION
         motion = self.motion()
         stations = np.concatenate([self.vehicles, self.base_stations])
         place_m = np.vstack(
@@ -146,9 +148,7 @@ class Scene:
         offset_m = (place_m[far] - place_m[near])[:, :2]
         range_m = np.where(is_v2i, parameters.v2i_range_m, parameters.v2v_range_m)
         return Links(
-            mean_dbm=power_dbm - losses["mean_loss_db"],
-            rss_dbm=power_dbm - losses["loss_db"],
-            link_class=losses["link_class"],
+            *self._measure_strengths(vehicles, others, classifies_all),
             distance_m=np.linalg.norm(offset_m, axis=1),
             duration_s=link_duration_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m),
         )
@@ -159,15 +159,36 @@ class Scene:
             np.tile(self.base_stations, len(self.vehicles)),
         )
 
-    def associate(self) -> tuple[Ints, Floats, Ints]:
+    def associate(self, vehicles: Ints) -> tuple[Ints, Floats, Ints]:
         """Each vehicle's base station, by mean strength if known; its strength; its class."""
-        links = self.measure(*self.all_v2i_pairs())
-        shape = (len(self.vehicles), len(self.base_stations))
-        basis_dbm = links.mean_dbm if self.scenario.channel.loss_model == GEMV else links.rss_dbm
-        best = np.nan_to_num(basis_dbm, nan=-np.inf).reshape(shape).argmax(axis=1)
+        shape = (len(vehicles), len(self.base_stations))
+        pairs = np.repeat(vehicles, shape[1]), np.tile(self.base_stations, shape[0])
+        mean_dbm, rss_dbm, link_class = self._measure_strengths(*pairs, False)
+        basis_dbm = mean_dbm if self.scenario.channel.loss_model == GEMV else rss_dbm
+        best = np.where(np.isnan(basis_dbm), -np.inf, basis_dbm).reshape(shape).argmax(axis=1)
         rows = np.arange(len(best)) * shape[1] + best
-        stations = np.where(np.isnan(links.rss_dbm[rows]), NOBODY, self.base_stations[best])
-        return stations, links.rss_dbm[rows], links.link_class[rows]
+        stations = np.where(np.isnan(rss_dbm[rows]), NOBODY, self.base_stations[best])
+        return stations, rss_dbm[rows], link_class[rows]
+
+    def _measure_strengths(
+        self, vehicles: Ints, others: Ints, classifies_all: bool
+    ) -> tuple[Floats, Floats, Ints]:
+        losses = np.zeros(len(vehicles), rows.LINK)
+        if len(losses):
+            ends = vehicles.astype(np.uint32), others.astype(np.uint32)
+            filled = native.pointer_to(losses, ns.bridge.LinkRow)
+            self._probe.Measure(*ends, len(losses), classifies_all, filled)
+        network = self.scenario.network
+        is_v2i = others >= FIRST_BASE_STATION
+        power_dbm = np.where(is_v2i, network.base_station_power_dbm, network.vehicle_power_dbm)
+        for station, at_ns in self.off_at_ns.items():
+            if at_ns <= self.now_ns:
+                power_dbm[others == station] = np.nan
+        return (
+            power_dbm - losses["mean_loss_db"],
+            power_dbm - losses["loss_db"],
+            losses["link_class"],
+        )
 
 
 def _columns(table: np.ndarray, *names: str) -> Floats:

@@ -1,5 +1,6 @@
 """Scores paths and lists links on the true channel. Nothing here reaches the controller."""
 
+import math
 from collections.abc import Callable
 from itertools import islice, pairwise
 from typing import Any
@@ -8,8 +9,9 @@ import numpy as np
 
 from cosim.controllers.messages import CheckRound
 from cosim.network.scene import Scene
-from cosim.stations import CLOUD, FIRST_BASE_STATION, Route
+from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
 from cosim.units import NS_PER_S
+from pyrope.arrays import Ints
 from pyrope.motion import connectivity
 
 
@@ -30,39 +32,40 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
     strength_dbm = weakest(links.rss_dbm)
     lasting = weakest(connectivity(links.duration_s, parameters.cycle_s))
     qualified = (strength_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
+    direct = scene.associate(scene.vehicles)
     each_dbm = iter(links.rss_dbm.tolist())
-    link_dbm = {row: list(islice(each_dbm, hops[row])) for row in whole}
+    link_dbm = {row: list(islice(each_dbm, len(paths[row]) - 1)) for row in whole}
     return {
         "link_dbm": [
-            [] if np.isnan(dbm) else link_dbm[row] for row, dbm in enumerate(strength_dbm)
+            [] if math.isnan(dbm) else link_dbm[row]
+            for row, dbm in enumerate(strength_dbm.tolist())
         ],
         "strength_dbm": strength_dbm,
         "connectivity": lasting,
         "hops": hops,
         "qualified": qualified & (hops < parameters.hop_limit),
-        **dict(
-            zip(("direct_station", "direct_dbm", "direct_class"), scene.associate(), strict=True)
-        ),
+        **dict(zip(("direct_station", "direct_dbm", "direct_class"), direct, strict=True)),
     }
 
 
 def find_sound_links(
-    scene: Scene, checks: CheckRound, cell_of: Callable[[int], int]
+    scene: Scene, checks: CheckRound, cells_of: Callable[[Ints], Ints]
 ) -> dict[tuple[int, int], tuple[float, float]]:
     """The strength and connectivity of each link in the round that would pass its check now."""
     parameters = scene.scenario.controller.parameters
-    stations = {*scene.vehicles.tolist(), *scene.base_stations.tolist()}
-    links = sorted({link for route in checks.routes.values() for link in pairwise(route)})
-    ends = {(a, b): (a, cell_of(a) if b == CLOUD else b) for a, b in links if a in stations}
-    ends = {link: own for link, own in ends.items() if own[1] in stations}
-    measured = scene.measure(*np.array(list(ends.values()), np.int64).reshape(-1, 2).T)
+    here = {*scene.vehicles.tolist(), CLOUD}
+    links = {link for route in checks.routes.values() for link in pairwise(route)}
+    ends = np.array(sorted(filter(here.issuperset, links)), np.int64).reshape(-1, 2)
+    senders, receivers = ends.T.copy()
+    receivers[receivers == CLOUD] = cells_of(senders[receivers == CLOUD])
+    served = receivers != NOBODY
+    measured = scene.measure(senders[served], receivers[served])
     lead_s = (checks.switchover_ns - scene.now_ns) / NS_PER_S
     lasting = connectivity(measured.duration_s - lead_s, parameters.cycle_s)
-    return {
-        link: (rss_dbm, share)
-        for link, rss_dbm, share in zip(ends, measured.rss_dbm, lasting, strict=True)
-        if rss_dbm > parameters.threshold_dbm and share > parameters.min_connectivity
-    }
+    sound = (measured.rss_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
+    columns = (*ends[served].T, measured.rss_dbm, lasting)
+    rows = zip(*(column[sound].tolist() for column in columns), strict=True)
+    return {(sender, receiver): (rss_dbm, share) for sender, receiver, rss_dbm, share in rows}
 
 
 def list_links(scene: Scene) -> dict[str, np.ndarray]:

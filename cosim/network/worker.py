@@ -1,5 +1,7 @@
 """The calls that the network process answers. It serves one run, as ns-3 has one simulator."""
 
+from collections import deque
+from collections.abc import Sequence
 from contextlib import nullcontext
 from itertools import pairwise
 from pathlib import Path
@@ -9,6 +11,7 @@ import msgspec
 import numpy as np
 
 from cosim import user_code
+from cosim.bridge.timeline import Timeline
 from cosim.controllers.messages import Activation, Orders
 from cosim.network import libraries
 from cosim.network.attributes import set_defaults
@@ -23,6 +26,11 @@ from cosim.scenario.keys import Channel, Scenario
 from cosim.stations import CLOUD, FIRST_BASE_STATION
 from cosim.traffic.states import VEHICLE_STATE
 from cosim.units import to_ns
+
+Snapshot = dict[str, Any]
+"""What the traffic process tells of one instant."""
+
+_ORDERS = msgspec.msgpack.Decoder(Orders)
 
 
 class Worker:
@@ -67,10 +75,19 @@ class Worker:
         return sample_links(self._scene, self._draw)
 
     def connect(
-        self, start_ns: int, origin_ns: int, wants_reports: bool, falls_back: bool, run_folder: str
+        self,
+        timeline: dict[str, int],
+        first: Snapshot,
+        wants_reports: bool,
+        falls_back: bool,
+        run_folder: str,
     ) -> dict[str, list[str]]:
+        """`first` is the traffic at the start of the lead-in."""
         scene, scenario = self._scene, self._scene.scenario
-        scene.run_until(start_ns)
+        self._timeline = Timeline(**timeline)
+        self._next_step_ns, origin_ns = self._timeline.lead_in_ns, self._timeline.origin_ns
+        self._snapshots = deque([first])
+        scene.run_until(self._next_step_ns)
         for index, station in enumerate(scenario.base_stations or []):
             if station.off_at_s is not None:
                 scene.off_at_ns[FIRST_BASE_STATION + index] = to_ns(station.off_at_s)
@@ -83,38 +100,34 @@ class Worker:
         if scenario.touches_nodes:
             self._extensions = Extensions(scene, origin_ns)
             self._extensions.attach(radios, Path(run_folder))
+        is_watched = radios or scenario.is_extended or not scene.has_plain_channel
+        self._needs_every_step = bool(is_watched)
         return self._level.codes()
 
-    def step(
-        self,
-        states: np.ndarray,
-        entered: dict[int, str],
-        following: np.ndarray,
-        step_ns: int,
-        scored: bool,
-        **stop: Any,
+    def run(
+        self, until_ns: int, wakes: bool, snapshots: Sequence[Snapshot] = (), orders: bytes = b""
     ) -> dict[str, Any]:
-        """Starts a traffic step, and runs to its end or to the controller's next turn."""
-        self._scene.move(states, following, step_ns)
-        self._level.notice_move(entered)
-        if self._extensions:
-            for vehicle, name in entered.items():
-                self._extensions.welcome(vehicle, name)
-        reply = {"switchover": self._score(), **self._take_records()} if scored else {}
-        return reply | self._advance(**stop)
+        """Takes more traffic, or the controller's orders, and runs on to that time.
 
-    def order(self, orders: dict[str, Any], **stop: Any) -> dict[str, Any]:
-        """For the record alone it tells, of each checked path, whether it is truly sound."""
-        given = msgspec.convert(orders, Orders)
-        self._level.order(given)
-        truths = []
-        for checks in given.checks:
-            sound = find_sound_links(self._scene, checks, self._level.cell_of())
-            truths += [
-                (checks.switchover_ns, path_id, all(link in sound for link in pairwise(route)))
-                for path_id, route in checks.routes.items()
-            ]
-        return {"truths": truths} | self._advance(**stop)
+        A step that starts just then is begun, if the traffic at its end is known.
+        """
+        self._snapshots += snapshots
+        truths = self._order(_ORDERS.decode(orders)) if orders else []
+        timeline, cycles = self._timeline, []
+        while len(self._snapshots) > 1 and (now_ns := self._next_step_ns) <= until_ns:
+            current, following = self._snapshots.popleft(), self._snapshots[0]
+            self._next_step_ns += timeline.step_ns
+            # With no packets, a step matters only if links are measured during it.
+            is_measured = timeline.starts_cycle(now_ns) or (wakes and self._next_step_ns > until_ns)
+            if self._needs_every_step or is_measured:
+                self._advance(now_ns)
+                self._begin_step(current, following)
+            if timeline.is_switchover(now_ns):
+                cycle = {"time_ns": now_ns, "states": current["states"]}
+                cycles.append(cycle | {"switchover": self._score(), **self._take_records()})
+        self._advance(until_ns)
+        reply = {"truths": truths, "cycles": cycles, "commands": self._level.take_commands()}
+        return reply | ({"inbox": self._level.take_inbox()} if wakes else {})
 
     def finish(self) -> dict[str, Any]:
         if self._extensions:
@@ -126,16 +139,30 @@ class Worker:
     def close(self) -> None:
         """The bridge has been given everything."""
 
-    def _advance(self, until_ns: int, wakes: bool) -> dict[str, Any]:
+    def _begin_step(self, current: Snapshot, following: Snapshot) -> None:
+        self._scene.move(current["states"], following["states"], self._timeline.step_ns)
+        self._level.notice_move(current["entered"])
+        if self._extensions:
+            for vehicle, name in current["entered"].items():
+                self._extensions.welcome(vehicle, name)
+
+    def _order(self, orders: Orders) -> list[tuple[int, int, bool]]:
+        """For the record alone it tells, of each checked path, whether it is truly sound."""
+        self._level.order(orders)
+        truths = []
+        for checks in orders.checks:
+            sound = find_sound_links(self._scene, checks, self._level.cells_of)
+            truths += [
+                (checks.switchover_ns, path_id, all(map(sound.__contains__, pairwise(route))))
+                for path_id, route in checks.routes.items()
+            ]
+        return truths
+
+    def _advance(self, until_ns: int) -> None:
         # A hook's callbacks raise through the simulator.
-        with (
-            user_code.blamed("network.setup")
-            if self._scene.scenario.network.setup
-            else nullcontext()
-        ):
+        has_hook = self._scene.scenario.network.setup
+        with user_code.blamed("network.setup") if has_hook else nullcontext():
             self._scene.advance(until_ns)
-        inbox = {"inbox": self._level.take_inbox()} if wakes else {}
-        return inbox | {"commands": self._level.take_commands()}
 
     def _score(self) -> dict[str, Any]:
         paths = self._level.paths_in_use()

@@ -18,6 +18,7 @@ from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, Route, b
 from cosim.units import NS_PER_MS, NS_PER_S
 
 _SAVED_EVERY_NS = 2 * NS_PER_S
+_DECISIONS = msgspec.msgpack.Decoder(list[Decision])
 
 
 class Recorder(ExitStack):
@@ -75,8 +76,9 @@ class Recorder(ExitStack):
             if row["outcome"].startswith("refused"):
                 self._cautions["commands"] = f"SUMO {row['outcome']}; see commands.parquet."
 
-    def add_cycle(self, time_ns: int, states: np.ndarray, records: dict[str, Any]) -> None:
-        self._add_switchover(time_ns, states, **records["switchover"])
+    def add_cycle(self, records: dict[str, Any]) -> None:
+        time_ns = records["time_ns"]
+        self._add_switchover(time_ns, records["states"], **records["switchover"])
         self._add_records(records)
         if (time_ns - self.span_ns[0]) % _SAVED_EVERY_NS == 0:
             for file in filter(None, [*self._tables.values(), self._capture]):
@@ -103,12 +105,12 @@ class Recorder(ExitStack):
                 }
             )
 
-    def add_decisions(self, decisions: list[Any], topologies: list[dict[str, Any]]) -> None:
+    def add_decisions(self, decisions: bytes, topologies: list[dict[str, Any]]) -> None:
         if "topology" in self._tables:
             self._topologies |= {
                 own["time_ns"]: own for own in topologies if own["time_ns"] > self.span_ns[0]
             }
-        for decision in msgspec.convert(decisions, list[Decision]):
+        for decision in _DECISIONS.decode(decisions):
             self._decisions.setdefault(decision.switchover_ns, {})[decision.route[0]] = decision
 
     def add_true_checks(self, truths: list[tuple[int, int, bool]]) -> None:

@@ -340,6 +340,13 @@ class Scenario(Section):
         """Whether it may name any type of ns-3."""
         return bool(self.touches_nodes or self.modules or self.network.attributes)
 
+    @property
+    def can_act_on_traffic(self) -> bool:
+        """Whether any code but ours takes part, which may give SUMO commands."""
+        method = self.controller.method
+        is_foreign = method not in METHODS or method == "external"
+        return bool(is_foreign or self.touches_nodes or self.modules)
+
     @field_validator("format_version")
     @classmethod
     def _is_known(cls, version: int) -> int:

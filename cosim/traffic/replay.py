@@ -18,9 +18,9 @@ class Worker:
     def skip(self, time_ns: int) -> None:
         """The tape starts after the warm-up."""
 
-    def advance(self, time_ns: int, commands: object = ()) -> Any:
+    def drive(self, times_ns: list[int], commands: object = ()) -> list[Any]:
         assert not commands, "only runs that cannot act on traffic are given a tape"
-        return self._tape["snapshots"][time_ns]
+        return [self._tape["snapshots"][time_ns] for time_ns in times_ns]
 
     def count_trouble(self) -> Any:
         return self._tape["trouble"]

@@ -9,7 +9,7 @@ from cosim.bridge import wire
 from cosim.bridge.peers import Crew
 from cosim.bridge.timeline import Timeline
 from cosim.cache import cached
-from cosim.scenario.keys import METHODS, Scenario
+from cosim.scenario.keys import Scenario
 from cosim.traffic.replay import TAPE
 
 _LONGEST_S = 120  # A tape of the main scenario takes 0.2 MB a second
@@ -17,9 +17,7 @@ _LONGEST_S = 120  # A tape of the main scenario takes 0.2 MB a second
 
 def find_or_record_tape(scenario: Scenario, arguments: list[str]) -> Path | None:
     """None if the run needs SUMO itself."""
-    method = scenario.controller.method
-    can_act = method not in METHODS or method == "external" or scenario.touches_nodes
-    if can_act or scenario.modules or scenario.map.sumo_config or scenario.duration_s > _LONGEST_S:
+    if scenario.can_act_on_traffic or scenario.map.sumo_config or scenario.duration_s > _LONGEST_S:
         return None
 
     def record(entry: Path) -> None:

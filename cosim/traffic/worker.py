@@ -74,6 +74,11 @@ class Worker:
         entered = {number: self._untold.pop(number) for number in newcomers}
         return {"states": states, "entered": entered, "obeyed": obeyed}
 
+    def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[dict[str, Any]]:
+        """Obeys the commands, then advances to each of these times."""
+        first_ns, *later_ns = times_ns
+        return [self.advance(first_ns, commands), *map(self.advance, later_ns)]
+
     def count_expected(self) -> int:
         """The vehicles on the map, and those that SUMO has read and not yet let in."""
         return int(self._sumo.simulation.getMinExpectedNumber())

@@ -60,7 +60,7 @@ class Worker:
         keys = Scenario.model_validate(scenario)
         scene = Scene(keys, keys.seed, Path(world["obstacles_file"]), world["base_stations_m"])
         scene.move(states, states, step_ns=1)
-        return scene.measure(*ends.T)._asdict()
+        return scene.measure(*ends.T, classifies_all=True)._asdict()
 
     def block_bits(self, link: str, mcs: int, prbs: int, symbols: int, dmrs_per_prb: int) -> int:
         if link == "uu":

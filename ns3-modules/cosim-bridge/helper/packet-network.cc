@@ -2,6 +2,9 @@
 
 #include "station-applications.h"
 
+#include "ns3/gemv-propagation-loss-model.h"
+
+#include <algorithm>
 #include <utility>
 
 namespace ns3
@@ -13,6 +16,23 @@ namespace
 // Streams follow the id, so that a vehicle's draws do not depend on which node it was given.
 constexpr int64_t STREAMS_PER_STATION = 16;
 constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the same slot
+
+/// With a metre to spare. Any other model, or one that is chained on, may give a signal anywhere.
+double
+FindRangeM(const SlotChannel& channel)
+{
+    const auto gemv = DynamicCast<GemvPropagationLossModel>(channel.GetPropagationLossModel());
+    return gemv && !gemv->GetNext() ? gemv->GetFarthestRangeM() + 1 : INFINITY;
+}
+
+/// Reads a length and that many stations, and moves past them.
+Route
+TakeRoute(const StationId*& routes)
+{
+    const StationId* first = routes + 1;
+    routes = first + *routes;
+    return {first, routes};
+}
 } // namespace
 
 PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
@@ -29,6 +49,7 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
     m_recorder.WatchChannel(m_helper.GetUu().GetChannel());
     fleet->TraceConnectWithoutContext("Enter", MakeCallback(&PacketNetwork::Enter, this));
     fleet->TraceConnectWithoutContext("Leave", MakeCallback(&PacketNetwork::Leave, this));
+    fleet->TraceConnectWithoutContext("Move", MakeCallback(&PacketNetwork::Move, this));
     Simulator::Schedule(settings.origin - Simulator::Now(), &PacketRecorder::Start, &m_recorder);
 }
 
@@ -56,6 +77,7 @@ PacketNetwork::AddBaseStation(Ptr<Node> node)
     const auto cell = m_helper.InstallBaseStation(node);
     cell->AssignStreams(IdOf(cell->GetMac()) * STREAMS_PER_STATION);
     m_recorder.WatchRadio(cell);
+    m_cells.push_back(cell);
     return cell;
 }
 
@@ -90,6 +112,29 @@ PacketNetwork::AddStream(StationId vehicle, uint32_t payloadBytes, double rateHz
     Kit& kit = *m_present.at(vehicle);
     m_phases->SetStream((vehicle + 1) * STREAMS_PER_STATION - 1);
     StartFlow(kit, kit.service, CLOUD, payloadBytes, rateHz);
+}
+
+void
+PacketNetwork::OrderChecks(const StationId* routes,
+                           const uint16_t* pathIds,
+                           size_t count,
+                           int64_t deadlineNs,
+                           int64_t switchoverNs)
+{
+    for (const uint16_t pathId : std::span(pathIds, count))
+    {
+        m_cloud->AddCheck(pathId, TakeRoute(routes));
+    }
+    m_cloud->OrderChecks(NanoSeconds(deadlineNs), NanoSeconds(switchoverNs));
+}
+
+void
+PacketNetwork::OrderPaths(const StationId* routes, const int64_t* switchoversNs, size_t count)
+{
+    for (const int64_t switchoverNs : std::span(switchoversNs, count))
+    {
+        m_cloud->OrderPath(TakeRoute(routes), NanoSeconds(switchoverNs));
+    }
 }
 
 void
@@ -135,6 +180,8 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
     };
     m_phases->SetStream(id * STREAMS_PER_STATION);
     kit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
+    // A used node still has the surroundings of its last vehicle.
+    m_helper.GetUu().GetChannel()->SetSurroundings(*kit.device->GetTerminal(), {});
     RelayHelper::SwitchOn(kit.device, id);
     kit.device->GetTerminal()->AttachAtOnce();
 
@@ -145,6 +192,29 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
     }
     StartFlow(kit, kit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
     StartFlow(kit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
+}
+
+void
+PacketNetwork::Move(std::span<const bridge::Course> courses)
+{
+    SlotChannel& sidelink = *m_helper.GetSidelink().GetChannel();
+    SlotChannel& uu = *m_helper.GetUu().GetChannel();
+    const double sidelinkReachM = FindRangeM(sidelink) / 2;
+    const double uuReachM = FindRangeM(uu) / 2;
+    for (const bridge::Course& course : courses)
+    {
+        const RelayNetDevice& device = *m_present.at(course.vehicle)->device;
+        const double driveM =
+            std::abs(course.nextXM - course.xM) + std::abs(course.nextYM - course.yM);
+        sidelink.SetSurroundings(*device.GetSidelink(),
+                                 {course.xM, course.yM, sidelinkReachM + driveM});
+        uu.SetSurroundings(*device.GetTerminal(), {course.xM, course.yM, uuReachM + driveM});
+    }
+    for (const Ptr<UuBaseStationNetDevice>& cell : m_cells)
+    {
+        const Vector mast = cell->GetMobility()->GetPosition();
+        uu.SetSurroundings(*cell, {mast.x, mast.y, uuReachM});
+    }
 }
 
 Time
@@ -192,6 +262,25 @@ PacketNetwork::GetPathInUse(StationId vehicle) const
     Route route = m_present.at(vehicle)->device->GetDataRoute();
     route.back() = GetCell(route[route.size() - 2]);
     return route;
+}
+
+std::vector<StationId>
+PacketNetwork::ListPathsInUse() const
+{
+    std::vector<StationId> routes;
+    for (const auto& [vehicle, kit] : m_present)
+    {
+        const Route route = GetPathInUse(vehicle);
+        routes.push_back(route.size());
+        routes.insert(routes.end(), route.begin(), route.end());
+    }
+    return routes;
+}
+
+void
+PacketNetwork::GetCells(const StationId* vehicles, size_t count, StationId* cells) const
+{
+    std::transform(vehicles, vehicles + count, cells, [this](StationId id) { return GetCell(id); });
 }
 
 StationId

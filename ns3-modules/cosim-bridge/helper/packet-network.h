@@ -45,6 +45,14 @@ class PacketNetwork
     /// A further flow of the service, from a vehicle that is there to the cloud.
     void AddStream(relay::StationId vehicle, uint32_t payloadBytes, double rateHz);
 
+    /// Both take routes as ListPathsInUse gives them.
+    void OrderChecks(const relay::StationId* routes,
+                     const uint16_t* pathIds,
+                     size_t count,
+                     int64_t deadlineNs,
+                     int64_t switchoverNs);
+    void OrderPaths(const relay::StationId* routes, const int64_t* switchoversNs, size_t count);
+
     void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
 
     /// What the drivers were told since the last call.
@@ -56,8 +64,12 @@ class PacketNetwork
      */
     relay::Route GetPathInUse(relay::StationId vehicle) const;
 
+    /// For each vehicle that is there, in the order of their ids: the length, then the stations.
+    std::vector<relay::StationId> ListPathsInUse() const;
+
     /// NOBODY if the vehicle is not there, or no base station serves it.
     relay::StationId GetCell(relay::StationId vehicle) const;
+    void GetCells(const relay::StationId* vehicles, size_t count, relay::StationId* cells) const;
 
     /// Silences the radios, lets what has crossed them reach the cloud, and closes the record.
     void Finish();
@@ -74,6 +86,8 @@ class PacketNetwork
 
     void Enter(relay::StationId id, Ptr<Node> node);
     void Leave(relay::StationId id, Ptr<Node> node);
+    /// Tells the channels how far the radios can be heard during the step, if GEMV² says.
+    void Move(std::span<const bridge::Course> courses);
     Kit& GetKit(Ptr<Node> node);
 
     /// The first instant from `earliest` on that lies a whole number of periods from the phase.
@@ -85,6 +99,7 @@ class PacketNetwork
     Ptr<RopeCloud> m_cloud{CreateObject<RopeCloud>()};
     Ptr<Socket> m_cloudService;
     Ptr<Socket> m_cloudOrders;
+    std::vector<Ptr<UuBaseStationNetDevice>> m_cells;
     std::vector<bridge::Command> m_commands;
     PacketRecorder m_recorder;
     Ptr<UniformRandomVariable> m_phases{CreateObject<UniformRandomVariable>()};

@@ -2,7 +2,6 @@
 
 #include "ns3/gemv-helper.h"
 
-#include <span>
 #include <unordered_set>
 
 namespace ns3
@@ -24,7 +23,11 @@ Fleet::GetTypeId()
                             .AddTraceSource("Leave",
                                             "A vehicle has gone.",
                                             MakeTraceSourceAccessor(&Fleet::m_leaveTrace),
-                                            "ns3::Fleet::VehicleCallback");
+                                            "ns3::Fleet::VehicleCallback")
+                            .AddTraceSource("Move",
+                                            "A step has begun, and its newcomers have entered.",
+                                            MakeTraceSourceAccessor(&Fleet::m_moveTrace),
+                                            "ns3::Fleet::MoveCallback");
     return tid;
 }
 
@@ -83,6 +86,7 @@ Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
     {
         m_enterTrace(id, m_vehicles[id]->GetObject<Node>());
     }
+    m_moveTrace({courses, count});
 }
 
 void

@@ -9,6 +9,7 @@
 #include "ns3/traced-callback.h"
 
 #include <map>
+#include <span>
 
 namespace ns3
 {
@@ -39,6 +40,7 @@ class Fleet : public Object
 {
   public:
     using VehicleCallback = void (*)(relay::StationId id, Ptr<Node> node);
+    using MoveCallback = void (*)(std::span<const bridge::Course> courses);
 
     static TypeId GetTypeId();
 
@@ -73,6 +75,7 @@ class Fleet : public Object
     bool m_reusesNodes{true};
     TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
     TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;
+    TracedCallback<std::span<const bridge::Course>> m_moveTrace;
 };
 
 } // namespace ns3

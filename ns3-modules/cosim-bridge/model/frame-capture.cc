@@ -1,10 +1,11 @@
 #include "frame-capture.h"
 
-#include "ns3/ipv4-header.h"
 #include "ns3/relay-endpoint.h"
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
+#include <utility>
 
 namespace ns3::bridge
 {
@@ -20,11 +21,12 @@ constexpr uint32_t ETHERNET = 1;
 constexpr uint32_t ETHERNET_BYTES = 14;
 constexpr uint16_t IPV4 = 0x0800;
 
-class Appender
+/// Fills memory that is already there, and zero.
+class Filler
 {
   public:
-    explicit Appender(std::vector<uint8_t>& bytes)
-        : m_bytes(bytes)
+    explicit Filler(uint8_t* next)
+        : m_next(next)
     {
     }
 
@@ -32,39 +34,49 @@ class Appender
     {
         for (int byte = 0; byte < count; ++byte)
         {
-            m_bytes.push_back(value >> (8 * byte));
+            *m_next++ = value >> (8 * byte);
         }
     }
 
-    uint8_t* Reserve(size_t count)
+    uint8_t* Skip(size_t count)
     {
-        m_bytes.resize(m_bytes.size() + count);
-        return m_bytes.data() + m_bytes.size() - count;
+        return std::exchange(m_next, m_next + count);
     }
 
   private:
-    std::vector<uint8_t>& m_bytes;
+    uint8_t* m_next;
 };
+
+/// RFC 1071. ns-3 leaves it at zero, which Wireshark would show as a fault.
+void
+SetIpv4Checksum(uint8_t* header)
+{
+    constexpr int CHECKSUM_AT = 10;
+    uint32_t sum = 0;
+    for (int at = 0; at < 4 * (header[0] & 0xF); at += 2)
+    {
+        sum += at == CHECKSUM_AT ? 0 : header[at] << 8 | header[at + 1];
+    }
+    sum = (sum & 0xFFFF) + (sum >> 16);
+    sum = ~(sum + (sum >> 16));
+    header[CHECKSUM_AT] = sum >> 8;
+    header[CHECKSUM_AT + 1] = sum;
+}
 } // namespace
 
 void
-AppendPcapngBlock(const radio::Frame& frame, const FrameRow& row, std::vector<uint8_t>& blocks)
+AppendPcapngBlock(const radio::Frame& frame,
+                  const RelayHeader& relay,
+                  const FrameRow& row,
+                  std::vector<uint8_t>& blocks)
 {
     // A piece of a packet is shown as the whole, since a piece cannot be dissected.
     const Packet& packet = *frame.segment.sdu->packet;
-    const Ptr<Packet> payload = packet.Copy();
-    RelayHeader relay;
-    const uint32_t relayBytes = payload->PeekHeader(relay);
-    if (!relay.IsDiscovery())
-    {
-        Ipv4Header ip;
-        payload->RemoveAtStart(relayBytes);
-        payload->RemoveHeader(ip);
-        ip.EnableChecksum();
-        payload->AddHeader(ip);
-    }
+    const uint32_t packetBytes = packet.GetSize();
+    const uint32_t relayBytes = relay.GetSerializedSize();
+    const uint32_t hiddenBytes = relay.IsDiscovery() ? 0 : relayBytes;
     const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + relayBytes;
-    const uint32_t frameBytes = ppiBytes + ETHERNET_BYTES + payload->GetSize();
+    const uint32_t frameBytes = ppiBytes + ETHERNET_BYTES + packetBytes - hiddenBytes;
     const uint32_t paddingBytes = -frameBytes % 4;
     const uint32_t blockBytes = BLOCK_OVERHEAD_BYTES + frameBytes + paddingBytes;
     const auto decoded =
@@ -72,7 +84,8 @@ AppendPcapngBlock(const radio::Frame& frame, const FrameRow& row, std::vector<ui
             return reception.outcome <= radio::Outcome::SEGMENT_DELIVERED;
         });
 
-    Appender out(blocks);
+    blocks.resize(blocks.size() + blockBytes);
+    Filler out(&blocks[blocks.size() - blockBytes]);
     const uint64_t timeNs = row.timeNs;
     for (const uint64_t word : std::initializer_list<uint64_t>{ENHANCED_PACKET_BLOCK,
                                                                blockBytes,
@@ -106,15 +119,23 @@ AppendPcapngBlock(const radio::Frame& frame, const FrameRow& row, std::vector<ui
     out.LittleEndian(decoded, 2);
     out.LittleEndian(std::bit_cast<uint32_t>(row.rssDbm), 4);
     out.LittleEndian(std::bit_cast<uint32_t>(row.sinrDb), 4);
-    packet.CopyData(out.Reserve(relayBytes), relayBytes);
+    uint8_t* field = out.Skip(relayBytes);
 
-    relay::MacOf(relay.IsDiscovery() ? relay::EVERYONE : row.rx).CopyTo(out.Reserve(6));
-    relay::MacOf(row.tx).CopyTo(out.Reserve(6));
+    // The packet goes where its payload belongs; the headers are then written over its own.
+    uint8_t* ethernet = out.Skip(ETHERNET_BYTES);
+    uint8_t* payload = out.Skip(packetBytes - hiddenBytes);
+    packet.CopyData(payload - hiddenBytes, packetBytes);
+    std::memmove(field, payload - hiddenBytes, relayBytes);
+    relay::MacOf(relay.IsDiscovery() ? relay::EVERYONE : row.rx).CopyTo(ethernet);
+    relay::MacOf(row.tx).CopyTo(ethernet + 6);
     const uint16_t etherType = relay.IsDiscovery() ? RelayEndpoint::PROTOCOL : IPV4;
-    out.LittleEndian(etherType >> 8, 1);
-    out.LittleEndian(etherType, 1);
-    payload->CopyData(out.Reserve(payload->GetSize()), payload->GetSize());
-    out.Reserve(paddingBytes);
+    ethernet[12] = etherType >> 8;
+    ethernet[13] = etherType & 0xFF;
+    if (!relay.IsDiscovery())
+    {
+        SetIpv4Checksum(payload);
+    }
+    out.Skip(paddingBytes);
     out.LittleEndian(blockBytes, 4);
 }
 

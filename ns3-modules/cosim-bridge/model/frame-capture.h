@@ -3,6 +3,8 @@
 
 #include "frame-rows.h"
 
+#include "ns3/relay-header.h"
+
 #include <vector>
 
 namespace ns3::bridge
@@ -15,6 +17,7 @@ namespace ns3::bridge
  * and a PPI field that stock Wireshark skips carries the rest. docs/analysis.md gives its bytes.
  */
 void AppendPcapngBlock(const radio::Frame& frame,
+                       const RelayHeader& relay,
                        const FrameRow& row,
                        std::vector<uint8_t>& blocks);
 

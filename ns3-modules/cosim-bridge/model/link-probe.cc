@@ -17,6 +17,7 @@ void
 LinkProbe::Measure(const relay::StationId* first,
                    const relay::StationId* second,
                    size_t count,
+                   bool classifiesAll,
                    bridge::LinkRow* rows) const
 {
     for (size_t i = 0; i < count; ++i)
@@ -24,12 +25,21 @@ LinkProbe::Measure(const relay::StationId* first,
         const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
         const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
         NS_ABORT_MSG_UNLESS(a && b, "No link between " << first[i] << " and " << second[i]);
-        const auto link = GetLink(a, b);
+        const bool skipped = m_gemv && !classifiesAll && IsTooLong(a, b);
+        const auto link = skipped ? GemvPropagationLossModel::Link{} : GetLink(a, b);
         const bool silent = -link.lossDb < radio::NO_SIGNAL_DBM;
         rows[i] = {silent ? NAN : link.meanLossDb,
                    silent ? NAN : link.lossDb,
                    static_cast<int64_t>(link.linkClass)};
     }
+}
+
+bool
+LinkProbe::IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
+{
+    const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
+    return Length(gemv::Ground(second.position) - gemv::Ground(first.position)) >
+           m_gemv->GetFarthestRangeM();
 }
 
 GemvPropagationLossModel::Link

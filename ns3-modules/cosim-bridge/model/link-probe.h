@@ -26,13 +26,18 @@ class LinkProbe
   public:
     LinkProbe(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss);
 
-    /// Fills one row for each pair of stations, which must all be there.
+    /**
+     * Fills one row for each pair of stations, which must all be there. The class of a link that is
+     * too long for any signal is found only with `classifiesAll`.
+     */
     void Measure(const relay::StationId* first,
                  const relay::StationId* second,
                  size_t count,
+                 bool classifiesAll,
                  bridge::LinkRow* rows) const;
 
   private:
+    bool IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
     GemvPropagationLossModel::Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
     Ptr<Fleet> m_fleet;

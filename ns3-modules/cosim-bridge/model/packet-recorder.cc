@@ -9,6 +9,7 @@
 #include "ns3/udp-l4-protocol.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 namespace ns3
@@ -55,6 +56,16 @@ NamesUpTo(Enum last, std::vector<std::string> names = {})
         names.emplace_back(ToString(static_cast<Enum>(code)));
     }
     return names;
+}
+
+/// Leaves room for a little more than there was, so that the next rows are not moved as they grow.
+template <typename Row>
+std::vector<Row>
+TakeAll(std::vector<Row>& rows)
+{
+    std::vector<Row> taken = std::exchange(rows, {});
+    rows.reserve(taken.size() + taken.size() / 2);
+    return taken;
 }
 } // namespace
 
@@ -122,7 +133,7 @@ PacketRecorder::EnableCapture()
 std::vector<uint8_t>
 PacketRecorder::TakeCapture()
 {
-    return std::exchange(m_capture, {});
+    return TakeAll(m_capture);
 }
 
 void
@@ -140,22 +151,24 @@ PacketRecorder::Freeze()
 void
 PacketRecorder::Close()
 {
+    const size_t ended = m_journeys.size();
     for (const auto& [packetId, journey] : std::exchange(m_open, {}))
     {
         m_journeys.push_back(journey);
     }
+    std::ranges::sort(std::span(m_journeys).subspan(ended), {}, &JourneyRow::packetId);
 }
 
 std::vector<FrameRow>
 PacketRecorder::TakeFrames()
 {
-    return std::exchange(m_frames, {});
+    return TakeAll(m_frames);
 }
 
 std::vector<JourneyRow>
 PacketRecorder::TakeJourneys()
 {
-    return std::exchange(m_journeys, {});
+    return TakeAll(m_journeys);
 }
 
 void
@@ -234,7 +247,7 @@ PacketRecorder::NoteFrame(const radio::Frame& frame)
     }
     if (m_capturing)
     {
-        AppendPcapngBlock(frame, m_frames.back(), m_capture);
+        AppendPcapngBlock(frame, header, m_frames.back(), m_capture);
     }
 
     if (const auto journey = m_open.find(tag.packetId); journey != m_open.end())

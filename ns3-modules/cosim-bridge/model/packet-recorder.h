@@ -6,7 +6,7 @@
 #include "ns3/relay-endpoint.h"
 #include "ns3/slot-channel.h"
 
-#include <map>
+#include <unordered_map>
 
 namespace ns3
 {
@@ -55,7 +55,7 @@ class PacketRecorder
     std::vector<uint8_t> m_capture;
     int64_t m_lastPacketId{0};
     int64_t m_lastFrame{0};
-    std::map<int64_t, bridge::JourneyRow> m_open;
+    std::unordered_map<int64_t, bridge::JourneyRow> m_open;
     std::vector<bridge::FrameRow> m_frames;
     std::vector<bridge::JourneyRow> m_journeys;
 };

@@ -95,7 +95,7 @@ void
 GemvPropagationLossModel::SetEnvironment(Ptr<GemvEnvironment> environment)
 {
     m_environment = environment;
-    m_links.Clear();
+    m_period = -1;
 }
 
 Ptr<GemvEnvironment>
@@ -108,7 +108,7 @@ int64_t
 GemvPropagationLossModel::DoAssignStreams(int64_t stream)
 {
     m_stream = stream;
-    m_links.Clear();
+    m_period = -1;
     return 1;
 }
 
@@ -117,50 +117,65 @@ GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
                                         Ptr<MobilityModel> a,
                                         Ptr<MobilityModel> b) const
 {
-    return txPowerDbm - FindLink(a, b, false).lossDb;
+    Refresh();
+    if (const double* lossDb = m_lossesDb.Find(PeekPointer(a), PeekPointer(b)))
+    {
+        return txPowerDbm - *lossDb;
+    }
+    const auto [first, second] = m_environment->LocateInOrder(a, b);
+    if (Length(Ground(second.position) - Ground(first.position)) > GetFarthestRangeM())
+    {
+        return txPowerDbm - NO_SIGNAL_LOSS_DB;
+    }
+    const double lossDb = ComputeLink(first, second).lossDb;
+    if (first.added && second.added)
+    {
+        m_lossesDb.Add(PeekPointer(a), PeekPointer(b), lossDb);
+    }
+    return txPowerDbm - lossDb;
 }
 
 GemvPropagationLossModel::Link
 GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
-    return FindLink(a, b, true);
-}
-
-GemvPropagationLossModel::Link
-GemvPropagationLossModel::FindLink(const Ptr<MobilityModel>& a,
-                                   const Ptr<MobilityModel>& b,
-                                   bool wantsClass) const
-{
-    const Time now = Simulator::Now();
-    const int64_t period = now.GetTimeStep() / m_smallScalePeriod.GetTimeStep();
-    if (const uint64_t revision = m_environment->GetRevision();
-        period != m_linksPeriod || revision != m_linksRevision)
-    {
-        m_links.Clear();
-        m_linksPeriod = period;
-        m_linksRevision = revision;
-    }
+    Refresh();
     if (const Link* known = m_links.Find(PeekPointer(a), PeekPointer(b)))
     {
         return *known;
     }
     const auto [first, second] = m_environment->LocateInOrder(a, b);
-    const Point offset = Ground(second.position) - Ground(first.position);
-    const double farthestM = std::max({m_losRangeM, m_nlosvRangeM, m_nlosbRangeM}) + 1;
-    if (!wantsClass && Dot(offset, offset) > farthestM * farthestM)
-    {
-        return {};
-    }
-    const Link link = ComputeLink(first, second, period);
+    const Link link = ComputeLink(first, second);
     if (first.added && second.added)
     {
         m_links.Add(PeekPointer(a), PeekPointer(b), link);
+        m_lossesDb.Add(PeekPointer(a), PeekPointer(b), link.lossDb);
     }
     return link;
 }
 
+double
+GemvPropagationLossModel::GetFarthestRangeM() const
+{
+    return std::max({m_losRangeM, m_nlosvRangeM, m_nlosbRangeM});
+}
+
+void
+GemvPropagationLossModel::Refresh() const
+{
+    const int64_t period = Simulator::Now().GetTimeStep() / m_smallScalePeriod.GetTimeStep();
+    if (const uint64_t revision = m_environment->GetRevision();
+        period != m_period || revision != m_revision)
+    {
+        m_lossesDb.Clear();
+        m_links.Clear();
+        m_period = period;
+        m_revision = revision;
+        m_runKey = MixKey(MixKey(RngSeedManager::GetSeed(), RngSeedManager::GetRun()), m_stream);
+    }
+}
+
 GemvPropagationLossModel::Link
-GemvPropagationLossModel::ComputeLink(const Antenna& a, const Antenna& b, int64_t period) const
+GemvPropagationLossModel::ComputeLink(const Antenna& a, const Antenna& b) const
 {
     const Sight sight = m_environment->Classify(a, b);
     Link link{sight.linkClass};
@@ -172,14 +187,12 @@ GemvPropagationLossModel::ComputeLink(const Antenna& a, const Antenna& b, int64_
     link.lossDb = link.meanLossDb;
     if (m_smallScale)
     {
-        uint64_t key =
-            MixKey(MixKey(RngSeedManager::GetSeed(), RngSeedManager::GetRun()), m_stream);
-        key = MixKey(MixKey(key, a.key), b.key);
+        const uint64_t key = MixKey(MixKey(m_runKey, a.key), b.key);
         link.sigmaDb = GetSigmaDb(a, b, sight.linkClass);
         const double deviation =
             m_decorrelationM > 0
                 ? NormalField(key, Ground(a.position), Ground(b.position), m_decorrelationM)
-                : NormalFromKey(MixKey(key, period));
+                : NormalFromKey(MixKey(key, m_period));
         link.lossDb += link.sigmaDb * deviation;
     }
     return link;

@@ -35,6 +35,9 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
+    /// No link that is longer on the ground has a signal, whatever its class.
+    double GetFarthestRangeM() const;
+
   private:
     void DoDispose() override;
     double DoCalcRxPower(double txPowerDbm,
@@ -42,9 +45,9 @@ class GemvPropagationLossModel : public PropagationLossModel
                          Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
-    /// Of a link that is too long for any class, the class is worked out only if it is wanted.
-    Link FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b, bool wantsClass) const;
-    Link ComputeLink(const gemv::Antenna& a, const gemv::Antenna& b, int64_t period) const;
+    /// Forgets what was computed for another geometry, or another draw of the small-scale term.
+    void Refresh() const;
+    Link ComputeLink(const gemv::Antenna& a, const gemv::Antenna& b) const;
     double GetRangeM(gemv::LinkClass linkClass) const;
     double GetMeanLossDb(const gemv::Antenna& a,
                          const gemv::Antenna& b,
@@ -66,9 +69,12 @@ class GemvPropagationLossModel : public PropagationLossModel
     double m_mostCover{};
     int64_t m_stream{0};
 
+    // The radios ask only for losses, and a small table stays nearer to the processor.
+    mutable gemv::PairCache<double> m_lossesDb;
     mutable gemv::PairCache<Link> m_links;
-    mutable uint64_t m_linksRevision{0};
-    mutable int64_t m_linksPeriod{-1};
+    mutable uint64_t m_revision{0};
+    mutable int64_t m_period{-1};
+    mutable uint64_t m_runKey{0};
 };
 
 } // namespace ns3

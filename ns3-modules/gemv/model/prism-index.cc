@@ -12,6 +12,26 @@ constexpr double CELL_M = 20; // About a street's width: most rays end within a 
 constexpr double MOST_CELLS_ACROSS = 1024;
 constexpr size_t LANES = 8; // Independent sums let the compiler vectorise without reordering
 
+// Without fused multiply-add, so that every processor gives the same sums.
+#ifdef __x86_64__
+#define WITH_AVX2_IF_THERE __attribute__((target_clones("avx2", "default")))
+#else
+#define WITH_AVX2_IF_THERE
+#endif
+
+/// A bisection without branches, which no processor could predict.
+template <typename Predicate>
+size_t
+CountLeading(const std::vector<float>& sorted, Predicate holds)
+{
+    size_t first = 0;
+    for (size_t left = sorted.size(); left > 1; left -= left / 2)
+    {
+        first += holds(sorted[first + left / 2 - 1]) * (left / 2);
+    }
+    return first + (!sorted.empty() && holds(sorted[first]));
+}
+
 struct Foci
 {
     float ax, ay, bx, by, rangeM;
@@ -120,12 +140,11 @@ PrismIndex::FindCandidates(const Ellipse& ellipse) const
 {
     const double middleXM = (ellipse.focusA.x + ellipse.focusB.x) / 2 - m_origin.x;
     const double reachM = (ellipse.rangeM + m_longestDiagonalM) / 2;
-    const auto first = m_centreXM.begin();
-    return {std::lower_bound(first, m_centreXM.end(), middleXM - reachM) - first,
-            std::upper_bound(first, m_centreXM.end(), middleXM + reachM) - first};
+    return {CountLeading(m_centreXM, [&](double xM) { return xM < middleXM - reachM; }),
+            CountLeading(m_centreXM, [&](double xM) { return xM <= middleXM + reachM; })};
 }
 
-PrismIndex::Census
+WITH_AVX2_IF_THERE PrismIndex::Census
 PrismIndex::CountInside(const Ellipse& ellipse) const
 {
     const Foci foci(ellipse, m_origin);

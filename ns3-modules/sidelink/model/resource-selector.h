@@ -33,6 +33,11 @@ class ResourceSelector
     void NoteDeaf(radio::Slot slot);
     void ForgetBefore(radio::Slot slot);
 
+    bool KnowsNoReservation() const
+    {
+        return m_periodic.empty() && m_retransmissions.empty();
+    }
+
     std::vector<Resource> FindCandidates(const Request& request) const;
 
   private:

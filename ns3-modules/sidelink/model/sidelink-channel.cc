@@ -45,9 +45,23 @@ SidelinkChannel::GetTypeId()
             .AddAttribute("ControlSinr",
                           "The SINR in dB from which a control message is decoded.",
                           DoubleValue(0),
-                          MakeDoubleAccessor(&SidelinkChannel::m_controlSinrDb),
+                          MakeDoubleAccessor(&SidelinkChannel::SetControlSinrDb,
+                                             &SidelinkChannel::GetControlSinrDb),
                           MakeDoubleChecker<double>());
     return tid;
+}
+
+void
+SidelinkChannel::SetControlSinrDb(double sinrDb)
+{
+    m_controlSinrDb = sinrDb;
+    m_controlSinr = FromDb(sinrDb);
+}
+
+double
+SidelinkChannel::GetControlSinrDb() const
+{
+    return m_controlSinrDb;
 }
 
 uint8_t
@@ -101,9 +115,9 @@ SidelinkChannel::DecodesControl(const Transmission& transmission,
                                 double snr,
                                 bool withInterference) const
 {
-    const double needed = FromDb(m_controlSinrDb);
-    return snr >= needed &&
-           (!withInterference || GetSinr(transmission, receiver, snr, CONTROL_PRBS) >= needed);
+    return snr >= m_controlSinr &&
+           (!withInterference ||
+            GetSinr(transmission, receiver, snr, CONTROL_PRBS) >= m_controlSinr);
 }
 
 void
@@ -121,12 +135,11 @@ SidelinkChannel::Overhear(const Transmission& transmission)
         static_cast<uint8_t>(transmission.firstPrb / m_subchannelPrbs),
         static_cast<uint8_t>(prbs / m_subchannelPrbs)};
     const double perElementDb = ToDb(12.0 * prbs);
-    for (const Ptr<SlotNetDevice>& radio : GetRadios())
-    {
-        auto& listener = static_cast<SidelinkNetDevice&>(*radio);
-        if (!listener.IsLinkUp() || !listener.IsSensing() || IsSending(listener))
+    ForEachNeighbour(*transmission.sender, [&](SlotNetDevice& radio) {
+        auto& listener = static_cast<SidelinkNetDevice&>(radio);
+        if (!listener.IsSensing() || IsSending(listener))
         {
-            continue;
+            return;
         }
         const double rssDbm = GetRxPowerDbm(transmission.powerDbm, *transmission.sender, listener);
         const double snr = FromDb(rssDbm) / prbs / listener.GetNoisePerPrbMw();
@@ -134,7 +147,7 @@ SidelinkChannel::Overhear(const Transmission& transmission)
         {
             listener.Sense(resource, announcement, rssDbm - perElementDb);
         }
-    }
+    });
 }
 
 } // namespace ns3

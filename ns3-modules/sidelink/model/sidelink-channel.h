@@ -38,10 +38,14 @@ class SidelinkChannel : public SlotChannel
                         bool withInterference) const override;
     void Overhear(const radio::Transmission& transmission) override;
 
+    void SetControlSinrDb(double sinrDb);
+    double GetControlSinrDb() const;
+
     uint8_t m_subchannels{};
     uint16_t m_subchannelPrbs{};
     uint8_t m_feedbackPeriodSlots{};
     double m_controlSinrDb{};
+    double m_controlSinr{};
 };
 
 } // namespace ns3

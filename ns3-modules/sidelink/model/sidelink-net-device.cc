@@ -278,24 +278,53 @@ SidelinkNetDevice::Select(Slot firstSlot, Slot lastSlot, uint8_t subchannels, Sl
         const bool periodic = m_periodic && (slot - m_periodic->next.slot) % intervalSlots == 0;
         return !periodic && !m_grants.contains(slot);
     };
+    const uint8_t step = m_alignResources ? subchannels : 1;
+    if (intervalSlots == 0 && !m_periodic && m_selector.KnowsNoReservation())
+    {
+        return SelectAny(firstSlot, lastSlot, subchannels, step);
+    }
     m_selector.ForgetBefore(now - SlotsIn(m_sensingWindow));
-    const std::vector<Resource> candidates =
-        m_selector.FindCandidates({now,
-                                   firstSlot,
-                                   lastSlot,
-                                   subchannels,
-                                   GetPool().GetSubchannels(),
-                                   m_alignResources ? subchannels : uint8_t{1},
-                                   periodSlots,
-                                   intervalSlots,
-                                   m_rsrpThresholdDbm,
-                                   m_leastCandidateShare,
-                                   isUsable});
+    const std::vector<Resource> candidates = m_selector.FindCandidates({now,
+                                                                        firstSlot,
+                                                                        lastSlot,
+                                                                        subchannels,
+                                                                        GetPool().GetSubchannels(),
+                                                                        step,
+                                                                        periodSlots,
+                                                                        intervalSlots,
+                                                                        m_rsrpThresholdDbm,
+                                                                        m_leastCandidateShare,
+                                                                        isUsable});
     if (candidates.empty())
     {
         return std::nullopt;
     }
     return candidates[GetChoices().GetInteger(0, candidates.size() - 1)];
+}
+
+std::optional<Resource>
+SidelinkNetDevice::SelectAny(Slot firstSlot, Slot lastSlot, uint8_t subchannels, uint8_t step)
+{
+    const int spare = GetPool().GetSubchannels() - subchannels;
+    if (lastSlot < firstSlot || spare < 0)
+    {
+        return std::nullopt;
+    }
+    const auto first = m_grants.lower_bound(firstSlot);
+    const Slot freeSlots =
+        lastSlot - firstSlot + 1 - std::distance(first, m_grants.upper_bound(lastSlot));
+    if (freeSlots == 0)
+    {
+        return std::nullopt;
+    }
+    const int starts = spare / step + 1;
+    const uint32_t drawn = GetChoices().GetInteger(0, freeSlots * starts - 1);
+    Slot slot = firstSlot + drawn / starts;
+    for (auto taken = first; taken != m_grants.end() && taken->first <= slot; ++taken)
+    {
+        ++slot;
+    }
+    return Resource{slot, static_cast<uint8_t>(drawn % starts * step), subchannels};
 }
 
 void
@@ -414,7 +443,7 @@ SidelinkNetDevice::Transmit(Ptr<TransportBlock> block,
          static_cast<uint16_t>(resource.firstSubchannel * GetPool().GetSubchannelPrbs()),
          GetTxPowerDbm(),
          GetPool().GetElementShare(resource.slot, *block)});
-    if (m_sensing)
+    if (m_sensing && m_reservationInterval.IsStrictlyPositive())
     {
         m_selector.NoteDeaf(resource.slot);
     }

@@ -57,6 +57,11 @@ class SidelinkNetDevice : public SlotNetDevice
                                              radio::Slot lastSlot,
                                              uint8_t subchannels,
                                              radio::Slot periodSlots);
+    /// The same draw when nothing is reserved, without a list of the candidates.
+    std::optional<sidelink::Resource> SelectAny(radio::Slot firstSlot,
+                                                radio::Slot lastSlot,
+                                                uint8_t subchannels,
+                                                uint8_t step);
     void Book(Grant grant);
     bool CanRepeat(const radio::TransportBlock& block) const;
     std::optional<sidelink::Resource> BookRepeat(Ptr<radio::TransportBlock> block,

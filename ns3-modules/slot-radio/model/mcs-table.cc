@@ -45,6 +45,13 @@ BlockErrorRate(uint8_t mcs, double sinrDb)
     return 1 / (1 + 9 * std::exp(slopePerDb * (sinrDb - row.sinrAt10PercentDb)));
 }
 
+bool
+IsDecoded(uint8_t mcs, double sinrDb, double draw)
+{
+    const bool surely = sinrDb > GetMcs(mcs).sinrAt1PercentDb && draw > 0.011;
+    return surely || draw >= BlockErrorRate(mcs, sinrDb);
+}
+
 uint8_t
 HighestMcsFor(double sinrDb)
 {

@@ -23,6 +23,9 @@ const Mcs& GetMcs(uint8_t index);
 
 double BlockErrorRate(uint8_t mcs, double sinrDb);
 
+/// Whether a draw from 0 to 1 is no less than the block error rate.
+bool IsDecoded(uint8_t mcs, double sinrDb, double draw);
+
 /// The highest MCS that loses at most a tenth of its blocks, or 0 if none does.
 uint8_t HighestMcsFor(double sinrDb);
 

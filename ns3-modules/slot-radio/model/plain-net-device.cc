@@ -78,12 +78,6 @@ PlainNetDevice::SetRescuer(const Callback<bool, Ptr<const Packet>, DropReason>& 
     m_rescuer = rescuer;
 }
 
-Mac48Address
-PlainNetDevice::GetMac() const
-{
-    return m_address;
-}
-
 void
 PlainNetDevice::SetIfIndex(uint32_t index)
 {
@@ -125,12 +119,6 @@ uint16_t
 PlainNetDevice::GetMtu() const
 {
     return m_mtu;
-}
-
-bool
-PlainNetDevice::IsLinkUp() const
-{
-    return m_linkUp;
 }
 
 void

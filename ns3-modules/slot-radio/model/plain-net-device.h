@@ -31,7 +31,15 @@ class PlainNetDevice : public NetDevice
 
     static TypeId GetTypeId();
 
-    Mac48Address GetMac() const;
+    Mac48Address GetMac() const
+    {
+        return m_address;
+    }
+
+    bool IsLinkUp() const final
+    {
+        return m_linkUp;
+    }
 
     /// It is offered each packet that would be dropped, and returns whether it takes it.
     void SetRescuer(const Callback<bool, Ptr<const Packet>, DropReason>& rescuer);
@@ -43,7 +51,6 @@ class PlainNetDevice : public NetDevice
     Address GetAddress() const override;
     bool SetMtu(uint16_t mtu) override;
     uint16_t GetMtu() const override;
-    bool IsLinkUp() const override;
     void AddLinkChangeCallback(Callback<void> callback) override;
     bool IsBroadcast() const override;
     Address GetBroadcast() const override;

@@ -7,6 +7,7 @@
 #include "ns3/pointer.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace ns3
 {
@@ -18,6 +19,18 @@ namespace
 {
 // A slot is decided as its guard symbol begins, so never at the instant that the next one starts.
 constexpr int64_t DECIDED_AFTER_NS = SLOT_NS * (SYMBOLS_PER_SLOT - 1) / SYMBOLS_PER_SLOT;
+
+/// In the order of the addresses.
+uint64_t
+NumberOf(Mac48Address address)
+{
+    uint64_t number = 0;
+    for (const uint8_t byte : std::bit_cast<std::array<uint8_t, 6>>(address))
+    {
+        number = number << 8 | byte;
+    }
+    return number;
+}
 } // namespace
 
 TypeId
@@ -49,6 +62,7 @@ SlotChannel::DoDispose()
 {
     m_loss = nullptr;
     m_radios.clear();
+    m_surroundings.clear();
     m_byAddress.clear();
     m_onAir.clear();
     Channel::DoDispose();
@@ -66,48 +80,52 @@ SlotChannel::GetDevice(std::size_t index) const
     return m_radios.at(index);
 }
 
-const std::vector<Ptr<SlotNetDevice>>&
-SlotChannel::GetRadios() const
-{
-    return m_radios;
-}
-
 void
 SlotChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
     m_loss = loss;
+    std::ranges::fill(m_surroundings, Disc{});
+}
+
+const Ptr<PropagationLossModel>&
+SlotChannel::GetPropagationLossModel() const
+{
+    return m_loss;
+}
+
+void
+SlotChannel::SetSurroundings(const SlotNetDevice& radio, const Disc& surroundings)
+{
+    NS_ASSERT_MSG(PeekPointer(radio.m_channel) == this, "The radio is on another channel");
+    m_surroundings[radio.m_place] = surroundings;
 }
 
 void
 SlotChannel::Add(Ptr<SlotNetDevice> device)
 {
     NS_ABORT_MSG_UNLESS(m_loss, "Give the channel a propagation loss model before its radios");
+    device->m_place = m_radios.size();
     m_radios.push_back(device);
-    m_byAddress[device->GetMac()] = PeekPointer(device);
+    m_surroundings.emplace_back();
+    m_byAddress[NumberOf(device->GetMac())] = PeekPointer(device);
 }
 
 void
 SlotChannel::Readdress(SlotNetDevice* device, Mac48Address old)
 {
-    if (const auto entry = m_byAddress.find(old);
+    if (const auto entry = m_byAddress.find(NumberOf(old));
         entry != m_byAddress.end() && entry->second == device)
     {
         m_byAddress.erase(entry);
     }
-    m_byAddress[device->GetMac()] = device;
+    m_byAddress[NumberOf(device->GetMac())] = device;
 }
 
 SlotNetDevice*
 SlotChannel::Find(Mac48Address address) const
 {
-    const auto entry = m_byAddress.find(address);
+    const auto entry = m_byAddress.find(NumberOf(address));
     return entry != m_byAddress.end() && entry->second->IsLinkUp() ? entry->second : nullptr;
-}
-
-double
-SlotChannel::GetRxPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
-{
-    return m_loss->CalcRxPower(txPowerDbm, from.GetMobility(), to.GetMobility());
 }
 
 bool
@@ -146,43 +164,39 @@ SlotChannel::EndSlot()
 {
     // The order fixes which random draw each block gets at a receiver.
     std::ranges::sort(m_onAir, {}, [](const Transmission& transmission) {
-        return std::pair(transmission.sender->GetMac(), transmission.firstPrb);
+        return std::pair(NumberOf(transmission.sender->GetMac()), transmission.firstPrb);
     });
     for (const Transmission& transmission : m_onAir)
     {
         Overhear(transmission);
-        const std::vector<Reception> receptions = FindReceptions(transmission);
-        Deliver(transmission, receptions);
+        FindReceptions(transmission);
+        Deliver(transmission);
         if (!transmission.block->destination.IsGroup())
         {
-            transmission.sender->NotifyOutcome(transmission, receptions.front());
+            transmission.sender->NotifyOutcome(transmission, m_receptions.front());
         }
     }
     m_onAir.clear();
 }
 
-std::vector<Reception>
+void
 SlotChannel::FindReceptions(const Transmission& transmission)
 {
+    m_receptions.clear();
     const Mac48Address destination = transmission.block->destination;
     if (!destination.IsGroup())
     {
         SlotNetDevice* receiver = Find(destination);
-        return {receiver ? Decode(transmission, *receiver) : Reception{destination}};
+        m_receptions.push_back(receiver ? Decode(transmission, *receiver) : Reception{destination});
+        return;
     }
-    std::vector<Reception> receptions;
-    for (const Ptr<SlotNetDevice>& receiver : m_radios)
-    {
-        if (receiver->IsLinkUp() && PeekPointer(receiver) != transmission.sender)
+    ForEachNeighbour(*transmission.sender, [&](SlotNetDevice& receiver) {
+        const Reception reception = Decode(transmission, receiver);
+        if (reception.snrDb >= m_leastBroadcastSnrDb)
         {
-            const Reception reception = Decode(transmission, *receiver);
-            if (reception.snrDb >= m_leastBroadcastSnrDb)
-            {
-                receptions.push_back(reception);
-            }
+            m_receptions.push_back(reception);
         }
-    }
-    return receptions;
+    });
 }
 
 Reception
@@ -210,13 +224,14 @@ SlotChannel::Decode(const Transmission& transmission, SlotNetDevice& receiver)
     }
 
     const double sinr = GetSinr(transmission, receiver, snr, block.prbs);
-    reception.sinrDb = ToDb(sinr);
+    const bool interfered = sinr != snr;
+    reception.sinrDb = interfered ? ToDb(sinr) : reception.snrDb;
     const double draw = receiver.m_decoding->GetValue();
     const auto decodes = [&](double ratio) {
         const double combined = block.combinedSinr + ratio * transmission.elementShare;
-        return draw >= BlockErrorRate(block.mcs, ToDb(combined));
+        return IsDecoded(block.mcs, combined == sinr ? reception.sinrDb : ToDb(combined), draw);
     };
-    const bool noticed = DecodesControl(transmission, receiver, snr, true);
+    const bool noticed = DecodesControl(transmission, receiver, snr, interfered);
     if (noticed && decodes(sinr))
     {
         reception.outcome = Outcome::DELIVERED;
@@ -282,13 +297,13 @@ SlotChannel::GetSinr(const Transmission& wanted,
 }
 
 void
-SlotChannel::Deliver(const Transmission& transmission, const std::vector<Reception>& receptions)
+SlotChannel::Deliver(const Transmission& transmission)
 {
     const double unusedPowerDb = transmission.sender->GetTxPowerDbm() - transmission.powerDbm;
     for (const Segment& segment : transmission.block->segments)
     {
-        std::vector<Reception> fates = receptions;
-        for (Reception& fate : fates)
+        m_fates = m_receptions;
+        for (Reception& fate : m_fates)
         {
             if (fate.outcome == Outcome::DELIVERED &&
                 !fate.receiver->Receive(segment, fate.rssDbm + unusedPowerDb))
@@ -296,7 +311,7 @@ SlotChannel::Deliver(const Transmission& transmission, const std::vector<Recepti
                 fate.outcome = Outcome::SEGMENT_DELIVERED;
             }
         }
-        m_frameTrace({transmission, segment, fates});
+        m_frameTrace({transmission, segment, m_fates});
     }
 }
 

@@ -6,8 +6,29 @@
 #include "ns3/channel.h"
 #include "ns3/propagation-loss-model.h"
 
+#include <unordered_map>
+
 namespace ns3
 {
+namespace radio
+{
+
+/// On the ground.
+struct Disc
+{
+    double xM{0};
+    double yM{0};
+    double radiusM{INFINITY};
+
+    bool Overlaps(const Disc& other) const
+    {
+        const double reachM = radiusM + other.radiusM;
+        return (xM - other.xM) * (xM - other.xM) + (yM - other.yM) * (yM - other.yM) <=
+               reachM * reachM;
+    }
+};
+
+} // namespace radio
 
 /**
  * A carrier shared a slot at a time. It gathers a slot's transmissions and decides them together,
@@ -28,7 +49,21 @@ class SlotChannel : public Channel
     /// The radio with this address if it is on, or null.
     SlotNetDevice* Find(Mac48Address address) const;
 
-    double GetRxPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const;
+    const Ptr<PropagationLossModel>& GetPropagationLossModel() const;
+
+    /**
+     * Promises that the loss model gives no signal between a radio and any other whose surroundings
+     * do not overlap its own. The channel then does not ask it, so that a slot's work grows with
+     * the neighbours and not with the city. Until this is called, a radio's cover the world.
+     */
+    void SetSurroundings(const SlotNetDevice& radio, const radio::Disc& surroundings);
+
+    double GetRxPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
+    {
+        return m_surroundings[from.m_place].Overlaps(m_surroundings[to.m_place])
+                   ? m_loss->CalcRxPower(txPowerDbm, from.GetMobility(), to.GetMobility())
+                   : radio::OUT_OF_RANGE_DBM;
+    }
 
     /// Call at the start of a slot.
     void Transmit(const radio::Transmission& transmission);
@@ -36,7 +71,21 @@ class SlotChannel : public Channel
   protected:
     void DoDispose() override;
 
-    const std::vector<Ptr<SlotNetDevice>>& GetRadios() const;
+    /// Calls visit(radio) for each other radio that is on and may hear this one, in a fixed order.
+    template <typename Visitor>
+    void ForEachNeighbour(const SlotNetDevice& sender, Visitor visit) const
+    {
+        const radio::Disc around = m_surroundings[sender.m_place];
+        for (size_t place = 0; place < m_radios.size(); ++place)
+        {
+            if (around.Overlaps(m_surroundings[place]) && place != sender.m_place &&
+                m_radios[place]->IsLinkUp())
+            {
+                visit(*m_radios[place]);
+            }
+        }
+    }
+
     bool IsSending(const SlotNetDevice& device) const;
 
     /// The effective SINR, as a ratio, over the first resource blocks of a transmission.
@@ -62,18 +111,23 @@ class SlotChannel : public Channel
     std::vector<radio::Transmission> CutOff(const SlotNetDevice* sender);
 
     void EndSlot();
-    std::vector<radio::Reception> FindReceptions(const radio::Transmission& transmission);
+    void FindReceptions(const radio::Transmission& transmission);
     radio::Reception Decode(const radio::Transmission& transmission, SlotNetDevice& receiver);
-    void Deliver(const radio::Transmission& transmission,
-                 const std::vector<radio::Reception>& receptions);
+    void Deliver(const radio::Transmission& transmission);
 
     Ptr<PropagationLossModel> m_loss;
     std::vector<Ptr<SlotNetDevice>> m_radios;
-    std::map<Mac48Address, SlotNetDevice*> m_byAddress;
+    std::vector<radio::Disc> m_surroundings; ///< Of each of the radios
+    std::unordered_map<uint64_t, SlotNetDevice*> m_byAddress;
     std::vector<radio::Transmission> m_onAir;
     EventId m_endOfSlot;
     double m_leastBroadcastSnrDb{};
-    mutable std::vector<double> m_interference; ///< Scratch: by resource block, over the noise
+
+    // Kept from one transmission to the next only for their memory.
+    mutable std::vector<double> m_interference; ///< By resource block, over the noise
+    std::vector<radio::Reception> m_receptions;
+    std::vector<radio::Reception> m_fates;
+
     TracedCallback<const radio::Frame&> m_frameTrace;
 };
 

@@ -13,8 +13,10 @@ using Slot = int64_t;
 
 constexpr int64_t SLOT_NS = 500'000;
 constexpr int SYMBOLS_PER_SLOT = 14;
+constexpr uint16_t MOST_PRBS = 273;
 constexpr double PRB_HZ = 360e3;
 constexpr double NO_SIGNAL_DBM = -500; // Loss models say "out of range" with about -1000 dBm
+constexpr double OUT_OF_RANGE_DBM = -1000;
 
 inline Time
 StartOf(Slot slot)

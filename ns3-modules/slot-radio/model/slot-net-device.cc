@@ -51,7 +51,8 @@ SlotNetDevice::GetTypeId()
             .AddAttribute("NoiseFigure",
                           "The receiver's noise figure in dB.",
                           DoubleValue(9),
-                          MakeDoubleAccessor(&SlotNetDevice::m_noiseFigureDb),
+                          MakeDoubleAccessor(&SlotNetDevice::SetNoiseFigureDb,
+                                             &SlotNetDevice::GetNoiseFigureDb),
                           MakeDoubleChecker<double>(0))
             .AddAttribute("QueueLimit",
                           "The bytes that may wait for one peer in one traffic class.",
@@ -155,27 +156,25 @@ SlotNetDevice::GetChoices() const
     return *m_choices;
 }
 
-double
-SlotNetDevice::GetTxPowerDbm() const
+void
+SlotNetDevice::SetNoiseFigureDb(double noiseFigureDb)
 {
-    return m_txPowerDbm;
+    m_noiseFigureDb = noiseFigureDb;
+    m_noisePerPrbMw = FromDb(THERMAL_NOISE_DBM_PER_HZ + noiseFigureDb) * PRB_HZ;
 }
 
 double
-SlotNetDevice::GetNoisePerPrbMw() const
+SlotNetDevice::GetNoiseFigureDb() const
 {
-    return FromDb(THERMAL_NOISE_DBM_PER_HZ + m_noiseFigureDb) * PRB_HZ;
+    return m_noiseFigureDb;
 }
 
 const Ptr<MobilityModel>&
-SlotNetDevice::GetMobility()
+SlotNetDevice::FindMobility()
 {
-    if (!m_mobility)
-    {
-        m_mobility = GetNode()->GetObject<MobilityModel>();
-        NS_ABORT_MSG_UNLESS(m_mobility,
-                            "Node " << GetNode()->GetId() << " has a radio but no mobility model");
-    }
+    m_mobility = GetNode()->GetObject<MobilityModel>();
+    NS_ABORT_MSG_UNLESS(m_mobility,
+                        "Node " << GetNode()->GetId() << " has a radio but no mobility model");
     return m_mobility;
 }
 
@@ -223,6 +222,10 @@ SlotNetDevice::Abandon(Sdu& sdu, DropReason reason)
 void
 SlotNetDevice::DropExpired(SduQueue& queue)
 {
+    if (queue.GetBytes() == 0)
+    {
+        return;
+    }
     for (const Ptr<Sdu>& sdu : queue.RemoveExpired(Simulator::Now()))
     {
         Abandon(*sdu, DropReason::EXPIRED);

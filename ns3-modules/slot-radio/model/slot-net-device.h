@@ -31,9 +31,20 @@ class SlotNetDevice : public PlainNetDevice
     /// @return the number of streams used
     int64_t AssignStreams(int64_t stream);
 
-    double GetTxPowerDbm() const;
-    double GetNoisePerPrbMw() const;
-    const Ptr<MobilityModel>& GetMobility();
+    double GetTxPowerDbm() const
+    {
+        return m_txPowerDbm;
+    }
+
+    double GetNoisePerPrbMw() const
+    {
+        return m_noisePerPrbMw;
+    }
+
+    const Ptr<MobilityModel>& GetMobility()
+    {
+        return m_mobility ? m_mobility : FindMobility();
+    }
 
   protected:
     void DoDispose() override;
@@ -62,18 +73,23 @@ class SlotNetDevice : public PlainNetDevice
     virtual void DoSwitchOff() = 0;
     virtual void DoSwitchOn();
 
+    void SetNoiseFigureDb(double noiseFigureDb);
+    double GetNoiseFigureDb() const;
+    const Ptr<MobilityModel>& FindMobility();
     void Abandon(radio::Sdu& sdu, DropReason reason);
 
     /// @return whether the segment completes its packet
     bool Receive(const radio::Segment& segment, double strengthDbm);
 
     Ptr<SlotChannel> m_channel;
+    size_t m_place{0}; ///< Among the channel's radios
     Ptr<MobilityModel> m_mobility;
     Ptr<UniformRandomVariable> m_choices{CreateObject<UniformRandomVariable>()};
     Ptr<UniformRandomVariable> m_decoding{CreateObject<UniformRandomVariable>()};
     radio::Slot m_lastSentIn{-1};
     double m_txPowerDbm{};
     double m_noiseFigureDb{};
+    double m_noisePerPrbMw{};
     uint32_t m_queueLimitBytes{};
     Time m_packetLifetime;
     uint8_t m_mostAttempts{};

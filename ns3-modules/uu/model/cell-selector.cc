@@ -11,10 +11,18 @@ constexpr double WEAKEST_MEASURED_SNR_DB = -30;
 
 /// Follows a condition, and says whether it has held for long enough.
 bool
-HasHeld(std::optional<Time>& since, bool holds, Time now, Time duration)
+HasHeld(std::optional<Time>& since, bool holds, const Time& now, const Time& duration)
 {
-    since = holds ? std::optional(since.value_or(now)) : std::nullopt;
-    return since && now - *since >= duration;
+    if (!holds)
+    {
+        since.reset();
+        return false;
+    }
+    if (!since)
+    {
+        since = now;
+    }
+    return now - *since >= duration;
 }
 } // namespace
 

@@ -5,6 +5,7 @@
 #include "ns3/transport-block-size.h"
 
 #include <algorithm>
+#include <array>
 
 namespace ns3::uu
 {
@@ -14,6 +15,16 @@ namespace
 {
 constexpr uint8_t DMRS_PER_PRB = 12;
 constexpr uint32_t LEAST_USEFUL_BYTES = 16; // A smaller piece of a packet is mostly subheader
+
+/// By the number of resource blocks over which a power is spread.
+const auto SPREAD_DB = [] {
+    std::array<double, MOST_PRBS + 1> table{};
+    for (size_t prbs = 1; prbs < table.size(); ++prbs)
+    {
+        table[prbs] = ToDb(prbs);
+    }
+    return table;
+}();
 } // namespace
 
 uint32_t
@@ -35,7 +46,7 @@ Allocate(const LinkBudget& budget, uint32_t bytes, uint16_t freePrbs, uint8_t sy
     Allocation best;
     for (uint16_t prbs = 1; prbs <= freePrbs && best.roomBytes < bytes; ++prbs)
     {
-        const double sinrDb = std::min(budget.sinrDb, budget.sinrOnOnePrbDb - ToDb(prbs));
+        const double sinrDb = std::min(budget.sinrDb, budget.sinrOnOnePrbDb - SPREAD_DB.at(prbs));
         const bool spreadTooThin = sinrDb < budget.sinrDb && sinrDb < GetMcs(0).sinrAt10PercentDb;
         if (spreadTooThin && best.roomBytes >= LEAST_USEFUL_BYTES)
         {

@@ -3,6 +3,7 @@
 #include "ns3/double.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3
 {
@@ -125,11 +126,15 @@ UuBaseStationNetDevice::RunSlot()
     Plan plan{now, carrier.IsUplink(now), carrier.GetDataSymbols(now)};
 
     m_busy.clear();
+    bool isAwake = false;
     for (UuTerminalNetDevice* terminal : m_terminals)
     {
         if (!terminal->m_uplink.IsIdle() || !terminal->m_downlink.IsIdle())
         {
-            Wake();
+            if (!std::exchange(isAwake, true))
+            {
+                Wake();
+            }
             if (terminal->m_readyFrom <= now)
             {
                 terminal->DropExpired(terminal->GetBearer(plan.uplink).queue);
@@ -204,7 +209,10 @@ UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
             claims.push_back({terminal, budget, {bearer.knownControlBytes > 0, fairness}});
         }
     }
-    std::ranges::stable_sort(claims, std::greater{}, &Claim::rank);
+    if (claims.size() > 1) // Or the sort takes memory for nothing
+    {
+        std::ranges::stable_sort(claims, std::greater{}, &Claim::rank);
+    }
 
     for (const Claim& claim : claims)
     {

@@ -27,7 +27,7 @@ UuChannel::GetTypeId()
                           "The resource blocks of the carrier; 51 fill 20 MHz.",
                           UintegerValue(51),
                           MakeUintegerAccessor(&UuChannel::m_prbs),
-                          MakeUintegerChecker<uint16_t>(11, 273))
+                          MakeUintegerChecker<uint16_t>(11, radio::MOST_PRBS))
             .AddAttribute("RequestPeriod",
                           "The slots between two occasions for a scheduling request.",
                           UintegerValue(5),

@@ -18,6 +18,20 @@ constexpr double INTERFERENCE_WEIGHT = 0.25;
 constexpr Slot UPLINK_REPEAT_SLOTS = 4;   // Decoding, a new grant, and K2
 constexpr Slot FEEDBACK_DELAY_SLOTS = 2;  // K1
 constexpr Slot DOWNLINK_REPEAT_SLOTS = 2; // From the feedback on
+
+/// Of the newest measurement. Terminals seldom differ in it, and Time's seconds are slow to get.
+double
+FilterWeight(const Time& period, const Time& halfLife)
+{
+    static thread_local std::pair<int64_t, int64_t> latest;
+    static thread_local double weight;
+    if (const std::pair given(period.GetTimeStep(), halfLife.GetTimeStep()); given != latest)
+    {
+        latest = given;
+        weight = 1 - std::exp2(-period.GetSeconds() / halfLife.GetSeconds());
+    }
+    return weight;
+}
 } // namespace
 
 TypeId
@@ -150,16 +164,15 @@ UuTerminalNetDevice::Measure()
 {
     auto& channel = static_cast<UuChannel&>(GetSlotChannel());
     const double noiseDbm = ToDb(GetNoisePerPrbMw() * channel.GetPrbs());
-    std::vector<double> snrsDb;
-    snrsDb.reserve(channel.GetCells().size());
+    static thread_local std::vector<double> snrsDb;
+    snrsDb.clear();
     for (UuBaseStationNetDevice* cell : channel.GetCells())
     {
         snrsDb.push_back(cell->IsLinkUp()
                              ? channel.GetRxPowerDbm(cell->GetTxPowerDbm(), *cell, *this) - noiseDbm
                              : NO_SIGNAL_DB);
     }
-    const double weight =
-        1 - std::exp2(-m_measurementPeriod.GetSeconds() / m_filterHalfLife.GetSeconds());
+    const double weight = FilterWeight(m_measurementPeriod, m_filterHalfLife);
     const auto chosen = m_selector.Update(
         snrsDb,
         Simulator::Now(),
