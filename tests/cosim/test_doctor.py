@@ -30,9 +30,15 @@ def test_the_cure_is_a_command_for_this_system(monkeypatch, manager, command):
 
 
 @pytest.mark.parametrize(
-    ("module", "banned"), [("cosim.cli", "torch"), ("pyrope.capnet.model", "cosim")]
+    ("arguments", "needed", "banned"),
+    [
+        (["-m", "cosim", "--help"], "typer", "torch"),
+        (["-c", "import pyrope.capnet.model"], "torch", "cosim"),
+    ],
 )
-def test_imports_stay_within_their_layer(module, banned):
-    program = f"import sys, {module}; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert not {banned, "cppyy", "libsumo"} & set(loaded)
+def test_imports_stay_within_their_layer(arguments, needed, banned):
+    command = [sys.executable, "-X", "importtime", *arguments]
+    listed = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in listed.splitlines()}
+    assert needed in loaded
+    assert not {banned, "cppyy", "ns", "libsumo", "sumolib", "traci"} & loaded

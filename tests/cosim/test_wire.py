@@ -1,6 +1,7 @@
 import msgspec
 import numpy as np
 import pytest
+import zmq
 
 from cosim import RunError
 from cosim.bridge import wire
@@ -17,6 +18,20 @@ def test_arrays_cross_as_raw_frames_with_their_shape_and_fields():
     assert (message["rows"]["hops"].tolist(), message["id"]) == ([1, 2, 3], "vé")
     np.testing.assert_array_equal(message["inner"][0], grid)
     assert message["inner"][1].shape == (0, 9)
+
+
+def test_large_arrays_cross_a_socket_whole_and_read_only():
+    grid = np.random.default_rng(0).random((300, 400))
+    rows = np.zeros(20_000, FRAME)
+    rows["hops"] = np.arange(len(rows)) % 7
+    with zmq.Context() as context, context.socket(zmq.PAIR) as a, context.socket(zmq.PAIR) as b:
+        a.bind("inproc://wire")
+        b.connect("inproc://wire")
+        wire.send(a, wire.encode([grid, grid.T, rows]))
+        arrived = wire.receive(b)
+    for got, sent in zip(arrived, [grid, grid.T, rows], strict=True):
+        np.testing.assert_array_equal(got, sent)
+        assert not got.flags.writeable
 
 
 def test_python_objects_and_other_versions_are_refused():

@@ -27,8 +27,13 @@ def test_the_command_tells_what_it_does_and_where_the_results_are(main_folder, r
     assert {log.stem for log in (run / "logs").iterdir()} == {"traffic", "network", "controller"}
 
 
-def test_the_effective_scenario_repeats_the_run_exactly(run, tmp_path):
-    again = rerun(run, tmp_path)
+# Named as a user's controller is, it makes the bridge keep SUMO and ns-3 in lockstep.
+@pytest.mark.parametrize(
+    "method",
+    [pytest.param("rope", marks=pytest.mark.slow), "cosim.controllers.rope:RopeController"],
+)
+def test_the_effective_scenario_repeats_the_run_exactly(run, tmp_path, method):
+    again = rerun(run, tmp_path, **{"controller.method": method})
     for name in TABLES:
         assert len(table(run, name)) > 0
         pd.testing.assert_frame_equal(table(again, name), table(run, name), check_exact=True)

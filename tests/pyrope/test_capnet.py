@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import torch
 
+from pyrope.capnet.many_pairs import infer_pairs
 from pyrope.capnet.model import CapNets
 from pyrope.capnet.networks import Sizes
 from pyrope.capnet.training import Examples, fit, score
@@ -51,6 +52,22 @@ def test_a_pair_has_one_strength_whichever_comes_first_and_as_in_training():
     rows = model.to_inputs(np.hstack([features[first], features[second]]))
     mean_dbm, _ = model.v2v(rows, torch.ones(len(rows), dtype=torch.long))
     np.testing.assert_allclose(forward.mean_dbm, mean_dbm.detach(), atol=1e-3)
+
+
+@pytest.mark.parametrize("most_lanes", [4, 8, 16])
+@torch.no_grad()
+def test_the_compiled_layers_agree_with_torch_at_each_width_of_register(most_lanes):
+    model = CapNets(Sizes())
+    for weights in model.v2v.stacks.parameters():
+        weights.mul_(3)  # Or every pair would get much the same answer
+    inputs = model.to_inputs(random_features(0, 100))
+    first, second = np.triu_indices(100, k=1)
+    levels = torch.full((len(first),), 2)
+    expected = model.v2v(torch.hstack([inputs[first], inputs[second]]), levels)
+    inferred = infer_pairs(model.v2v, inputs, first, second, 2, most_lanes)
+    for ours, theirs in zip(inferred, expected, strict=True):
+        assert theirs.std() > 0.01
+        np.testing.assert_allclose(ours, theirs, rtol=1e-4, atol=1e-4)
 
 
 def test_a_saved_model_answers_the_same_even_in_utm_coordinates(tmp_path):

@@ -91,6 +91,16 @@ def test_tora_is_the_published_algorithm():
         assert ours == published_wfpf(graph, hop_limit), seed
 
 
+def test_asking_for_fewer_paths_prunes_none_of_those_that_are_returned():
+    for seed in range(600):
+        graph, hop_limit = random_graph(seed)
+        for solver in ("tora", "exact"):
+            few, many = (
+                top_paths(graph, 0, 1, k=k, hop_limit=hop_limit, solver=solver) for k in (3, 40)
+            )
+            assert few == many[:3], seed
+
+
 def test_tora_is_optimal_when_the_hop_limit_does_not_bind():
     for seed in range(300):
         graph, _ = random_graph(seed)

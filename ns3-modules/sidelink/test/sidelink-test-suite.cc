@@ -154,6 +154,33 @@ class SidelinkTest : public TestCase
         NS_TEST_EXPECT_MSG_EQ(*lengths.rbegin(), 15, "the longest");
     }
 
+    void ShortCut()
+    {
+        // A reservation too weak to rule anything out makes the sender list its candidates.
+        const auto send = [](bool hearsOne) {
+            Pool pool(-103);
+            for (int i = 0; i < 3; ++i)
+            {
+                DynamicCast<SlotNetDevice>(pool.radios.Get(i))->AssignStreams(10L * i);
+            }
+            for (int i = 0; i < 200; ++i)
+            {
+                if (hearsOne)
+                {
+                    DynamicCast<SidelinkNetDevice>(pool.radios.Get(0))
+                        ->Sense({CurrentSlot(), 0, 1}, {100, {}}, -200);
+                }
+                pool.Send(Create<Packet>(20 + i * 37 % 1200), i % 3 == 0);
+                Pool::Run(1 + i % 5);
+            }
+            Simulator::Destroy();
+            return std::pair(pool.slots, pool.firstPrbs);
+        };
+        const auto listed = send(true);
+        NS_TEST_EXPECT_MSG_GT(listed.first.size(), 200, "blocks and repeats");
+        NS_TEST_EXPECT_MSG_EQ((send(false) == listed), true, "the same resources");
+    }
+
     void Selection()
     {
         // Ten slots of one subchannel. Each was reserved 100 slots ago, 2 dB above the one before.
@@ -201,6 +228,8 @@ struct Suite : TestSuite
             new SidelinkTest("control goes ahead of a full queue", &SidelinkTest::Priority));
         AddTestCase(new SidelinkTest("a periodic grant is kept for a while",
                                      &SidelinkTest::SemiPersistence));
+        AddTestCase(new SidelinkTest("with nothing reserved, the draw is the same",
+                                     &SidelinkTest::ShortCut));
         AddTestCase(
             new SidelinkTest("the threshold rises in steps of 3 dB", &SidelinkTest::Selection));
     }

@@ -128,11 +128,49 @@ class ChannelTest : public TestCase
                                   expected,
                                   "two attempts add 3 dB");
         }
+
+        m_channel->SetSurroundings(*a, {0, 0, 30});
+        for (const auto& [radiusM, expected] :
+             {std::pair{20.1, "delivered"}, {19.9, "out_of_range"}})
+        {
+            m_channel->SetSurroundings(*b, {30, 40, radiusM});
+            a->Transmit(a->Prepare(*b, 13), 0, -50);
+            EndSlot();
+            NS_TEST_EXPECT_MSG_EQ(std::string(ToString(a->last.outcome)), expected, "50 m apart");
+        }
         m_channel = nullptr;
         Simulator::Destroy();
     }
 
     Ptr<SlotChannel> m_channel;
+};
+
+class DrawTest : public TestCase
+{
+  public:
+    DrawTest()
+        : TestCase("a block is decoded if its draw is no less than the error rate")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        int differing = 0;
+        for (uint8_t mcs = 0; mcs <= HIGHEST_MCS; ++mcs)
+        {
+            for (int hundredthsDb = -1500; hundredthsDb < 3000; ++hundredthsDb)
+            {
+                const double sinrDb = hundredthsDb / 100.0;
+                for (const double draw : {0.001, 0.0109, 0.0111, 0.5})
+                {
+                    differing +=
+                        IsDecoded(mcs, sinrDb, draw) != (draw >= BlockErrorRate(mcs, sinrDb));
+                }
+            }
+        }
+        NS_TEST_EXPECT_MSG_EQ(differing, 0, "cases that differ");
+    }
 };
 
 class QueueTest : public TestCase
@@ -169,6 +207,7 @@ struct Suite : TestSuite
         : TestSuite("slot-radio", Type::UNIT)
     {
         AddTestCase(new ChannelTest);
+        AddTestCase(new DrawTest);
         AddTestCase(new QueueTest);
     }
 } g_suite;
