@@ -114,12 +114,17 @@ def link_duration_s(
     >>> link_duration_s(np.array([[100.0, 0.0]]), np.array([[10.0, 0.0]]), 300)
     array([20.])
     """
-    parting = (offset_m * relative_velocity_mps).sum(axis=-1)
-    speed_squared = (relative_velocity_mps**2).sum(axis=-1)
-    slack = range_m**2 - (offset_m**2).sum(axis=-1)
+    parting = _dot(offset_m, relative_velocity_mps)
+    speed_squared = _dot(relative_velocity_mps, relative_velocity_mps)
+    slack = range_m**2 - _dot(offset_m, offset_m)
     with np.errstate(divide="ignore", invalid="ignore"):
         duration_s = (np.sqrt(parting**2 + speed_squared * slack) - parting) / speed_squared
     return np.where(slack < 0, 0.0, np.where(speed_squared == 0, np.inf, duration_s))
+
+
+def _dot(first: Floats, second: Floats) -> Floats:
+    """NumPy is slow to sum along an axis of two."""
+    return first[..., 0] * second[..., 0] + first[..., 1] * second[..., 1]
 
 
 def connectivity(duration_s: Floats, cycle_s: float) -> Floats:

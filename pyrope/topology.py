@@ -73,12 +73,14 @@ def build_topology(
     ).max(axis=1)
 
     first, second = pairs_within(vehicles.position_m, parameters.v2v_range_m)
+    pair_dbm = model.infer_v2v(features, first, second, density_level).mean_dbm
+    strong = pair_dbm > parameters.threshold_dbm
+    first, second, pair_dbm = first[strong], second[strong], pair_dbm[strong]
     pair_duration_s = link_duration_s(
         vehicles.position_m[second] - vehicles.position_m[first],
         vehicles.velocity_mps[second] - vehicles.velocity_mps[first],
         parameters.v2v_range_m,
     )
-    pair_dbm = model.infer_v2v(features, first, second, density_level).mean_dbm
 
     mean_dbm = np.concatenate([direct.mean_dbm, pair_dbm])
     duration_s = np.concatenate([direct_duration_s, pair_duration_s])

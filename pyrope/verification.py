@@ -41,8 +41,9 @@ class PathCheck:
         self.verdicts[rank] = "failed" if faults else "qualified"
         if not faults:
             self.winner = nodes
+            return
         for later in range(rank + 1, len(self.candidates)):
-            if any(frozenset(link) in faults for link in pairwise(self.candidates[later])):
+            if not faults.isdisjoint(map(frozenset, pairwise(self.candidates[later]))):
                 self.verdicts[later] = "skipped"
 
     def mend(self, hop_limit: int) -> list[int] | None:

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import index
 from typing import Any
 
@@ -116,8 +116,7 @@ class Cloud:
     ) -> None:
         """`ends` has two rows of stations, and a column for each link."""
         ends = np.asarray(ends, np.int64).reshape(2, len(predicted_dbm))
-        for station in set(np.unique(ends).tolist()) - {CLOUD}:
-            self._vehicle(station)
+        self._require_known(set(np.unique(ends).tolist()) - {CLOUD})
         self._topologies.append(
             {
                 "time_ns": index(switchover_ns),
@@ -134,9 +133,13 @@ class Cloud:
             raise ValueError(f"{time_ns} ns has passed or is too far off: it is {self._now_ns} ns")
         return index(time_ns)
 
+    def _require_known(self, vehicles: Iterable[int]) -> None:
+        for vehicle in vehicles:
+            if vehicle not in self.vehicles:
+                raise ValueError(f"no report came from {vehicle!r}: give a key of cloud.vehicles")
+
     def _vehicle(self, vehicle: int) -> int:
-        if vehicle not in self.vehicles:
-            raise ValueError(f"no report came from {vehicle!r}: give a key of cloud.vehicles")
+        self._require_known([vehicle])
         return int(vehicle)
 
     def _route(self, route: Sequence[int]) -> Route:
@@ -144,7 +147,8 @@ class Cloud:
             raise ValueError(
                 f"{list(route)} is no route: give up to {_MOST_HOPS} different vehicles, then CLOUD"
             )
-        return [*map(self._vehicle, route[:-1]), CLOUD]
+        self._require_known(route[:-1])
+        return [*map(int, route)]
 
 
 def next_wake_ns(cloud: Cloud) -> int | None:

@@ -108,7 +108,7 @@ class PlanningController:
     def _read_reports(self, cycle_start_ns: int) -> list[int]:
         """The vehicles heard in this cycle. A silent one may have left, so it cannot relay."""
         heard, self.base_stations_heard = set(), set()
-        for report in np.sort(self.cloud.take_reports(), order="time_ns").tolist():
+        for report in sorted(self.cloud.take_reports().tolist()):  # By time, their first field
             time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle, mast = report
             sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
             history = self.histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))

@@ -27,7 +27,8 @@ class LinkGraph:
     """Directed links between nodes 0 to n − 1, sorted by tail and then strongest first."""
 
     def __init__(self, node_count: int, tails: Ints, heads: Ints, strengths: Floats) -> None:
-        order = np.lexsort((heads, -strengths, tails))
+        short = np.min_scalar_type(node_count)  # NumPy sorts short integers without comparing
+        order = np.lexsort((heads.astype(short), -strengths, tails.astype(short)))
         self.node_count = node_count
         self.tails = tails[order]
         self.heads = heads[order].astype(np.int64)

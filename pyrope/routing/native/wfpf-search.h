@@ -3,8 +3,8 @@
 
 #include "graph.h"
 
-#include <queue>
-#include <tuple>
+#include <bit>
+#include <functional>
 
 namespace pyrope
 {
@@ -85,13 +85,14 @@ class WfpfSearch : public Search
             m_labels[node].width = WIDEST; // No link can better this, which masks the root
         }
         const int64_t hopLimit = m_hopLimit - (static_cast<int64_t>(root.size()) - 1);
-        Queue queue;
-        queue.emplace(-WIDEST, 0, root.back());
-        while (!queue.empty())
+        m_queue.assign(1, ToEntry(root.back()));
+        while (!m_queue.empty())
         {
-            const auto [negativeWidth, hops, node] = queue.top();
-            queue.pop();
-            if (-negativeWidth != m_labels[node].width || hops != m_labels[node].hops)
+            std::ranges::pop_heap(m_queue, std::greater{});
+            const Entry entry = m_queue.back();
+            m_queue.pop_back();
+            const Node node = static_cast<uint32_t>(entry);
+            if (entry != ToEntry(node))
             {
                 continue;
             }
@@ -99,7 +100,7 @@ class WfpfSearch : public Search
             {
                 return TraceBack(root);
             }
-            Relax(node, hopLimit, leastStrength, node == root.back() ? bannedNext : Nodes{}, queue);
+            Relax(node, hopLimit, leastStrength, node == root.back() ? bannedNext : Nodes{});
         }
         return {};
     }
@@ -111,11 +112,21 @@ class WfpfSearch : public Search
         Node previous{0};
     };
 
-    // The paper leaves ties open. With fewer hops first, a visited node's label is final.
-    using Entry = std::tuple<double, int64_t, Node>;
-    using Queue = std::priority_queue<Entry, std::vector<Entry>, std::greater<>>;
+    using Entry = unsigned __int128; ///< One number compares faster than three
 
-    void Relax(Node node, int64_t hopLimit, double leastStrength, const Nodes& banned, Queue& queue)
+    /**
+     * The least is the widest label. The paper leaves ties open: with fewer hops first, a visited
+     * node's label is final. The node comes last.
+     */
+    Entry ToEntry(Node node) const
+    {
+        const Label& label = m_labels[node];
+        const auto bits = std::bit_cast<uint64_t>(label.width + 0.0); // Makes −0 into 0
+        const uint64_t narrowness = label.width < 0 ? bits : ~bits ^ 1ULL << 63;
+        return Entry{narrowness} << 64 | static_cast<uint64_t>(label.hops << 32 | node);
+    }
+
+    void Relax(Node node, int64_t hopLimit, double leastStrength, const Nodes& banned)
     {
         const double width = m_labels[node].width;
         const int64_t hops = m_labels[node].hops + 1;
@@ -135,7 +146,8 @@ class WfpfSearch : public Search
             {
                 label = {offered, hops, node};
                 m_labelled.push_back(head);
-                queue.emplace(-offered, hops, head);
+                m_queue.push_back(ToEntry(head));
+                std::ranges::push_heap(m_queue, std::greater{});
             }
         }
     }
@@ -160,6 +172,7 @@ class WfpfSearch : public Search
     Widths m_widths;
     std::vector<Label> m_labels;
     Nodes m_labelled;
+    std::vector<Entry> m_queue; ///< A heap
 };
 
 } // namespace pyrope
