@@ -84,14 +84,19 @@ class Clock:
         self._ask_traffic(timeline.lead_in_ns, stride_ns)
         for now_ns in range(timeline.lead_in_ns, timeline.end_ns + 1, stride_ns):
             snapshots = self._take_snapshots()
+            until_ns = min(now_ns + stride_ns, timeline.end_ns)
+            wakes = self._ask_network(until_ns, snapshots=snapshots)
             # SUMO computes the stride after this one while ns-3 runs this one.
             self._ask_traffic(now_ns + stride_ns, stride_ns)
-            until_ns = min(now_ns + stride_ns, timeline.end_ns)
-            reply = self._run_network(until_ns, snapshots=snapshots)
+            if not wakes:  # Or the writer waits, while SUMO has the second core
+                self._writer.release()
+            reply = self._take_network_reply()
             while self._wake_ns is not None and "inbox" in reply:
                 woken_ns, orders = self._wake_ns, self._wake(self._wake_ns, reply["inbox"])
                 yield woken_ns
-                reply = self._run_network(until_ns, orders=orders)
+                self._ask_network(until_ns, orders=orders)
+                self._writer.release()
+                reply = self._take_network_reply()
             advance(until_ns - now_ns)
         self.wall_time_s["bridge"] = time.perf_counter() - started_s - self._time_of_others_s()
 
@@ -140,12 +145,14 @@ class Clock:
                 self._registry.add(snapshot["states"], snapshot["entered"])
         return snapshots
 
-    def _run_network(self, until_ns: int, **given: object) -> Any:
-        """ns-3 stops at each wake-up of the controller, to hand over what has reached the cloud."""
+    def _ask_network(self, until_ns: int, **given: object) -> bool:
+        """Whether ns-3 will stop before then, to hand the controller what has reached the cloud."""
         wakes = self._wake_ns is not None and self._wake_ns < until_ns
         stop_ns = self._wake_ns if wakes else until_ns
         self._network.ask("run", until_ns=stop_ns, wakes=wakes, **given)
-        self._writer.release()
+        return wakes
+
+    def _take_network_reply(self) -> Any:
         reply = self._network.answer()
         self._commands += reply["commands"]
         if reply["truths"]:
@@ -160,7 +167,6 @@ class Clock:
         cycle = (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns
         busy_s = self.controller.busy_s
         self.controller.ask("wake", now_ns=now_ns, newcomers=newcomers, **inbox)
-        self._writer.release()
         turn = self.controller.answer()
         if cycle >= 0:
             self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
