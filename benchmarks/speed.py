@@ -3,29 +3,26 @@
 python benchmarks/speed.py [KEY=VALUE]...     (for manhattan-osm, such as map.osm=FILE)
 """
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import networkx as nx
 import numpy as np
 
 import cosim
-from cosim.maps.city import prepare_city
 from cosim.modules.build import build_tree
-from cosim.progress import Progress
-from cosim.scenario.loading import load_scenario
 from pyrope.routing.graph import LinkGraph
 from pyrope.routing.router import rank_paths
 
 HERE = Path(__file__).resolve().parent
-SECONDS = 20
+ROUNDS = 3
+SHORT_S = 180  # In ten times as long, over two thousand vehicles pass
 PROCESSES = ("network", "controller", "traffic", "writer", "bridge")
 
 
@@ -47,19 +44,27 @@ class Measured:
         ended_s = (folder / "manifest.json").stat().st_mtime
         self.start_s = ended_s - began_s - self.wall_s["total"] + self.wall_s["start"]
         # The bridge peaks in the summary or the report, after the workers have ended.
-        self.memory_mb = max(sum(manifest["peak_memory_mb"].values()), usage.ru_maxrss * 1024 / 1e6)
+        self.report_mb = usage.ru_maxrss * 1024 / 1e6
+        self.memory_mb = max(sum(manifest["peak_memory_mb"].values()), self.report_mb)
+        self.bridge_share = self.wall_s["bridge"] / self.wall_s["steps"]
         self.vehicles = self.run.summary["vehicles"]["mean"]
 
     def describe(self) -> str:
         busy = ", ".join(f"{name} {self.wall_s[name]:.1f}" for name in PROCESSES)
         return (
             f"{self.vehicles:.0f} vehicles, {self.per_second_s:.3f} s per second, "
-            f"{self.memory_mb:.0f} MB; busy, in s, with its start: {busy}"
+            f"{self.memory_mb:.0f} MB; steps {self.wall_s['steps']:.1f} s; "
+            f"busy, in s, with its start: {busy}"
         )
 
 
 def show(title: str, figure: str) -> None:
     print(f"{title:<44}{figure}", flush=True)
+
+
+def show_rounds(title: str, form: str, figures: Iterable[float]) -> None:
+    least, median, most = map(form.format, np.percentile(list(figures), [0, 50, 100]))
+    show(title, f"{median} ({least} to {most})")
 
 
 def time_baseline_s(terminals: int) -> float:
@@ -98,61 +103,71 @@ def compare_with_networkx(graph: nx.Graph) -> float:
     return theirs_s / ours_s
 
 
-def spread_base_stations(scenario: Path) -> list[dict[str, Any]]:
-    """Forty, at the junctions nearest to an even grid."""
-    outline = prepare_city(load_scenario(scenario, {}).scenario.map, Progress(shown=False)).outline
-    junctions_m, size_m = np.array(outline.junctions_m), np.array(outline.bounds_m[2:])
-    shares = (np.array(list(np.ndindex(5, 8))) + 0.5) / [5, 8]
-    nearest = np.linalg.norm(junctions_m - (shares * size_m)[:, None], axis=2).argmin(axis=1)
-    return [{"x_m": x_m, "y_m": y_m} for x_m, y_m in junctions_m[nearest].tolist()]
+Runner = Callable[..., Measured]
 
 
-def train_briefly(scenario: Path, stations: str) -> str:
-    """While the map is still filling. SUMO would take half an hour over five full warm-ups."""
-    command = [sys.executable, "-m", "cosim", "train", str(scenario), "--set", stations]
-    printed = subprocess.check_output([*command, "--set", "warmup_s=170"], text=True)
-    return printed.rpartition("Model: ")[2].strip()
+def measure_speed(manhattan: Runner) -> None:
+    """In turns, since a shared machine's speed drifts. A ratio is taken within a round."""
+    packet, captured, link, baseline_s = [], [], [], []
+    for _ in range(ROUNDS):
+        captured.append(manhattan("trace.pcap=true"))
+        packet.append(manhattan())
+        baseline_s.append(time_baseline_s(round(packet[-1].vehicles)))
+        link.append(manhattan("network.fidelity=link"))
+    for level, runs in (("Packet level", packet), ("Link level", link)):
+        ratios = np.divide(baseline_s, [own.per_second_s for own in runs])
+        show_rounds(f"{level}, of the baseline", "1/{:.0f}", ratios)
+        show_rounds("  The bridge's own cost", "{:.1%}", (own.bridge_share for own in runs))
+        show(
+            "  The middle run",
+            sorted(runs, key=lambda own: own.per_second_s)[ROUNDS // 2].describe(),
+        )
+    added = (a.per_second_s / b.per_second_s - 1 for a, b in zip(captured, packet, strict=True))
+    show_rounds("The capture adds", "{:.1%}", added)
+    show_rounds("From the command to the first step", "{:.1f} s", (own.start_s for own in packet))
+
+
+def measure_controller(manhattan: Runner) -> None:
+    for method in ("rope-plus", "rope"):
+        keys = "traffic.density=high", f"controller.method={method}"
+        runs = [manhattan(*keys).run for _ in range(ROUNDS)]
+        for percentile in ("p50", "p99"):
+            cycles_ms = (own.manifest["controller_cycle_ms"][percentile] for own in runs)
+            show_rounds(f"A cycle of {method}, high density, {percentile}", "{:.0f} ms", cycles_ms)
+    graph = runs[0].topology(runs[0].manifest["recorded_to_s"])
+    show("exact, against networkx", f"{compare_with_networkx(graph):.0f} times as fast")
+
+
+def measure_area(manhattan: Runner, large_city: Runner) -> None:
+    large_city("duration_s=1")  # Fills the caches
+    before, large, after = (
+        manhattan("duration_s=20"),
+        large_city("duration_s=20"),
+        manhattan("duration_s=20"),
+    )
+    ratio = large.per_second_s / np.mean([before.per_second_s, after.per_second_s])
+    more = large.vehicles / before.vehicles
+    show("Ten times the area", f"{ratio:.1f} times the time, for {more:.1f} times the vehicles")
+    show("  That run", large.describe())
+
+
+def measure_length(manhattan: Runner) -> None:
+    short, long = (manhattan(f"duration_s={times * SHORT_S}") for times in (1, 10))
+    show("Ten times as long", f"{long.memory_mb / short.memory_mb:.2f} times the memory")
+    for own in (short, long):
+        passed = own.run.summary["vehicles"]["total"]
+        figures = f"{own.memory_mb:.0f} MB; for the summary and the report {own.report_mb:.0f} MB"
+        show(f"  {own.run.scenario['duration_s']:.0f} s, {passed} vehicles in all", figures)
 
 
 def main(*assignments: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-
-        def manhattan(*more: str) -> Measured:
-            keys = (*assignments, f"duration_s={SECONDS}", *more)
-            return Measured(Path(scratch), "manhattan-osm", *keys)
-
+        manhattan = partial(Measured, Path(scratch), "manhattan-osm", *assignments)
         manhattan("duration_s=1")  # Fills the caches
-        packet, captured, link = (
-            manhattan(*keys) for keys in ((), ["trace.pcap=true"], ["network.fidelity=link"])
-        )
-        baseline_s = time_baseline_s(round(packet.vehicles))
-        for title, own in (("Packet level", packet), ("Link level", link)):
-            show(title, f"1/{baseline_s / own.per_second_s:.0f} of the baseline; {own.describe()}")
-        show("The bridge's own cost", f"{packet.wall_s['bridge'] / packet.wall_s['steps']:.1%}")
-        show("The capture adds", f"{captured.per_second_s / packet.per_second_s - 1:.1%}")
-        show("From the command to the first step", f"{captured.start_s:.1f} s")
-
-        for method in ("rope-plus", "rope"):
-            dense = manhattan("traffic.density=high", f"controller.method={method}")
-            cycle_ms = dense.run.manifest["controller_cycle_ms"]
-            show(
-                f"A cycle of {method}, high density",
-                "{p50:.0f} ms; p99 {p99:.0f}".format(**cycle_ms),
-            )
-        graph = dense.run.topology(dense.run.manifest["recorded_to_s"])
-        show("exact, against networkx", f"{compare_with_networkx(graph):.1f} times as fast")
-
-        long = manhattan(f"duration_s={10 * SECONDS}")
-        passed = long.run.summary["vehicles"]["total"]
-        ratio = long.memory_mb / packet.memory_mb
-        show("Ten times as long", f"{ratio:.2f} times the memory; {passed} vehicles in all")
-
-        city = HERE / "large-city.json"
-        stations = f"base_stations={json.dumps(spread_base_stations(city))}"
-        model = train_briefly(city, stations)
-        large = Measured(Path(scratch), str(city), stations, f"controller.model={model}")
-        ratio = large.per_second_s / packet.per_second_s
-        show("Ten times the area", f"{ratio:.1f} times the time; {large.describe()}")
+        measure_speed(manhattan)
+        measure_controller(manhattan)
+        measure_area(manhattan, partial(Measured, Path(scratch), str(HERE / "large-city.json")))
+        measure_length(manhattan)
 
 
 if __name__ == "__main__":
