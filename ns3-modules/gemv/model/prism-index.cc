@@ -1,6 +1,7 @@
 #include "prism-index.h"
 
 #include <array>
+#include <functional>
 #include <numbers>
 #include <numeric>
 
@@ -10,6 +11,7 @@ namespace
 {
 constexpr double CELL_M = 20; // About a street's width: most rays end within a few cells
 constexpr double MOST_CELLS_ACROSS = 1024;
+constexpr size_t STRIPS_PER_CENTRE = 4;
 constexpr size_t LANES = 8; // Independent sums let the compiler vectorise without reordering
 
 // Without fused multiply-add, so that every processor gives the same sums.
@@ -18,19 +20,6 @@ constexpr size_t LANES = 8; // Independent sums let the compiler vectorise witho
 #else
 #define WITH_AVX2_IF_THERE
 #endif
-
-/// A bisection without branches, which no processor could predict.
-template <typename Predicate>
-size_t
-CountLeading(const std::vector<float>& sorted, Predicate holds)
-{
-    size_t first = 0;
-    for (size_t left = sorted.size(); left > 1; left -= left / 2)
-    {
-        first += holds(sorted[first + left / 2 - 1]) * (left / 2);
-    }
-    return first + (!sorted.empty() && holds(sorted[first]));
-}
 
 struct Foci
 {
@@ -133,15 +122,39 @@ PrismIndex::SortCentres(const std::vector<Box>& boxes)
         m_areaM2.push_back(m_prisms[number].GetAreaM2());
         m_longestDiagonalM = std::max<double>(m_longestDiagonalM, m_diagonalM.back());
     }
+
+    m_stripsPerM = STRIPS_PER_CENTRE * boxes.size() / (m_centreXM.back() + 1.0);
+    m_stripStarts.assign(STRIPS_PER_CENTRE * boxes.size() + 2, 0);
+    for (const float xM : m_centreXM)
+    {
+        ++m_stripStarts[StripOf(xM) + 1];
+    }
+    std::partial_sum(m_stripStarts.begin(), m_stripStarts.end(), m_stripStarts.begin());
+}
+
+template <typename Comparison>
+size_t
+PrismIndex::CountCentres(double xM, Comparison isBefore) const
+{
+    size_t count = m_stripStarts[StripOf(xM)];
+    while (count < m_centreXM.size() && isBefore(m_centreXM[count], xM))
+    {
+        ++count;
+    }
+    return count;
 }
 
 std::pair<size_t, size_t>
 PrismIndex::FindCandidates(const Ellipse& ellipse) const
 {
+    if (m_prisms.empty())
+    {
+        return {};
+    }
     const double middleXM = (ellipse.focusA.x + ellipse.focusB.x) / 2 - m_origin.x;
     const double reachM = (ellipse.rangeM + m_longestDiagonalM) / 2;
-    return {CountLeading(m_centreXM, [&](double xM) { return xM < middleXM - reachM; }),
-            CountLeading(m_centreXM, [&](double xM) { return xM <= middleXM + reachM; })};
+    return {CountCentres(middleXM - reachM, std::less{}),
+            CountCentres(middleXM + reachM, std::less_equal{})};
 }
 
 WITH_AVX2_IF_THERE PrismIndex::Census

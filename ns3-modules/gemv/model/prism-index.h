@@ -53,6 +53,14 @@ class PrismIndex
     void SortCentres(const std::vector<Box>& boxes);
     std::pair<size_t, size_t> FindCandidates(const Ellipse& ellipse) const;
 
+    template <typename Comparison>
+    size_t CountCentres(double xM, Comparison isBefore) const;
+
+    size_t StripOf(double xM) const
+    {
+        return static_cast<size_t>(std::clamp(xM * m_stripsPerM, 0.0, m_stripStarts.size() - 2.0));
+    }
+
     /// The column or row of a distance from the origin, within the grid.
     int CellOf(double offsetM, int cells) const
     {
@@ -90,6 +98,8 @@ class PrismIndex
     std::vector<float> m_areaM2;
     std::vector<uint32_t> m_number;
     double m_longestDiagonalM{0};
+    std::vector<uint32_t> m_stripStarts; ///< How many centres lie before each narrow strip of x
+    double m_stripsPerM{0};
 };
 
 template <typename Visitor>
