@@ -69,7 +69,7 @@ class Peer:
 
     def ask(self, call: str, /, **arguments: object) -> None:
         """Starts a call. The worker runs it while the bridge goes on, until `answer`."""
-        if not self._socket.get(zmq.EVENTS) & _CAN_SEND:
+        if not int(self._socket.get(zmq.EVENTS)) & _CAN_SEND:
             self._wait_for(zmq.POLLOUT)
         wire.send(self._socket, wire.encode({"call": call, "arguments": arguments}))
 

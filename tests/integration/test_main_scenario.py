@@ -37,7 +37,7 @@ def test_the_effective_scenario_repeats_the_run_exactly(run, tmp_path, method):
     for name in TABLES:
         assert len(table(run, name)) > 0
         pd.testing.assert_frame_equal(table(again, name), table(run, name), check_exact=True)
-    assert document(again, "summary") == document(run, "summary")
+    assert document(again, "summary") == document(run, "summary") | {"method": method}
 
 
 def test_the_summary_counts_what_the_packet_table_holds(run):

@@ -3,9 +3,12 @@ import random
 from itertools import pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from pyrope import top_paths
+from pyrope.routing.graph import LinkGraph
+from pyrope.routing.router import rank_paths
 
 
 def graph_of(links, kind=nx.Graph):
@@ -91,14 +94,17 @@ def test_tora_is_the_published_algorithm():
         assert ours == published_wfpf(graph, hop_limit), seed
 
 
-def test_asking_for_fewer_paths_prunes_none_of_those_that_are_returned():
-    for seed in range(600):
-        graph, hop_limit = random_graph(seed)
-        for solver in ("tora", "exact"):
-            few, many = (
-                top_paths(graph, 0, 1, k=k, hop_limit=hop_limit, solver=solver) for k in (3, 40)
-            )
-            assert few == many[:3], seed
+@pytest.mark.parametrize("solver", ["tora", "exact"])
+def test_asking_for_fewer_paths_prunes_none_of_the_first(solver):
+    for seed in range(300):
+        draw = np.random.default_rng(seed)
+        first, second = np.nonzero(np.triu(draw.random((12, 12)) < 0.4, k=1))
+        graph = LinkGraph.undirected(12, first, second, draw.integers(-4, 5, len(first)) / 4)
+        few, many = (
+            rank_paths(graph, range(1, 12), 0, count=count, hop_limit=5, solver=solver)
+            for count in (3, 30)
+        )
+        assert few == {source: paths[:3] for source, paths in many.items()}, seed
 
 
 def test_tora_is_optimal_when_the_hop_limit_does_not_bind():
