@@ -41,6 +41,37 @@ struct Foci
         return toA + toB - diagonalM < rangeM;
     }
 };
+
+WITH_AVX2_IF_THERE PrismIndex::Census
+Count(const Foci foci,
+      size_t next,
+      size_t end,
+      const std::vector<float>& xM,
+      const std::vector<float>& yM,
+      const std::vector<float>& diagonalM,
+      const std::vector<float>& areaM2)
+{
+    std::array<float, LANES> counts{};
+    std::array<float, LANES> areasM2{};
+    const auto add = [&](size_t i, size_t lane) {
+        const float inside = foci.Hold(xM[i], yM[i], diagonalM[i]) ? 1 : 0;
+        counts[lane] += inside;
+        areasM2[lane] += inside * areaM2[i];
+    };
+    for (; next + LANES <= end; next += LANES)
+    {
+        for (size_t lane = 0; lane < LANES; ++lane)
+        {
+            add(next + lane, lane);
+        }
+    }
+    for (; next < end; ++next)
+    {
+        add(next, 0);
+    }
+    return {static_cast<uint32_t>(std::accumulate(counts.begin(), counts.end(), 0.0)),
+            std::accumulate(areasM2.begin(), areasM2.end(), 0.0)};
+}
 } // namespace
 
 double
@@ -157,31 +188,11 @@ PrismIndex::FindCandidates(const Ellipse& ellipse) const
             CountCentres(middleXM + reachM, std::less_equal{})};
 }
 
-WITH_AVX2_IF_THERE PrismIndex::Census
+PrismIndex::Census
 PrismIndex::CountInside(const Ellipse& ellipse) const
 {
-    const Foci foci(ellipse, m_origin);
-    std::array<float, LANES> counts{};
-    std::array<float, LANES> areasM2{};
-    const auto add = [&](size_t i, size_t lane) {
-        const float inside = foci.Hold(m_centreXM[i], m_centreYM[i], m_diagonalM[i]) ? 1 : 0;
-        counts[lane] += inside;
-        areasM2[lane] += inside * m_areaM2[i];
-    };
-    auto [next, end] = FindCandidates(ellipse);
-    for (; next + LANES <= end; next += LANES)
-    {
-        for (size_t lane = 0; lane < LANES; ++lane)
-        {
-            add(next + lane, lane);
-        }
-    }
-    for (; next < end; ++next)
-    {
-        add(next, 0);
-    }
-    return {static_cast<uint32_t>(std::accumulate(counts.begin(), counts.end(), 0.0)),
-            std::accumulate(areasM2.begin(), areasM2.end(), 0.0)};
+    const auto [first, end] = FindCandidates(ellipse);
+    return Count({ellipse, m_origin}, first, end, m_centreXM, m_centreYM, m_diagonalM, m_areaM2);
 }
 
 std::vector<uint32_t>
