@@ -1,6 +1,9 @@
 """Lengths as people tag them."""
 
 import re
+from collections.abc import Mapping
+
+STOREY_M = 3.0
 
 _NUMBER = r"(\d{1,4}(?:[.,]\d+)?)"
 _METRIC = re.compile(rf"{_NUMBER}\s*(?:m|meters?|metres?)?\.?")
@@ -25,3 +28,11 @@ def _read_one_m(text: str) -> float:
         return 0.0
     first, *inches = (float(number.replace(",", ".")) for number in found.groups("0"))
     return (first + inches[0] / 12) * 0.3048 if inches else first
+
+
+def read_height_m(
+    tags: Mapping[str, str], length_key: str = "height", storeys_key: str = "levels"
+) -> float:
+    """0 if the tags do not say."""
+    storeys = read_length_m(tags.get(f"building:{storeys_key}", ""))
+    return read_length_m(tags.get(length_key, "")) or storeys * STOREY_M

@@ -12,13 +12,12 @@ import osmium
 import shapely
 
 from cosim.maps.frame import BoundingBox, Frame
-from cosim.maps.lengths import read_length_m
+from cosim.maps.lengths import STOREY_M, read_height_m
 from cosim.maps.obstacles import DEFAULT_HEIGHT_M, Kind, Obstacle, obstacles_of
 from cosim.maps.osm_file import open_osm, reading
 
 MARGIN_M = 150  # What stands just outside the area still counts towards a link's surroundings
 
-_STOREY_M = 3.0
 _CLEARANCE_M = 5.5  # Under a bridge or a canopy that gives no height of its own
 _CROWN_RADIUS_M = 3.0
 _CROWN_BASE_M = 2.5
@@ -98,26 +97,20 @@ def _shape_of(item: object) -> shapely.Geometry:
 
 def _is_underground(tags: Tags) -> bool:
     # A negative layer alone may only mean that something else passes over the building.
-    below = tags.get("layer", "").startswith("-") and not _stated_m(tags, "height", "levels")
+    below = tags.get("layer", "").startswith("-") and not read_height_m(tags)
     return below or tags.get("location") == "underground"
 
 
 def _heights_m(kind: Kind, tags: Tags, remarks: Counter[str]) -> tuple[float, float]:
-    base_m = _stated_m(tags, "min_height", "min_level")
-    top_m = _stated_m(tags, "height", "levels")
+    base_m = read_height_m(tags, "min_height", "min_level")
+    top_m = read_height_m(tags)
     if not base_m and tags.get("building") in ("bridge", "roof"):
         base_m = min(_CLEARANCE_M, 0.8 * top_m) if top_m else _CLEARANCE_M
     if top_m > base_m:
         return base_m, top_m
     if base_m:
-        return base_m, base_m + _STOREY_M
+        return base_m, base_m + STOREY_M
     if kind == "building":
         stated = "an unreadable" if {"height", "building:levels"} & set(tags) else "no"
         remarks[f"buildings with {stated} height, taken as {DEFAULT_HEIGHT_M[kind]:.0f} m"] += 1
     return 0.0, DEFAULT_HEIGHT_M[kind]
-
-
-def _stated_m(tags: Tags, length_key: str, storeys_key: str) -> float:
-    """0 if the tags do not say."""
-    storeys = read_length_m(tags.get(f"building:{storeys_key}", ""))
-    return read_length_m(tags.get(length_key, "")) or storeys * _STOREY_M

@@ -8,12 +8,11 @@ import numpy as np
 import shapely
 
 from cosim.errors import InputError
-from cosim.maps.lengths import read_length_m
+from cosim.maps.lengths import read_height_m
 from cosim.maps.obstacles import DEFAULT_HEIGHT_M, Kind, Obstacle, obstacles_of
 from cosim.maps.sumo_files import NetOutline, elements, numbers
 
 _FOLIAGE_TYPES = {"forest", "wood", "foliage", "tree", "trees"}
-_STOREY_M = 3.0
 _NEAR_M = 2000
 
 
@@ -35,8 +34,7 @@ def read_polygons(files: list[Path], net: NetOutline) -> tuple[list[Obstacle], C
                     f"map.sumo_config: {file}: polygon {poly.get('id')!r}: {error}. Give a shape "
                     "of x,y pairs in the net's frame."
                 ) from error
-            top_m = read_length_m(tags.get("height", ""))
-            top_m = top_m or _STOREY_M * read_length_m(tags.get("building:levels", ""))
+            top_m = read_height_m(tags)
             found = list(obstacles_of(kind, shape, 0.0, top_m or DEFAULT_HEIGHT_M[kind]))
             if not found:
                 remarks["outlines skipped as having no area"] += 1

@@ -82,19 +82,21 @@ def set_defaults(values: Mapping[str, AttributeValue]) -> list[str]:
         type_name, _, attribute = name.rpartition("::")
         type_id = find_type(key, type_name)
         if attribute not in (own := attributes_of(type_id, inherited=False)):
-            # A default belongs to the class that declares it.
-            while type_id.HasParent() and attribute not in own:
-                type_id = type_id.GetParent()
-                own = attributes_of(type_id, inherited=False)
-            if attribute not in own:
-                type_id = find_type(key, type_name)
-                own = attributes_of(type_id, inherited=False)
-            raise refuse_unknown(key, name, [f"{type_id.GetName()}::{known}" for known in own])
+            declarer = _find_declarer(type_id, attribute) or type_id
+            known = attributes_of(declarer, inherited=False)
+            raise refuse_unknown(key, name, [f"{declarer.GetName()}::{each}" for each in known])
         ns.Config.SetDefault(name, _checked_value(f"{key}.{name}", own[attribute], value))
         parents = [ns.TypeId.LookupByName(f"ns3::{parent}") for parent in _OF_THE_CHANNEL]
         if any(type_id == parent or type_id.IsChildOf(parent) for parent in parents):
             of_the_channel.append(name)
     return of_the_channel
+
+
+def _find_declarer(type_id: Any, attribute: str) -> Any:
+    """A default belongs to the class that declares the attribute. None if no ancestor does."""
+    if attribute in attributes_of(type_id, inherited=False):
+        return type_id
+    return _find_declarer(type_id.GetParent(), attribute) if type_id.HasParent() else None
 
 
 def _checked_value(key: str, info: Any, value: AttributeValue) -> Any:
