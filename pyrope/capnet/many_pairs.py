@@ -12,6 +12,7 @@ from torch import Tensor, nn
 from pyrope.arrays import Ints
 from pyrope.capnet.networks import V2VNet
 from pyrope.compiled import load_library
+from pyrope.threads import work_on_two_threads
 
 _WIDTH, _SPREAD_WIDTH = 128, 32  # As compiled
 _PAIRS_AT_ONCE = 512  # Small enough to stay in the processor's cache
@@ -44,18 +45,30 @@ def infer_pairs(
     parts = [_aligned(own) for own in (codes, halves, of_products, of_shapes, *inner, *spread)]
     layers = _struct(len(of_shapes), *(own.ctypes.data for own in parts))
 
-    deep, spreads = (_aligned(np.zeros((_PAIRS_AT_ONCE, size))) for size in (_WIDTH, _SPREAD_WIDTH))
-    filled = deep.ctypes.data, spreads.ctypes.data
     outputs = np.empty((2, len(first), 1), np.float32)
-    for start in range(0, len(first), _PAIRS_AT_ONCE):
-        if not (into := start % _DESCRIBED_AT_ONCE):
-            described = features.numpy().take(ends[:, start : start + _DESCRIBED_AT_ONCE], axis=0)
-            shapes = net.describe_pair(*torch.from_numpy(described)).numpy()
-        count = min(_PAIRS_AT_ONCE, len(first) - start)
-        given = (own.ctypes.data for own in (ends[0, start:], ends[1, start:], shapes[into:]))
-        load_library("capnet").RunPairLayers(layers, _struct(count, *given, *filled), most_lanes)
-        outputs[0, start : start + count] = deep[:count] @ mean + mean_bias
-        outputs[1, start : start + count] = spreads[:count] @ last + last_bias
+
+    @torch.no_grad()
+    def infer_block(block: int) -> None:
+        own_ends, own_outputs = (
+            own[:, block : block + _DESCRIBED_AT_ONCE] for own in (ends, outputs)
+        )
+        shapes = net.describe_pair(
+            *torch.from_numpy(features.numpy().take(own_ends, axis=0))
+        ).numpy()
+        deep, spreads = (
+            _aligned(np.zeros((_PAIRS_AT_ONCE, size), np.float32))
+            for size in (_WIDTH, _SPREAD_WIDTH)
+        )
+        filled = deep.ctypes.data, spreads.ctypes.data
+        for start in range(0, len(shapes), _PAIRS_AT_ONCE):
+            count = min(_PAIRS_AT_ONCE, len(shapes) - start)
+            given = (own[start:].ctypes.data for own in (*own_ends, shapes))
+            run_layers(layers, _struct(count, *given, *filled), most_lanes)
+            own_outputs[0, start : start + count] = deep[:count] @ mean + mean_bias
+            own_outputs[1, start : start + count] = spreads[:count] @ last + last_bias
+
+    run_layers = load_library("capnet").RunPairLayers
+    work_on_two_threads(infer_block, range(0, len(first), _DESCRIBED_AT_ONCE))
     return stacks.in_decibels(*torch.from_numpy(outputs))
 
 

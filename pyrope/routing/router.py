@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from pyrope.arrays import Ints
 from pyrope.compiled import load_library
 from pyrope.parameters import Solver
 from pyrope.routing.graph import LinkGraph, Path
+from pyrope.threads import work_on_two_threads
 
+_MOST_PARTS, _SOURCES_PER_PART = 4, 64
 _WHOLE, _ADDRESS = ctypes.c_int64, ctypes.c_void_p
 _Deliver = ctypes.CFUNCTYPE(
     None, ctypes.POINTER(_WHOLE), _WHOLE, ctypes.POINTER(ctypes.c_double), _WHOLE
@@ -50,15 +53,20 @@ def rank_paths(
 
     arrays = (graph.starts, graph.heads, graph.strengths)
     view = np.array([graph.node_count, *(array.ctypes.data for array in arrays)], np.int64)
-    starts = np.array(list(ranked), np.int64)
-    _rank_paths()(
-        view.ctypes.data,
-        target,
-        min(hop_limit, graph.node_count),
-        solver == "exact",
-        starts.ctypes.data,
-        len(starts),
-        min(count, 2**62),
-        _Deliver(deliver),
-    )
+
+    def rank(starts: Ints) -> None:
+        _rank_paths()(
+            view.ctypes.data,
+            target,
+            min(hop_limit, graph.node_count),
+            solver == "exact",
+            starts.ctypes.data,
+            len(starts),
+            min(count, 2**62),
+            _Deliver(deliver),
+        )
+
+    # Most of the work of `exact` is shared, and each part would do it again.
+    parts = 1 if solver == "exact" else min(_MOST_PARTS, 1 + len(ranked) // _SOURCES_PER_PART)
+    work_on_two_threads(rank, np.array_split(np.array(list(ranked), np.int64), parts))
     return ranked

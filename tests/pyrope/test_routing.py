@@ -1,5 +1,6 @@
 import math
 import random
+from functools import partial
 from itertools import pairwise
 
 import networkx as nx
@@ -105,6 +106,16 @@ def test_asking_for_fewer_paths_prunes_none_of_the_first(solver):
             for count in (3, 30)
         )
         assert few == {source: paths[:3] for source, paths in many.items()}, seed
+
+
+def test_many_sources_at_once_get_the_paths_that_each_gets_alone():
+    draw = np.random.default_rng(0)
+    first, second = np.nonzero(np.triu(draw.random((300, 300)) < 0.03, k=1))
+    graph = LinkGraph.undirected(300, first, second, draw.random(len(first)))
+    rank = partial(rank_paths, graph, target=0, count=3, hop_limit=6, solver="tora")
+    together = rank(range(1, 300))
+    assert together == {source: rank([source])[source] for source in range(1, 300)}
+    assert sum(map(len, together.values())) > 800
 
 
 def test_tora_is_optimal_when_the_hop_limit_does_not_bind():
