@@ -44,21 +44,17 @@ def infer_pairs(
     spread = hidden[:_WIDTH], hidden_bias + density @ hidden[_WIDTH:]
     parts = [_aligned(own) for own in (codes, halves, of_products, of_shapes, *inner, *spread)]
     layers = _struct(len(of_shapes), *(own.ctypes.data for own in parts))
-
+    run_layers = load_library("capnet").RunPairLayers
     outputs = np.empty((2, len(first), 1), np.float32)
 
     @torch.no_grad()
     def infer_block(block: int) -> None:
-        own_ends, own_outputs = (
-            own[:, block : block + _DESCRIBED_AT_ONCE] for own in (ends, outputs)
-        )
-        shapes = net.describe_pair(
-            *torch.from_numpy(features.numpy().take(own_ends, axis=0))
-        ).numpy()
-        deep, spreads = (
-            _aligned(np.zeros((_PAIRS_AT_ONCE, size), np.float32))
-            for size in (_WIDTH, _SPREAD_WIDTH)
-        )
+        pairs = slice(block, block + _DESCRIBED_AT_ONCE)
+        own_ends, own_outputs = ends[:, pairs], outputs[:, pairs]
+        described = torch.from_numpy(features.numpy().take(own_ends, axis=0))
+        shapes = net.describe_pair(*described).numpy()
+        deep = _aligned(np.zeros((_PAIRS_AT_ONCE, _WIDTH), np.float32))
+        spreads = _aligned(np.zeros((_PAIRS_AT_ONCE, _SPREAD_WIDTH), np.float32))
         filled = deep.ctypes.data, spreads.ctypes.data
         for start in range(0, len(shapes), _PAIRS_AT_ONCE):
             count = min(_PAIRS_AT_ONCE, len(shapes) - start)
@@ -67,7 +63,6 @@ def infer_pairs(
             own_outputs[0, start : start + count] = deep[:count] @ mean + mean_bias
             own_outputs[1, start : start + count] = spreads[:count] @ last + last_bias
 
-    run_layers = load_library("capnet").RunPairLayers
     work_on_two_threads(infer_block, range(0, len(first), _DESCRIBED_AT_ONCE))
     return stacks.in_decibels(*torch.from_numpy(outputs))
 

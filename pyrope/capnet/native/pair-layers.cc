@@ -1,7 +1,7 @@
 // The hidden layers of V2VNet for many pairs. many_pairs.py has the other side of `Layers`.
 //
 // Nine in ten values are zero after a ReLU, so only the others' rows of weights are added up. The
-// rows are taken in order, which makes each sum that of a dense product.
+// rows are taken in order, so a pair's result does not depend on which others come with it.
 
 #include <algorithm>
 #include <array>
