@@ -166,8 +166,7 @@ class Clock:
         newcomers = self._registry.introduce(inbox["reports"]["vehicle"])
         cycle = (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns
         busy_s = self.controller.busy_s
-        self.controller.ask("wake", now_ns=now_ns, newcomers=newcomers, **inbox)
-        turn = self.controller.answer()
+        turn = self.controller.call("wake", now_ns=now_ns, newcomers=newcomers, **inbox)
         if cycle >= 0:
             self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
         self._writer.put(self._recorder.add_decisions, turn["decisions"], turn["topologies"])

@@ -31,7 +31,7 @@ def sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarra
         first, second = first[chosen], second[chosen]
     pair_dbm = scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm
     pair_dbm = np.nan_to_num(pair_dbm, nan=_NO_SIGNAL_DBM)
-    served, cells = scene.all_v2i_pairs()
+    served, cells = scene.v2i_pairs(scene.vehicles)
     to_masts = scene.measure(served, cells)
     near = to_masts.distance_m < 1.1 * HEARD_WITHIN_M
     links = [

@@ -153,17 +153,15 @@ class Scene:
             duration_s=link_duration_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m),
         )
 
-    def all_v2i_pairs(self) -> tuple[Ints, Ints]:
-        return (
-            np.repeat(self.vehicles, len(self.base_stations)),
-            np.tile(self.base_stations, len(self.vehicles)),
-        )
+    def v2i_pairs(self, vehicles: Ints) -> tuple[Ints, Ints]:
+        """Each of these with every base station."""
+        stations = self.base_stations
+        return np.repeat(vehicles, len(stations)), np.tile(stations, len(vehicles))
 
     def associate(self, vehicles: Ints) -> tuple[Ints, Floats, Ints]:
         """Each vehicle's base station, by mean strength if known; its strength; its class."""
         shape = (len(vehicles), len(self.base_stations))
-        pairs = np.repeat(vehicles, shape[1]), np.tile(self.base_stations, shape[0])
-        mean_dbm, rss_dbm, link_class = self._measure_strengths(*pairs, False)
+        mean_dbm, rss_dbm, link_class = self._measure_strengths(*self.v2i_pairs(vehicles), False)
         basis_dbm = mean_dbm if self.scenario.channel.loss_model == GEMV else rss_dbm
         best = np.where(np.isnan(basis_dbm), -np.inf, basis_dbm).reshape(shape).argmax(axis=1)
         rows = np.arange(len(best)) * shape[1] + best

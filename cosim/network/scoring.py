@@ -71,7 +71,7 @@ def find_sound_links(
 def list_links(scene: Scene) -> dict[str, np.ndarray]:
     """Every link that has a signal, once. A base station is the sender of its links."""
     first, second = np.triu_indices(len(scene.vehicles), k=1)
-    served, cells = scene.all_v2i_pairs()
+    served, cells = scene.v2i_pairs(scene.vehicles)
     receivers = np.concatenate([served, scene.vehicles[second]])
     senders = np.concatenate([cells, scene.vehicles[first]])
     links = scene.measure(receivers, senders)

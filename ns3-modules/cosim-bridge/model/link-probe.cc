@@ -38,8 +38,7 @@ bool
 LinkProbe::IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
 {
     const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
-    return Length(gemv::Ground(second.position) - gemv::Ground(first.position)) >
-           m_gemv->GetFarthestRangeM();
+    return m_gemv->IsTooLong(first, second);
 }
 
 GemvPropagationLossModel::Link

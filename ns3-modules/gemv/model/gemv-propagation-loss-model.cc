@@ -123,7 +123,7 @@ GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
         return txPowerDbm - *lossDb;
     }
     const auto [first, second] = m_environment->LocateInOrder(a, b);
-    if (Length(Ground(second.position) - Ground(first.position)) > GetFarthestRangeM())
+    if (IsTooLong(first, second))
     {
         return txPowerDbm - NO_SIGNAL_LOSS_DB;
     }
@@ -157,6 +157,12 @@ double
 GemvPropagationLossModel::GetFarthestRangeM() const
 {
     return std::max({m_losRangeM, m_nlosvRangeM, m_nlosbRangeM});
+}
+
+bool
+GemvPropagationLossModel::IsTooLong(const Antenna& a, const Antenna& b) const
+{
+    return Length(Ground(b.position) - Ground(a.position)) > GetFarthestRangeM();
 }
 
 void

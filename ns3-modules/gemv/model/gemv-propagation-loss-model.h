@@ -37,6 +37,7 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     /// No link that is longer on the ground has a signal, whatever its class.
     double GetFarthestRangeM() const;
+    bool IsTooLong(const gemv::Antenna& a, const gemv::Antenna& b) const;
 
   private:
     void DoDispose() override;
