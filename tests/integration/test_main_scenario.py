@@ -134,6 +134,19 @@ def test_rope_plus_loses_fewer_packets_than_rope_with_less_control(run, tmp_path
     assert ours["packets"]["control_bytes"] < theirs["packets"]["control_bytes"]
 
 
+def test_link_level_gives_the_same_tables_whether_or_not_it_skips_steps(run, tmp_path):
+    keys = {"network.fidelity": "link", "trace.pcap": False, "duration_s": 3}
+    # Any attribute makes it take every step, and this one belongs to radios that are not there.
+    attributes = {"network.attributes": {"ns3::SlotNetDevice::MaxTransmissions": 2}}
+    skipping, whole = (
+        rerun(run, tmp_path / "a", **keys),
+        rerun(run, tmp_path / "b", **keys, **attributes),
+    )
+    assert table(whole, "candidates").verdict.eq("failed").any()
+    for name in ("paths", "candidates"):
+        pd.testing.assert_frame_equal(table(skipping, name), table(whole, name), check_exact=True)
+
+
 @pytest.mark.slow
 def test_link_level_and_exact_run_on_the_same_channel(run, tmp_path):
     linked = rerun(run, tmp_path, **{"network.fidelity": "link", "controller.solver": "exact"})

@@ -27,6 +27,15 @@ def test_the_urban_model_of_tr_37885_takes_its_state_from_the_buildings(street, 
     assert links.link_class["hidden", "near"] == "NLOSb"
 
 
+def test_a_radio_is_heard_to_the_end_of_gemv_s_500_m_and_no_further(tmp_path):
+    cars = {"inside": (495, 0), "outside": (0, 505)}
+    scene = write_scene(tmp_path / "scene", cars, controller={"method": "direct"})
+    journeys = table(cosim.run(scene, out=tmp_path / "run"), "journeys")
+    delivered = journeys.query("fate == 'delivered'")
+    assert "outside" in set(journeys.source)
+    assert set(delivered.source) == set(delivered.destination) == {"inside", "cloud"}
+
+
 @pytest.mark.slow
 def test_a_random_model_gives_one_channel_whatever_is_sent(street, tmp_path):
     keys = {"channel": {"loss_model": URBAN}, "trace.links": True, "seed": 5}
