@@ -139,7 +139,9 @@ def test_a_courtyard_stays_open(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"<html></html>", gzip.compress(b"<osm version='0.6'>" * 9)[:-9]]
+    "content",
+    [b"", b"<html></html>", gzip.compress(b"<osm version='0.6'>" * 9, mtime=0)[:-9]],
+    ids=["empty", "html", "cut gzip"],
 )
 def test_a_file_that_is_no_map_is_refused(tmp_path, content):
     (tmp_path / "city.osm").write_bytes(content)
