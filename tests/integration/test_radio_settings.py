@@ -8,6 +8,20 @@ from support import table, write_scene
 import cosim
 
 URBAN = "ns3::ThreeGppV2vUrbanPropagationLossModel"
+THROUGH_ONE_RELAY = """
+import cosim
+
+class Controller:
+    def start(self, cloud):
+        self.cloud = cloud
+        cloud.call_at(5_500_000_000, self.plan)
+
+    def plan(self):
+        self.cloud.take_reports()
+        numbers = {own.name: number for number, own in self.cloud.vehicles.items()}
+        for name in ("inside", "outside"):
+            self.cloud.activate([numbers[name], numbers["relay"], cosim.CLOUD], 6_000_000_000)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +48,16 @@ def test_a_radio_is_heard_to_the_end_of_gemv_s_500_m_and_no_further(tmp_path):
     delivered = journeys.query("fate == 'delivered'")
     assert "outside" in set(journeys.source)
     assert set(delivered.source) == set(delivered.destination) == {"inside", "cloud"}
+
+
+def test_the_sidelink_too_reaches_500_m_and_no_further(tmp_path):
+    cars = {"relay": (100, 0), "inside": (-395, 0), "outside": (-304, 303)}  # 495 and 505 m off
+    (tmp_path / "relay.py").write_text(THROUGH_ONE_RELAY)
+    scene = write_scene(tmp_path / "scene", cars, controller={"method": str(tmp_path / "relay.py")})
+    packets = table(cosim.run(scene, out=tmp_path / "run"), "packets")
+    relayed = packets.query("kind == 'service' and rx == 'relay' and tx != 'bs0'")
+    assert set(relayed.query("tx == 'outside'").outcome) == {"out_of_range"}
+    assert "delivered" in set(relayed.query("tx == 'inside'").outcome)
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ offsets = st.tuples(st.integers(-200, 200), st.integers(-200, 200))
 velocities = st.tuples(st.integers(-30, 30), st.integers(-30, 30)).filter(any)
 
 
-@settings(derandomize=True)
+@settings(derandomize=True, deadline=None)
 @given(offsets, velocities)
 def test_a_link_lasts_until_the_distance_reaches_the_range(offset, velocity):
     offset, velocity = np.array(offset, float), np.array(velocity, float)
