@@ -2,24 +2,23 @@
 
 import numpy as np
 
+from cosim.bridge.timeline import Timeline
 from cosim.controllers.messages import Activation, CheckRound, Orders
 from cosim.network import rows
 from cosim.network.scene import Scene
 from cosim.network.scoring import find_sound_links
 from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
-from cosim.units import to_ns
 from pyrope.arrays import Ints
 
 _CYCLES_THAT_A_PATH_LASTS = 2
 
 
 class LinkLevel:
-    def __init__(self, scene: Scene, origin_ns: int, reports: bool) -> None:
+    def __init__(self, scene: Scene, timeline: Timeline, reports: bool) -> None:
         self._scene = scene
-        self._origin_ns = origin_ns
+        self._timeline = timeline
         self._sends_reports = reports
         self._parameters = scene.scenario.controller.parameters
-        self._cycle_ns = to_ns(self._parameters.cycle_s)
         self._reports: list[np.ndarray] = []
         self._link_reports: list[tuple[int, float, float, int, int]] = []
         self._activations: list[Activation] = []
@@ -30,9 +29,9 @@ class LinkLevel:
 
     def notice_move(self, entered: dict[int, str]) -> None:
         now_ns = self._scene.now_ns
-        if (now_ns - self._origin_ns) % self._cycle_ns:
+        if not self._timeline.starts_cycle(now_ns):
             return
-        oldest_ns = now_ns - _CYCLES_THAT_A_PATH_LASTS * self._cycle_ns
+        oldest_ns = now_ns - _CYCLES_THAT_A_PATH_LASTS * self._timeline.cycle_ns
         self._activations = [a for a in self._activations if a.switchover_ns > oldest_ns]
         if self._sends_reports:
             motion = self._scene.motion()

@@ -96,7 +96,7 @@ class Worker:
             self._level = radios = PacketLevel(scene, origin_ns, wants_reports, falls_back)
         else:
             level = OracleLevel if scenario.controller.method == "oracle" else LinkLevel
-            self._level = level(scene, origin_ns, wants_reports)
+            self._level = level(scene, self._timeline, wants_reports)
         if scenario.touches_nodes:
             self._extensions = Extensions(scene, origin_ns)
             self._extensions.attach(radios, Path(run_folder))
