@@ -6,7 +6,7 @@ from cosim.bridge.timeline import Timeline
 from cosim.controllers.messages import Activation, CheckRound, Orders
 from cosim.network import rows
 from cosim.network.scene import Scene
-from cosim.network.scoring import find_sound_links
+from cosim.network.scoring import SoundLinks, find_sound_links
 from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
 from pyrope.arrays import Ints
 
@@ -40,7 +40,7 @@ class LinkLevel:
             reports["x_m"], reports["y_m"] = motion.position_m.T
             reports["velocity_x_mps"], reports["velocity_y_mps"] = motion.velocity_mps.T
             reports["antenna_height_m"] = motion.antenna_height_m
-            cells = self.cells_of(self._scene.vehicles)
+            cells = self._cells_of(self._scene.vehicles)
             reports["base_station"] = np.where(cells == NOBODY, -1, cells - FIRST_BASE_STATION)
             self._reports.append(reports)
 
@@ -52,29 +52,31 @@ class LinkLevel:
         self._reports, self._link_reports = [], []
         return inbox
 
-    def order(self, orders: Orders) -> None:
-        for checks in orders.checks:
-            self._check(checks)
+    def order(self, orders: Orders) -> list[SoundLinks]:
+        """Returns the truly sound links of each round, which here are also those that pass."""
         self._activations += orders.activations
         now_ns = self._scene.now_ns
         self._commands += [
             (now_ns, o.vehicle, o.speed_mps, " ".join(o.edges)) for o in orders.traffic
         ]
+        return [self._check(checks) for checks in orders.checks]
 
     def take_commands(self) -> list[tuple[int, int, float, str]]:
         commands, self._commands = self._commands, []
         return commands
 
-    def _check(self, checks: CheckRound) -> None:
-        for link, (rss_dbm, share) in find_sound_links(self._scene, checks, self.cells_of).items():
+    def _check(self, checks: CheckRound) -> SoundLinks:
+        sound = find_sound_links(self._scene, checks, self._cells_of)
+        for link, (rss_dbm, share) in sound.items():
             self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
+        return sound
 
-    def cells_of(self, vehicles: Ints) -> Ints:
+    def _cells_of(self, vehicles: Ints) -> Ints:
         return self._scene.associate(vehicles)[0]
 
     def paths_in_use(self) -> list[Route]:
         vehicles = self._scene.vehicles
-        cells = dict(zip(vehicles.tolist(), self.cells_of(vehicles).tolist(), strict=True))
+        cells = dict(zip(vehicles.tolist(), self._cells_of(vehicles).tolist(), strict=True))
         started = (a for a in self._activations if a.switchover_ns <= self._scene.now_ns)
         ordered = {activation.route[0]: activation.route for activation in started}
         routes = (ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in cells)

@@ -9,6 +9,7 @@ from cosim.controllers.messages import Orders
 from cosim.network import native, rows
 from cosim.network.native import ns
 from cosim.network.scene import Scene
+from cosim.network.scoring import SoundLinks, find_sound_links
 from cosim.stations import Route, is_among
 from cosim.units import to_ns
 from pyrope.arrays import Ints
@@ -80,7 +81,8 @@ class PacketLevel:
             "link_reports": native.to_array(self._cloud.TakeLinkReports(), rows.LINK_REPORT),
         }
 
-    def order(self, orders: Orders) -> None:
+    def order(self, orders: Orders) -> list[SoundLinks]:
+        """Returns the truly sound links of each round, whatever the LCMs will find."""
         for checks in (own for own in orders.checks if own.routes):
             routes, path_ids = _flatten(checks.routes.values()), np.fromiter(checks.routes, "u2")
             times_ns = checks.deadline_ns, checks.switchover_ns
@@ -91,12 +93,13 @@ class PacketLevel:
             self.network.OrderPaths(routes, switchovers_ns, len(activations))
         for order in orders.traffic:
             self.network.OrderTraffic(order.vehicle, order.speed_mps, " ".join(order.edges))
+        return [find_sound_links(self._scene, checks, self._cells_of) for checks in orders.checks]
 
     def take_commands(self) -> list[tuple[int, int, float, str]]:
         commands = self.network.TakeCommands()
         return [(own.timeNs, own.vehicle, own.speedMps, str(own.edges)) for own in commands]
 
-    def cells_of(self, vehicles: Ints) -> Ints:
+    def _cells_of(self, vehicles: Ints) -> Ints:
         cells = np.zeros(len(vehicles), np.uint32)
         if len(vehicles):
             self.network.GetCells(vehicles.astype(np.uint32), len(vehicles), cells)

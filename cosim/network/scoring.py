@@ -14,6 +14,8 @@ from cosim.units import NS_PER_S
 from pyrope.arrays import Ints
 from pyrope.motion import connectivity
 
+SoundLinks = dict[tuple[int, int], tuple[float, float]]
+
 
 def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
     """A path with a station that is gone, or a link with no signal, is no path: it scores NaN."""
@@ -50,7 +52,7 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
 
 def find_sound_links(
     scene: Scene, checks: CheckRound, cells_of: Callable[[Ints], Ints]
-) -> dict[tuple[int, int], tuple[float, float]]:
+) -> SoundLinks:
     """The strength and connectivity of each link in the round that would pass its check now."""
     parameters = scene.scenario.controller.parameters
     here = {*scene.vehicles.tolist(), CLOUD}

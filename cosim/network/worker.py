@@ -21,7 +21,7 @@ from cosim.network.oracle import OracleLevel
 from cosim.network.packet_level import PacketLevel
 from cosim.network.sampling import sample_links
 from cosim.network.scene import Scene
-from cosim.network.scoring import find_sound_links, list_links, score_paths
+from cosim.network.scoring import list_links, score_paths
 from cosim.scenario.keys import Channel, Scenario
 from cosim.stations import CLOUD, FIRST_BASE_STATION
 from cosim.traffic.states import VEHICLE_STATE
@@ -148,10 +148,8 @@ class Worker:
 
     def _order(self, orders: Orders) -> list[tuple[int, int, bool]]:
         """For the record alone it tells, of each checked path, whether it is truly sound."""
-        self._level.order(orders)
         truths = []
-        for checks in orders.checks:
-            sound = find_sound_links(self._scene, checks, self._level.cells_of)
+        for checks, sound in zip(orders.checks, self._level.order(orders), strict=True):
             truths += [
                 (checks.switchover_ns, path_id, all(map(sound.__contains__, pairwise(route))))
                 for path_id, route in checks.routes.items()
