@@ -5,7 +5,7 @@ from pathlib import Path
 from cosim.bridge.peers import Crew
 from cosim.errors import InputError, RunError
 from cosim.modules.build import blame_hints
-from cosim.scenario.keys import METHODS, Channel, Scenario
+from cosim.scenario.keys import Channel, Scenario
 
 _WITHOUT_MODEL = ("direct", "oracle")
 
@@ -20,13 +20,13 @@ def try_simulators() -> None:
 
 def try_controller(scenario: Scenario) -> bool:
     """Whether it needs a model."""
-    method = scenario.controller.method
-    if method in METHODS and not scenario.controller.options and method != "external":
-        return method not in _WITHOUT_MODEL
+    keys = scenario.controller
+    if not keys.runs_users_code and not keys.options:
+        return keys.method not in _WITHOUT_MODEL
     with Crew(patience_s=scenario.stall_timeout_s) as crew:
         controller = crew.start_controller()
         controller.call("close")
-        return bool(controller.call("create", keys=scenario.controller.model_dump()))
+        return bool(controller.call("create", keys=keys.model_dump()))
 
 
 def try_ns3_settings(scenario: Scenario, modules: Path | None) -> list[str]:

@@ -256,6 +256,10 @@ class Controller(Section):
         return method
 
     @property
+    def runs_users_code(self) -> bool:
+        return self.method not in METHODS or self.method == "external"
+
+    @property
     def parameters(self) -> Parameters:
         return Parameters(
             threshold_dbm=self.rss_threshold_dbm, hop_limit=self.hop_limit, solver=self.solver
@@ -343,9 +347,7 @@ class Scenario(Section):
     @property
     def can_act_on_traffic(self) -> bool:
         """Whether any code but ours takes part, which may give SUMO commands."""
-        method = self.controller.method
-        is_foreign = method not in METHODS or method == "external"
-        return bool(is_foreign or self.touches_nodes or self.modules)
+        return bool(self.controller.runs_users_code or self.touches_nodes or self.modules)
 
     @field_validator("format_version")
     @classmethod
