@@ -14,7 +14,6 @@ _LOSS_PER_HOP = 0.004
 _LOSS_WHEN_BUSY = 0.05  # Per hop, beside streams that would fill the pool
 _SIDELINK_PRICE = 1.0
 _UPLINK_PRICE = 1.0
-_LOSS_IF_RELAY_LEAVES = 0.2
 SIDELINK_NEEDS_DBM, UPLINK_NEEDS_DBM = -84.0, -91.0
 
 # Of the default radios.
@@ -46,7 +45,6 @@ class Situation:
     sidelinks: Risks
     cells: Ints
     uplinks: Risks
-    leaving: Floats
     rates_bps: Floats
 
 
@@ -65,14 +63,13 @@ def choose_ways(now: Situation, hop_limit: int, *, counts_airtime: bool = True) 
     sending = np.zeros(count)
     weak_hop, weak_exit = _cost_of(now.sidelinks.unqualified), _cost_of(now.uplinks.unqualified)
     lost_hop, lost_exit = _cost_of(now.sidelinks.lost), _cost_of(now.uplinks.lost)
-    leaving = _cost_of(now.leaving)[now.heads]
 
     def search(rate_bps: float) -> CheapestWays:
         if not (rate_bps and counts_airtime):
-            return CheapestWays(now.tails, now.heads, weak_hop + leaving, weak_exit, hop_limit)
+            return CheapestWays(now.tails, now.heads, weak_hop, weak_exit, hop_limit)
         # A receiver is deaf while it sends, and jammed while a neighbour does.
         busy = sending + np.bincount(now.heads, sending[now.tails], count)
-        hop = _WEIGHT_OF_STRENGTH * weak_hop + lost_hop + _LOSS_IF_RELAY_LEAVES * leaving
+        hop = _WEIGHT_OF_STRENGTH * weak_hop + lost_hop
         hop += _LOSS_PER_HOP + _LOSS_WHEN_BUSY * busy[now.heads]
         hop += _SIDELINK_PRICE * rate_bps / _POOL_BPS * (1 + 4 * busy[now.heads])
         share = rate_bps / capacity_bps

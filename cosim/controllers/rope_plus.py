@@ -16,7 +16,8 @@ from pyrope.sight.geometry import describe_links, stations_of, walls_of
 from pyrope.sight.model import Forecast
 from pyrope.sight.outlook import Outlook
 
-IDEAS = ("sight", "exits", "airtime", "silent-cells", "fallback")
+IDEAS = ("sight", "airtime", "silent-cells", "fallback")
+_RETIRED_IDEAS = ("exits",)  # Scenarios may still name them
 
 _SURE = 0.05  # A chance of failure
 _LEAST_WITNESSES = 3
@@ -24,7 +25,9 @@ _LEAST_WITNESSES = 3
 
 class RopePlusController(PlanningController):
     def __init__(self, without: Sequence[str] = ()) -> None:
-        if not isinstance(without, list | tuple) or not all(idea in IDEAS for idea in without):
+        if not isinstance(without, list | tuple) or not all(
+            idea in IDEAS + _RETIRED_IDEAS for idea in without
+        ):
             raise InputError(
                 f"controller.options.without: give a list of any of {', '.join(IDEAS)}."
             )
@@ -50,16 +53,12 @@ class RopePlusController(PlanningController):
         )
         first, second, sidelinks = outlook.sidelinks()
         cells, uplinks, sigmas_db = self._find_uplinks(outlook)
-        latest = np.array([self.histories[vehicle][-1][1:5] for vehicle in heard])
-        leaving = self._model.chance_to_leave(latest[:, :2], latest[:, 2:]) * (
-            "exits" in self._uses
-        )
 
         order = np.argsort(np.append(first, second), kind="stable")
         tails, heads = np.append(first, second)[order], np.append(second, first)[order]
         both_ways = Risks(*(np.tile(own, 2)[order] for own in astuple(sidelinks)))
         ways = choose_ways(
-            Situation(tails, heads, both_ways, cells, uplinks, leaving, rates_bps),
+            Situation(tails, heads, both_ways, cells, uplinks, rates_bps),
             known.parameters.hop_limit,
             counts_airtime="airtime" in self._uses,
         )

@@ -17,10 +17,8 @@ from pyrope.moda.network import ModaStyle
 from pyrope.motion import Sample, direction_of
 from pyrope.parameters import HISTORY_SAMPLES
 from pyrope.sight.geometry import FEATURES, describe_links, stations_of, walls_of
-from pyrope.sight.model import SightModel, place_keys
+from pyrope.sight.model import SightModel
 from pyrope.topology import Strength
-
-_LEAVES_WITHIN_S = 2
 
 
 def train_sight(data: Path, obstacles: Path, motion: Path, steps: int, folder: Path) -> None:
@@ -58,7 +56,6 @@ def train_sight(data: Path, obstacles: Path, motion: Path, steps: int, folder: P
         model = SightModel()
         if len(training) and len(validation):
             model.fit(training, validation, steps, lambda _: None)
-        _fit_exits(model, tracks[tracks.split == "train"])
         forecast = model.forecast(test[:, :-1].astype(np.float32))
     model.save(folder / SIGHT_WEIGHTS)
     groups = {"v2i": test[:, -2] == 1, "v2v": test[:, -2] == 0}
@@ -70,10 +67,3 @@ def train_sight(data: Path, obstacles: Path, motion: Path, steps: int, folder: P
         if rows.any()
     }
     write_json(folder / SCORES, scores)
-
-
-def _fit_exits(model: SightModel, tracks: pd.DataFrame) -> None:
-    later = tracks[["seed", "vehicle"]].assign(time_s=tracks.time_s - _LEAVES_WITHIN_S, stays=True)
-    judged = tracks.merge(later[["seed", "time_s"]].drop_duplicates()).merge(later, how="left")
-    motion = judged[["x_m", "y_m", "velocity_x_mps", "velocity_y_mps"]].to_numpy()
-    model.fit_exits(place_keys(motion[:, :2], motion[:, 2:]), judged.stays.isna().to_numpy())

@@ -10,7 +10,7 @@ from cosim.maps.obstacles import Obstacle
 from pyrope.plus import Risks, Situation, choose_ways
 from pyrope.routing.cheapest import CheapestWays
 from pyrope.sight.geometry import FEATURES, find_obstructions, walls_of
-from pyrope.sight.model import Forecast, SightModel, place_keys
+from pyrope.sight.model import Forecast, SightModel
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -64,33 +64,28 @@ def test_the_chance_below_a_level_is_the_mixture_s():
     assert forecast.chance_below(-80) == pytest.approx([expected])
 
 
-def test_the_sight_model_learns_a_known_law_and_where_vehicles_leave(tmp_path):
+def test_the_sight_model_learns_a_known_law(tmp_path):
     torch.manual_seed(0)
     draw = np.random.default_rng(0)
     features = draw.normal(size=(8000, FEATURES)).astype(np.float32)
     rows = np.column_stack([features, -70 + 6 * features[:, 0] + draw.normal(0, 3, 8000)])
-    model, east = SightModel(), np.array([[10.0, 0]])
+    model = SightModel()
     model.fit(rows[:7000], rows[7000:], 300, lambda _: None)
-    model.fit_exits(np.repeat(place_keys(np.array([[500.0, 3]]), east), 98), np.ones(98, bool))
     model.save(tmp_path / "sight")
     model = SightModel.load(tmp_path / "sight")
     forecast = model.forecast(features[7000:])
     assert abs(forecast.mean_dbm - (-70 + 6 * features[7000:, 0])).mean() < 0.7
     assert forecast.sigma_db.mean() == pytest.approx(3, abs=0.4)
-    places, ways = np.array([[501.0, 4], [501, 4], [300, 4]]), east * [[1], [-1], [1]]
-    assert model.chance_to_leave(places, ways).tolist() == [0.98, 0, 0]
 
 
 @pytest.mark.parametrize(
-    ("rate_bps", "direct_lost", "leaving", "way"),
-    [(0, 0, 0, [0, 1]), (0, 0, 0.9, [0]), (3e4, 0, 0, [0]), (3e4, 0.3, 0, [0, 1])],
+    ("rate_bps", "direct_lost", "way"),
+    [(0, 0, [0, 1]), (3e4, 0, [0]), (3e4, 0.3, [0, 1])],
 )
-def test_a_vehicle_relays_only_where_that_serves_it(rate_bps, direct_lost, leaving, way):
+def test_a_vehicle_relays_only_where_that_serves_it(rate_bps, direct_lost, way):
     """Its direct link is too weak one time in five, and its neighbour's links are sound."""
     sound = Risks(np.array([-60.0, -60]), np.zeros(2), np.zeros(2))
     uplinks = Risks(np.array([-77.0, -60]), np.array([0.2, 0]), np.array([direct_lost, 0]))
     ends, cells = np.array([0, 1]), np.array([0, 0])
-    now = Situation(
-        ends, ends[::-1], sound, cells, uplinks, np.array([0, leaving]), np.full(2, rate_bps)
-    )
+    now = Situation(ends, ends[::-1], sound, cells, uplinks, np.full(2, rate_bps))
     assert choose_ways(now, hop_limit=6) == [way, [1]]
