@@ -47,11 +47,6 @@ class VirtualTopology:
     def base_station(self) -> int:
         return len(self.warned)
 
-    def by_duration(self) -> LinkGraph:
-        """The graph on which CAR's path, the one whose shortest link lasts longest, is widest."""
-        first, second, *_, duration_s = self.links
-        return LinkGraph.undirected(self.base_station + 1, first, second, duration_s)
-
 
 def build_topology(
     vehicles: Vehicles,

@@ -1,10 +1,12 @@
 """The two baselines that order a path without checking it."""
 
+import math
 from itertools import pairwise
 
-from cosim import Candidate
+from cosim import Candidate, InputError
+from cosim.controllers.options import require_number
 from cosim.controllers.planning import Outlook, PlanningController
-from pyrope.routing.router import rank_paths
+from pyrope.car import longest_lived_paths, strongest_longest_lived_paths
 
 
 class RopeMinusController(PlanningController):
@@ -12,18 +14,28 @@ class RopeMinusController(PlanningController):
 
 
 class CarController(PlanningController):
-    """The path whose shortest-lived link lasts longest; of several, one with the fewest hops."""
+    """The path whose shortest-lived link lasts longest."""
+
+    def __init__(self, tie_break: str = "strength", horizon_s: float | None = None) -> None:
+        """Between vehicles that stand, a predicted duration is the range over the predictor's
+        noise. With a horizon, all durations beyond it are equal.
+        """
+        if tie_break not in ("strength", "hops"):
+            raise InputError('controller.options.tie_break: give "strength" or "hops".')
+        self._find_paths = (
+            longest_lived_paths if tie_break == "hops" else strongest_longest_lived_paths
+        )
+        self._horizon_s = math.inf
+        if horizon_s is not None:
+            self._horizon_s = require_number("horizon_s", horizon_s, 1, 3600)
 
     def find_candidates(self, outlook: Outlook) -> dict[int, list[Candidate]]:
-        topology, links = outlook.topology, outlook.topology.links
-        ranked = rank_paths(
-            topology.by_duration(),
-            outlook.warned_nodes,
-            topology.base_station,
-            count=1,
-            hop_limit=self.cloud.known.parameters.hop_limit,
-            solver="exact",
+        links, hop_limit = outlook.topology.links, self.cloud.known.parameters.hop_limit
+        durations_s, target = (
+            links.duration_s.clip(max=self._horizon_s),
+            outlook.topology.base_station,
         )
+        paths = self._find_paths(links, outlook.warned_nodes, target, hop_limit, durations_s)
         ends = zip(links.first.tolist(), links.second.tolist(), strict=True)
         mean_dbm = dict(zip(ends, links.mean_dbm.tolist(), strict=True))
         return {
@@ -32,7 +44,6 @@ class CarController(PlanningController):
                     [outlook.stations[step] for step in path.nodes],
                     min(mean_dbm[min(link), max(link)] for link in pairwise(path.nodes)),
                 )
-                for path in paths
             ]
-            for node, paths in ranked.items()
+            for node, path in paths.items()
         }
