@@ -13,10 +13,13 @@ from types import ModuleType
 from typing import Any
 
 from cosim.errors import InputError, RunError
+from cosim.files_read import FilesRead
 
 _FILE = re.compile(r"(.+\.py)(?::(\w+))?", re.DOTALL)
 _MODULE = re.compile(r"([^\W\d][\w.]*):(\w+)")
 _OURS = (str(Path(__file__).parent), str(Path(__file__).parents[1] / "pyrope"), "<frozen")
+
+_watchers: list[FilesRead] = []
 
 
 def is_reference(text: str) -> bool:
@@ -29,6 +32,9 @@ def file_of(reference: str) -> str | None:
 
 def load_module(key: str, reference: str) -> tuple[ModuleType, str | None]:
     """The module, and the name after the colon if there is one."""
+    package = None if _FILE.fullmatch(reference) else re.split("[.:]", reference)[0]
+    if package != "cosim":
+        _watchers.append(FilesRead(package))
     with blamed(key):
         if found := _FILE.fullmatch(reference):
             return _run_file(Path(found[1])), found[2]
@@ -43,6 +49,11 @@ def load_module(key: str, reference: str) -> tuple[ModuleType, str | None]:
                 f"{key}: there is no module {module_name}. Install it, or give its file, as in "
                 f"folder/file.py:{name}."
             ) from error
+
+
+def list_files_read() -> dict[str, str]:
+    """The digest of each file that this process has read since it loaded code of the user's."""
+    return {path: own for watcher in _watchers for path, own in watcher.list_digests().items()}
 
 
 def _run_file(file: Path) -> ModuleType:

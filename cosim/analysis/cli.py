@@ -45,13 +45,15 @@ def trace(
         typer.Option(metavar="TIME_S", help="How --vehicle got its path at this time."),
     ] = None,
     vehicle: Annotated[str | None, typer.Option(metavar="ID", help="Only this vehicle.")] = None,
-    kind: Annotated[str | None, typer.Option(help="Only this kind; for delivery, service.")] = None,
+    kind: Annotated[
+        str | None, typer.Option(help="Only this kind; for delivery, service, or else other.")
+    ] = None,
     from_s: FromOption = None,
     to_s: ToOption = None,
     form: Annotated[Format, typer.Option("--format")] = Format.table,
 ) -> None:
     """Delivery, losses, overhead, one packet's journey, or one vehicle's cycle."""
-    from cosim.analysis import delivery, output, stories, tallies
+    from cosim.analysis import broadcasts, cycles, delivery, output, stories, tallies
 
     views = {"--by": by, "--losses": losses or None, "--overhead": overhead or None}
     views_given = [
@@ -74,8 +76,9 @@ def trace(
             f"Caution: the run is {run.manifest['status']}; this is what it recorded.",
             file=sys.stderr,
         )
+    notes: list[str] = []
     if cycle is not None and vehicle is not None:
-        table = stories.cycle_story(run, vehicle, cycle)
+        table = cycles.cycle_story(run, vehicle, cycle)
     elif run.scenario["network"]["fidelity"] == "link":
         raise InputError(
             f"{folder} is a link-level run, which has no packets. Use --cycle, or run with "
@@ -85,12 +88,20 @@ def trace(
         table = stories.packet_story(run, packet)
     elif losses or overhead:
         table = (tallies.losses if losses else tallies.overhead)(run, vehicle=vehicle, **filters)
-    elif kind in tallies.BROADCAST_KINDS:
-        raise InputError(f"--kind: {kind} is broadcast, and has no delivery. Use --overhead.")
     else:
-        filters["kind"] = kind or "service"
+        sent = {name for (name,) in tallies.count_by(run, "journeys", ["kind"])}
+        filters["kind"] = kind or (
+            "other" if "other" in sent and "service" not in sent else "service"
+        )
         table = delivery.delivery(run, (by or By.direction).value, vehicle=vehicle, **filters)
+        notes += ["Latencies are of the delivered packets alone: read them with delivery_ratio."]
+        notes += [broadcasts.MEANING] * table.attrs["has_broadcasts"]
+        if kind is None and {"service", "other"} <= sent:
+            notes += ["These are the service's packets. For the applications', give --kind other."]
     output.print_table(table, form.value)
+    if len(table):
+        for note in notes:
+            print(note, file=sys.stderr)
 
 
 def _require_sound(filters: dict[str, Any], *, is_story: bool) -> None:

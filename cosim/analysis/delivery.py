@@ -9,13 +9,13 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from cosim.analysis.broadcasts import DECODED_AFTER_S, receptions
 from cosim.analysis.run import Run, batches, recorded_span_s
 from cosim.results.summary import ON_TIME_MS
 
 Grouping = Literal["direction", "flow", "vehicle", "hops", "link", "pair"]
 
 _IP_AND_UDP_BYTES = 28
-_DECODED_AFTER_S = 0.0005 * 13 / 14
 _LOST, _DELIVERED, _UNDECIDED = 0, 1, 2
 _ATTEMPT = np.dtype(
     [
@@ -38,6 +38,8 @@ class _Numbering:
         self.numbers: dict[tuple[Any, ...], int] = {}
 
     def of(self, keys: pd.DataFrame) -> np.ndarray:
+        if keys.empty:
+            return np.empty(0, np.int32)
         local = (
             keys.groupby(list(keys), observed=True, dropna=False, sort=False).ngroup().to_numpy()
         )
@@ -53,6 +55,9 @@ def delivery(run: Run, by: Grouping, **filters: Any) -> pd.DataFrame:
     per_hop = by in ("link", "pair")
     parts = (_hops if per_hop else _journeys)(run, by, groups, filters)
     attempts = np.concatenate([np.empty(0, _ATTEMPT), *parts])
+    broadcasts = _broadcasts(run, by, groups, filters)
+    broadcasts["flow"] += attempts["flow"].max(initial=-1) + 1
+    attempts = np.concatenate([attempts, broadcasts])
     outage_s = _longest_outages_s(attempts, len(groups.numbers))
 
     start_s, end_s = recorded_span_s(run)
@@ -67,7 +72,9 @@ def delivery(run: Run, by: Grouping, **filters: Any) -> pd.DataFrame:
     names = {"flow": ["source", "destination"], "pair": ["tx", "rx"]}.get(by, [by])
     table = pd.DataFrame(rows, columns=names + _FIGURES).sort_values(names, ignore_index=True)
     table = table.astype({"hops": "Int64"}) if by == "hops" else table
-    return table.drop(columns="on_time_ratio") if per_hop else table
+    table = table.drop(columns="on_time_ratio") if per_hop else table
+    table.attrs["has_broadcasts"] = len(broadcasts) > 0
+    return table
 
 
 def _journeys(
@@ -76,6 +83,7 @@ def _journeys(
     flows = _Numbering()
     columns = ["source", "destination", "hops", "sent_s", "latency_ms", "fate", "size_bytes"]
     for rows in batches(run, "journeys", columns, **filters):
+        rows = rows[rows.destination.notna()].copy()
         downward = (rows.source == "cloud").to_numpy()
         if by == "vehicle":
             rows["vehicle"] = np.where(downward, rows.destination, rows.source)
@@ -92,6 +100,27 @@ def _journeys(
         yield attempts
 
 
+def _broadcasts(run: Run, by: Grouping, groups: _Numbering, filters: dict[str, Any]) -> np.ndarray:
+    """One attempt for each radio in range, which stands for the destination."""
+    rows = receptions(run, **filters)
+    if by in ("link", "pair"):
+        rows = rows[rows.tx.notna()]
+    is_down = (rows.link == "downlink").to_numpy()
+    rows = rows.assign(
+        direction="broadcast",
+        hops=np.where(rows.tx.notna(), 1.0, np.nan),
+        vehicle=np.where(is_down, rows.rx, rows.source),
+    )
+    attempts = np.empty(len(rows), _ATTEMPT)
+    attempts["start_s"], attempts["latency_ms"] = rows.sent_s, rows.latency_ms
+    attempts["flow"] = _Numbering().of(rows[["source", "rx"]])
+    keys = {"flow": ["source", "rx"], "pair": ["tx", "rx"]}.get(by, [by])
+    attempts["group"] = groups.of(rows[keys])
+    attempts["bytes"] = (rows.size_bytes - _IP_AND_UDP_BYTES).clip(0)  # Discovery has no IP
+    attempts["state"] = _states(rows.fate)
+    return attempts
+
+
 def _states(fates: pd.Series) -> np.ndarray:
     return np.select([fates == "delivered", fates == "in_flight"], [_DELIVERED, _UNDECIDED], _LOST)
 
@@ -105,7 +134,9 @@ def _hops(
     )
     ready_s = np.full(last_id + 2, np.nan)  # When each packet was ready for its next hop
     sizes, states = np.zeros(len(ready_s), np.uint16), np.zeros(len(ready_s), np.uint8)
-    for rows in batches(run, "journeys", ["packet_id", "sent_s", "fate", "size_bytes"], **filters):
+    columns = ["packet_id", "sent_s", "fate", "size_bytes", "destination"]
+    for rows in batches(run, "journeys", columns, **filters):
+        rows = rows[rows.destination.notna()]
         ready_s[rows.packet_id] = rows.sent_s
         sizes[rows.packet_id] = rows.size_bytes - _IP_AND_UDP_BYTES
         states[rows.packet_id] = _states(rows.fate)
@@ -120,7 +151,7 @@ def _hops(
         rows = rows.assign(
             flow=pairs.of(rows[["tx", "rx"]]),
             group=groups.of(rows[["tx", "rx"] if by == "pair" else ["link"]]),
-            end_s=rows.time_s + _DECODED_AFTER_S,
+            end_s=rows.time_s + DECODED_AFTER_S,
         )
         done = rows[rows.outcome == "delivered"]
         start_s = done.groupby("packet_id").end_s.shift().to_numpy()

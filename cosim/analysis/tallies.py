@@ -3,12 +3,13 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cosim.analysis.run import Run, batches
 
-BROADCAST_KINDS = ("solicitation", "offer")
 DATA_KINDS = ["service", "other"]
+_UNITS = ("reception", "frame", "packet")  # Shown from the last
 _NO_LOSS = ("delivered", "segment_delivered", "broadcast", "in_flight")
 
 
@@ -20,21 +21,26 @@ def count_by(run: Run, table: str, columns: list[str], **filters: Any) -> Counte
 
 
 def losses(run: Run, **filters: Any) -> pd.DataFrame:
-    """Packets that were dropped for good, then unicast frames that were lost, which HARQ may mend.
+    """Packets that were dropped for good, then unicast frames that were lost, which HARQ may mend,
+    then receptions of a broadcast's frames that failed, one for each radio in range.
 
-    A share is of the packets of that kind, or of its frames on that link.
+    A share is of the packets of that kind, or of its frames or receptions on that link.
     """
     fates = count_by(run, "journeys", ["kind", "fate"], **filters)
-    outcomes = count_by(run, "packets", ["kind", "link", "outcome"], **filters)
+    outcomes: Counter[tuple[str, ...]] = Counter()
+    for part in batches(run, "packets", ["destination", "kind", "link", "outcome"], **filters):
+        part["destination"] = np.where(part.destination.isna(), "reception", "frame")
+        outcomes.update({key: int(n) for key, n in part.value_counts().items() if n})
     rows: list[tuple[object, ...]]
     rows = [("packet", kind, "all", fate, count) for (kind, fate), count in fates.items()]
-    rows += [
-        ("frame", *key, count) for key, count in outcomes.items() if key[0] not in BROADCAST_KINDS
-    ]
+    rows += [(*key, count) for key, count in outcomes.items()]
     table = pd.DataFrame(rows, columns=["unit", "kind", "link", "cause", "lost"])
     table["share"] = table.lost / table.groupby(["unit", "kind", "link"]).lost.transform("sum")
     return table[~table.cause.isin(_NO_LOSS)].sort_values(
-        ["unit", "lost", "kind", "link", "cause"], ascending=False, ignore_index=True
+        ["unit", "lost", "kind", "link", "cause"],
+        ascending=False,
+        ignore_index=True,
+        key=lambda column: column.map(_UNITS.index) if column.name == "unit" else column,
     )
 
 

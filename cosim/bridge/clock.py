@@ -42,6 +42,8 @@ class Clock:
         self._network = crew.start_network()
         self.controller = crew.start_controller()
         self.on_switchover: Callable[[dict[str, Any]], None] = lambda _: None
+        self.files_read: dict[str, str] = {}
+        """By the user's code: the digest of each."""
         self.wall_time_s: dict[str, float] = {}
         self.controller_s_by_cycle: defaultdict[int, float] = defaultdict(float)
         self._scenario = scenario
@@ -102,7 +104,10 @@ class Clock:
 
     def finish(self) -> dict[str, int]:
         """Returns SUMO's counts of trouble."""
-        self._writer.put(self._recorder.add_ending, self._network.call("finish"))
+        network, controller = self._network.call("finish"), self.controller.call("finish")
+        self.files_read = network["files_read"] | controller["files_read"]
+        self._writer.put(self._recorder.add_ending, network)
+        self._writer.put(self._recorder.add_cautions, controller["cautions"])
         self._writer.release()
         trouble: dict[str, int] = self._traffic.call("count_trouble")
         for peer in (self._traffic, self._network, self.controller):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cosim import own_code
 from cosim.analysis.run import Run
 from cosim.bridge.background import Background
 from cosim.bridge.clock import Clock
@@ -19,8 +20,7 @@ from cosim.bridge.trial import try_controller
 from cosim.doctor import require_healthy
 from cosim.errors import InputError
 from cosim.files import full_disk_explained, require_unused
-from cosim.learning import store
-from cosim.learning.supply import find_or_train_model
+from cosim.learning import store, supply
 from cosim.modules.build import blame_hints
 from cosim.progress import Progress
 from cosim.report.page import write_report
@@ -68,7 +68,7 @@ def open_run(
         until_s = scenario.warmup_s + scenario.duration_s + 1
         density = scenario.traffic.vehicles_per_hour_km
         arguments = sumo_arguments(world.city, density, scenario.seed, until_s)
-        model = find_or_train_model(scenario, world, progress) if needs_model else None
+        model = supply.find_or_train_model(scenario, world, progress) if needs_model else None
         tape = find_or_record_tape(scenario, arguments) if shares_traffic else None
     if scenario.controller.method == "external":
         progress.note("Waiting for the external controller once the map is filled.")
@@ -98,11 +98,18 @@ def open_run(
                 writer.close()
         summary = summarise(Run(folder.path), trouble)
         cautions = [*world.city.cautions, *find_cautions(summary), *recorder.find_cautions()]
+        cautions += [*(supply.find_cautions(world, model) if model else ())]
+        cautions += own_code.find_cautions()
         wall_time_s = {peer.name: peer.busy_s for peer in crew.peers} | clock.wall_time_s
         wall_time_s |= {"writer": writer.busy_s, "start": started_s - began_s, "steps": steps_s}
         folder.complete(
             summary,
             cautions=cautions,
+            files_read={
+                path: digest
+                for path, digest in clock.files_read.items()
+                if not Path(path).is_relative_to(folder.path)
+            },
             wall_time_s=_rounded(wall_time_s | {"total": time.perf_counter() - began_s}),
             controller_cycle_ms=_percentiles_ms(list(clock.controller_s_by_cycle.values())),
             peak_memory_mb=memory_mb,
@@ -118,6 +125,10 @@ def _facts(loaded: LoadedScenario, world: World, model: Path | None) -> dict[str
     hashes = world.city.input_hashes | world.city.hashes | hash_user_code(loaded.scenario)
     return {
         "input_hashes": hashes | (card["files"] if card else {}),
+        "code_hashes": {
+            "python": own_code.hash_python_of_runs(),
+            "libraries": own_code.hash_libraries(),
+        },
         "map": {"origin": world.city.origin, "contents": world.city.contents},
         "base_stations_m": world.base_stations_m,
         "model": card,

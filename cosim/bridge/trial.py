@@ -7,7 +7,7 @@ from cosim.errors import InputError, RunError
 from cosim.modules.build import blame_hints
 from cosim.scenario.keys import Channel, Scenario
 
-_WITHOUT_MODEL = ("direct", "oracle")
+_WITHOUT_MODEL = ("direct", "reactive", "oracle")
 
 
 def try_simulators() -> None:

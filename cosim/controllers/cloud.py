@@ -21,7 +21,7 @@ from cosim.controllers.messages import (
 )
 from cosim.network.rows import LINK_REPORT, REPORT
 from cosim.stations import CLOUD, Route
-from cosim.units import to_ns
+from cosim.units import NS_PER_MS, to_ns
 
 PATH_IDS = 2**16
 
@@ -29,6 +29,10 @@ _MOST_HOPS = 15
 _MOST_ROUTE_BYTES = 8000  # An order is one packet
 _MOST_ACTIONS_AT_ONCE = 1_000_000
 _LATEST_NS = 2**47 * 1000  # What a time on the air can hold
+_IF_LATE = {
+    "activate": "their switchover. Each such path held only from its order's arrival",
+    "check": "their deadline. Those checks were not sent",
+}
 
 
 class Cloud:
@@ -46,6 +50,7 @@ class Cloud:
         self._orders = Orders()
         self._decisions: list[Decision] = []
         self._topologies: list[dict[str, Any]] = []
+        self._late: dict[str, list[int]] = {call: [] for call in _IF_LATE}
 
     @property
     def now_ns(self) -> int:
@@ -69,20 +74,36 @@ class Cloud:
     def check(
         self, routes: Mapping[int, Sequence[int]], deadline_ns: int, switchover_ns: int
     ) -> None:
-        if not all(0 <= index(path_id) < PATH_IDS for path_id in routes):
-            raise ValueError(f"a path id must be from 0 to {PATH_IDS - 1}")
-        if index(deadline_ns) % 1000:
-            raise ValueError("a deadline names its round on the air: give whole microseconds")
-        checked = {index(path_id): self._route(route) for path_id, route in routes.items()}
-        self._orders.checks.append(
-            CheckRound(checked, self._ahead(deadline_ns), self._ahead(switchover_ns))
-        )
+        """The orders leave now, and each vehicle sends its LCMs as soon as it has its own."""
+        self._order_checks(routes, deadline_ns, switchover_ns)
+
+    def schedule_check(
+        self,
+        routes: Mapping[int, Sequence[int]],
+        due_ns: int,
+        deadline_ns: int,
+        switchover_ns: int,
+        stagger_ns: int = 0,
+    ) -> None:
+        """The orders are acknowledged. The LCMs go in the `stagger_ns` up to `due_ns`."""
+        if self._instant(due_ns) >= self._instant(deadline_ns):
+            raise ValueError("the LCMs need time to arrive: give a due_ns before deadline_ns")
+        if isinstance(stagger_ns, float) or index(stagger_ns) < 0:
+            raise ValueError(f"stagger_ns is whole nanoseconds, 0 or more; it is {stagger_ns}")
+        due_ns = max(index(due_ns), self._now_ns)
+        stagger_ns = min(index(stagger_ns), due_ns - self._now_ns)
+        self._order_checks(routes, deadline_ns, switchover_ns, due_ns, stagger_ns)
 
     def activate(self, route: Sequence[int], switchover_ns: int) -> None:
-        activation = Activation(self._route(route), self._ahead(switchover_ns))
+        """If the switchover has passed, the path holds from the order's arrival."""
+        activation = Activation(self._route(route), self._instant(switchover_ns))
+        from_ns = activation.switchover_ns
+        if from_ns < self._now_ns:
+            self._late["activate"].append(self._now_ns - from_ns)
+            from_ns = self._now_ns + 1  # A switchover at this instant has been scored
         self._orders.activations.append(activation)
-        scored_ns = activation.switchover_ns + (self._start_ns - switchover_ns) % self.cycle_ns
-        self._decisions.append(Decision(activation.route, int(scored_ns), "ordered"))
+        scored_ns = from_ns + (self._start_ns - from_ns) % self.cycle_ns
+        self._decisions.append(Decision(activation.route, scored_ns, "ordered"))
 
     def set_speed(self, vehicle: int, speed_mps: float | None) -> None:
         """None gives the speed back to the driver."""
@@ -126,11 +147,43 @@ class Cloud:
             }
         )
 
-    def _ahead(self, time_ns: int) -> int:
+    def _order_checks(
+        self,
+        routes: Mapping[int, Sequence[int]],
+        deadline_ns: int,
+        switchover_ns: int,
+        due_ns: int | None = None,
+        stagger_ns: int = 0,
+    ) -> None:
+        if not all(0 <= index(path_id) < PATH_IDS for path_id in routes):
+            raise ValueError(f"a path id must be from 0 to {PATH_IDS - 1}")
+        deadline_ns, switchover_ns = self._instant(deadline_ns), self._instant(switchover_ns)
+        if deadline_ns % 1000:
+            raise ValueError("a deadline names its round on the air: give whole microseconds")
+        checked = {index(path_id): self._route(route) for path_id, route in routes.items()}
+        if deadline_ns < self._now_ns:
+            self._late["check"].append(self._now_ns - deadline_ns)
+            return
+        self._orders.checks.append(
+            CheckRound(checked, deadline_ns, switchover_ns, due_ns, stagger_ns)
+        )
+
+    def _instant(self, time_ns: int) -> int:
+        """One from before the controller's start is no late order, but a slip of the unit."""
         if isinstance(time_ns, float):
             raise TypeError(f"a time is whole nanoseconds: give round({time_ns})")
-        if not self._now_ns <= time_ns < _LATEST_NS:
-            raise ValueError(f"{time_ns} ns has passed or is too far off: it is {self._now_ns} ns")
+        if not self._start_ns <= time_ns < _LATEST_NS:
+            raise ValueError(
+                f"{time_ns} ns is outside the run, in which it is {self._now_ns} ns: give "
+                "nanoseconds on that clock"
+            )
+        return index(time_ns)
+
+    def _ahead(self, time_ns: int) -> int:
+        if self._instant(time_ns) < self._now_ns:
+            raise ValueError(
+                f"{time_ns} ns has passed: give cloud.now_ns, {self._now_ns}, or later"
+            )
         return index(time_ns)
 
     def _require_known(self, vehicles: Iterable[int]) -> None:
@@ -156,6 +209,15 @@ def next_wake_ns(cloud: Cloud) -> int | None:
     if cloud._orders != Orders():
         return cloud.now_ns
     return cloud._timers[0][0] if cloud._timers else None
+
+
+def find_cautions(cloud: Cloud) -> list[str]:
+    return [
+        f"{len(late_ns):,} of the calls of cloud.{call} came up to {max(late_ns) / NS_PER_MS:g} ms "
+        f"after {_IF_LATE[call]}."
+        for call, late_ns in cloud._late.items()
+        if late_ns
+    ]
 
 
 def wake(

@@ -35,6 +35,14 @@ class _Check(_Action, tag="check"):
     switchover_ns: int
 
 
+class _ScheduleCheck(_Action, tag="schedule_check"):
+    paths: list[_Path]
+    due_ns: int
+    deadline_ns: int
+    switchover_ns: int
+    stagger_ns: int = 0
+
+
 class _Activate(_Action, tag="activate"):
     route: list[int]
     switchover_ns: int
@@ -57,7 +65,7 @@ class _WakeAt(_Action, tag="wake_at"):
 class _Request(Struct, forbid_unknown_fields=True):
     version: int
     type: Literal["hello", "turn"]
-    actions: list[_Check | _Activate | _SetSpeed | _Reroute | _WakeAt] = []
+    actions: list[_Check | _ScheduleCheck | _Activate | _SetSpeed | _Reroute | _WakeAt] = []
 
 
 class ExternalController:
@@ -126,6 +134,9 @@ class ExternalController:
         match action:
             case _Check(paths, deadline_ns, switchover_ns):
                 cloud.check({own.path_id: own.route for own in paths}, deadline_ns, switchover_ns)
+            case _ScheduleCheck(paths, due_ns, deadline_ns, switchover_ns, stagger_ns):
+                routes = {own.path_id: own.route for own in paths}
+                cloud.schedule_check(routes, due_ns, deadline_ns, switchover_ns, stagger_ns)
             case _Activate(route, switchover_ns):
                 cloud.activate(route, switchover_ns)
             case _SetSpeed(vehicle, speed_mps):

@@ -16,11 +16,27 @@ class Registration(Struct, frozen=True):
     downlink_bps: float
 
 
+class OnBoard(Struct, frozen=True):
+    """What a controller asks of every vehicle, before the run."""
+
+    wants_reports: bool = True
+    falls_back: bool = False
+    relay_below_dbm: float | None = None
+
+
 class CheckRound(Struct):
     routes: dict[int, Route]
     """By path id."""
     deadline_ns: int
     switchover_ns: int
+    due_ns: int | None = None
+    """When the LCMs are due; with None, as soon as their orders arrive."""
+    stagger_ns: int = 0
+    """How much earlier the first of them goes."""
+
+    @property
+    def senders(self) -> list[int]:
+        return sorted({vehicle for route in self.routes.values() for vehicle in route[:-1]})
 
 
 class Activation(Struct):

@@ -53,6 +53,7 @@ class PlanningController:
         """Those through which a report came in this cycle."""
         self.histories: dict[int, deque[Sample]] = {}
         self._relayed_until_ns: dict[int, int] = {}
+        self._ordered: dict[int, Route] = {}
         cloud.call_at(cloud.now_ns + WAIT_FOR_REPORTS_NS, self._plan)
 
     def choose(self, cases: list[Case]) -> None:
@@ -84,17 +85,25 @@ class PlanningController:
 
     def decide(self, case: Case, route: Route, chosen_by: str) -> None:
         switchover_ns = self.switchover_ns
-        if len(route) > 2:
-            self._relayed_until_ns[case.vehicle] = switchover_ns + self.cloud.cycle_ns
-        # Direct is what a vehicle does unbidden, once its last relay path has run out.
-        if switchover_ns <= self._relayed_until_ns.get(case.vehicle, -1):
-            self.cloud.activate(route, switchover_ns)
+        self.order(route)
         reasons = case.warned, case.direct_dbm, case.direct_sigma_db, case.candidates
         self.cloud.explain(Decision(route, switchover_ns, chosen_by, *reasons))
+
+    def order(self, route: Route) -> None:
+        """For the coming switchover, unless the vehicle has been told just that."""
+        vehicle, switchover_ns = route[0], self.switchover_ns
+        if len(route) > 2:
+            self._relayed_until_ns[vehicle] = switchover_ns + self.cloud.cycle_ns
+        # Direct is what a vehicle does unbidden, once its last relay path has run out.
+        is_needed = switchover_ns <= self._relayed_until_ns.get(vehicle, -1)
+        if is_needed and self._ordered.get(vehicle) != route:
+            self.cloud.activate(route, switchover_ns)
+            self._ordered[vehicle] = route
 
     def _plan(self) -> None:
         heard = self._read_reports(cycle_start_ns=self.switchover_ns)
         self.switchover_ns += self.cloud.cycle_ns
+        self._ordered.clear()
         cases = []
         if heard:
             histories = [self.histories[vehicle] for vehicle in heard]

@@ -1,51 +1,76 @@
-"""`rope`: three candidates, each checked in its turn until one qualifies."""
+"""`rope`: three candidates are checked, and the first that qualifies is used."""
 
 import itertools
+from collections.abc import Iterable
 from functools import partial
 
-from cosim import CLOUD
+from cosim import CLOUD, Candidate
 from cosim.controllers.cloud import PATH_IDS
+from cosim.controllers.options import require_flag
 from cosim.controllers.planning import Case, PlanningController
 from cosim.stations import Route
 from cosim.units import to_ns
-from pyrope.parameters import CHECK_LEADS_S, CHECK_TIMER_S
-from pyrope.verification import PathCheck
+from pyrope.parameters import CHECK_LEADS_S, CHECK_TIMER_S, OLDEST_MEASUREMENT_S
+from pyrope.verification import Link, PathCheck
 
 
 class RopeController(PlanningController):
     candidate_count = len(CHECK_LEADS_S)
 
-    def __init__(self) -> None:
+    def __init__(self, orders_ahead: bool = True) -> None:
+        self._orders_ahead = require_flag("orders_ahead", orders_ahead)
         self._path_numbers = itertools.count()
         self._open: list[tuple[Case, PathCheck]] = []
 
     def choose(self, cases: list[Case]) -> None:
         self._open = [(case, PathCheck([own.route for own in case.candidates])) for case in cases]
+        if self._orders_ahead:
+            self._order_ahead(cases)
+            return
         for rank, lead_s in enumerate(CHECK_LEADS_S):
             start_ns = self.switchover_ns - to_ns(lead_s)
             deadline_ns = start_ns + to_ns(CHECK_TIMER_S)
             self.cloud.call_at(start_ns, partial(self._order_checks, rank, deadline_ns))
-            self.cloud.call_at(deadline_ns, partial(self._conclude_checks, rank))
+            self.cloud.call_at(deadline_ns, partial(self._conclude_checks, [rank]))
+
+    def _order_ahead(self, cases: list[Case]) -> None:
+        """All three paths at once: through relays, an order and its answer outlast the timer."""
+        due_ns = self.switchover_ns - to_ns(CHECK_LEADS_S[0])
+        deadline_ns = self.switchover_ns - to_ns(CHECK_LEADS_S[-1])
+        stagger_ns = to_ns(OLDEST_MEASUREMENT_S) - to_ns(CHECK_LEADS_S[0])
+        routes = self._number([candidate for case in cases for candidate in case.candidates])
+        self.cloud.schedule_check(routes, due_ns, deadline_ns, self.switchover_ns, stagger_ns)
+        self.cloud.call_at(deadline_ns, partial(self._conclude_checks, range(self.candidate_count)))
+        # Most first paths will qualify, so only a few corrections are left for the last moments.
+        for case in cases:
+            self.order(case.candidates[0].route)
 
     def _order_checks(self, rank: int, deadline_ns: int) -> None:
-        routes = {}
-        for case, check in self._open:
-            if route := check.start(rank):
-                path_id = case.candidates[rank].path_id = next(self._path_numbers) % PATH_IDS
-                routes[path_id] = route
-        if routes:
-            self.cloud.check(routes, deadline_ns, self.switchover_ns)
+        wanted = [case.candidates[rank] for case, check in self._open if check.start(rank)]
+        if wanted:
+            self.cloud.check(self._number(wanted), deadline_ns, self.switchover_ns)
 
-    def _conclude_checks(self, rank: int) -> None:
+    def _number(self, candidates: list[Candidate]) -> dict[int, Route]:
+        routes = {}
+        for candidate in candidates:
+            path_id = candidate.path_id = next(self._path_numbers) % PATH_IDS
+            routes[path_id] = candidate.route
+        return routes
+
+    def _conclude_checks(self, ranks: Iterable[int]) -> None:
         reports = self.cloud.take_link_reports().tolist()
         reported_dbm = {
             (sender, receiver): strength_dbm
             for deadline_ns, strength_dbm, _, sender, receiver in reports
             if deadline_ns == self.cloud.now_ns  # Any other came too late for its own round
         }
+        for rank in ranks:
+            self._conclude_rank(rank, reported_dbm)
+
+    def _conclude_rank(self, rank: int, reported_dbm: dict[Link, float]) -> None:
         still_open = []
         for case, check in self._open:
-            if case.candidates[rank].path_id is not None:
+            if check.start(rank):
                 check.conclude(rank, reported_dbm)
             if check.winner:
                 self._close(case, check, check.winner, f"path{rank + 1}")

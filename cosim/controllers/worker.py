@@ -1,15 +1,17 @@
 """The calls that the controller process answers."""
 
 import inspect
+from numbers import Real
 from typing import Any
 
 import msgspec
 import numpy as np
 
 from cosim import user_code
-from cosim.controllers.cloud import Cloud, next_wake_ns, wake
+from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, wake
 from cosim.controllers.knowledge import Knowledge
-from cosim.controllers.messages import Registration
+from cosim.controllers.messages import OnBoard, Registration
+from cosim.controllers.options import require_accepted
 from cosim.errors import InputError
 from cosim.scenario.keys import METHODS, Controller
 
@@ -23,12 +25,7 @@ class Worker:
     def create(self, keys: dict[str, Any]) -> bool:
         """Whether the controller needs a model."""
         kind = _find_class(METHODS.get(keys["method"], keys["method"]))
-        try:
-            inspect.signature(kind).bind(**keys["options"])
-        except TypeError as error:
-            raise InputError(
-                f"controller.options: {error}. {keys['method']} takes {inspect.signature(kind)}."
-            ) from error
+        require_accepted(keys["method"], kind, keys["options"])
         with user_code.blamed(_KEY):
             self._controller = kind(**keys["options"])
         return bool(getattr(self._controller, "needs_model", False))
@@ -38,10 +35,18 @@ class Worker:
         self._cloud = Cloud(start_ns, Knowledge(Controller.model_validate(keys), **known))
         with user_code.blamed(_KEY):
             self._controller.start(self._cloud)
-        wants_reports = bool(getattr(self._controller, "wants_reports", True))
-        falls_back = bool(getattr(self._controller, "falls_back", False))
-        wake_ns = next_wake_ns(self._cloud)
-        return {"wake_ns": wake_ns, "wants_reports": wants_reports, "falls_back": falls_back}
+        return {"wake_ns": next_wake_ns(self._cloud), "on_board": self._read_on_board()}
+
+    def _read_on_board(self) -> OnBoard:
+        below_dbm = getattr(self._controller, "relay_below_dbm", None)
+        is_level = isinstance(below_dbm, Real) and -200 <= float(below_dbm) <= 0
+        if below_dbm is not None and not is_level:
+            raise InputError(f"{_KEY}: relay_below_dbm is {below_dbm!r}. Give -200 to 0, or None.")
+        return OnBoard(
+            bool(getattr(self._controller, "wants_reports", True)),
+            bool(getattr(self._controller, "falls_back", below_dbm is not None)),
+            None if below_dbm is None else float(below_dbm),
+        )
 
     def wake(
         self, now_ns: int, newcomers: Any, reports: np.ndarray, link_reports: np.ndarray
@@ -55,6 +60,9 @@ class Worker:
     def invoke(self, method: str, **arguments: Any) -> Any:
         """Between two turns, for the Gymnasium environment."""
         return getattr(self._controller, method)(**arguments)
+
+    def finish(self) -> dict[str, Any]:
+        return {"cautions": find_cautions(self._cloud), "files_read": user_code.list_files_read()}
 
     def close(self) -> None:
         with user_code.blamed(_KEY):

@@ -15,6 +15,7 @@ from cosim.errors import InputError
 from cosim.files import hash_file, write_json
 from cosim.learning import store
 from cosim.learning.file_names import DATA_CARD
+from cosim.maps.sumo_files import read_inputs
 from cosim.progress import Progress
 from cosim.scenario.keys import DENSITIES, FIRST_TRAINING_SEED, Scenario
 from cosim.traffic.arguments import sumo_arguments
@@ -48,6 +49,14 @@ def sampling_plan(scenario: Scenario, world: World) -> dict[str, list[Any]]:
     return {"levels": [scenario.traffic.level], "times_s": sorted({round(t) for t in spread_s})}
 
 
+def hash_routes(world: World) -> list[str]:
+    """Of the files from which a SUMO scenario takes its traffic. Our own trips differ by seed."""
+    if world.city.sumo_config is None:
+        return []
+    inputs = read_inputs(world.city.sumo_config)
+    return sorted(map(hash_file, inputs.routes or inputs.additional))
+
+
 def collect(scenario: Scenario, world: World, folder: Path, progress: Progress) -> None:
     plan = sampling_plan(scenario, world)
     episodes = [(level, split) for level in plan["levels"] for split in store.SPLITS]
@@ -73,6 +82,7 @@ def collect(scenario: Scenario, world: World, folder: Path, progress: Progress) 
                 writers[link].write_table(table)
             advance(1)
     card = {"format_version": store.FORMAT_VERSION, "world": world.fingerprint, **plan}
+    card["routes"] = hash_routes(world)
     card["files"] = {file.name: hash_file(file) for file in files.values()}
     write_json(folder / DATA_CARD, card)
 

@@ -18,6 +18,8 @@ def collect_command(loaded: LoadedScenario, out: Path | None) -> Path:
     with loaded.named_in_errors():
         world = build_world(loaded.scenario, progress)
         data = supply.find_or_collect_data(loaded.scenario, world, progress)
+    for caution in supply.find_cautions(world):
+        progress.caution(caution)
     return _copied(data, out, DATA_CARD)
 
 
@@ -27,6 +29,8 @@ def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -
     progress = _begin(out)
     with loaded.named_in_errors():
         world = build_world(loaded.scenario, progress)
+        for caution in supply.find_cautions(world):
+            progress.caution(caution)
         if not (data and out):
             model = supply.cached_model(loaded.scenario, world, progress)
             return _copied(model, out, MODEL_CARD)

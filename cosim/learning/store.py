@@ -10,7 +10,6 @@ from cosim.world import World
 from pyrope.motion import Sample
 
 FORMAT_VERSION = 1
-REVISION = 2  # Raise it when collecting or training would now give something else
 
 _VEHICLE = ("x_m", "y_m", "antenna_height_m", "speed_mps")
 FEATURE_COLUMNS = {

@@ -1,12 +1,13 @@
 """Gets a scenario its data set and its model: from the user, from the cache, or by making them."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from cosim import installed
 from cosim.cache import cached
 from cosim.errors import InputError
-from cosim.learning import store
-from cosim.learning.collect import collect, sampling_plan
+from cosim.learning import code_hashes, store
+from cosim.learning.collect import collect, hash_routes, sampling_plan
 from cosim.progress import Progress
 from cosim.scenario.keys import Scenario
 from cosim.world import World
@@ -49,10 +50,25 @@ def cached_model(scenario: Scenario, world: World, progress: Progress) -> Path:
         train(data, scenario, world, folder, progress)
 
     recipe = [_data_recipe(scenario, world), scenario.training.steps, scenario.controller.predictor]
-    return cached("models", recipe, build)
+    return cached("models", [*recipe, code_hashes.of_training()], build)
+
+
+def find_cautions(world: World, model: Path | None = None) -> Iterator[str]:
+    """For a run with this model, or for the making of one."""
+    if not world.city.sumo_config:
+        return
+    trained_on = store.read_model_card(model).get("routes") if model else None
+    if trained_on is None or set(trained_on) >= set(hash_routes(world)):
+        yield (
+            "map.sumo_config brings its own routes, and the model is trained on those: only SUMO's "
+            "seed differs. Predictions, and the model's test scores, are better than they would be "
+            "for unseen traffic. For a fair test, train with other routes on the same map, and "
+            "give that folder as controller.model."
+        )
 
 
 def _data_recipe(scenario: Scenario, world: World) -> object:
     own_traffic = world.city.input_hashes if world.city.sumo_config else None
     sumo = installed.versions()["libsumo"]
-    return [store.REVISION, world.fingerprint, sampling_plan(scenario, world), own_traffic, sumo]
+    code = code_hashes.of_collecting(scenario.channel)
+    return [code, world.fingerprint, sampling_plan(scenario, world), own_traffic, sumo]

@@ -63,6 +63,7 @@ def train(data: Path, scenario: Scenario, world: World, folder: Path, progress: 
         "format_version": store.FORMAT_VERSION,
         "world": store.read_data_card(data)["world"],
         "levels": store.read_data_card(data)["levels"],
+        "routes": store.read_data_card(data).get("routes"),
         "predictor": predictor,
         "settings": settings,
         **_score(data, model),

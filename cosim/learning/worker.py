@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cosim.cache import cached
 from cosim.files import hash_file
-from cosim.learning import store
+from cosim.learning import code_hashes
 from cosim.learning.file_names import DATA_CARD, MOTION_WEIGHTS
 from cosim.learning.train_capnet import train_capnet
 from cosim.learning.train_motion import train_motion
@@ -19,7 +19,7 @@ class Worker:
     def train(self, data: str, obstacles: str, v2v_steps: int) -> list[str]:
         """The folders of the motion model and the sight model. Every predictor shares them."""
         source, steps = Path(data), max(1, v2v_steps // _V2V_STEPS_PER_STEP)
-        recipe = [store.REVISION, hash_file(source / DATA_CARD), steps]
+        recipe = [code_hashes.of_training(), hash_file(source / DATA_CARD), steps]
         quiet = Progress(shown=False)
         motion = cached("motions", recipe, lambda entry: train_motion(source, steps, entry, quiet))
         sight = cached(

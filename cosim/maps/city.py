@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim import installed
+from cosim import installed, own_code
 from cosim.cache import cached
 from cosim.files import hash_file, read_versioned_json, write_json
 from cosim.maps import midtown, osm_file, overpass, sumo_files
@@ -21,7 +21,6 @@ from cosim.maps.sumo_polygons import read_polygons
 from cosim.progress import Progress
 from cosim.scenario.keys import Grid, Map
 
-_REVISION = 2  # Raise it when the same input would now give another map
 _NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
 _CREDIT = "© OpenStreetMap contributors"
 
@@ -124,7 +123,8 @@ def _from_sumo_config(config: Path) -> City:
 
 
 def _recipe(**source: object) -> dict[str, object]:
-    return {"revision": _REVISION, "sumo": installed.versions()["eclipse-sumo"], **source}
+    code = own_code.hash_python("cosim/maps")
+    return {"code": code, "sumo": installed.versions()["eclipse-sumo"], **source}
 
 
 def _convert(osm: Path, box: BoundingBox, folder: Path) -> None:

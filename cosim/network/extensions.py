@@ -16,6 +16,7 @@ from cosim.network.packet_level import PacketLevel
 from cosim.network.scene import Scene
 from cosim.scenario.keys import Application
 from cosim.stations import CLOUD, NOBODY, base_station_name, is_among
+from cosim.units import to_ns
 
 _HOOK = "network.setup"
 _FIRST_STREAM = 2**41  # Clear of the radios' and the channel's
@@ -106,7 +107,9 @@ class Extensions:
             if (own.ids is None or name in own.ids) and is_among(ordinal, own.ratio):
                 slot = station * _APPLICATIONS_PER_STATION + place
                 stream = _FIRST_STREAM + slot * _STREAMS_PER_APPLICATION
-                ns.bridge.AddApplication(node, factory, self._origin, stream)
+                share = np.random.default_rng([self._scene.scenario.seed, slot]).random()
+                delay = native.time(to_ns(share * own.start_spread_s))
+                ns.bridge.AddApplication(node, factory, self._origin, stream, delay)
 
     def _add_source(self, key: str, source: str) -> None:
         type_name, _, name = source.rpartition("::")

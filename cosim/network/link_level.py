@@ -1,5 +1,7 @@
 """`link` fidelity, the paper's: control messages arrive at once, and no packet is sent."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from cosim.bridge.timeline import Timeline
@@ -52,21 +54,26 @@ class LinkLevel:
         self._reports, self._link_reports = [], []
         return inbox
 
-    def order(self, orders: Orders) -> list[SoundLinks]:
-        """Returns the truly sound links of each round, which here are also those that pass."""
+    def order(self, orders: Orders) -> list[dict[int, int]]:
+        """Returns, for each round, when each sender's LCMs are due. None needs to give way here."""
         self._activations += orders.activations
+        self._activations.sort(key=lambda activation: activation.switchover_ns)
         now_ns = self._scene.now_ns
         self._commands += [
             (now_ns, o.vehicle, o.speed_mps, " ".join(o.edges)) for o in orders.traffic
         ]
-        return [self._check(checks) for checks in orders.checks]
+        return [
+            dict.fromkeys(checks.senders, now_ns if checks.due_ns is None else checks.due_ns)
+            for checks in orders.checks
+        ]
 
     def take_commands(self) -> list[tuple[int, int, float, str]]:
         commands, self._commands = self._commands, []
         return commands
 
-    def _check(self, checks: CheckRound) -> SoundLinks:
-        sound = find_sound_links(self._scene, checks, self._cells_of)
+    def measure(self, checks: CheckRound, senders: Collection[int]) -> SoundLinks:
+        """The truly sound links, which here are also those that are reported."""
+        sound = find_sound_links(self._scene, checks, senders, self._cells_of)
         for link, (rss_dbm, share) in sound.items():
             self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
         return sound
@@ -81,6 +88,9 @@ class LinkLevel:
         ordered = {activation.route[0]: activation.route for activation in started}
         routes = (ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in cells)
         return [[*route[:-1], cells.get(route[-2], NOBODY)] for route in routes]
+
+    def list_discoverers(self) -> list[int]:
+        return []
 
     def take_packets(self) -> dict[str, np.ndarray]:
         return {

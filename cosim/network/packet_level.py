@@ -1,11 +1,11 @@
 """`packet` fidelity: every message crosses the radios."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 
 import numpy as np
 
-from cosim.controllers.messages import Orders
+from cosim.controllers.messages import CheckRound, OnBoard, Orders
 from cosim.network import native, rows
 from cosim.network.native import ns
 from cosim.network.scene import Scene
@@ -14,11 +14,9 @@ from cosim.stations import Route, is_among
 from cosim.units import to_ns
 from pyrope.arrays import Ints
 
-_FALLS_BACK = "ns3::RelayEndpoint::FallsBack"
-
 
 class PacketLevel:
-    def __init__(self, scene: Scene, origin_ns: int, wants_reports: bool, falls_back: bool) -> None:
+    def __init__(self, scene: Scene, origin_ns: int, on_board: OnBoard) -> None:
         self._scene = scene
         keys, service = scene.scenario.network, scene.scenario.service
         parameters = scene.scenario.controller.parameters
@@ -36,10 +34,19 @@ class PacketLevel:
                 - keys.vehicle_power_dbm,
             }
         )
-        if _FALLS_BACK not in keys.attributes:
-            ns.Config.SetDefault(_FALLS_BACK, ns.BooleanValue(falls_back))
+        asked = {
+            "RelayEndpoint::FallsBack": on_board.falls_back,
+            "RelayNetDevice::RemoteThreshold": on_board.relay_below_dbm,
+        }
+        native.set_defaults(
+            {
+                name: value
+                for name, value in asked.items()
+                if value is not None and f"ns3::{name}" not in keys.attributes
+            }
+        )
         settings = ns.PacketNetwork.Settings()
-        settings.reports = wants_reports
+        settings.reports = on_board.wants_reports
         settings.cycle = cycle
         settings.origin = native.time(origin_ns)
         settings.serviceBytes = service.packet_bytes
@@ -81,19 +88,34 @@ class PacketLevel:
             "link_reports": native.to_array(self._cloud.TakeLinkReports(), rows.LINK_REPORT),
         }
 
-    def order(self, orders: Orders) -> list[SoundLinks]:
-        """Returns the truly sound links of each round, whatever the LCMs will find."""
-        for checks in (own for own in orders.checks if own.routes):
-            routes, path_ids = _flatten(checks.routes.values()), np.fromiter(checks.routes, "u2")
-            times_ns = checks.deadline_ns, checks.switchover_ns
-            self.network.OrderChecks(routes, path_ids, len(path_ids), *times_ns)
+    def order(self, orders: Orders) -> list[dict[int, int]]:
+        """Returns, for each round, when each sender's LCMs are due."""
+        dues_ns = [self._order_checks(checks) for checks in orders.checks]
         if activations := orders.activations:
             routes = _flatten(own.route for own in activations)
             switchovers_ns = np.array([own.switchover_ns for own in activations], np.int64)
             self.network.OrderPaths(routes, switchovers_ns, len(activations))
         for order in orders.traffic:
             self.network.OrderTraffic(order.vehicle, order.speed_mps, " ".join(order.edges))
-        return [find_sound_links(self._scene, checks, self._cells_of) for checks in orders.checks]
+        return dues_ns
+
+    def _order_checks(self, checks: CheckRound) -> dict[int, int]:
+        if not (senders := checks.senders):
+            return {}
+        routes, path_ids = _flatten(checks.routes.values()), np.fromiter(checks.routes, "u2")
+        times_ns = checks.deadline_ns, checks.switchover_ns
+        if checks.due_ns is None:
+            self.network.OrderChecks(routes, path_ids, len(path_ids), *times_ns)
+            return dict.fromkeys(senders, self._scene.now_ns)
+        count = len(senders)
+        dues_ns = checks.due_ns - checks.stagger_ns * np.arange(count, 0, -1) // count
+        timing = np.array(senders, np.uint32), dues_ns, count
+        self.network.ScheduleChecks(routes, path_ids, len(path_ids), *timing, *times_ns)
+        return dict(zip(senders, dues_ns.tolist(), strict=True))
+
+    def measure(self, checks: CheckRound, senders: Collection[int]) -> SoundLinks:
+        """The truly sound links, whatever the LCMs will find."""
+        return find_sound_links(self._scene, checks, senders, self._cells_of)
 
     def take_commands(self) -> list[tuple[int, int, float, str]]:
         commands = self.network.TakeCommands()
@@ -108,6 +130,9 @@ class PacketLevel:
     def paths_in_use(self) -> list[Route]:
         numbers = iter(native.to_numbers(self.network.ListPathsInUse(), np.uint32).tolist())
         return [list(islice(numbers, length)) for length in numbers]
+
+    def list_discoverers(self) -> list[int]:
+        return list(native.to_numbers(self.network.ListDiscoverers(), np.uint32).tolist())
 
     def take_packets(self) -> dict[str, np.ndarray]:
         return {

@@ -77,4 +77,5 @@ JOURNEY = _struct(
     kind="u1",
     fate="u1",
     hops="u1",
+    attempt="u1",
 )

@@ -116,6 +116,10 @@ class Scene:
                 self._environment.Freeze()
                 self._update_channel()
 
+    def channel_period_of(self, time_ns: int) -> tuple[int, int]:
+        """The geometry stands still between two instants that give the same."""
+        return time_ns // _CHANNEL_UPDATE_NS, (time_ns - self._step_start_ns) // self._step_ns
+
     def run_until(self, time_ns: int) -> None:
         ns.Simulator.Stop(native.time(time_ns - self.now_ns))
         ns.Simulator.Run()
@@ -153,6 +157,14 @@ class Scene:
             duration_s=link_duration_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m),
         )
 
+    def measure_beyond_range(self, vehicles: Ints, others: Ints) -> Floats:
+        """The mean strength without its range, of each link that a range silences; else NaN."""
+        losses_db = np.full(len(vehicles), np.nan)
+        if len(vehicles):
+            ends = vehicles.astype(np.uint32), others.astype(np.uint32)
+            self._probe.MeasureBeyondRange(*ends, len(vehicles), losses_db)
+        return np.asarray(self._power_dbm(others) - losses_db)
+
     def v2i_pairs(self, vehicles: Ints) -> tuple[Ints, Ints]:
         """Each of these with every base station."""
         stations = self.base_stations
@@ -176,17 +188,21 @@ class Scene:
             ends = vehicles.astype(np.uint32), others.astype(np.uint32)
             filled = native.pointer_to(losses, ns.bridge.LinkRow)
             self._probe.Measure(*ends, len(losses), classifies_all, filled)
-        network = self.scenario.network
-        is_v2i = others >= FIRST_BASE_STATION
-        power_dbm = np.where(is_v2i, network.base_station_power_dbm, network.vehicle_power_dbm)
-        for station, at_ns in self.off_at_ns.items():
-            if at_ns <= self.now_ns:
-                power_dbm[others == station] = np.nan
+        power_dbm = self._power_dbm(others)
         return (
             power_dbm - losses["mean_loss_db"],
             power_dbm - losses["loss_db"],
             losses["link_class"],
         )
+
+    def _power_dbm(self, senders: Ints) -> Floats:
+        network = self.scenario.network
+        is_v2i = senders >= FIRST_BASE_STATION
+        power_dbm = np.where(is_v2i, network.base_station_power_dbm, network.vehicle_power_dbm)
+        for station, at_ns in self.off_at_ns.items():
+            if at_ns <= self.now_ns:
+                power_dbm[senders == station] = np.nan
+        return power_dbm
 
 
 def _columns(table: np.ndarray, *names: str) -> Floats:

@@ -1,7 +1,7 @@
 """Scores paths and lists links on the true channel. Nothing here reaches the controller."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import islice, pairwise
 from typing import Any
 
@@ -51,12 +51,17 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
 
 
 def find_sound_links(
-    scene: Scene, checks: CheckRound, cells_of: Callable[[Ints], Ints]
+    scene: Scene, checks: CheckRound, of_senders: Collection[int], cells_of: Callable[[Ints], Ints]
 ) -> SoundLinks:
-    """The strength and connectivity of each link in the round that would pass its check now."""
+    """The strength and connectivity of each of their links that would pass its check now."""
     parameters = scene.scenario.controller.parameters
     here = {*scene.vehicles.tolist(), CLOUD}
-    links = {link for route in checks.routes.values() for link in pairwise(route)}
+    links = {
+        link
+        for route in checks.routes.values()
+        for link in pairwise(route)
+        if link[0] in of_senders
+    }
     ends = np.array(sorted(filter(here.issuperset, links)), np.int64).reshape(-1, 2)
     senders, receivers = ends.T.copy()
     receivers[receivers == CLOUD] = cells_of(senders[receivers == CLOUD])

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Sequence
 from contextlib import nullcontext
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +11,15 @@ import numpy as np
 
 from cosim import user_code
 from cosim.bridge.timeline import Timeline
-from cosim.controllers.messages import Activation, Orders
+from cosim.controllers.messages import Activation, OnBoard, Orders
 from cosim.network import libraries
 from cosim.network.attributes import set_defaults
+from cosim.network.check_truth import CheckTruth
 from cosim.network.extensions import Extensions
 from cosim.network.link_level import LinkLevel
 from cosim.network.oracle import OracleLevel
 from cosim.network.packet_level import PacketLevel
+from cosim.network.range_limits import RangeLimits
 from cosim.network.sampling import sample_links
 from cosim.network.scene import Scene
 from cosim.network.scoring import list_links, score_paths
@@ -56,7 +57,7 @@ class Worker:
         keys = Scenario.model_validate(scenario)
         of_the_channel = _prepare_ns3(keys, modules)
         scene = Scene(keys, 0, None, [[0, 20, 5]])
-        level = PacketLevel(scene, origin_ns=0, wants_reports=True, falls_back=False)
+        level = PacketLevel(scene, origin_ns=0, on_board=OnBoard())
         if keys.touches_nodes:
             Extensions(scene, origin_ns=0)
         cars = [(n, n, 30 * n, 0, 0, 90, 5, 1.75, 1.5, 1.6) for n in (1, 2)]
@@ -78,8 +79,7 @@ class Worker:
         self,
         timeline: dict[str, int],
         first: Snapshot,
-        wants_reports: bool,
-        falls_back: bool,
+        on_board: dict[str, Any],
         run_folder: str,
     ) -> dict[str, list[str]]:
         """`first` is the traffic at the start of the lead-in."""
@@ -91,12 +91,14 @@ class Worker:
         for index, station in enumerate(scenario.base_stations or []):
             if station.off_at_s is not None:
                 scene.off_at_ns[FIRST_BASE_STATION + index] = to_ns(station.off_at_s)
-        radios = None
+        radios, asked = None, OnBoard(**on_board)
         if scenario.network.fidelity == "packet":
-            self._level = radios = PacketLevel(scene, origin_ns, wants_reports, falls_back)
+            self._level = radios = PacketLevel(scene, origin_ns, asked)
         else:
             level = OracleLevel if scenario.controller.method == "oracle" else LinkLevel
-            self._level = level(scene, self._timeline, wants_reports)
+            self._level = level(scene, self._timeline, asked.wants_reports)
+        self._check_truth = CheckTruth(self._level.measure, scene.channel_period_of)
+        self._range_limits = RangeLimits(scene)
         if scenario.touches_nodes:
             self._extensions = Extensions(scene, origin_ns)
             self._extensions.attach(radios, Path(run_folder))
@@ -112,21 +114,32 @@ class Worker:
         A step that starts just then is begun, if the traffic at its end is known.
         """
         self._snapshots += snapshots
-        truths = self._order(_ORDERS.decode(orders)) if orders else []
+        if orders:
+            self._order(_ORDERS.decode(orders))
         timeline, cycles = self._timeline, []
         while len(self._snapshots) > 1 and (now_ns := self._next_step_ns) <= until_ns:
             current, following = self._snapshots.popleft(), self._snapshots[0]
             self._next_step_ns += timeline.step_ns
             # With no packets, a step matters only if links are measured during it.
             is_measured = timeline.starts_cycle(now_ns) or (wakes and self._next_step_ns > until_ns)
-            if self._needs_every_step or is_measured:
+            self._measure_checks(before_ns=now_ns)
+            if (
+                self._needs_every_step
+                or is_measured
+                or self._check_truth.next_ns < self._next_step_ns
+            ):
                 self._advance(now_ns)
                 self._begin_step(current, following)
             if timeline.is_switchover(now_ns):
                 cycle = {"time_ns": now_ns, "states": current["states"]}
                 cycles.append(cycle | {"switchover": self._score(), **self._take_records()})
+        self._measure_checks(before_ns=min(until_ns + 1, self._next_step_ns))
         self._advance(until_ns)
-        reply = {"truths": truths, "cycles": cycles, "commands": self._level.take_commands()}
+        reply = {
+            "truths": self._check_truth.take(),
+            "cycles": cycles,
+            "commands": self._level.take_commands(),
+        }
         return reply | ({"inbox": self._level.take_inbox()} if wakes else {})
 
     def finish(self) -> dict[str, Any]:
@@ -134,7 +147,11 @@ class Worker:
             self._extensions.end()
         self._level.finish()
         cautions = list(self._extensions.find_cautions()) if self._extensions else []
-        return self._take_records() | {"cautions": cautions}
+        cautions += self._range_limits.find_cautions()
+        return self._take_records() | {
+            "cautions": cautions,
+            "files_read": user_code.list_files_read(),
+        }
 
     def close(self) -> None:
         """The bridge has been given everything."""
@@ -146,15 +163,14 @@ class Worker:
             for vehicle, name in current["entered"].items():
                 self._extensions.welcome(vehicle, name)
 
-    def _order(self, orders: Orders) -> list[tuple[int, int, bool]]:
-        """For the record alone it tells, of each checked path, whether it is truly sound."""
-        truths = []
-        for checks, sound in zip(orders.checks, self._level.order(orders), strict=True):
-            truths += [
-                (checks.switchover_ns, path_id, all(map(sound.__contains__, pairwise(route))))
-                for path_id, route in checks.routes.items()
-            ]
-        return truths
+    def _order(self, orders: Orders) -> None:
+        for checks, dues_ns in zip(orders.checks, self._level.order(orders), strict=True):
+            self._check_truth.add(checks, dues_ns, self._scene.now_ns)
+
+    def _measure_checks(self, before_ns: int) -> None:
+        while (time_ns := self._check_truth.next_ns) < before_ns:
+            self._advance(int(time_ns))
+            self._check_truth.measure(int(time_ns))
 
     def _advance(self, until_ns: int) -> None:
         # A hook's callbacks raise through the simulator.
@@ -165,7 +181,10 @@ class Worker:
     def _score(self) -> dict[str, Any]:
         paths = self._level.paths_in_use()
         links = list_links(self._scene) if self._scene.scenario.trace.links else None
-        return {"paths": paths, "scores": score_paths(self._scene, paths), "links": links}
+        scores = score_paths(self._scene, paths)
+        self._range_limits.sample(scores["direct_dbm"])
+        discoverers = self._level.list_discoverers()
+        return {"paths": paths, "scores": scores, "links": links, "discoverers": discoverers}
 
     def _take_records(self) -> dict[str, Any]:
         sources = self._extensions.take_rows() if self._extensions else None

@@ -13,22 +13,27 @@ function drawDistributions() {
   const hopCounts = [...new Set(runs.flatMap((run) => run.hops.map(([hops]) => hops)))].sort((a, b) => a - b);
   byId("distributions").append(
     lineChart("Path strength", strengths, { xLabel: "dBm", yLabel: "% at or below, or with no path", xMark: runs[0].thresholdDbm }),
-    lineChart("Service latency", runs.map((run) => ({ label: run.label, colour: run.colour, points: latency(run.latency) })),
-      { xLabel: "ms", yLabel: "% of sent, delivered by then", xMark: 100 }),
+    ...[...new Set(runs.flatMap((run) => Object.keys(run.latencies)))].map((traffic) =>
+      lineChart(`Latency of the ${traffic}`, runs.filter((run) => traffic in run.latencies).map(({ label, colour, latencies }) =>
+        ({ label: `${label}, ${percentText(latencies[traffic].missing)} lost`, colour, points: latency(latencies[traffic]) })),
+      { xLabel: "ms", yLabel: "% delivered by then, the lost included", xMark: 100 })),
     barChart("Hops", runs, (run) => run.hops.map(([hops, share]) => [hopsLabel(hops), share]), hopCounts.map(hopsLabel)),
   );
 }
 
 function drawLosses() {
-  const sending = runs.filter((run) => run.latency.points.length || run.packetLosses.length);
+  const sending = runs.filter((run) => Object.keys(run.latencies).length);
   if (!sending.length) {
-    byId("losses").append(html("p", { class: "quiet" }, "No service packet was sent."));
+    byId("losses").append(html("p", { class: "quiet" }, "No service or application packet was sent."));
     return;
   }
   byId("losses").append(
-    barChart("Service packets dropped, of those sent", sending, (run) => run.packetLosses),
-    barChart("Service frames lost before HARQ, of those on each link", sending, (run) => run.frameLosses),
+    barChart("Packets dropped, of those sent", sending, (run) => run.packetLosses),
+    barChart("Unicast frames lost before HARQ, of those on each link", sending, (run) => run.frameLosses),
   );
+  if (sending.some((run) => "applications' broadcasts" in run.latencies)) {
+    byId("losses").append(barChart("Broadcast frames missed, of radios in range", sending, (run) => run.receptionLosses));
+  }
 }
 
 const replay = new Replay();

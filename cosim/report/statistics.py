@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.analysis import tallies
+from cosim.analysis.broadcasts import receptions
 from cosim.analysis.run import Run, batches
 from cosim.report.replay import rounded
 
@@ -16,23 +17,43 @@ _SHARES = np.concatenate([np.linspace(0, 0.99, 100), [0.995, 0.999]])
 
 def build_statistics(run: Run, bounds_m: list[float]) -> dict[str, Any]:
     paths = run.read("paths", ["strength_dbm", "direct_dbm", "hops"])
-    latencies_ms = [
-        rows.latency_ms for rows in batches(run, "journeys", ["latency_ms"], kind="service")
-    ]
+    heard = receptions(run, kind="other")
+    latencies_ms = {
+        "service": _unicast_latencies_ms(run, "service"),
+        "applications' unicasts": _unicast_latencies_ms(run, "other"),
+        "applications' broadcasts": heard.latency_ms[heard.fate != "in_flight"],
+    }
     hops = Counter(paths.hops.fillna(0).astype(int))
-    losses = tallies.losses(run, kind="service")
+    losses = tallies.losses(run, kind=tallies.DATA_KINDS)
+    losses["of"] = np.where(losses.kind == "other", "applications, ", "")
     return {
         "heat": _heat(run, paths, bounds_m),
         "strength": _distribution(paths.strength_dbm),
         "direct": _distribution(paths.direct_dbm),
-        "latency": _distribution(pd.concat([pd.Series(dtype=float), *latencies_ms])),
+        "latencies": {
+            name: _distribution(values) for name, values in latencies_ms.items() if len(values)
+        },
         "hops": [[count, hops[count] / len(paths)] for count in sorted(hops)],
-        "packetLosses": losses[losses.unit == "packet"][["cause", "share"]].to_numpy().tolist(),
-        "frameLosses": [
-            [f"{row.link}: {row.cause}", row.share]
-            for row in losses[losses.unit == "frame"].itertuples()
+        "packetLosses": [
+            [row.of + row.cause, row.share] for row in losses[losses.unit == "packet"].itertuples()
         ],
+        **{
+            f"{unit}Losses": [
+                [f"{row.of}{row.link}: {row.cause}", row.share]
+                for row in losses[losses.unit == unit].itertuples()
+            ]
+            for unit in ("frame", "reception")
+        },
     }
+
+
+def _unicast_latencies_ms(run: Run, kind: str) -> pd.Series:
+    """NaN for a packet that was lost."""
+    parts = batches(run, "journeys", ["latency_ms", "destination", "fate"], kind=kind)
+    decided = [
+        rows.latency_ms[rows.destination.notna() & (rows.fate != "in_flight")] for rows in parts
+    ]
+    return pd.concat(decided) if decided else pd.Series(dtype=float)
 
 
 def _distribution(values: pd.Series) -> dict[str, Any]:

@@ -9,6 +9,8 @@ const REASONS = {
   fallback: "the direct link, for want of a qualified path",
   ordered: "the path that it was ordered to",
   kept: "the path of the cycle before",
+  superseded: "a path that the cloud had since withdrawn",
+  discovered: "a relay that it found by itself",
 };
 const VERDICTS = { skipped: "skipped: it has a link that failed", unneeded: "not needed", unchecked: "not checked" };
 
@@ -40,7 +42,7 @@ function describeVehicle(run, name, frameIndex) {
 
   const warning = own.plannedBy === null ? "The controller made no plan for it." : own.warned ? "Warned." : "Not warned.";
   const missed = own.plannedBy !== null && own.plannedBy !== own.chosenBy;
-  const order = missed ? ` The order for ${REASONS[own.plannedBy] ?? own.plannedBy} did not arrive in time.` : "";
+  const order = missed ? ` The cloud meant ${REASONS[own.plannedBy] ?? own.plannedBy}, but its order was late or lost, or that way had broken.` : "";
   const score = `${own.path.join(" → ")}: ${dbmText(own.strengthDbm)}, ${own.qualified ? "qualified" : "unqualified"}.`;
   parts.push(
     html("p", {}, `${warning}${order} It uses ${REASONS[own.chosenBy] ?? own.chosenBy}.`),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 _CRAWL_MPS = 1.0
-_MANY = 0.1  # Of the vehicles
+_MANY = 0.1  # Of the vehicles, or of the packets
 
 
 def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
@@ -32,6 +32,12 @@ def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
         yield (
             f"{vehicles['waiting_to_enter']} vehicles found no room to enter, so there was less "
             "traffic than asked for."
+        )
+    if (in_phase := summary["applications"]["in_phase_ratio"] or 0) > _MANY:
+        yield (
+            f"{in_phase:.0%} of the applications' packets left at the same instant as other "
+            "stations', so they queue and collide more than in a street. Stock applications all "
+            "start together: set start_spread_s on theirs, under applications, to their interval."
         )
     if vehicles["persons"]:
         yield "pedestrians have no radio, block no link, and are in no table."

@@ -18,6 +18,8 @@ from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, Route, b
 from cosim.units import NS_PER_MS, NS_PER_S
 
 _SAVED_EVERY_NS = 2 * NS_PER_S
+_CHECK_TIMES = ("ordered_s", "due_s", "deadline_s")
+_UNCHECKED = dict.fromkeys(("sound", *_CHECK_TIMES))
 _DECISIONS = msgspec.msgpack.Decoder(list[Decision])
 
 
@@ -45,8 +47,9 @@ class Recorder(ExitStack):
                 closing(CaptureWriter(folder, scenario.trace.pcap_limits))
             )
         self._codes: dict[str, list[str]] = {}
-        self._sound: dict[int, dict[int | None, bool]] = {}
-        self._decisions: dict[int, dict[int, Decision]] = {}
+        self._checks: dict[int, dict[int | None, dict[str, Any]]] = {}
+        self._decisions: dict[int, dict[int, list[Decision]]] = {}
+        """By switchover and vehicle. The last one counts."""
 
     def begin(self, origin_ns: int, codes: dict[str, list[str]]) -> None:
         self.span_ns = [origin_ns, origin_ns]
@@ -87,7 +90,10 @@ class Recorder(ExitStack):
 
     def add_ending(self, records: dict[str, Any]) -> None:
         self._add_records(records)
-        self._cautions |= {caution: caution for caution in records["cautions"]}
+        self.add_cautions(records["cautions"])
+
+    def add_cautions(self, cautions: list[str]) -> None:
+        self._cautions |= {caution: caution for caution in cautions}
 
     def _note_end(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if not isinstance(error, OSError):
@@ -111,11 +117,13 @@ class Recorder(ExitStack):
                 own["time_ns"]: own for own in topologies if own["time_ns"] > self.span_ns[0]
             }
         for decision in _DECISIONS.decode(decisions):
-            self._decisions.setdefault(decision.switchover_ns, {})[decision.route[0]] = decision
+            by_vehicle = self._decisions.setdefault(decision.switchover_ns, {})
+            by_vehicle.setdefault(decision.route[0], []).append(decision)
 
-    def add_true_checks(self, truths: list[tuple[int, int, bool]]) -> None:
-        for switchover_ns, path_id, is_sound in truths:
-            self._sound.setdefault(switchover_ns, {})[path_id] = is_sound
+    def add_true_checks(self, truths: list[tuple[int, int, bool, list[int]]]) -> None:
+        for switchover_ns, path_id, is_sound, times_ns in truths:
+            times_s = zip(_CHECK_TIMES, (time_ns / NS_PER_S for time_ns in times_ns), strict=True)
+            self._checks.setdefault(switchover_ns, {})[path_id] = dict(times_s, sound=is_sound)
 
     def _add_switchover(
         self,
@@ -124,17 +132,21 @@ class Recorder(ExitStack):
         paths: list[Route],
         scores: dict[str, Any],
         links: dict[str, np.ndarray] | None,
+        discoverers: list[int],
     ) -> None:
         time_s = time_ns / NS_PER_S
         decided = self._decisions.get(time_ns, {})
         self._decisions = {at: later for at, later in self._decisions.items() if at > time_ns}
-        decisions = [decided.get(vehicle) for vehicle in states["vehicle"].tolist()]
+        decisions = [decided.get(vehicle, []) for vehicle in states["vehicle"].tolist()]
         common = {"time_s": np.full(len(states), time_s), "vehicle": self._named(states["vehicle"])}
 
         self._tables["vehicles"].add(_columns_of(states) | common)
-        self._tables["paths"].add(common | self._path_columns(paths, scores, decisions))
-        self._add_candidates(time_s, list(decided.values()), self._sound.get(time_ns, {}))
-        self._sound = {at: later for at, later in self._sound.items() if at > time_ns}
+        self._tables["paths"].add(
+            common | self._path_columns(paths, scores, decisions, set(discoverers))
+        )
+        latest = [made[-1] for made in decided.values()]
+        self._add_candidates(time_s, latest, self._checks.get(time_ns, {}))
+        self._checks = {at: later for at, later in self._checks.items() if at > time_ns}
         if topology := self._topologies.pop(time_ns, None):
             a, b = map(self._named, topology["ends"])
             self._tables["topology"].add(
@@ -154,16 +166,21 @@ class Recorder(ExitStack):
             )
 
     def _path_columns(
-        self, paths: list[Route], scores: dict[str, Any], decisions: list[Decision | None]
+        self,
+        paths: list[Route],
+        scores: dict[str, Any],
+        made: list[list[Decision]],
+        discoverers: set[int],
     ) -> dict[str, Any]:
+        decisions = [each[-1] if each else None for each in made]
         exists = ~np.isnan(scores["strength_dbm"])
         return scores | {
             "path": [self._route_names(p) if e else [] for p, e in zip(paths, exists, strict=True)],
             "connectivity": np.where(exists, scores["connectivity"], np.nan),
             "hops": np.where(exists, scores["hops"], np.nan),
             "chosen_by": [
-                "oracle" if self._is_oracle else _chosen_by(*pair)
-                for pair in zip(paths, decisions, strict=True)
+                "oracle" if self._is_oracle else _chosen_by(path, each, path[0] in discoverers)
+                for path, each in zip(paths, made, strict=True)
             ],
             "direct_station": self._named(scores["direct_station"]),
             "direct_class": pa.array(LINK_CLASSES).take(
@@ -176,15 +193,15 @@ class Recorder(ExitStack):
         }
 
     def _add_candidates(
-        self, time_s: float, decisions: list[Decision], sound: dict[int | None, bool]
+        self, time_s: float, decisions: list[Decision], checks: dict[int | None, dict[str, Any]]
     ) -> None:
         rows = [
             msgspec.structs.asdict(candidate)
+            | checks.get(candidate.path_id, _UNCHECKED)
             | {
                 "time_s": time_s,
                 "vehicle": self._names[candidate.route[0]],
                 "rank": rank,
-                "sound": sound.get(candidate.path_id),
                 "path": self._route_names(candidate.route),
             }
             for decision in sorted(decisions, key=lambda decision: decision.route[0])
@@ -230,8 +247,13 @@ def _columns_of(rows: np.ndarray) -> dict[str, Any]:
     return {name: np.ascontiguousarray(rows[name]) for name in rows.dtype.names or ()}
 
 
-def _chosen_by(path: Route, decision: Decision | None) -> str:
+def _chosen_by(path: Route, decisions: list[Decision], is_discovered: bool) -> str:
     """Why the vehicle is on this path. The cloud's reason holds only if its order got through."""
-    if decision and decision.route[:-1] == path[:-1]:
-        return decision.chosen_by
-    return "kept" if len(path) > 2 else "direct"
+    if is_discovered:
+        return "discovered"
+    fits = [decision.route[:-1] == path[:-1] for decision in decisions]
+    if fits and fits[-1]:
+        return decisions[-1].chosen_by
+    if len(path) == 2:
+        return "direct"
+    return "superseded" if any(fits) else "kept"

@@ -6,13 +6,22 @@ from typing import Any
 
 import pandas as pd
 
+from cosim.analysis.broadcasts import receptions
 from cosim.analysis.run import Run, batches, recorded_span_s, scan
 from cosim.analysis.tallies import DATA_KINDS
 from cosim.files import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
+from cosim.scenario.keys import PACKET_KINDS
 from pyrope.parameters import Parameters
 
 ON_TIME_MS = 100
+
+# Counts by these names are always there, so that one of zero is not mistaken for one not taken.
+_CHOICES = ("direct", "path1", "path2", "path3", "mended", "fallback", "kept")
+_DROPS: tuple[str, ...] = ("no_coverage", "no_route", "queue_full", "expired", "retries_exhausted")
+_DROPS += ("receiver_gone", "switched_off", "too_large")
+_OUTCOMES = ("delivered", "segment_delivered", "collision", "weak_signal", "half_duplex")
+_LEAST_IN_PHASE = 3
 
 Figures = dict[str, Any]
 
@@ -27,8 +36,11 @@ def summarise(run: Run, traffic: Figures) -> Figures:
     scores = ("qualified", "strength_dbm", "connectivity", "hops")
     paths = read("paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
     service = read("journeys", "fate", "sent_s", "latency_ms", "frames", kind="service")
+    others = read("journeys", *service.columns, "source", "destination", kind="other")
     lcms = read("packets", "packet_id", "outcome", kind="lcm")
     checks = read("candidates", "verdict", "sound")
+    orders = scan(run, "journeys", None, kind=["check_order", "path_order"]).to_table().to_pandas()
+    attempts = orders.get("attempt", pd.Series(1, orders.index))  # Earlier releases had none
     checked = checks[checks.verdict.isin(["qualified", "failed"])]
     return {
         "format_version": FORMAT_VERSION,
@@ -43,10 +55,13 @@ def summarise(run: Run, traffic: Figures) -> Figures:
             "empty_s": (cycles - vehicles.time_s.nunique()) * Parameters.cycle_s,
             **traffic,
         },
-        "paths": _path_figures(paths) | {"chosen_by": _counts(paths.chosen_by)},
+        "paths": _path_figures(paths) | {"chosen_by": _counts(paths.chosen_by, _CHOICES)},
         "warned_paths": _path_figures(paths[paths.warned]),
         "warnings": _warning_figures(paths, run.scenario["controller"]["rss_threshold_dbm"]),
         "service": _service_figures(service, end_s),
+        "applications": _service_figures(others[others.destination.notna()], end_s)
+        | {"in_phase_ratio": _in_phase_ratio(others)},
+        "broadcasts": _broadcast_figures(receptions(run, kind="other")),
         "verification": {
             "lcm_sent": int(lcms.packet_id.nunique()),
             "lcm_received": int((lcms.outcome == "delivered").sum()),
@@ -56,14 +71,15 @@ def summarise(run: Run, traffic: Figures) -> Figures:
             "failed_though_sound_ratio": _mean(
                 (checked.verdict == "failed") & checked.sound.eq(True)
             ),
+            "orders_sent": int((attempts == 1).sum()),
+            "orders_repeated": int((attempts == 2).sum()),
         },
         "packets": _packet_figures(run),
     }
 
 
 def _packet_figures(run: Run) -> Figures:
-    kinds: Counter[str] = Counter()
-    outcomes: Counter[str] = Counter()
+    kinds, outcomes = Counter(dict.fromkeys(PACKET_KINDS, 0)), Counter(dict.fromkeys(_OUTCOMES, 0))
     frames = air_bytes = control_bytes = 0
     for rows in batches(run, "packets", ["frame", "kind", "outcome", "size_bytes"]):
         # A broadcast has a row for each receiver, and is on the air once.
@@ -107,7 +123,7 @@ def _warning_figures(paths: pd.DataFrame, threshold_dbm: float) -> Figures:
 
 
 def _service_figures(service: pd.DataFrame, end_s: float) -> Figures:
-    dropped = _counts(service.fate)
+    dropped = _counts(service.fate, _DROPS)
     delivered, in_flight = dropped.pop("delivered", 0), dropped.pop("in_flight", 0)
     # A packet of the last moments has not had its full time, whether or not it needed it.
     judged = service[service.sent_s <= end_s - ON_TIME_MS / 1000]
@@ -119,15 +135,35 @@ def _service_figures(service: pd.DataFrame, end_s: float) -> Figures:
         "dropped_by_reason": dropped,
         "in_flight": in_flight,
         "delivery_ratio": _mean(service.fate[service.fate != "in_flight"] == "delivered"),
+        "loss_ratio": _mean(service.fate[service.fate != "in_flight"] != "delivered"),
         "on_time_ratio": _mean(judged.latency_ms <= ON_TIME_MS),
         "latency_p50_ms": finite_or_none(service.latency_ms.quantile(0.5)),
         "latency_p99_ms": finite_or_none(service.latency_ms.quantile(0.99)),
     }
 
 
+def _broadcast_figures(heard: pd.DataFrame) -> Figures:
+    decided = heard.fate[heard.fate != "in_flight"]
+    return {
+        "sent": int(heard.packet_id.nunique()),
+        "expected": len(decided),
+        "received": int((decided == "delivered").sum()),
+        "delivery_ratio": _mean(decided == "delivered"),
+        "loss_ratio": _mean(decided != "delivered"),
+        "latency_p50_ms": finite_or_none(heard.latency_ms.quantile(0.5)),
+        "latency_p99_ms": finite_or_none(heard.latency_ms.quantile(0.99)),
+    }
+
+
+def _in_phase_ratio(journeys: pd.DataFrame) -> float | None:
+    """The share of packets that left at the very instant at which other stations sent theirs."""
+    return _mean(journeys.groupby("sent_s").source.transform("nunique") >= _LEAST_IN_PHASE)
+
+
 def _mean(values: pd.Series) -> float | None:
     return finite_or_none(values.astype(float).mean())
 
 
-def _counts(values: pd.Series) -> dict[str, int]:
-    return {str(name): int(count) for name, count in sorted(values.value_counts().items()) if count}
+def _counts(values: pd.Series, always: tuple[str, ...] = ()) -> dict[str, int]:
+    counts = {str(name): int(count) for name, count in values.value_counts().items() if count}
+    return dict(sorted((dict.fromkeys(always, 0) | counts).items()))

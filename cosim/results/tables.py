@@ -54,6 +54,9 @@ SCHEMAS = {
         verdict=_TEXT,
         measured_dbm=pa.list_(_REAL),
         sound=_FLAG,
+        ordered_s=_REAL,
+        due_s=_REAL,
+        deadline_s=_REAL,
     ),
     "packets": _schema(
         time_s=_REAL,
@@ -87,6 +90,7 @@ SCHEMAS = {
         latency_ms=_REAL,
         hops=_COUNT,
         frames=_COUNT,
+        attempt=_COUNT,
     ),
     "commands": _schema(
         time_s=_REAL, applied_s=_REAL, vehicle=_TEXT, speed_mps=_REAL, edges=_TEXT, outcome=_TEXT

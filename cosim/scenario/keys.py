@@ -35,6 +35,7 @@ PacketKind = Literal[
     "offer",
     "traffic_order",
     "other",
+    "order_ack",
 ]
 PACKET_KINDS = get_args(PacketKind)
 Predictor = Literal["capnet", "knn", "tree"]
@@ -44,6 +45,7 @@ METHODS = {
     "rope-plus": "cosim.controllers.rope_plus:RopePlusController",
     "car": "cosim.controllers.unverified:CarController",
     "direct": "cosim.controllers.direct:DirectController",
+    "reactive": "cosim.controllers.reactive:ReactiveController",
     "oracle": "cosim.controllers.direct:DirectController",  # The network process picks its paths
     "external": "cosim.controllers.external:ExternalController",
 }
@@ -174,6 +176,12 @@ class Ns3Object(Section):
 class Application(Ns3Object):
     ids: Annotated[list[str], Field(min_length=1)] | None = key(None, "Only on these stations")
     ratio: float = key(1.0, "Only on this share of them, spread evenly", gt=0, le=1)
+    start_spread_s: float = key(
+        0.0,
+        "Each station's starts later by a random time up to this; give its interval",
+        ge=0,
+        le=3600,
+    )
 
 
 class Applications(Section):
@@ -362,6 +370,10 @@ class Scenario(Section):
         network = known.data.get("network")
         if controller.method == "oracle" and network and network.fidelity != "link":
             raise ValueError("oracle sends no packets. Set network.fidelity to link")
+        if controller.method == "reactive" and network and network.fidelity != "packet":
+            raise ValueError(
+                "reactive finds its relays with packets. Set network.fidelity to packet"
+            )
         return controller
 
     @field_validator("applications")

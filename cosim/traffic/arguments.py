@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
+from cosim import own_code
 from cosim.cache import cached
 from cosim.maps.city import City
 
 STEP_S = 0.1
-
-_REVISION = 1  # Raise it when trips.py would now give other trips
 
 
 def sumo_arguments(city: City, vehicles_per_hour_km: float, seed: int, until_s: float) -> list[str]:
@@ -19,7 +18,8 @@ def sumo_arguments(city: City, vehicles_per_hour_km: float, seed: int, until_s: 
 
         write_trips(city.net, vehicles_per_hour_km, seed, until_s, folder / "trips.rou.xml")
 
-    recipe = [_REVISION, city.hashes["net"], vehicles_per_hour_km, seed, until_s]
+    code = own_code.hash_python("cosim/traffic/trips.py")
+    recipe = [code, city.hashes["net"], vehicles_per_hour_km, seed, until_s]
     trips = cached("trips", recipe, build) / "trips.rou.xml"
     files = ["--net-file", str(city.net), "--route-files", str(trips)]
     return [*files, f"--seed={seed}", f"--step-length={STEP_S}"]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import msgspec
 
-from cosim import installed
+from cosim import installed, own_code
 from cosim.bridge import wire
 from cosim.bridge.peers import Crew
 from cosim.bridge.timeline import Timeline
@@ -38,4 +38,5 @@ def find_or_record_tape(scenario: Scenario, arguments: list[str]) -> Path | None
 
     # The arguments name the net and the trips by their content.
     recipe = [arguments, scenario.warmup_s, scenario.duration_s, installed.versions()]
+    recipe += [own_code.hash_python("cosim/traffic", "cosim/bridge/timeline.py")]
     return cached("tapes", recipe, record)

@@ -11,6 +11,7 @@ build_lib(
     model/relay-host-net-device.cc
     model/relay-net-device.cc
     model/route-schedule.cc
+    model/route-tag.cc
   HEADER_FILES
     helper/relay-helper.h
     model/relay-address.h
@@ -22,6 +23,7 @@ build_lib(
     model/relay-host-net-device.h
     model/relay-net-device.h
     model/route-schedule.h
+    model/route-tag.h
   LIBRARIES_TO_LINK ${libinternet} ${libsidelink} ${libuu}
   TEST_SOURCES test/relay-test-suite.cc
 )

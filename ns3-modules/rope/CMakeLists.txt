@@ -6,6 +6,8 @@ build_lib(
     model/rope-cloud.cc
     model/rope-endpoint.cc
     model/rope-header.cc
+    model/rope-messages.cc
+    model/rope-order-sender.cc
   HEADER_FILES
     model/link-assessment.h
     model/rope-agent.h
@@ -13,6 +15,7 @@ build_lib(
     model/rope-endpoint.h
     model/rope-header.h
     model/rope-messages.h
+    model/rope-order-sender.h
   LIBRARIES_TO_LINK ${librelay}
-  TEST_SOURCES test/rope-test-suite.cc
+  TEST_SOURCES test/rope-orders-test-suite.cc test/rope-test-suite.cc
 )

@@ -60,14 +60,18 @@ def test_stock_wireshark_shows_each_frame_with_its_time_its_interface_and_udp(ru
 
 def test_the_dissector_decodes_every_message_as_the_tables_have_it(run, frames):
     fields = ["cosim.frame", "cosim.tx", "cosim_relay.station", "rope.type", "rope.path_id"]
-    fields += ["rope.x_m", "rope.time_s", "_ws.malformed", "_ws.lua.error"]
+    fields += ["rope.x_m", "rope.time_s", "rope.attempt", "_ws.malformed", "_ws.lua.error"]
     seen = tshark(run, *fields, lua=True)
     assert seen[["_ws.malformed", "_ws.lua.error"]].isna().all(axis=None)
     assert list(seen["cosim.frame"].astype(int)) == list(frames.frame)
     assert list(seen["cosim.tx"]) == list(frames.tx)
-    for code, kind in enumerate(["report", "check_order", "lcm", "link_report", "path_order"]):
+    codes = {"report": 0, "lcm": 2, "link_report": 3, "check_order": 1, "path_order": 4}
+    for kind, code in (codes | {"order_ack": 7}).items():
         assert list(seen["rope.type"] == str(code)) == list(frames.kind == kind)
         assert (frames.kind == kind).any()
+    is_order = frames.kind.isin(["check_order", "path_order"])
+    attempts = table(run, "journeys").set_index("packet_id").attempt[frames.packet_id[is_order]]
+    assert list(seen["rope.attempt"][is_order].astype(int)) == list(attempts)
     service = frames.kind == "service"
     routes = seen["cosim_relay.station"][service].str.split(",")
     assert list(routes.str[0]) == list(frames.source[service])

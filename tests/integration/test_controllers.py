@@ -71,6 +71,35 @@ def test_an_exception_names_the_user_s_line(road, tmp_path):
     assert "warden.py, line 6, in order: ValueError: -1 is no speed" in done.stderr
 
 
+LATECOMER = """
+import cosim
+
+class Latecomer:
+    def start(self, cloud):
+        def order():
+            first, second = sorted(cloud.vehicles)
+            cloud.activate([second, first, cosim.CLOUD], 5_000_000_000)
+            cloud.check({1: [first, cosim.CLOUD]}, 5_100_000_000, 6_000_000_000)
+            times_ns = 5_700_000_000, 5_800_000_000, 6_000_000_000
+            cloud.schedule_check({2: [first, cosim.CLOUD]}, *times_ns)
+        cloud.call_at(5_250_000_000, order)
+        cloud.call_at(5_800_000_000, lambda: print("reports", len(cloud.take_link_reports())))
+"""
+
+
+@pytest.mark.parametrize("fidelity", ["packet", "link"])
+def test_a_late_order_holds_from_its_arrival_and_gets_a_caution(road, tmp_path, fidelity):
+    (tmp_path / "late.py").write_text(LATECOMER)
+    keys = {"controller.method": tmp_path / "late.py", "network.fidelity": fidelity}
+    run = cosim.run(road, out=tmp_path / "run", overrides=keys)
+    relayed = table(run, "paths").query("hops == 2")
+    assert list(zip(relayed.time_s, relayed.chosen_by, strict=True)) == [(6, "ordered")]
+    activate, check = (own for own in document(run, "manifest")["cautions"] if "cloud." in own)
+    assert "1 of the calls of cloud.activate came up to 250 ms after their switchover" in activate
+    assert "150 ms after their deadline" in check
+    assert "reports 1" in (run / "logs/controller.log").read_text()
+
+
 @pytest.mark.slow
 def test_check_finds_a_controller_that_does_not_repeat(road, tmp_path):
     (tmp_path / "warden.py").write_text(

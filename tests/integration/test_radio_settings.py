@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 import shapely
-from support import table, write_scene
+from support import document, table, write_scene
 
 import cosim
 
@@ -58,6 +58,24 @@ def test_the_sidelink_too_reaches_500_m_and_no_further(tmp_path):
     relayed = packets.query("kind == 'service' and rx == 'relay' and tx != 'bs0'")
     assert set(relayed.query("tx == 'outside'").outcome) == {"out_of_range"}
     assert "delivered" in set(relayed.query("tx == 'inside'").outcome)
+
+
+@pytest.mark.parametrize(
+    ("x_m", "range_m", "warns"), [(310, 300, True), (310, 1000, False), (400, 300, False)]
+)
+def test_a_range_that_silences_a_decodable_link_gets_a_caution(tmp_path, x_m, range_m, warns):
+    """Behind a wall the downlink has -92.7 dBm at 310 m and -95.9 at 400, and needs -94.4."""
+    scene = write_scene(
+        tmp_path,
+        {"near": (x_m - 100, 0), "far": (x_m, 0)},
+        walls=[shapely.box(50, -20, 70, 20)] if x_m < 400 else [shapely.box(350, -20, 370, 20)],
+        controller={"method": "direct"},
+    )
+    overrides = {"channel.attributes.NlosbRange": range_m, "duration_s": 1}
+    run = cosim.run(scene, out=tmp_path / "run", overrides=overrides)
+    told = [own for own in document(run, "manifest")["cautions"] if "NlosbRange" in own]
+    assert len(told) == warns
+    assert all("left 50.0 % of the vehicles with no base station. " in own for own in told)
 
 
 @pytest.mark.slow

@@ -74,7 +74,9 @@ def test_delivery_by_link_counts_each_hop_once(run, trace):
 def test_losses_and_overhead_equal_the_tables(run, trace):
     lost = trace("--losses").query("unit == 'packet' and kind == 'service'")
     reasons = document(run, "summary")["service"]["dropped_by_reason"]
-    assert dict(zip(lost.cause, lost.lost, strict=True)) == reasons
+    assert dict(zip(lost.cause, lost.lost, strict=True)) == {
+        reason: count for reason, count in reasons.items() if count
+    }
 
     on_air = table(run, "packets").drop_duplicates("frame").groupby("kind").size_bytes.sum()
     shown = trace("--overhead").set_index("kind").air_bytes.to_dict()
@@ -93,7 +95,9 @@ def test_a_cycle_is_told_from_the_warning_to_the_switch(run, trace):
     paths = table(run, "paths").query("chosen_by == 'path2' and hops > 1")
     own = paths.iloc[0]
     story = trace("--cycle", own.time_s, "--vehicle", own.vehicle)
-    assert list(story.step[:3]) == ["report", "warning", "candidate"]
+    steps = ["report", "warning", "check_order", "path_order", "candidate", "lcm", "switch"]
+    assert set(story.step) == set(steps) and list(story.step[:2]) == steps[:2]
+    assert list(story.step[-2:]) == ["path_order", "switch"]  # The correction
     verdicts = story.query("step == 'candidate'").result.str.split().str[0]
     assert list(verdicts[:2]) == ["failed", "qualified"]
     first, second = (story.query(f"step == 'lcm' and rank == {rank}") for rank in (1, 2))

@@ -4,6 +4,8 @@ The trucks appear at 6.5 s: after the reports from which the switchover at 7 s i
 before its checks. The model is trained while they are not there.
 """
 
+import shutil
+
 import pytest
 from support import cosim_command, document, table, walls_around, write_scene
 
@@ -40,11 +42,12 @@ def two_ways(tmp_path_factory):
     return trained_scene(tmp_path_factory.mktemp("two-ways"), cars, corridors, [("A", "S")])
 
 
+@pytest.mark.parametrize("ahead", [True, pytest.param(False, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("fidelity", FIDELITIES)
 def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
-    two_ways, tmp_path, fidelity
+    two_ways, tmp_path, fidelity, ahead
 ):
-    run = run_scene(two_ways, tmp_path, fidelity)
+    run = run_scene(two_ways, tmp_path, fidelity, **{"controller.options.orders_ahead": ahead})
 
     before, _ = story(run, "S", 6)
     assert (list(before.path), before.chosen_by) == (["S", "A", "bs0"], "path1")
@@ -58,8 +61,8 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
 
     if fidelity == "packet":
         packets = table(run, "packets").query("tx == 'S' and outcome == 'delivered'")
-        lcms = packets.query("kind == 'lcm' and 6.9 <= time_s < 7")
-        assert list(zip(lcms.rx, lcms.rss_dbm > -80, strict=True)) == [("A", False), ("B", True)]
+        lcms = packets.query("kind == 'lcm' and 6.85 <= time_s < 7")
+        assert dict(zip(lcms.rx, lcms.rss_dbm > -80, strict=True)) == {"A": False, "B": True}
         service = packets.query("kind == 'service'")
         assert set(service.query("6.02 < time_s < 7").rx) == {"A"}
         assert set(service.query("7.02 < time_s < 8").rx) == {"B"}
@@ -67,11 +70,23 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
 
 @pytest.mark.slow
 def test_a_report_that_comes_after_the_timer_counts_as_none(two_ways, tmp_path):
-    run = run_scene(two_ways, tmp_path, **{"network.backhaul_ms": 13})
+    run = run_scene(two_ways, tmp_path, **{"network.backhaul_ms": 110})
     path, candidates = story(run, "S", 6)
     assert (table(run, "journeys").query("kind == 'link_report'").fate == "delivered").any()
     assert candidates == [("SA", "failed"), ("SB", "failed")]
     assert (list(path.path), path.chosen_by, path.qualified) == (["S", "bs0"], "fallback", False)
+
+
+@pytest.mark.slow
+def test_a_model_that_was_trained_on_the_run_s_own_routes_gets_a_caution(two_ways, tmp_path):
+    def warns(scenario, name):
+        run = run_scene(scenario, tmp_path / name, "link", duration_s=1)
+        return any("own routes" in own for own in document(run, "manifest")["cautions"])
+
+    other = shutil.copytree(two_ways.parent, tmp_path / "other")
+    routes = other / "scene.rou.xml"
+    routes.write_text(routes.read_text().replace('depart="6.5"', 'depart="2"'))
+    assert warns(two_ways, "same") and not warns(other / two_ways.name, "unseen")
 
 
 @pytest.fixture(scope="module")

@@ -129,12 +129,36 @@ PacketNetwork::OrderChecks(const StationId* routes,
 }
 
 void
+PacketNetwork::ScheduleChecks(const StationId* routes,
+                              const uint16_t* pathIds,
+                              size_t count,
+                              const StationId* senders,
+                              const int64_t* duesNs,
+                              size_t senderCount,
+                              int64_t deadlineNs,
+                              int64_t switchoverNs)
+{
+    for (const uint16_t pathId : std::span(pathIds, count))
+    {
+        m_cloud->AddCheck(pathId, TakeRoute(routes));
+    }
+    std::map<StationId, Time> dues;
+    for (size_t i = 0; i < senderCount; ++i)
+    {
+        dues[senders[i]] = NanoSeconds(duesNs[i]);
+    }
+    m_cloud->ScheduleChecks(dues, NanoSeconds(deadlineNs), NanoSeconds(switchoverNs));
+}
+
+void
 PacketNetwork::OrderPaths(const StationId* routes, const int64_t* switchoversNs, size_t count)
 {
+    std::vector<rope::PathOrder> orders;
     for (const int64_t switchoverNs : std::span(switchoversNs, count))
     {
-        m_cloud->OrderPath(TakeRoute(routes), NanoSeconds(switchoverNs));
+        orders.push_back({NanoSeconds(switchoverNs), TakeRoute(routes)});
     }
+    m_cloud->OrderPaths(orders);
 }
 
 void
@@ -247,7 +271,7 @@ PacketNetwork::Leave(StationId id, Ptr<Node>)
     bridge::StopApplications(kit.device->GetNode());
     kit.driver->m_obey = nullptr;
     kit.flows.clear();
-    kit.agent->StopReports();
+    kit.agent->Reset();
     kit.device->SwitchOff();
     // Later, because an order for this vehicle may yet be given.
     Simulator::Schedule(2 * m_settings.cycle,
@@ -275,6 +299,20 @@ PacketNetwork::ListPathsInUse() const
         routes.insert(routes.end(), route.begin(), route.end());
     }
     return routes;
+}
+
+std::vector<StationId>
+PacketNetwork::ListDiscoverers() const
+{
+    std::vector<StationId> vehicles;
+    for (const auto& [vehicle, kit] : m_present)
+    {
+        if (kit->device->IsDataRouteDiscovered())
+        {
+            vehicles.push_back(vehicle);
+        }
+    }
+    return vehicles;
 }
 
 void

@@ -45,12 +45,21 @@ class PacketNetwork
     /// A further flow of the service, from a vehicle that is there to the cloud.
     void AddStream(relay::StationId vehicle, uint32_t payloadBytes, double rateHz);
 
-    /// Both take routes as ListPathsInUse gives them.
+    /// These three take routes as ListPathsInUse gives them.
     void OrderChecks(const relay::StationId* routes,
                      const uint16_t* pathIds,
                      size_t count,
                      int64_t deadlineNs,
                      int64_t switchoverNs);
+    /// Each vehicle of the routes is among the senders, with the time of its link check messages.
+    void ScheduleChecks(const relay::StationId* routes,
+                        const uint16_t* pathIds,
+                        size_t count,
+                        const relay::StationId* senders,
+                        const int64_t* duesNs,
+                        size_t senderCount,
+                        int64_t deadlineNs,
+                        int64_t switchoverNs);
     void OrderPaths(const relay::StationId* routes, const int64_t* switchoversNs, size_t count);
 
     void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
@@ -66,6 +75,9 @@ class PacketNetwork
 
     /// For each vehicle that is there, in the order of their ids: the length, then the stations.
     std::vector<relay::StationId> ListPathsInUse() const;
+
+    /// The vehicles whose path leads through a relay that they found by themselves.
+    std::vector<relay::StationId> ListDiscoverers() const;
 
     /// NOBODY if the vehicle is not there, or no base station serves it.
     relay::StationId GetCell(relay::StationId vehicle) const;

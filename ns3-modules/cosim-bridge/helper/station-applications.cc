@@ -32,11 +32,15 @@ struct Schedule : Application
 } // namespace
 
 void
-AddApplication(Ptr<Node> node, const ObjectFactory& factory, Time earliest, int64_t stream)
+AddApplication(Ptr<Node> node,
+               const ObjectFactory& factory,
+               Time earliest,
+               int64_t stream,
+               Time delay)
 {
     const auto application = factory.Create<Application>();
     const Time now = Simulator::Now();
-    const Time start = std::max({(*application).*&Schedule::m_startTime, earliest, now});
+    const Time start = std::max({(*application).*&Schedule::m_startTime, earliest, now}) + delay;
     const Time stop = (*application).*&Schedule::m_stopTime;
     if (stop.IsZero() || stop > start)
     {

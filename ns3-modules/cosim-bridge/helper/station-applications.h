@@ -12,8 +12,13 @@ namespace ns3::bridge
  * the simulation, as they would for one that was there from the start.
  *
  * @param earliest it starts no sooner
+ * @param delay it starts this much later than it otherwise would
  */
-void AddApplication(Ptr<Node> node, const ObjectFactory& factory, Time earliest, int64_t stream);
+void AddApplication(Ptr<Node> node,
+                    const ObjectFactory& factory,
+                    Time earliest,
+                    int64_t stream,
+                    Time delay = {});
 
 /// As if their StopTime were now.
 void StopApplications(Ptr<Node> node);

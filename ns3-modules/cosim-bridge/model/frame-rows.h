@@ -7,7 +7,7 @@
 namespace ns3::bridge
 {
 
-/// The five in the middle are in the order of rope::Message.
+/// Captures hold these numbers, so a new kind goes last.
 enum class PacketKind : uint8_t
 {
     SERVICE,
@@ -20,6 +20,7 @@ enum class PacketKind : uint8_t
     OFFER,
     TRAFFIC_ORDER,
     OTHER,
+    ORDER_ACK,
 };
 
 /// How a journey ended. A drop is DROPPED plus its DropReason.
@@ -66,7 +67,8 @@ struct JourneyRow
     uint32_t frames;
     PacketKind kind;
     uint8_t fate;
-    uint8_t hops; ///< Of its route; 0 if it was never on the air
+    uint8_t hops;    ///< Of its route; 0 if it was never on the air
+    uint8_t attempt; ///< Above 1 for an order that the cloud has sent before
 };
 
 } // namespace ns3::bridge

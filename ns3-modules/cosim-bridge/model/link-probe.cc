@@ -34,6 +34,23 @@ LinkProbe::Measure(const relay::StationId* first,
     }
 }
 
+void
+LinkProbe::MeasureBeyondRange(const relay::StationId* first,
+                              const relay::StationId* second,
+                              size_t count,
+                              double* meanLossesDb) const
+{
+    for (size_t i = 0; i < count; ++i)
+    {
+        const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
+        const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
+        const bool silenced =
+            m_gemv && (IsTooLong(a, b) || m_gemv->GetLink(a, b).meanLossDb ==
+                                              GemvPropagationLossModel::NO_SIGNAL_LOSS_DB);
+        meanLossesDb[i] = silenced ? m_gemv->GetUnlimitedMeanLossDb(a, b) : NAN;
+    }
+}
+
 bool
 LinkProbe::IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
 {

@@ -36,6 +36,15 @@ class LinkProbe
                  bool classifiesAll,
                  bridge::LinkRow* rows) const;
 
+    /**
+     * For each pair that GEMV² gives no signal because of a range, the mean loss without that
+     * limit, and without any model that is chained on. Not a number for any other pair.
+     */
+    void MeasureBeyondRange(const relay::StationId* first,
+                            const relay::StationId* second,
+                            size_t count,
+                            double* meanLossesDb) const;
+
   private:
     bool IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
     GemvPropagationLossModel::Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;

@@ -5,7 +5,7 @@
 #include "journey-tag.h"
 #include "service-flow.h"
 
-#include "ns3/rope-messages.h"
+#include "ns3/rope-header.h"
 #include "ns3/udp-l4-protocol.h"
 
 #include <algorithm>
@@ -19,6 +19,34 @@ using namespace relay;
 
 namespace
 {
+/// In the order of rope::Message.
+constexpr std::array ROPE_KINDS{PacketKind::REPORT,
+                                PacketKind::CHECK_ORDER,
+                                PacketKind::LCM,
+                                PacketKind::LINK_REPORT,
+                                PacketKind::PATH_ORDER,
+                                PacketKind::CHECK_ORDER,
+                                PacketKind::PATH_ORDER,
+                                PacketKind::ORDER_ACK};
+static_assert(ROPE_KINDS.size() == std::variant_size_v<rope::Message>);
+
+constexpr uint32_t IP_AND_UDP_BYTES = 28;
+
+uint8_t
+AttemptOf(const Packet& payload, PacketKind kind)
+{
+    if (kind != PacketKind::CHECK_ORDER && kind != PacketKind::PATH_ORDER)
+    {
+        return 1;
+    }
+    Packet message = payload;
+    message.RemoveAtStart(IP_AND_UDP_BYTES);
+    RopeHeader header;
+    message.PeekHeader(header);
+    const rope::Stamp* stamp = rope::FindStamp(header.message);
+    return stamp ? stamp->attempt : 1;
+}
+
 PacketKind
 KindOf(const Packet& payload, RelayHeader::Type type)
 {
@@ -32,13 +60,13 @@ KindOf(const Packet& payload, RelayHeader::Type type)
     }
     constexpr size_t PROTOCOL_AT = 9;
     constexpr size_t PORT_AT = 22;
-    std::array<uint8_t, 29> bytes{}; // IPv4, UDP and one more
+    std::array<uint8_t, IP_AND_UDP_BYTES + 1> bytes{};
     payload.CopyData(bytes.data(), bytes.size());
     const bool udp = bytes[PROTOCOL_AT] == UdpL4Protocol::PROT_NUMBER;
     const int port = udp ? bytes[PORT_AT] << 8 | bytes[PORT_AT + 1] : 0;
-    if (port == rope::PORT)
+    if (port == rope::PORT && bytes.back() < ROPE_KINDS.size())
     {
-        return static_cast<PacketKind>(static_cast<int>(PacketKind::REPORT) + bytes.back());
+        return ROPE_KINDS[bytes.back()];
     }
     if (port == Driver::PORT)
     {
@@ -81,7 +109,8 @@ PacketRecorder::GetKindNames()
             "solicitation",
             "offer",
             "traffic_order",
-            "other"};
+            "other",
+            "order_ack"};
 }
 
 std::vector<std::string>
@@ -99,7 +128,7 @@ PacketRecorder::GetOutcomeNames()
 std::vector<std::string>
 PacketRecorder::GetFateNames()
 {
-    return NamesUpTo(DropReason::NO_ROUTE, {"delivered", "broadcast", "in_flight"});
+    return NamesUpTo(DropReason::RECEIVER_GONE, {"delivered", "broadcast", "in_flight"});
 }
 
 void
@@ -197,7 +226,8 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
                             0,
                             kind,
                             IN_FLIGHT,
-                            0};
+                            0,
+                            AttemptOf(*payload, kind)};
 }
 
 void

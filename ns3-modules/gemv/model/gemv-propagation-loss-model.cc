@@ -154,6 +154,13 @@ GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) co
 }
 
 double
+GemvPropagationLossModel::GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
+{
+    const auto [first, second] = m_environment->LocateInOrder(a, b);
+    return GetMeanLossDb(first, second, m_environment->Classify(first, second));
+}
+
+double
 GemvPropagationLossModel::GetFarthestRangeM() const
 {
     return std::max({m_losRangeM, m_nlosvRangeM, m_nlosbRangeM});

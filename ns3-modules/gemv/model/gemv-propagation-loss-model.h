@@ -35,6 +35,9 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
+    /// The mean loss that the formulas give, even beyond the range of the link's class.
+    double GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
+
     /// No link that is longer on the ground has a signal, whatever its class.
     double GetFarthestRangeM() const;
     bool IsTooLong(const gemv::Antenna& a, const gemv::Antenna& b) const;

@@ -1,8 +1,13 @@
 #include "relay-endpoint.h"
 
+#include "route-tag.h"
+
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/socket.h"
+
+#include <algorithm>
 
 namespace ns3
 {
@@ -23,6 +28,12 @@ RelayEndpoint::GetTypeId()
                           BooleanValue(false),
                           MakeBooleanAccessor(&RelayEndpoint::m_fallsBack),
                           MakeBooleanChecker())
+            .AddAttribute("ControlRelayThreshold",
+                          "The strength in dBm of a vehicle's cell below which its orders, and its "
+                          "answers to them, go along its path.",
+                          DoubleValue(-95),
+                          MakeDoubleAccessor(&RelayEndpoint::m_weakForControlDbm),
+                          MakeDoubleChecker<double>())
             .AddTraceSource("Originate",
                             "A packet starts here, before any route is found for it.",
                             MakeTraceSourceAccessor(&RelayEndpoint::m_originateTrace),
@@ -47,6 +58,12 @@ RelayEndpoint::FallsBack() const
 }
 
 bool
+RelayEndpoint::IsWeakForControl(double cellStrengthDbm) const
+{
+    return cellStrengthDbm < m_weakForControlDbm;
+}
+
+bool
 RelayEndpoint::NeedsArp() const
 {
     return false;
@@ -57,10 +74,17 @@ RelayEndpoint::Accept(Ptr<Packet> packet)
 {
     Ipv4Header ip;
     packet->PeekHeader(ip);
-    const Request request{ip.GetTos() >= radio::CONTROL_TOS ? RelayHeader::Type::CONTROL
-                                                            : RelayHeader::Type::DATA,
-                          ip.GetDestination().IsMulticast() ? EVERYONE : IdOf(ip.GetDestination()),
-                          ip.GetTtl() == 1};
+    Request request{ip.GetTos() >= radio::CONTROL_TOS ? RelayHeader::Type::CONTROL
+                                                      : RelayHeader::Type::DATA,
+                    ip.GetDestination().IsMulticast() ? EVERYONE : IdOf(ip.GetDestination()),
+                    ip.GetTtl() == 1,
+                    {}};
+    if (RouteTag tag; packet->RemovePacketTag(tag) && !request.oneHop && tag.route.size() > 1 &&
+                      std::minmax(GetId(), request.destination) ==
+                          std::minmax(tag.route.front(), tag.route.back()))
+    {
+        request.route = std::move(tag.route);
+    }
     NoteOrigin(packet, request.type, request.destination);
     return request;
 }
@@ -87,6 +111,11 @@ void
 RelayEndpoint::Arrive(Ptr<Packet> payload, const RelayHeader& header)
 {
     m_arriveTrace(payload);
+    if (header.type == RelayHeader::Type::CONTROL && header.route.front() == CLOUD)
+    {
+        RouteTag taken({header.route.rbegin(), header.route.rend()});
+        payload->ReplacePacketTag(taken);
+    }
     HandUp(payload, Ipv4L3Protocol::PROT_NUMBER, MacOf(header.route.front()), GetMac());
 }
 

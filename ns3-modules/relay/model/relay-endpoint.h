@@ -25,12 +25,16 @@ class RelayEndpoint : public PlainNetDevice
     relay::StationId GetId() const;
     bool NeedsArp() const override;
 
+    /// Whether a cell of this strength is better avoided by control that knows another way.
+    bool IsWeakForControl(double cellStrengthDbm) const;
+
   protected:
     struct Request
     {
         RelayHeader::Type type;
         relay::StationId destination;
-        bool oneHop; ///< Its time to live is 1
+        bool oneHop;        ///< Its time to live is 1
+        relay::Route route; ///< From its RouteTag, if that fits its two ends
     };
 
     /// Reads what an IP packet asks for, and tells the trace of it.
@@ -46,6 +50,7 @@ class RelayEndpoint : public PlainNetDevice
 
   private:
     bool m_fallsBack{};
+    double m_weakForControlDbm{};
     TracedCallback<Ptr<const Packet>, RelayHeader::Type, relay::StationId, relay::StationId>
         m_originateTrace;
     TracedCallback<Ptr<const Packet>> m_arriveTrace;

@@ -15,6 +15,9 @@ constexpr int RETRY_MS = 90;
 constexpr int REFRESH_MS = 700;
 constexpr int ROUTE_LIFETIME_MS = 1500;
 constexpr int WANTED_FOR_MS = 2500;
+constexpr int SOLICITATIONS_WITH_COVERAGE = 2;
+constexpr int CELL_DISTRUSTED_MS = 300;
+constexpr double HYSTERESIS_DB = 3; // hystMaxRemote
 
 // The neighbour whose weaker link is strongest answers first, and the others keep quiet when they
 // hear it. The nearest one would be the worst: it is itself at the edge of coverage.
@@ -41,6 +44,7 @@ RelayFinder::Reset()
     }
     m_offers.clear();
     m_route.clear();
+    m_cellDistrustedUntil = Time(0);
 }
 
 void
@@ -49,20 +53,61 @@ RelayFinder::SetStream(int64_t stream)
     m_jitter->SetStream(stream);
 }
 
+void
+RelayFinder::SetThresholds(const Thresholds& thresholds)
+{
+    m_thresholds = thresholds;
+}
+
+bool
+RelayFinder::HasThresholds() const
+{
+    return std::isfinite(m_thresholds.remoteDbm);
+}
+
 bool
 RelayFinder::HasCoverage() const
 {
     return std::isfinite(m_host.getCellStrengthDbm());
 }
 
+bool
+RelayFinder::HasFreshRoute() const
+{
+    return !m_route.empty() && Simulator::Now() - m_foundAt < MilliSeconds(ROUTE_LIFETIME_MS);
+}
+
+double
+RelayFinder::GetTrustedCellDbm() const
+{
+    return Simulator::Now() < m_cellDistrustedUntil ? -INFINITY
+                                                    : m_host.getFilteredCellStrengthDbm();
+}
+
+double
+RelayFinder::GetScoreDbm(double weakestDbm, size_t stations) const
+{
+    return weakestDbm - m_thresholds.hopCostDb * static_cast<double>(stations - 3);
+}
+
+bool
+RelayFinder::NeedsRelay() const
+{
+    return !HasCoverage() ||
+           (HasThresholds() &&
+            GetTrustedCellDbm() < m_thresholds.remoteDbm + (HasFreshRoute() ? HYSTERESIS_DB : 0));
+}
+
 Route
 RelayFinder::GetRoute() const
 {
-    if (HasCoverage())
+    if (!HasCoverage())
     {
-        return {m_host.getId(), CLOUD};
+        return HasFreshRoute() ? m_route : Route{};
     }
-    return Simulator::Now() - m_foundAt < MilliSeconds(ROUTE_LIFETIME_MS) ? m_route : Route{};
+    const bool relayed = NeedsRelay() && HasFreshRoute() &&
+                         GetScoreDbm(m_routeDbm, m_route.size()) > GetTrustedCellDbm();
+    return relayed ? m_route : Route{m_host.getId(), CLOUD};
 }
 
 void
@@ -82,16 +127,29 @@ RelayFinder::Distrust(StationId neighbour)
     if (m_route.size() > 1 && m_route[1] == neighbour)
     {
         m_route.clear();
+        if (HasThresholds())
+        {
+            m_refresh.Cancel(); // Or one that has a cell would not search until then
+        }
+    }
+}
+
+void
+RelayFinder::DistrustCell()
+{
+    if (HasThresholds())
+    {
+        m_cellDistrustedUntil = Simulator::Now() + MilliSeconds(CELL_DISTRUSTED_MS);
     }
 }
 
 void
 RelayFinder::Refresh()
 {
-    if (!HasCoverage() && Simulator::Now() - m_wantedAt < MilliSeconds(WANTED_FOR_MS))
+    if (NeedsRelay() && Simulator::Now() - m_wantedAt < MilliSeconds(WANTED_FOR_MS))
     {
         m_refresh = Simulator::Schedule(MilliSeconds(REFRESH_MS), &RelayFinder::Refresh, this);
-        m_solicitationsLeft = SOLICITATIONS;
+        m_solicitationsLeft = HasCoverage() ? SOLICITATIONS_WITH_COVERAGE : SOLICITATIONS;
         Solicit();
     }
 }
@@ -99,29 +157,34 @@ RelayFinder::Refresh()
 void
 RelayFinder::Solicit()
 {
-    if (m_solicitationsLeft-- == 0 || HasCoverage())
+    if (m_solicitationsLeft-- == 0 || !NeedsRelay())
     {
         m_host.searchEnded();
         return;
     }
-    m_host.broadcast({RelayHeader::Type::SOLICITATION, {m_host.getId()}});
+    const double cellDbm = GetTrustedCellDbm();
+    m_host.broadcast({RelayHeader::Type::SOLICITATION, {m_host.getId()}},
+                     std::isfinite(cellDbm) ? StatedDbm(cellDbm) : std::nullopt);
     m_retry = Simulator::Schedule(MilliSeconds(RETRY_MS), &RelayFinder::Solicit, this);
 }
 
 void
-RelayFinder::Receive(const RelayHeader& header, double strengthDbm)
+RelayFinder::Receive(const RelayHeader& header, double strengthDbm, StatedDbm statedDbm)
 {
     const StationId asker = header.route.front();
+    const size_t stations = header.route.size();
     if (header.type == RelayHeader::Type::SOLICITATION)
     {
-        PlanOffer(asker, strengthDbm);
+        PlanOffer(asker, strengthDbm, statedDbm);
     }
     else if (asker == m_host.getId())
     {
-        Consider(header.route);
+        Consider(header.route, statedDbm);
     }
     else if (const auto own = m_offers.find(asker);
-             own != m_offers.end() && header.route.size() <= own->second.stations)
+             own != m_offers.end() &&
+             (statedDbm ? GetScoreDbm(*statedDbm, stations) + HYSTERESIS_DB >= own->second.scoreDbm
+                        : stations <= own->second.stations))
     {
         own->second.event.Cancel();
         m_offers.erase(own);
@@ -144,40 +207,63 @@ RelayFinder::GetRouteFor(StationId asker) const
     return route;
 }
 
+double
+RelayFinder::GetWeakestDbm(size_t stations, double strengthDbm) const
+{
+    if (!HasThresholds())
+    {
+        return std::min(strengthDbm, m_host.getCellStrengthDbm());
+    }
+    const double relayedDbm = HasFreshRoute() ? m_routeDbm : WEAKEST_DBM;
+    return std::min(strengthDbm, stations == 3 ? m_host.getFilteredCellStrengthDbm() : relayedDbm);
+}
+
 void
-RelayFinder::PlanOffer(StationId asker, double strengthDbm)
+RelayFinder::PlanOffer(StationId asker, double strengthDbm, StatedDbm cellDbm)
 {
     const size_t stations = GetRouteFor(asker).size();
     if (stations == 0 || strengthDbm < WEAKEST_DBM || m_offers.contains(asker))
     {
         return;
     }
-    const double weakerDbm = std::min(strengthDbm, m_host.getCellStrengthDbm());
+    const double weakestDbm = GetWeakestDbm(stations, strengthDbm);
+    const double scoreDbm = GetScoreDbm(weakestDbm, stations);
+    if (cellDbm && scoreDbm < *cellDbm + m_thresholds.gainDb)
+    {
+        return;
+    }
     const double weakness =
-        std::clamp((STRONG_DBM - weakerDbm) / (STRONG_DBM - WEAKEST_DBM), 0.0, 1.0);
+        std::clamp((STRONG_DBM - weakestDbm) / (STRONG_DBM - WEAKEST_DBM), 0.0, 1.0);
     const double waitMs = WAIT_FOR_WEAKNESS_MS * weakness + WAIT_PER_HOP_MS * (stations - 3) +
                           m_jitter->GetValue(0, JITTER_MS);
     m_offers[asker] = {
         stations,
-        Simulator::Schedule(Seconds(waitMs / 1000), &RelayFinder::Offer, this, asker)};
+        scoreDbm,
+        Simulator::Schedule(Seconds(waitMs / 1000), &RelayFinder::Offer, this, asker, strengthDbm)};
 }
 
 void
-RelayFinder::Offer(StationId asker)
+RelayFinder::Offer(StationId asker, double strengthDbm)
 {
     m_offers.erase(asker);
     if (const Route route = GetRouteFor(asker); !route.empty())
     {
-        m_host.broadcast({RelayHeader::Type::OFFER, route});
+        m_host.broadcast({RelayHeader::Type::OFFER, route},
+                         HasThresholds() ? StatedDbm(GetWeakestDbm(route.size(), strengthDbm))
+                                         : std::nullopt);
     }
 }
 
 void
-RelayFinder::Consider(const Route& offered)
+RelayFinder::Consider(const Route& offered, StatedDbm weakestDbm)
 {
-    if (m_retry.IsPending() || offered.size() < m_route.size())
+    const bool better = weakestDbm ? !HasFreshRoute() || GetScoreDbm(*weakestDbm, offered.size()) >
+                                                             GetScoreDbm(m_routeDbm, m_route.size())
+                                   : offered.size() < m_route.size();
+    if (m_retry.IsPending() || better)
     {
         m_route = offered;
+        m_routeDbm = weakestDbm.value_or(WEAKEST_DBM);
         m_foundAt = Simulator::Now();
         m_retry.Cancel();
         m_host.searchEnded();

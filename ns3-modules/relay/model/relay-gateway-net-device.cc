@@ -78,16 +78,33 @@ RelayGatewayNetDevice::GetBackhaulDelay() const
     return m_backhaulDelay;
 }
 
+const UuTerminalNetDevice*
+RelayGatewayNetDevice::FindTerminal(StationId vehicle) const
+{
+    return dynamic_cast<UuTerminalNetDevice*>(m_carrier->Find(MacOf(vehicle)));
+}
+
 UuBaseStationNetDevice*
 RelayGatewayNetDevice::FindCell(StationId vehicle) const
 {
-    const auto* terminal = dynamic_cast<UuTerminalNetDevice*>(m_carrier->Find(MacOf(vehicle)));
+    const UuTerminalNetDevice* terminal = FindTerminal(vehicle);
     return terminal ? terminal->GetCell() : nullptr;
+}
+
+double
+RelayGatewayNetDevice::GetCellStrengthDbm(StationId vehicle) const
+{
+    const UuTerminalNetDevice* terminal = FindTerminal(vehicle);
+    return terminal ? terminal->GetCellStrengthDbm() : -INFINITY;
 }
 
 Route
 RelayGatewayNetDevice::FindUplinkRoute(const Request& request) const
 {
+    if (!request.route.empty())
+    {
+        return request.route;
+    }
     if (const auto known = m_vehicles.find(request.destination);
         known != m_vehicles.end() && !request.oneHop)
     {

@@ -17,6 +17,7 @@ namespace ns3
  *
  * Data takes the reverse of the vehicle's scheduled route, or else the direct link. Control takes
  * the direct link, or for a vehicle without coverage the way by which its own control last came.
+ * A packet with a RouteTag takes that route.
  */
 class RelayGatewayNetDevice : public RelayEndpoint
 {
@@ -37,6 +38,9 @@ class RelayGatewayNetDevice : public RelayEndpoint
 
     relay::RouteSchedule& GetSchedule(relay::StationId vehicle);
 
+    /// As the vehicle last measured it, which its base station knows; minus infinity without one.
+    double GetCellStrengthDbm(relay::StationId vehicle) const;
+
     /// Frees what is kept for a vehicle that will not return.
     void Forget(relay::StationId vehicle);
 
@@ -52,6 +56,7 @@ class RelayGatewayNetDevice : public RelayEndpoint
     };
 
     void DoDispose() override;
+    const UuTerminalNetDevice* FindTerminal(relay::StationId vehicle) const;
     UuBaseStationNetDevice* FindCell(relay::StationId vehicle) const;
     relay::Route FindUplinkRoute(const Request& request) const;
     void SendFromCell(Ptr<Packet> frame, relay::StationId vehicle);

@@ -1,6 +1,7 @@
 #include "relay-net-device.h"
 
 #include "ns3/abort.h"
+#include "ns3/double.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/reception-tag.h"
 
@@ -13,21 +14,47 @@ using namespace relay;
 
 NS_OBJECT_ENSURE_REGISTERED(RelayNetDevice);
 
+namespace
+{
+constexpr double NEVER_DBM = -200;
+}
+
 TypeId
 RelayNetDevice::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::RelayNetDevice")
-                            .SetParent<RelayEndpoint>()
-                            .SetGroupName("Relay")
-                            .AddConstructor<RelayNetDevice>();
+    static TypeId tid =
+        TypeId("ns3::RelayNetDevice")
+            .SetParent<RelayEndpoint>()
+            .SetGroupName("Relay")
+            .AddConstructor<RelayNetDevice>()
+            .AddAttribute(
+                "RemoteThreshold",
+                "threshHighRemote: with FallsBack, the filtered strength in dBm of its cell "
+                "below which a vehicle looks for a relay; -200 for only without coverage.",
+                DoubleValue(NEVER_DBM),
+                MakeDoubleAccessor(&RelayNetDevice::m_remoteThresholdDbm),
+                MakeDoubleChecker<double>(NEVER_DBM, 0))
+            .AddAttribute("RelayGain",
+                          "By how many dB a relay's way must then beat that cell.",
+                          DoubleValue(7),
+                          MakeDoubleAccessor(&RelayNetDevice::m_relayGainDb),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("HopCost",
+                          "The dB taken off such a way for each relay after the first.",
+                          DoubleValue(11),
+                          MakeDoubleAccessor(&RelayNetDevice::m_hopCostDb),
+                          MakeDoubleChecker<double>(0));
     return tid;
 }
 
 RelayNetDevice::RelayNetDevice()
     : m_finder({[this] { return GetId(); },
                 [this] { return m_terminal->GetCellStrengthDbm(); },
+                [this] { return m_terminal->GetFilteredCellStrengthDbm(); },
                 [this] { return FallsBack() ? GetSoundOrderedRoute() : Route{}; },
-                [this](const RelayHeader& header) { Broadcast(header); },
+                [this](const RelayHeader& header, RelayFinder::StatedDbm statedDbm) {
+                    Broadcast(header, statedDbm);
+                },
                 [this] { ReleaseHeld(); }})
 {
 }
@@ -52,6 +79,10 @@ RelayNetDevice::Install(Ptr<SidelinkNetDevice> sidelink, Ptr<UuTerminalNetDevice
     {
         sidelink->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
         terminal->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
+        if (m_remoteThresholdDbm > NEVER_DBM)
+        {
+            m_finder.SetThresholds({m_remoteThresholdDbm, m_relayGainDb, m_hopCostDb});
+        }
     }
     SwitchOff();
 }
@@ -110,6 +141,12 @@ RelayNetDevice::GetDataRoute() const
     return scheduled ? *scheduled : Route{GetId(), CLOUD};
 }
 
+bool
+RelayNetDevice::IsDataRouteDiscovered() const
+{
+    return FallsBack() && GetSoundOrderedRoute().empty() && GetDataRoute().size() > 2;
+}
+
 Ptr<SidelinkNetDevice>
 RelayNetDevice::GetSidelink() const
 {
@@ -129,6 +166,10 @@ RelayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
     if (request.oneHop || request.destination != CLOUD)
     {
         return Forward(packet, {request.type, {GetId(), request.destination}});
+    }
+    if (!request.route.empty())
+    {
+        return Forward(packet, {request.type, request.route});
     }
     if (request.type == RelayHeader::Type::CONTROL || FallsBack())
     {
@@ -157,7 +198,9 @@ RelayNetDevice::FindWay(const RelayHeader& behind, bool cellFailed) const
     {
         return m_finder.GetRoute();
     }
-    std::array ways{GetSoundOrderedRoute(), m_finder.GetRoute()};
+    std::array ways{GetSoundOrderedRoute(),
+                    m_finder.GetRoute(),
+                    m_terminal->GetCell() ? Route{GetId(), CLOUD} : Route{}};
     if (behind.type == RelayHeader::Type::CONTROL && m_terminal->GetCell())
     {
         std::swap(ways[0], ways[1]);
@@ -174,12 +217,23 @@ RelayNetDevice::FindWay(const RelayHeader& behind, bool cellFailed) const
 }
 
 bool
-RelayNetDevice::SendOnward(Ptr<Packet> payload, const RelayHeader& behind, bool cellFailed)
+RelayNetDevice::SendOnward(Ptr<Packet> payload,
+                           const RelayHeader& behind,
+                           std::optional<DropReason> cellFailure)
 {
-    const Route route = FindWay(behind, cellFailed);
+    if (cellFailure)
+    {
+        m_finder.DistrustCell();
+    }
+    // One that can search from within a cell tries that cell again meanwhile.
+    const Route route = FindWay(behind, cellFailure && !m_finder.HasThresholds());
     if (m_terminal->GetCell())
     {
-        return route.empty() ? Drop(payload, DropReason::RETRIES_EXHAUSTED)
+        if (m_finder.NeedsRelay())
+        {
+            m_finder.Want();
+        }
+        return route.empty() ? Drop(payload, cellFailure.value_or(DropReason::NO_ROUTE))
                              : Forward(payload, {behind.type, route});
     }
     if (route.empty() && !m_finder.GetRoute().empty())
@@ -190,7 +244,7 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload, const RelayHeader& behind, bool 
     {
         m_held.emplace_back(payload, behind);
     }
-    if (route.empty() || !FallsBack())
+    if (route.empty() || !FallsBack() || m_finder.HasThresholds())
     {
         m_finder.Want();
     }
@@ -223,8 +277,9 @@ RelayNetDevice::UpToHere(RelayHeader header) const
 bool
 RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
 {
-    if (!IsLinkUp() ||
-        (reason != DropReason::RETRIES_EXHAUSTED && reason != DropReason::NO_COVERAGE))
+    const bool unanswered =
+        reason == DropReason::RETRIES_EXHAUSTED || reason == DropReason::RECEIVER_GONE;
+    if (!IsLinkUp() || (!unanswered && reason != DropReason::NO_COVERAGE))
     {
         return false;
     }
@@ -246,12 +301,12 @@ RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
     {
         return false;
     }
-    const bool cellFailed = next == CLOUD && reason == DropReason::RETRIES_EXHAUSTED;
+    const auto cellFailure = next == CLOUD && unanswered ? std::optional(reason) : std::nullopt;
     // Later, because the radio is in the middle of its own work.
-    Simulator::ScheduleNow([this, payload, cellFailed, behind = UpToHere(header)] {
+    Simulator::ScheduleNow([this, payload, cellFailure, behind = UpToHere(header)] {
         if (IsLinkUp() && GetId() == behind.route.back())
         {
-            SendOnward(payload, behind, cellFailed);
+            SendOnward(payload, behind, cellFailure);
         }
         else
         {
@@ -262,11 +317,25 @@ RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
 }
 
 void
-RelayNetDevice::Broadcast(const RelayHeader& header)
+RelayNetDevice::Broadcast(const RelayHeader& header, RelayFinder::StatedDbm statedDbm)
 {
-    const auto payload = Create<Packet>();
+    const auto belowZeroDb =
+        static_cast<uint8_t>(std::clamp(std::round(-statedDbm.value_or(0)), 0.0, 255.0));
+    const auto payload = statedDbm ? Create<Packet>(&belowZeroDb, 1) : Create<Packet>();
     NoteOrigin(payload, header.type, EVERYONE);
     Forward(payload, header);
+}
+
+void
+RelayNetDevice::ReceiveDiscovery(const Packet& payload, const RelayHeader& header)
+{
+    ReceptionTag reception;
+    payload.PeekPacketTag(reception);
+    uint8_t belowZeroDb = 0;
+    const bool states = payload.GetSize() > 0 && payload.CopyData(&belowZeroDb, 1) == 1;
+    m_finder.Receive(header,
+                     reception.strengthDbm,
+                     states ? RelayFinder::StatedDbm(-belowZeroDb) : std::nullopt);
 }
 
 bool
@@ -292,9 +361,7 @@ RelayNetDevice::Receive(Ptr<NetDevice>,
     payload->RemoveHeader(header);
     if (header.IsDiscovery())
     {
-        ReceptionTag reception;
-        payload->PeekPacketTag(reception);
-        m_finder.Receive(header, reception.strengthDbm);
+        ReceiveDiscovery(*payload, header);
     }
     else if (header.GetHopAfter(GetId()) == NOBODY)
     {

@@ -17,7 +17,7 @@ namespace ns3
  *
  * Data for the cloud takes the scheduled route, or else the direct link. Control takes the direct
  * link, or a neighbour when there is no coverage. A packet for another vehicle, for a base station,
- * for everyone, or with a time to live of 1, goes one hop.
+ * for everyone, or with a time to live of 1, goes one hop. One with a RouteTag takes that route.
  */
 class RelayNetDevice : public RelayEndpoint
 {
@@ -40,6 +40,9 @@ class RelayNetDevice : public RelayEndpoint
     relay::RouteSchedule& GetSchedule();
     relay::Route GetDataRoute() const;
 
+    /// Whether that route leads through a relay which the vehicle found by itself.
+    bool IsDataRouteDiscovered() const;
+
     Ptr<SidelinkNetDevice> GetSidelink() const;
     Ptr<UuTerminalNetDevice> GetTerminal() const;
 
@@ -54,13 +57,16 @@ class RelayNetDevice : public RelayEndpoint
     bool Forward(Ptr<Packet> payload, const RelayHeader& header);
 
     /// Here and below, the header's route is the way that the packet has come, up to this vehicle.
-    bool SendOnward(Ptr<Packet> payload, const RelayHeader& behind, bool cellFailed = false);
+    bool SendOnward(Ptr<Packet> payload,
+                    const RelayHeader& behind,
+                    std::optional<DropReason> cellFailure = std::nullopt);
     relay::Route FindWay(const RelayHeader& behind, bool cellFailed = false) const;
     relay::Route GetSoundOrderedRoute() const;
     bool CanReach(relay::StationId next) const;
     bool Rescue(Ptr<const Packet> frame, DropReason reason);
     RelayHeader UpToHere(RelayHeader header) const;
-    void Broadcast(const RelayHeader& header);
+    void Broadcast(const RelayHeader& header, relay::RelayFinder::StatedDbm statedDbm);
+    void ReceiveDiscovery(const Packet& payload, const RelayHeader& header);
     void ReleaseHeld();
 
     Ptr<SidelinkNetDevice> m_sidelink;
@@ -69,6 +75,9 @@ class RelayNetDevice : public RelayEndpoint
     relay::RelayFinder m_finder;
     relay::Fallback m_fallback;
     std::vector<std::pair<Ptr<Packet>, RelayHeader>> m_held; ///< They wait for the finder
+    double m_remoteThresholdDbm{};
+    double m_relayGainDb{};
+    double m_hopCostDb{};
 };
 
 } // namespace ns3

@@ -1,5 +1,6 @@
 #include "ns3/boolean.h"
 #include "ns3/config.h"
+#include "ns3/double.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/relay-helper.h"
 #include "ns3/socket.h"
@@ -175,6 +176,61 @@ class FallbackTest : public TestCase
     bool m_fallsBack;
 };
 
+/// Vehicle 3 hears 1 and 2 at -60 dBm. The cell reaches 1 at -78 dBm, and 2 as the test says.
+class RemoteTest : public TestCase
+{
+  public:
+    RemoteTest(const std::string& name, double ownDbm, double secondDbm, Route expected)
+        : TestCase(name),
+          m_cellDbm{-78, secondDbm, ownDbm},
+          m_expected(std::move(expected))
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        Config::SetDefault("ns3::RelayEndpoint::FallsBack", BooleanValue(true));
+        Config::SetDefault("ns3::RelayNetDevice::RemoteThreshold", DoubleValue(-75));
+        const NodeContainer nodes(4);
+        MobilityHelper().Install(nodes);
+        const auto place = [&](uint32_t node) {
+            return nodes.Get(node)->GetObject<MobilityModel>();
+        };
+        const auto loss = CreateObject<MatrixPropagationLossModel>();
+        loss->SetDefaultLoss(23 + 60);
+        RelayHelper helper(loss);
+        helper.InstallBaseStation(nodes.Get(0));
+        Ptr<RelayNetDevice> remote;
+        for (StationId id = 1; id <= 3; ++id)
+        {
+            loss->SetLoss(place(id), place(0), 24 - m_cellDbm.at(id - 1));
+            RelayHelper::SwitchOn(remote = helper.InstallVehicle(nodes.Get(id)), id);
+        }
+        int arrived = 0;
+        helper.GetGateway()->TraceConnectWithoutContext(
+            "Arrive",
+            Callback<void, Ptr<const Packet>>([&](Ptr<const Packet>) { ++arrived; }));
+        const auto socket = Socket::CreateSocket(nodes.Get(3), UdpSocketFactory::GetTypeId());
+        for (int packet = 1; packet <= 10; ++packet)
+        {
+            Simulator::Schedule(MilliSeconds(100 * packet), [&] {
+                socket->SendTo(Create<Packet>(100), 0, InetSocketAddress(IpOf(CLOUD), 9));
+            });
+        }
+        Simulator::Stop(MilliSeconds(1200));
+        Simulator::Run();
+        NS_TEST_EXPECT_MSG_EQ((remote->GetDataRoute() == m_expected), true, "its route");
+        NS_TEST_EXPECT_MSG_EQ(remote->IsDataRouteDiscovered(), (m_expected.size() > 2), "found");
+        NS_TEST_EXPECT_MSG_EQ(arrived, 10, "none is lost while it searches");
+        Simulator::Destroy();
+        Config::Reset();
+    }
+
+    std::array<double, 3> m_cellDbm;
+    Route m_expected;
+};
+
 struct Suite : TestSuite
 {
     Suite()
@@ -183,6 +239,11 @@ struct Suite : TestSuite
         AddTestCase(new ChainTest);
         AddTestCase(new FallbackTest(false));
         AddTestCase(new FallbackTest(true));
+        AddTestCase(
+            new RemoteTest("a weak cell gives way to the best relay", -90, -62, {3, 2, CLOUD}));
+        AddTestCase(new RemoteTest("whichever that is", -90, -88, {3, 1, CLOUD}));
+        AddTestCase(new RemoteTest("but not to one that is no better", -79, -88, {3, CLOUD}));
+        AddTestCase(new RemoteTest("and a strong cell does not", -74, -62, {3, CLOUD}));
     }
 } g_suite;
 } // namespace

@@ -2,6 +2,8 @@
 
 #include "ns3/double.h"
 
+#include <utility>
+
 namespace ns3
 {
 using namespace rope;
@@ -53,6 +55,18 @@ RopeAgent::StopReports()
 }
 
 void
+RopeAgent::Reset()
+{
+    StopReports();
+    for (auto& [number, check] : std::exchange(m_timedChecks, {}))
+    {
+        check.event.Cancel();
+    }
+    m_latestPathNumber = 0;
+    m_orderRoute.clear();
+}
+
+void
 RopeAgent::SendReport()
 {
     Send(Report{GetMotion(m_mobility)}, relay::CLOUD);
@@ -73,15 +87,75 @@ RopeAgent::Handle(const Message& message, relay::StationId from, const Reception
         if (const auto report =
                 Judge(*check, from, GetMotion(m_mobility), reception.strengthDbm, m_rangeM))
         {
-            Send(*report, relay::CLOUD);
+            Answer(*report);
         }
     }
     else if (const auto* path = std::get_if<PathOrder>(&message))
     {
-        m_device->GetSchedule().Add(path->route,
-                                    path->switchover,
-                                    path->switchover + GetPathLifetime());
+        Obey(*path);
     }
+    else if (const auto* timed = std::get_if<TimedCheckOrder>(&message))
+    {
+        Obey(*timed);
+    }
+    else if (const auto* stamped = std::get_if<StampedPathOrder>(&message))
+    {
+        Obey(*stamped);
+    }
+}
+
+void
+RopeAgent::NoteRouteFromCloud(const relay::Route& route)
+{
+    if (route.size() > 2)
+    {
+        m_orderRoute = route;
+        m_orderRouteUsedAt = Simulator::Now();
+    }
+}
+
+void
+RopeAgent::Answer(const Message& message)
+{
+    const bool relayed = Simulator::Now() - m_orderRouteUsedAt < GetCycle() &&
+                         m_device->IsWeakForControl(m_device->GetTerminal()->GetCellStrengthDbm());
+    Send(message, relay::CLOUD, relayed ? m_orderRoute : relay::Route{});
+}
+
+void
+RopeAgent::Obey(const TimedCheckOrder& timed)
+{
+    const Time now = Simulator::Now();
+    std::erase_if(m_timedChecks, [&](const auto& entry) { return entry.second.deadline < now; });
+    if (now < timed.order.deadline && !m_timedChecks.contains(timed.stamp.number))
+    {
+        m_timedChecks[timed.stamp.number] = {timed.order.deadline,
+                                             Simulator::Schedule(Max(timed.due - now, Time(0)),
+                                                                 &RopeAgent::SendLinkChecks,
+                                                                 this,
+                                                                 timed.order)};
+    }
+    Answer(OrderAck{timed.stamp});
+}
+
+void
+RopeAgent::Obey(const StampedPathOrder& stamped)
+{
+    // A copy that was long on its way must not undo the order that replaced it.
+    if (stamped.stamp.number > m_latestPathNumber)
+    {
+        m_latestPathNumber = stamped.stamp.number;
+        Obey(stamped.order);
+    }
+    Answer(OrderAck{stamped.stamp});
+}
+
+void
+RopeAgent::Obey(const PathOrder& order)
+{
+    m_device->GetSchedule().Add(order.route,
+                                order.switchover,
+                                order.switchover + GetPathLifetime());
 }
 
 void

@@ -20,6 +20,9 @@ class RopeAgent : public RopeEndpoint
     void StartReports(Time firstAt);
     void StopReports();
 
+    /// For a vehicle that leaves: stops the reports, and forgets every order.
+    void Reset();
+
   private:
     void DoDispose() override;
     void Handle(const rope::Message& message,
@@ -27,11 +30,29 @@ class RopeAgent : public RopeEndpoint
                 const ReceptionTag& reception) override;
     void SendReport();
     void SendLinkChecks(const rope::CheckOrder& order);
+    void NoteRouteFromCloud(const relay::Route& route) override;
+    void Obey(const rope::TimedCheckOrder& timed);
+    void Obey(const rope::StampedPathOrder& stamped);
+    void Obey(const rope::PathOrder& order);
+
+    /// Through its cell, or if that is weak, by the relays through which its orders came.
+    void Answer(const rope::Message& message);
 
     Ptr<RelayNetDevice> m_device;
     Ptr<MobilityModel> m_mobility;
     EventId m_nextReport;
     double m_rangeM{};
+
+    struct TimedCheck
+    {
+        Time deadline;
+        EventId event;
+    };
+
+    std::map<uint32_t, TimedCheck> m_timedChecks; ///< By number, so that a copy is not obeyed
+    uint32_t m_latestPathNumber{0};
+    relay::Route m_orderRoute;
+    Time m_orderRouteUsedAt;
 };
 
 } // namespace ns3

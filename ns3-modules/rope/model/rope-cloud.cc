@@ -37,6 +37,7 @@ void
 RopeCloud::DoDispose()
 {
     m_gateway = nullptr;
+    m_sender->Dispose();
     RopeEndpoint::DoDispose();
 }
 
@@ -44,6 +45,7 @@ void
 RopeCloud::Install(Ptr<RelayGatewayNetDevice> gateway)
 {
     m_gateway = gateway;
+    m_sender->Install(gateway, std::bind_front(&RopeCloud::Send, this));
     Listen(gateway->GetNode());
     gateway->GetNode()->AggregateObject(this);
 }
@@ -53,24 +55,68 @@ RopeCloud::AddCheck(PathId path, const relay::Route& route)
 {
     for (size_t i = 0; i + 1 < route.size(); ++i)
     {
-        m_duties[route[i]].push_back({path, i > 0 ? route[i - 1] : relay::NOBODY, route[i + 1]});
+        Part& part = m_parts[route[i]];
+        part.duties.push_back({path, i > 0 ? route[i - 1] : relay::NOBODY, route[i + 1]});
+        if (part.onward.empty() || route.size() - i < part.onward.size())
+        {
+            part.onward.assign(route.begin() + static_cast<ptrdiff_t>(i), route.end());
+        }
     }
 }
 
 void
 RopeCloud::OrderChecks(Time deadline, Time switchover)
 {
-    for (const auto& [vehicle, duties] : std::exchange(m_duties, {}))
+    std::vector<RopeOrderSender::Order> orders;
+    for (const auto& [vehicle, part] : std::exchange(m_parts, {}))
     {
-        Send(CheckOrder{deadline, switchover, duties}, vehicle);
+        orders.push_back({CheckOrder{deadline, switchover, part.duties},
+                          part.onward,
+                          Simulator::Now(),
+                          deadline});
     }
+    m_sender->Send(std::move(orders));
+}
+
+void
+RopeCloud::ScheduleChecks(const std::map<relay::StationId, Time>& dues,
+                          Time deadline,
+                          Time switchover)
+{
+    std::vector<RopeOrderSender::Order> orders;
+    for (const auto& [vehicle, part] : std::exchange(m_parts, {}))
+    {
+        const Time due = dues.at(vehicle);
+        orders.push_back({TimedCheckOrder{{}, due, {deadline, switchover, part.duties}},
+                          part.onward,
+                          due,
+                          deadline});
+    }
+    m_sender->Send(std::move(orders));
 }
 
 void
 RopeCloud::OrderPath(const relay::Route& route, Time switchover)
 {
-    m_gateway->GetSchedule(route.front()).Add(route, switchover, switchover + GetPathLifetime());
-    Send(PathOrder{switchover, route}, route.front());
+    OrderPaths({{switchover, route}});
+}
+
+void
+RopeCloud::OrderPaths(const std::vector<PathOrder>& orders)
+{
+    std::vector<RopeOrderSender::Order> outgoing;
+    for (const PathOrder& order : orders)
+    {
+        relay::RouteSchedule& schedule = m_gateway->GetSchedule(order.route.front());
+        // One that is sent back to a weak cell is best reached by the relays that it still has.
+        const relay::Route* current = schedule.GetCurrent();
+        outgoing.push_back({m_sender->Repeats() ? Message(StampedPathOrder{{}, order}) : order,
+                            order.route.size() == 2 && current ? *current : order.route,
+                            order.switchover,
+                            order.switchover + GetCycle()});
+        schedule.Add(order.route, order.switchover, order.switchover + GetPathLifetime());
+    }
+    m_sender->Send(std::move(outgoing));
 }
 
 std::vector<ReportRow>
@@ -106,6 +152,10 @@ RopeCloud::Handle(const Message& message, relay::StationId from, const Reception
     else if (const auto* linkReport = std::get_if<LinkReport>(&message))
     {
         Keep(*linkReport, from);
+    }
+    else if (const auto* ack = std::get_if<OrderAck>(&message))
+    {
+        m_sender->NoteAcknowledged(ack->stamp.number);
     }
     else if (const auto* check = std::get_if<LinkCheck>(&message))
     {

@@ -2,8 +2,7 @@
 #define ROPE_CLOUD_H
 
 #include "rope-endpoint.h"
-
-#include "ns3/relay-gateway-net-device.h"
+#include "rope-order-sender.h"
 
 namespace ns3
 {
@@ -52,13 +51,28 @@ class RopeCloud : public RopeEndpoint
     /// Sends each vehicle one order for all of the added routes that it lies on.
     void OrderChecks(Time deadline, Time switchover);
 
+    /// The same ahead of time, and acknowledged. `dues` has the time of each vehicle's messages.
+    void ScheduleChecks(const std::map<relay::StationId, Time>& dues,
+                        Time deadline,
+                        Time switchover);
+
     /// Tells the vehicle, and switches the cloud's own end whether or not the order arrives.
     void OrderPath(const relay::Route& route, Time switchover);
+
+    /// The same for many, whose orders are spread in time.
+    void OrderPaths(const std::vector<rope::PathOrder>& orders);
 
     std::vector<rope::ReportRow> TakeReports();
     std::vector<rope::LinkReportRow> TakeLinkReports();
 
   private:
+    /// That of one vehicle in the next round.
+    struct Part
+    {
+        std::vector<rope::Duty> duties;
+        relay::Route onward; ///< The shortest of its paths, from it on
+    };
+
     void DoDispose() override;
     void Handle(const rope::Message& message,
                 relay::StationId from,
@@ -66,7 +80,8 @@ class RopeCloud : public RopeEndpoint
     void Keep(const rope::LinkReport& report, relay::StationId receiver);
 
     Ptr<RelayGatewayNetDevice> m_gateway;
-    std::map<relay::StationId, std::vector<rope::Duty>> m_duties;
+    Ptr<RopeOrderSender> m_sender{CreateObject<RopeOrderSender>()};
+    std::map<relay::StationId, Part> m_parts;
     std::vector<rope::ReportRow> m_reports;
     std::vector<rope::LinkReportRow> m_linkReports;
     double m_rangeM{};

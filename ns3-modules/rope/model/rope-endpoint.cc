@@ -5,6 +5,7 @@
 
 #include "ns3/double.h"
 #include "ns3/node.h"
+#include "ns3/route-tag.h"
 #include "ns3/sdu-queue.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
@@ -56,7 +57,7 @@ RopeEndpoint::Listen(Ptr<Node> node)
 }
 
 void
-RopeEndpoint::Send(const Message& message, relay::StationId to)
+RopeEndpoint::Send(const Message& message, relay::StationId to, const relay::Route& route)
 {
     const auto packet = Create<Packet>();
     packet->AddHeader(RopeHeader(message));
@@ -66,6 +67,10 @@ RopeEndpoint::Send(const Message& message, relay::StationId to)
         SocketIpTtlTag oneHop;
         oneHop.SetTtl(1);
         packet->AddPacketTag(oneHop);
+    }
+    if (!route.empty())
+    {
+        packet->AddPacketTag(RouteTag(route));
     }
     m_socket->SendTo(packet, 0, InetSocketAddress(relay::IpOf(to), PORT));
 }
@@ -80,10 +85,19 @@ RopeEndpoint::Receive(Ptr<Socket> socket)
         packet->RemoveHeader(header);
         ReceptionTag reception;
         packet->PeekPacketTag(reception);
+        if (RouteTag taken; packet->PeekPacketTag(taken))
+        {
+            NoteRouteFromCloud(taken.route);
+        }
         Handle(header.message,
                relay::IdOf(InetSocketAddress::ConvertFrom(from).GetIpv4()),
                reception);
     }
+}
+
+void
+RopeEndpoint::NoteRouteFromCloud(const relay::Route&)
+{
 }
 
 Motion

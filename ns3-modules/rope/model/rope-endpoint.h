@@ -21,7 +21,9 @@ class RopeEndpoint : public Object
   protected:
     void DoDispose() override;
     void Listen(Ptr<Node> node);
-    void Send(const rope::Message& message, relay::StationId to);
+
+    /// Without a route, the relay layer chooses one.
+    void Send(const rope::Message& message, relay::StationId to, const relay::Route& route = {});
 
     static rope::Motion GetMotion(Ptr<const MobilityModel> mobility);
 
@@ -41,6 +43,9 @@ class RopeEndpoint : public Object
     virtual void Handle(const rope::Message& message,
                         relay::StationId from,
                         const ReceptionTag& reception) = 0;
+
+    /// Comes before Handle, for a message from the cloud.
+    virtual void NoteRouteFromCloud(const relay::Route& route);
 
     void Receive(Ptr<Socket> socket);
 

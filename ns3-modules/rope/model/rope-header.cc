@@ -36,11 +36,15 @@ class Codec
         Unsigned(type, 1);
         if (m_mode == READ)
         {
-            static const std::array<Message, std::variant_size_v<Message>> BLANKS{Report{},
-                                                                                  CheckOrder{},
-                                                                                  LinkCheck{},
-                                                                                  LinkReport{},
-                                                                                  PathOrder{}};
+            static const std::array<Message, std::variant_size_v<Message>> BLANKS{
+                Report{},
+                CheckOrder{},
+                LinkCheck{},
+                LinkReport{},
+                PathOrder{},
+                TimedCheckOrder{},
+                StampedPathOrder{},
+                OrderAck{}};
             NS_ABORT_MSG_IF(type >= BLANKS.size(), "Not a ROPE message: type " << type);
             message = BLANKS[type];
         }
@@ -151,6 +155,30 @@ class Codec
     {
         Instant(order.switchover);
         List(order.route, 1, [this](relay::StationId& id) { Unsigned(id, relay::ID_BYTES); });
+    }
+
+    void Fields(Stamp& stamp)
+    {
+        Unsigned(stamp.number, 4);
+        Unsigned(stamp.attempt, 1);
+    }
+
+    void Fields(TimedCheckOrder& timed)
+    {
+        Fields(timed.stamp);
+        Instant(timed.due);
+        Fields(timed.order);
+    }
+
+    void Fields(StampedPathOrder& stamped)
+    {
+        Fields(stamped.stamp);
+        Fields(stamped.order);
+    }
+
+    void Fields(OrderAck& ack)
+    {
+        Fields(ack.stamp);
     }
 
     Mode m_mode;

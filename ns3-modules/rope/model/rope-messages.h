@@ -69,8 +69,45 @@ struct PathOrder
     relay::Route route;
 };
 
+/// On an order that the vehicle must acknowledge. A later order has a higher number.
+struct Stamp
+{
+    uint32_t number{0};
+    uint8_t attempt{1};
+};
+
+/// Cloud to vehicle, ahead of time: a check whose link check messages go when they are due.
+struct TimedCheckOrder
+{
+    Stamp stamp;
+    Time due;
+    CheckOrder order;
+};
+
+struct StampedPathOrder
+{
+    Stamp stamp;
+    PathOrder order;
+};
+
+/// Vehicle to cloud, for each copy of a stamped order.
+struct OrderAck
+{
+    Stamp stamp;
+};
+
 /// On the wire, the first byte is the message's place in this list.
-using Message = std::variant<Report, CheckOrder, LinkCheck, LinkReport, PathOrder>;
+using Message = std::variant<Report,
+                             CheckOrder,
+                             LinkCheck,
+                             LinkReport,
+                             PathOrder,
+                             TimedCheckOrder,
+                             StampedPathOrder,
+                             OrderAck>;
+
+/// Null for a message that has none.
+Stamp* FindStamp(Message& message);
 
 } // namespace ns3::rope
 

@@ -51,7 +51,12 @@ class WireTest : public TestCase
              "01" + times + "00010102000003fffffe"},
             {rope::LinkCheck{early, late, motion, {5, 6}}, "02" + times + moving + "000200050006"},
             {rope::LinkReport{early, 9, -76.8, 1}, "03000000000010000009e2002710"},
-            {rope::PathOrder{early, {0x010203, CLOUD}}, "0400000000001002010203fffffe"}};
+            {rope::PathOrder{early, {0x010203, CLOUD}}, "0400000000001002010203fffffe"},
+            {rope::TimedCheckOrder{{0x0102, 3}, early, {early, late, {}}},
+             "050000010203000000000010" + times + "0000"},
+            {rope::StampedPathOrder{{7, 1}, {early, {1, CLOUD}}},
+             "06000000070100000000001002000001fffffe"},
+            {rope::OrderAck{{0x01000000, 2}}, "070100000002"}};
         for (const auto& [message, expected] : rows)
         {
             rope::Message readBack;

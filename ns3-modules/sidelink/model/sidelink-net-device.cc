@@ -37,6 +37,11 @@ SidelinkNetDevice::GetTypeId()
                           UintegerValue(13),
                           MakeUintegerAccessor(&Self::m_mcs),
                           MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
+            .AddAttribute("ControlMcs",
+                          "The highest MCS of a block that carries control.",
+                          UintegerValue(9),
+                          MakeUintegerAccessor(&Self::m_controlMcs),
+                          MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
             .AddAttribute("LowerMcsToFill",
                           "Whether a block takes the lowest MCS that fits, in place of padding.",
                           BooleanValue(true),
@@ -189,25 +194,26 @@ SidelinkNetDevice::PlanOnce(Mac48Address destination, const SduQueue& queue)
         }
         // A block takes control first, so any grant that comes soon enough serves it.
         const Slot lastSlot = now + GetWindowSlots(trafficClass);
+        const uint8_t mcs = GetMcsFor(trafficClass);
         int64_t unplannedBytes = control ? queue.GetBytes(trafficClass) : queue.GetBytes();
         for (const auto& [slot, grant] : m_grants)
         {
             if (!grant.repeat && grant.destination == destination && (slot <= lastSlot || !control))
             {
-                unplannedBytes -= GetPool().GetRoomBytes(m_mcs, grant.resource.subchannels);
+                unplannedBytes -= GetPool().GetRoomBytes(mcs, grant.resource.subchannels);
             }
         }
         const size_t processes = HARQ_PROCESSES - (control ? 0 : PROCESSES_KEPT_FOR_CONTROL);
         while (unplannedBytes > 0 && m_grants.size() < processes)
         {
-            const uint8_t subchannels = GetSubchannelsFor(unplannedBytes);
+            const uint8_t subchannels = GetSubchannelsFor(unplannedBytes, mcs);
             const auto resource = Select(now + m_processingSlots, lastSlot, subchannels, 0);
             if (!resource)
             {
                 break; // Every slot has a grant, and using one plans again
             }
             Book({*resource, destination, nullptr, {}});
-            unplannedBytes -= GetPool().GetRoomBytes(m_mcs, subchannels);
+            unplannedBytes -= GetPool().GetRoomBytes(mcs, subchannels);
         }
     }
 }
@@ -215,7 +221,7 @@ SidelinkNetDevice::PlanOnce(Mac48Address destination, const SduQueue& queue)
 void
 SidelinkNetDevice::PlanPeriodic(uint32_t bytes)
 {
-    const uint8_t subchannels = GetSubchannelsFor(bytes);
+    const uint8_t subchannels = GetSubchannelsFor(bytes, m_mcs);
     if (m_periodic && m_periodic->next.subchannels >= subchannels)
     {
         return;
@@ -250,16 +256,23 @@ SidelinkNetDevice::DrawBlockCount()
 }
 
 uint8_t
-SidelinkNetDevice::GetSubchannelsFor(uint32_t bytes) const
+SidelinkNetDevice::GetMcsFor(TrafficClass trafficClass) const
+{
+    return trafficClass == TrafficClass::CONTROL ? std::min(m_mcs, m_controlMcs) : m_mcs;
+}
+
+uint8_t
+SidelinkNetDevice::GetSubchannelsFor(uint32_t bytes, uint8_t mcs) const
 {
     const SidelinkChannel& pool = GetPool();
     uint8_t subchannels = 1;
-    while (subchannels < pool.GetSubchannels() && pool.GetRoomBytes(m_mcs, subchannels) < bytes)
+    while (subchannels < pool.GetSubchannels() && pool.GetRoomBytes(mcs, subchannels) < bytes)
     {
         ++subchannels;
     }
-    NS_ABORT_MSG_IF(pool.GetRoomBytes(m_mcs, subchannels) <= SUBHEADER_BYTES,
-                    "The sidelink pool has no room for data at this MCS; raise Mcs or Subchannels");
+    NS_ABORT_MSG_IF(
+        pool.GetRoomBytes(mcs, subchannels) <= SUBHEADER_BYTES,
+        "The sidelink pool has no room at this MCS; raise Mcs, ControlMcs or Subchannels");
     return subchannels;
 }
 
@@ -339,18 +352,22 @@ SidelinkNetDevice::Book(Grant grant)
 std::optional<Resource>
 SidelinkNetDevice::BookRepeat(Ptr<TransportBlock> block, Slot farthestSlots)
 {
-    const Slot firstSlot = GetPool().GetFirstRepeatSlot(CurrentSlot());
-    const Slot windowSlots = GetWindowSlots(block->segments.front().sdu->trafficClass);
-    const auto resource =
-        Select(firstSlot,
-               std::min(firstSlot + windowSlots - m_processingSlots, CurrentSlot() + farthestSlots),
-               block->prbs / GetPool().GetSubchannelPrbs(),
-               0);
-    if (resource)
+    const Slot farthest = CurrentSlot() + farthestSlots;
+    const Slot widthSlots =
+        GetWindowSlots(block->segments.front().sdu->trafficClass) - m_processingSlots;
+    for (Slot first = GetPool().GetFirstRepeatSlot(CurrentSlot()); first <= farthest;
+         first += widthSlots + 1)
     {
-        Book({*resource, block->destination, block, {}});
+        if (const auto resource = Select(first,
+                                         std::min(first + widthSlots, farthest),
+                                         block->prbs / GetPool().GetSubchannelPrbs(),
+                                         0))
+        {
+            Book({*resource, block->destination, block, {}});
+            return resource;
+        }
     }
-    return resource;
+    return std::nullopt;
 }
 
 void
@@ -421,14 +438,15 @@ SidelinkNetDevice::FillBlock(Mac48Address destination, uint8_t subchannels)
     const auto block = Create<TransportBlock>();
     block->destination = destination;
     block->prbs = subchannels * GetPool().GetSubchannelPrbs();
-    block->mcs = m_mcs;
+    const bool control = queue.GetBytes(TrafficClass::CONTROL) > 0;
+    block->mcs = GetMcsFor(control ? TrafficClass::CONTROL : TrafficClass::DATA);
     while (m_lowerMcsToFill && block->mcs > 0 &&
            GetPool().GetRoomBytes(block->mcs - 1, subchannels) >= waitingBytes)
     {
         --block->mcs;
     }
     block->segments = queue.Take(GetPool().GetRoomBytes(block->mcs, subchannels));
-    return block;
+    return block->segments.empty() ? nullptr : block;
 }
 
 void
@@ -472,11 +490,22 @@ SidelinkNetDevice::NotifyOutcome(const Transmission& transmission, const Recepti
             m_grants.extract(m_announcement.retransmission.slot).mapped().event.Cancel();
             Plan();
         }
+        return;
     }
-    else if (!booked && !(CanRepeat(*transmission.block) &&
-                          BookRepeat(transmission.block, SlotsIn(Seconds(1)))))
+    if (booked)
     {
-        Abandon(*transmission.block, DropReason::RETRIES_EXHAUSTED);
+        return;
+    }
+    if (!CanRepeat(*transmission.block))
+    {
+        RecoverOrAbandon(*transmission.block, reception.outcome, [this](const Segment& lost) {
+            m_queues[lost.sdu->destination].PutBack(lost);
+            Plan();
+        });
+    }
+    else if (!BookRepeat(transmission.block, SlotsIn(Seconds(1))))
+    {
+        Abandon(*transmission.block, DropReason::EXPIRED);
     }
 }
 

@@ -51,7 +51,8 @@ class SidelinkNetDevice : public SlotNetDevice
     void Plan();
     void PlanOnce(Mac48Address destination, const radio::SduQueue& queue);
     void PlanPeriodic(uint32_t bytes);
-    uint8_t GetSubchannelsFor(uint32_t bytes) const;
+    uint8_t GetSubchannelsFor(uint32_t bytes, uint8_t mcs) const;
+    uint8_t GetMcsFor(radio::TrafficClass trafficClass) const;
     radio::Slot GetWindowSlots(radio::TrafficClass trafficClass) const;
     std::optional<sidelink::Resource> Select(radio::Slot firstSlot,
                                              radio::Slot lastSlot,
@@ -64,6 +65,7 @@ class SidelinkNetDevice : public SlotNetDevice
                                                 uint8_t step);
     void Book(Grant grant);
     bool CanRepeat(const radio::TransportBlock& block) const;
+    /// In the block's window, or in the first after it that has a free slot.
     std::optional<sidelink::Resource> BookRepeat(Ptr<radio::TransportBlock> block,
                                                  radio::Slot farthestSlots);
     uint32_t DrawBlockCount();
@@ -83,6 +85,7 @@ class SidelinkNetDevice : public SlotNetDevice
     sidelink::Announcement m_announcement;
 
     uint8_t m_mcs{};
+    uint8_t m_controlMcs{};
     bool m_lowerMcsToFill{};
     bool m_alignResources{};
     Time m_controlWindow;

@@ -26,6 +26,7 @@ struct Pool
             Callback<void, const Frame&>([this](const Frame& frame) {
                 slots.push_back(CurrentSlot());
                 firstPrbs.push_back(frame.transmission.firstPrb);
+                highestMcs = std::max<int>(highestMcs, frame.transmission.block->mcs);
             }));
         radios.Get(0)->TraceConnectWithoutContext(
             "Drop",
@@ -48,6 +49,20 @@ struct Pool
                             0);
     }
 
+    static Ptr<Packet> MakeControl(uint32_t bytes)
+    {
+        const auto packet = Create<Packet>(bytes);
+        SocketPriorityTag priority;
+        priority.SetPriority(Socket::NS3_PRIO_CONTROL);
+        packet->AddPacketTag(priority);
+        return packet;
+    }
+
+    void SetRss(double rssDbm) const
+    {
+        helper.GetChannel()->GetPropagationLossModel()->SetAttribute("Rss", DoubleValue(rssDbm));
+    }
+
     static void Run(int milliseconds)
     {
         Simulator::Stop(MilliSeconds(milliseconds));
@@ -60,6 +75,7 @@ struct Pool
     std::vector<uint16_t> firstPrbs;
     std::vector<Ptr<const Packet>> received;
     std::map<std::string, int> drops;
+    int highestMcs{0};
 };
 
 class SidelinkTest : public TestCase
@@ -108,6 +124,49 @@ class SidelinkTest : public TestCase
         NS_TEST_EXPECT_MSG_EQ(pool.slots.size(), 5, "a broadcast is sent once");
     }
 
+    void AcknowledgedMode()
+    {
+        Pool pool(-110);
+        pool.Send(Pool::MakeControl(100));
+        Pool::Run(300);
+        NS_TEST_EXPECT_MSG_EQ(pool.slots.size(), 5 * 4, "once and four times more, each with HARQ");
+        NS_TEST_EXPECT_MSG_EQ(pool.drops["retries_exhausted"], 1, "and then dropped once");
+
+        // In three pieces, of which HARQ loses the first during the fade.
+        pool.Send(Pool::MakeControl(2000));
+        Pool::Run(35);
+        NS_TEST_EXPECT_MSG_GT_OR_EQ(pool.slots.size(), 20 + 12, "HARQ has given up");
+        pool.SetRss(-60);
+        Pool::Run(300);
+        NS_TEST_EXPECT_MSG_EQ(pool.received.size(), 1, "it arrives whole, and once");
+        NS_TEST_EXPECT_MSG_EQ(pool.highestMcs, 9, "at the robust MCS");
+    }
+
+    void ReceiverGone()
+    {
+        Pool pool(-60);
+        DynamicCast<SlotNetDevice>(pool.radios.Get(1))->SwitchOff();
+        pool.Send(Create<Packet>(100));
+        pool.Send(Pool::MakeControl(100));
+        Pool::Run(300);
+        NS_TEST_EXPECT_MSG_EQ(pool.drops["receiver_gone"], 2, "the true cause");
+        NS_TEST_EXPECT_MSG_EQ(pool.drops.size(), 1, "and no other");
+    }
+
+    void EveryAttempt()
+    {
+        // Twelve blocks at a time compete for a window of five slots.
+        Pool pool(-110);
+        pool.radios.Get(0)->SetAttribute("DataWindow", TimeValue(MilliSeconds(3)));
+        pool.radios.Get(0)->SetAttribute("PacketLifetime", TimeValue(Seconds(10)));
+        for (int i = 0; i < 200; ++i)
+        {
+            pool.radios.Get(0)->Send(Create<Packet>(100), Mac48Address::Allocate(), 0);
+        }
+        Pool::Run(3000);
+        NS_TEST_EXPECT_MSG_EQ(pool.slots.size(), 200 * 4, "no block is dropped with attempts left");
+    }
+
     void Priority()
     {
         Pool pool(-60);
@@ -115,11 +174,7 @@ class SidelinkTest : public TestCase
         {
             pool.Send(Create<Packet>(1000));
         }
-        const auto urgent = Create<Packet>(50);
-        SocketPriorityTag priority;
-        priority.SetPriority(Socket::NS3_PRIO_CONTROL);
-        urgent->AddPacketTag(priority);
-        pool.Send(urgent);
+        pool.Send(Pool::MakeControl(50));
         Pool::Run(2000);
         NS_TEST_EXPECT_MSG_EQ(pool.received.front()->GetSize(), 50, "control overtakes");
         // 262144 bytes hold 261 packets with their subheaders.
@@ -224,6 +279,11 @@ struct Suite : TestSuite
         AddTestCase(
             new SidelinkTest("a large packet is cut and joined", &SidelinkTest::Segmentation));
         AddTestCase(new SidelinkTest("unicast is repeated on feedback", &SidelinkTest::Harq));
+        AddTestCase(new SidelinkTest("RLC sends control again", &SidelinkTest::AcknowledgedMode));
+        AddTestCase(
+            new SidelinkTest("a receiver that has gone is named", &SidelinkTest::ReceiverGone));
+        AddTestCase(
+            new SidelinkTest("a repeat waits for a free slot", &SidelinkTest::EveryAttempt));
         AddTestCase(
             new SidelinkTest("control goes ahead of a full queue", &SidelinkTest::Priority));
         AddTestCase(new SidelinkTest("a periodic grant is kept for a while",

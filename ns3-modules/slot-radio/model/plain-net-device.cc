@@ -19,7 +19,8 @@ ToString(DropReason reason)
                                       "no_coverage",
                                       "switched_off",
                                       "too_large",
-                                      "no_route"};
+                                      "no_route",
+                                      "receiver_gone"};
     return NAMES.at(static_cast<size_t>(reason));
 }
 

@@ -19,6 +19,7 @@ enum class DropReason : uint8_t
     SWITCHED_OFF,
     TOO_LARGE,
     NO_ROUTE,
+    RECEIVER_GONE, ///< The next hop had left the map, or was off
 };
 
 const char* ToString(DropReason reason);

@@ -1,5 +1,7 @@
 #include "sdu-queue.h"
 
+#include <algorithm>
+
 namespace ns3::radio
 {
 
@@ -16,6 +18,19 @@ SduQueue::Push(Ptr<Sdu> sdu)
     Lane& lane = m_lanes[static_cast<size_t>(sdu->trafficClass)];
     lane.bytes += sdu->unsentBytes + SUBHEADER_BYTES;
     lane.sdus.push_back(sdu);
+}
+
+void
+SduQueue::PutBack(const Segment& segment)
+{
+    Lane& lane = m_lanes[static_cast<size_t>(segment.sdu->trafficClass)];
+    if (std::ranges::find(lane.sdus, segment.sdu) == lane.sdus.end())
+    {
+        lane.sdus.push_front(segment.sdu);
+        lane.bytes += SUBHEADER_BYTES;
+    }
+    segment.sdu->unsentBytes += segment.bytes;
+    lane.bytes += segment.bytes;
 }
 
 std::vector<Segment>

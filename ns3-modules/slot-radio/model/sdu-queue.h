@@ -36,6 +36,7 @@ struct Sdu : SimpleRefCount<Sdu>
     TrafficClass trafficClass{TrafficClass::DATA};
     Time expiresAt;
     uint32_t unsentBytes{0};
+    uint8_t retransmissions{0}; ///< By RLC, of any of its pieces
     bool begun{false};
     bool abandoned{false};
     std::map<Mac48Address, uint32_t> receivedBytes; ///< By receiver, if sent in pieces
@@ -52,6 +53,9 @@ class SduQueue
 {
   public:
     void Push(Ptr<Sdu> sdu);
+
+    /// Takes back a piece that was lost, to be sent before all else of its class.
+    void PutBack(const Segment& segment);
 
     /// The room in transport blocks that the waiting packets need.
     uint32_t GetBytes(TrafficClass trafficClass) const

@@ -68,7 +68,18 @@ SlotNetDevice::GetTypeId()
                           "How often HARQ sends a unicast block.",
                           UintegerValue(4),
                           MakeUintegerAccessor(&SlotNetDevice::m_mostAttempts),
-                          MakeUintegerChecker<uint8_t>(1, 32));
+                          MakeUintegerChecker<uint8_t>(1, 32))
+            .AddAttribute("MaxRlcRetransmissions",
+                          "maxRetxThreshold: how often RLC sends control again after HARQ has "
+                          "given up; 0 for unacknowledged mode.",
+                          UintegerValue(4),
+                          MakeUintegerAccessor(&SlotNetDevice::m_mostRlcRetransmissions),
+                          MakeUintegerChecker<uint8_t>(0, 32))
+            .AddAttribute("RlcRetransmitDelay",
+                          "How long RLC takes to learn of such a loss.",
+                          TimeValue(MilliSeconds(5)),
+                          MakeTimeAccessor(&SlotNetDevice::m_rlcDelay),
+                          MakeTimeChecker(MilliSeconds(1)));
     return tid;
 }
 
@@ -119,6 +130,7 @@ SlotNetDevice::SwitchOff()
     if (IsLinkUp())
     {
         SetLinkUp(false);
+        ++m_switchOffs;
         for (const Transmission& transmission : m_channel->CutOff(this))
         {
             Abandon(*transmission.block, DropReason::SWITCHED_OFF);
@@ -256,6 +268,36 @@ SlotNetDevice::HasAttemptsLeft(const TransportBlock& block) const
     return block.attempts < m_mostAttempts;
 }
 
+void
+SlotNetDevice::RecoverOrAbandon(const TransportBlock& block,
+                                Outcome lastOutcome,
+                                const std::function<void(const Segment&)>& resend)
+{
+    for (const Segment& segment : block.segments)
+    {
+        Sdu& sdu = *segment.sdu;
+        if (sdu.trafficClass != TrafficClass::CONTROL ||
+            sdu.retransmissions >= m_mostRlcRetransmissions)
+        {
+            Abandon(sdu,
+                    lastOutcome == Outcome::RECEIVER_GONE ? DropReason::RECEIVER_GONE
+                                                          : DropReason::RETRIES_EXHAUSTED);
+            continue;
+        }
+        ++sdu.retransmissions;
+        Simulator::Schedule(m_rlcDelay, [this, segment, resend, switchOffs = m_switchOffs] {
+            if (switchOffs != m_switchOffs)
+            {
+                Abandon(*segment.sdu, DropReason::SWITCHED_OFF);
+            }
+            else if (!segment.sdu->abandoned)
+            {
+                resend(segment);
+            }
+        });
+    }
+}
+
 bool
 SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
 {
@@ -264,7 +306,9 @@ SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
     uint32_t arrivedBytes = segment.bytes;
     if (segment.bytes < wholeBytes)
     {
-        arrivedBytes = sdu->receivedBytes[GetMac()] += segment.bytes;
+        // After a handover the rest of an uplink packet reaches another cell.
+        const Mac48Address collector = sdu->destination.IsGroup() ? GetMac() : sdu->destination;
+        arrivedBytes = sdu->receivedBytes[collector] += segment.bytes;
     }
     if (sdu->abandoned || arrivedBytes < wholeBytes)
     {

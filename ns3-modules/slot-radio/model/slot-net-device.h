@@ -8,6 +8,8 @@
 #include "ns3/mobility-model.h"
 #include "ns3/random-variable-stream.h"
 
+#include <functional>
+
 namespace ns3
 {
 
@@ -61,6 +63,15 @@ class SlotNetDevice : public PlainNetDevice
 
     bool HasAttemptsLeft(const radio::TransportBlock& block) const;
 
+    /**
+     * For a unicast block that HARQ has given up. Its control goes to `resend` a little later, as
+     * in RLC's acknowledged mode (TS 38.322 5.3.2), and the rest is dropped.
+     */
+    void RecoverOrAbandon(const radio::TransportBlock& block,
+                          radio::Outcome lastOutcome,
+                          const std::function<void(const radio::Segment&)>& resend);
+    void Abandon(radio::Sdu& sdu, DropReason reason);
+
     /// For the MAC's choices; decoding draws from a stream of its own.
     UniformRandomVariable& GetChoices() const;
 
@@ -76,7 +87,6 @@ class SlotNetDevice : public PlainNetDevice
     void SetNoiseFigureDb(double noiseFigureDb);
     double GetNoiseFigureDb() const;
     const Ptr<MobilityModel>& FindMobility();
-    void Abandon(radio::Sdu& sdu, DropReason reason);
 
     /// @return whether the segment completes its packet
     bool Receive(const radio::Segment& segment, double strengthDbm);
@@ -93,6 +103,9 @@ class SlotNetDevice : public PlainNetDevice
     uint32_t m_queueLimitBytes{};
     Time m_packetLifetime;
     uint8_t m_mostAttempts{};
+    uint8_t m_mostRlcRetransmissions{};
+    Time m_rlcDelay;
+    uint32_t m_switchOffs{0}; ///< A radio may serve another vehicle by the time a timer ends
 };
 
 } // namespace ns3

@@ -1,6 +1,7 @@
 #include "cell-selector.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::uu
 {
@@ -35,6 +36,12 @@ CellSelector::Choose(std::optional<size_t> cell)
     {
         other.betterSince.reset();
     }
+}
+
+double
+CellSelector::GetServingSnrDb() const
+{
+    return m_serving ? m_cells[*m_serving].filteredSnrDb : -INFINITY;
 }
 
 std::optional<size_t>

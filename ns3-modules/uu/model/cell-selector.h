@@ -31,6 +31,9 @@ class CellSelector
                                  Time now,
                                  const Settings& settings);
 
+    /// Filtered; minus infinity without a serving cell.
+    double GetServingSnrDb() const;
+
   private:
     struct Cell
     {

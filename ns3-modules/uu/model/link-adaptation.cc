@@ -1,6 +1,5 @@
 #include "link-adaptation.h"
 
-#include "ns3/mcs-table.h"
 #include "ns3/slot-grid.h"
 #include "ns3/transport-block-size.h"
 
@@ -41,7 +40,11 @@ BitsPerElement(const LinkBudget& budget)
 }
 
 Allocation
-Allocate(const LinkBudget& budget, uint32_t bytes, uint16_t freePrbs, uint8_t symbols)
+Allocate(const LinkBudget& budget,
+         uint32_t bytes,
+         uint16_t freePrbs,
+         uint8_t symbols,
+         uint8_t highestMcs)
 {
     Allocation best;
     for (uint16_t prbs = 1; prbs <= freePrbs && best.roomBytes < bytes; ++prbs)
@@ -52,7 +55,7 @@ Allocate(const LinkBudget& budget, uint32_t bytes, uint16_t freePrbs, uint8_t sy
         {
             break;
         }
-        const uint8_t mcs = HighestMcsFor(sinrDb);
+        const uint8_t mcs = std::min(highestMcs, HighestMcsFor(sinrDb));
         const uint32_t roomBytes = TransportBlockBits(mcs, ResourceElements(prbs, symbols)) / 8;
         if (roomBytes > best.roomBytes)
         {

@@ -1,6 +1,8 @@
 #ifndef LINK_ADAPTATION_H
 #define LINK_ADAPTATION_H
 
+#include "ns3/mcs-table.h"
+
 #include <cstdint>
 
 namespace ns3::uu
@@ -21,7 +23,11 @@ struct Allocation
 };
 
 /// The fewest resource blocks that hold the bytes, or else the allocation that holds the most.
-Allocation Allocate(const LinkBudget& budget, uint32_t bytes, uint16_t freePrbs, uint8_t symbols);
+Allocation Allocate(const LinkBudget& budget,
+                    uint32_t bytes,
+                    uint16_t freePrbs,
+                    uint8_t symbols,
+                    uint8_t highestMcs = radio::HIGHEST_MCS);
 
 double BitsPerElement(const LinkBudget& budget);
 

@@ -1,6 +1,7 @@
 #include "uu-base-station-net-device.h"
 
 #include "ns3/double.h"
+#include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <utility>
@@ -42,6 +43,11 @@ UuBaseStationNetDevice::GetTypeId()
                           DoubleValue(2),
                           MakeDoubleAccessor(&Self::m_marginDb),
                           MakeDoubleChecker<double>())
+            .AddAttribute("ControlMcs",
+                          "The highest MCS of a block that is granted for control.",
+                          UintegerValue(9),
+                          MakeUintegerAccessor(&Self::m_controlMcs),
+                          MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
             .AddAttribute("FairnessWindow",
                           "The time constant of the throughput that the scheduler divides by.",
                           TimeValue(MilliSeconds(100)),
@@ -217,11 +223,16 @@ UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
     for (const Claim& claim : claims)
     {
         uu::Bearer& bearer = claim.terminal->GetBearer(plan.uplink);
-        // Data must not jump the queue behind a control message.
-        const uint32_t bytes =
-            claim.rank.first && claims.size() > 1 ? bearer.knownControlBytes : bearer.knownBytes;
-        const uu::Allocation allocation =
-            uu::Allocate(claim.budget, bytes, GetCarrier().GetPrbs() - plan.usedPrbs, plan.symbols);
+        const uint8_t highestMcs = claim.rank.first ? m_controlMcs : HIGHEST_MCS;
+        // Data must not jump the queue behind a control message, nor go at its low rate.
+        const bool controlAlone =
+            claim.rank.first && (claims.size() > 1 || highestMcs < HIGHEST_MCS);
+        const uint32_t bytes = controlAlone ? bearer.knownControlBytes : bearer.knownBytes;
+        const uu::Allocation allocation = uu::Allocate(claim.budget,
+                                                       bytes,
+                                                       GetCarrier().GetPrbs() - plan.usedPrbs,
+                                                       plan.symbols,
+                                                       highestMcs);
         if (allocation.prbs > 0)
         {
             const auto block = Create<TransportBlock>();

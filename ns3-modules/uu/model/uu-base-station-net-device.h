@@ -58,6 +58,7 @@ class UuBaseStationNetDevice : public SlotNetDevice
     std::vector<UuTerminalNetDevice*> m_busy; ///< In this slot: those with anything to send or get
     EventId m_nextSlot;
     double m_marginDb{};
+    uint8_t m_controlMcs{};
     Time m_fairnessWindow;
 };
 

@@ -118,6 +118,13 @@ UuTerminalNetDevice::GetCellStrengthDbm() const
     return m_cell ? m_cell->GetTxPowerDbm() + m_pathGainDb : -INFINITY;
 }
 
+double
+UuTerminalNetDevice::GetFilteredCellStrengthDbm() const
+{
+    const uint16_t prbs = static_cast<UuChannel&>(GetSlotChannel()).GetPrbs();
+    return m_selector.GetServingSnrDb() + ToDb(GetNoisePerPrbMw() * prbs);
+}
+
 uu::Bearer&
 UuTerminalNetDevice::GetBearer(bool uplink)
 {
@@ -222,6 +229,18 @@ UuTerminalNetDevice::Flush(uu::Bearer& bearer, DropReason reason)
     bearer = {};
 }
 
+void
+UuTerminalNetDevice::Resend(const Segment& lost, bool uplink)
+{
+    if (!m_cell)
+    {
+        Abandon(*lost.sdu, DropReason::NO_COVERAGE);
+        return;
+    }
+    GetBearer(uplink).queue.PutBack(lost);
+    m_cell->Wake();
+}
+
 double
 UuTerminalNetDevice::GetUplinkPowerDbm(uint16_t prbs) const
 {
@@ -242,10 +261,16 @@ UuTerminalNetDevice::NotifyOutcome(const Transmission& transmission, const Recep
     {
         return;
     }
-    if (!m_cell || !HasAttemptsLeft(*transmission.block))
+    if (!m_cell)
     {
-        Abandon(*transmission.block,
-                m_cell ? DropReason::RETRIES_EXHAUSTED : DropReason::NO_COVERAGE);
+        Abandon(*transmission.block, DropReason::NO_COVERAGE);
+        return;
+    }
+    if (!HasAttemptsLeft(*transmission.block))
+    {
+        RecoverOrAbandon(*transmission.block,
+                         reception.outcome,
+                         [this, uplink](const Segment& lost) { Resend(lost, uplink); });
         return;
     }
     const auto& channel = static_cast<UuChannel&>(GetSlotChannel());

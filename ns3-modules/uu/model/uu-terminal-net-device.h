@@ -25,6 +25,9 @@ class UuTerminalNetDevice : public SlotNetDevice
     /// The serving cell's strength at the latest measurement; minus infinity without one.
     double GetCellStrengthDbm() const;
 
+    /// The same through the filter by which cells are chosen.
+    double GetFilteredCellStrengthDbm() const;
+
     /// Takes the best cell now, with no interruption, as one that arrives already connected.
     void AttachAtOnce();
 
@@ -41,6 +44,7 @@ class UuTerminalNetDevice : public SlotNetDevice
     void Measure();
     void MoveTo(UuBaseStationNetDevice* cell);
     void Flush(uu::Bearer& bearer, DropReason reason);
+    void Resend(const radio::Segment& lost, bool uplink);
     uu::Bearer& GetBearer(bool uplink);
 
     /// Open-loop power control with full compensation (TS 38.213 7.1.1).

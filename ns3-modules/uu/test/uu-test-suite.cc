@@ -1,4 +1,5 @@
 #include "ns3/mobility-helper.h"
+#include "ns3/socket.h"
 #include "ns3/test.h"
 #include "ns3/uu-helper.h"
 
@@ -104,6 +105,61 @@ class UuTest : public TestCase
         NS_TEST_EXPECT_MSG_EQ(net.received[0], 2, "delivered");
     }
 
+    void RobustControl()
+    {
+        Cells net;
+        const auto sendControl = [&] {
+            const auto packet = Create<Packet>(100);
+            SocketPriorityTag priority;
+            priority.SetPriority(Socket::NS3_PRIO_CONTROL);
+            packet->AddPacketTag(priority);
+            net.cells[0]->Send(packet, net.terminals[0]->GetAddress(), 0);
+        };
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
+        Cells::Run(101);
+        sendControl();
+        Cells::Run(20);
+        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 9, "QPSK, where data would get MCS 28");
+
+        // A fade between two measurements, which outlasts HARQ's four attempts.
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR + 30);
+        sendControl();
+        net.SendDown(0, 0);
+        Cells::Run(18);
+        NS_TEST_EXPECT_MSG_EQ(net.received[0], 1, "nothing gets through");
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
+        Cells::Run(100);
+        NS_TEST_EXPECT_MSG_EQ(net.received[0], 2, "RLC recovers the control, and not the data");
+    }
+
+    void PiecesAcrossCells()
+    {
+        Cells net;
+        int arrived = 0;
+        for (const auto& cell : net.cells)
+        {
+            cell->SetReceiveCallback(
+                [&](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) {
+                    return ++arrived > 0;
+                });
+        }
+        net.SetLoss(0, 0, 105);
+        net.SetLoss(1, 0, 108);
+        Cells::Run(100);
+        net.SetLoss(1, 0, 90);
+        // Each needs many slots, so one is under way at the handover.
+        for (int packet = 0; packet < 25; ++packet)
+        {
+            net.terminals[0]->Send(Create<Packet>(8000), net.cells[0]->GetAddress(), 0);
+            Cells::Run(20);
+        }
+        Cells::Run(1000);
+        NS_TEST_EXPECT_MSG_EQ(net.terminals[0]->GetCell(),
+                              PeekPointer(net.cells[1]),
+                              "handed over");
+        NS_TEST_EXPECT_MSG_EQ(arrived, 25, "packets joined");
+    }
+
     void Fairness()
     {
         // With steady channels, proportional fairness gives each half of the time.
@@ -194,6 +250,9 @@ struct Suite : TestSuite
     {
         AddTestCase(
             new UuTest("the MCS follows the SINR, and HARQ a fade", &UuTest::AdaptationAndHarq));
+        AddTestCase(new UuTest("control has a low MCS, and RLC", &UuTest::RobustControl));
+        AddTestCase(
+            new UuTest("a packet's pieces may reach two cells", &UuTest::PiecesAcrossCells));
         AddTestCase(new UuTest("the scheduler is proportionally fair", &UuTest::Fairness));
         AddTestCase(new UuTest("cells interfere", &UuTest::Interference));
         AddTestCase(new UuTest("handover follows event A3", &UuTest::Handover));

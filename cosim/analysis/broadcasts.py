@@ -1,0 +1,66 @@
+"""A broadcast has no one fate: it is received, or not, by each radio in its range."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.analysis.run import Run, batches
+
+DECODED_AFTER_S = 0.0005 * 13 / 14
+"""From the start of a frame's slot."""
+MEANING = (
+    "A broadcast counts once for each radio in its range, which is where its SNR reaches "
+    "ns3::SlotChannel::MinBroadcastSnr. One that had none, or was never on the air, counts once."
+)
+
+_JOURNEY_COLUMNS = ["packet_id", "source", "sent_s", "size_bytes", "fate"]
+_FRAME_COLUMNS = ["packet_id", "time_s", "link", "tx", "rx"]
+_TEXT_COLUMNS = ("source", "fate", "link", "tx", "rx")
+
+
+def receptions(run: Run, vehicle: str | None = None, **filters: Any) -> pd.DataFrame:
+    """A row for each broadcast and each radio in its range, with `fate` and `latency_ms` there.
+
+    `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver.
+    """
+    journeys = _joined(
+        [
+            rows.loc[rows.destination.isna(), _JOURNEY_COLUMNS]
+            for rows in batches(run, "journeys", [*_JOURNEY_COLUMNS, "destination"], **filters)
+        ],
+        _JOURNEY_COLUMNS,
+    )
+    parts = []
+    if len(journeys):
+        wanted = {name: filters.get(name) for name in ("kind", "from_s")}
+        for rows in batches(run, "packets", [*_FRAME_COLUMNS, "outcome"], **wanted):
+            rows = rows[rows.packet_id.isin(journeys.packet_id)]
+            parts.append(rows[_FRAME_COLUMNS].assign(arrived=rows.outcome == "delivered"))
+    # A packet may reach one radio in pieces, and in a cell with repeats.
+    frames = _joined(parts, [*_FRAME_COLUMNS, "arrived"]).astype({"arrived": bool})
+    frames = frames.sort_values("arrived", kind="stable")
+    frames = frames.drop_duplicates(["packet_id", "rx"], keep="last")
+    frames = frames[frames.rx.notna() | ~frames.duplicated("packet_id", keep=False)]
+
+    rows = journeys.merge(frames, how="left", on="packet_id")
+    arrived = rows.arrived.eq(True).to_numpy()
+    waits = (rows.fate == "in_flight").to_numpy()
+    fates = np.select([arrived, waits], [0, 1], 2)
+    rows["fate"] = pd.Categorical.from_codes(fates, ["delivered", "in_flight", "lost"])
+    latency_ms = (rows.time_s + DECODED_AFTER_S - rows.sent_s).astype(float) * 1000
+    rows["latency_ms"] = latency_ms.where(arrived)
+    if vehicle is not None:
+        rows = rows[(rows.source == vehicle) | (rows.rx == vehicle)]
+    return rows.drop(columns=["time_s", "arrived"])
+
+
+def _joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    """Text stays in categories, though each part has its own."""
+    if not (parts := [part for part in parts if len(part)]):
+        empty = pd.DataFrame(columns=columns, dtype=float).astype({"packet_id": int})
+        return empty.astype({name: object for name in columns if name in _TEXT_COLUMNS})
+    for name in (name for name in columns if name in _TEXT_COLUMNS):
+        names = sorted({each for part in parts for each in part[name].cat.categories})
+        parts = [part.assign(**{name: part[name].cat.set_categories(names)}) for part in parts]
+    return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,34 @@
+"""The code that a cached data set or model rests on. An edit of other code keeps them."""
+
+from cosim.own_code import hash_libraries, hash_python
+from cosim.scenario.keys import GEMV, Channel
+
+_COLLECTING = (
+    "cosim/learning/collect.py",
+    "cosim/network/sampling.py",
+    "cosim/traffic/states.py",
+    "cosim/traffic/survey.py",
+    "cosim/traffic/trips.py",
+    "pyrope/traces.py",
+)
+_ONLY_USES_MODELS = (
+    "cosim/learning/commands.py",
+    "cosim/learning/supply.py",
+    "pyrope/car.py",
+    "pyrope/mending.py",
+    "pyrope/plus.py",
+    "pyrope/routing",
+    "pyrope/topology.py",
+    "pyrope/verification.py",
+)
+
+
+def of_collecting(channel: Channel) -> list[str]:
+    """Any loss model but GEMV² may come from a module that was added to ns3-modules/."""
+    is_stock = channel.loss_model == GEMV and not channel.extra_loss
+    return [hash_python(*_COLLECTING), hash_libraries("*-gemv.so" if is_stock else "libns3*")]
+
+
+def of_training() -> list[str]:
+    python = hash_python("cosim/learning", "pyrope", without=_ONLY_USES_MODELS)
+    return [python, hash_libraries("libsight.so")]

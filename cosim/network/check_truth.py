@@ -1,0 +1,66 @@
+"""Whether each checked path was truly sound when its LCMs were due. It is for the record alone."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from cosim.controllers.messages import CheckRound
+from cosim.network.scoring import SoundLinks
+
+Truth = tuple[int, int, bool, tuple[int, int, int]]
+"""A switchover, a path id, whether that path was sound, and `_Round.times_ns`."""
+MeasureLinks = Callable[[CheckRound, Collection[int]], SoundLinks]
+"""Of the round's links, those from these senders."""
+
+
+@dataclass
+class _Round:
+    checks: CheckRound
+    times_ns: tuple[int, int, int]
+    """When it was ordered, when its first LCM was due, and its deadline."""
+    senders_by_time_ns: dict[int, set[int]]
+    sound: SoundLinks = field(default_factory=dict)
+
+
+class CheckTruth:
+    def __init__(self, measure: MeasureLinks, channel_period_of: Callable[[int], object]) -> None:
+        """LCMs that are due within one period of the channel are measured together."""
+        self._measure, self._channel_period_of = measure, channel_period_of
+        self._rounds: list[_Round] = []
+        self._truths: list[Truth] = []
+
+    def add(self, checks: CheckRound, dues_ns: Mapping[int, int], now_ns: int) -> None:
+        """`dues_ns` is by sender."""
+        firsts_ns: dict[object, int] = {}
+        senders: dict[int, set[int]] = {}
+        for sender, due_ns in sorted(dues_ns.items(), key=lambda item: item[1]):
+            first_ns = firsts_ns.setdefault(self._channel_period_of(due_ns), due_ns)
+            senders.setdefault(first_ns, set()).add(sender)
+        if senders:
+            self._rounds.append(_Round(checks, (now_ns, min(senders), checks.deadline_ns), senders))
+
+    @property
+    def next_ns(self) -> float:
+        """When `measure` must next be called."""
+        return min((min(each.senders_by_time_ns) for each in self._rounds), default=float("inf"))
+
+    def measure(self, now_ns: int) -> None:
+        for each in self._rounds:
+            checks, sound = each.checks, each.sound
+            if senders := each.senders_by_time_ns.pop(now_ns, None):
+                sound |= self._measure(checks, senders)
+            if not each.senders_by_time_ns:
+                self._truths += [
+                    (
+                        checks.switchover_ns,
+                        path_id,
+                        all(link in sound for link in pairwise(route)),
+                        each.times_ns,
+                    )
+                    for path_id, route in checks.routes.items()
+                ]
+        self._rounds = [each for each in self._rounds if each.senders_by_time_ns]
+
+    def take(self) -> list[Truth]:
+        truths, self._truths = self._truths, []
+        return truths

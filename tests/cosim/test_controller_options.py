@@ -1,0 +1,33 @@
+import pytest
+
+from cosim import InputError
+from cosim.controllers.worker import Worker
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "message"),
+    [
+        (
+            "rope",
+            {"order_ahead": 1},
+            "order_ahead: rope has no such option. Did you mean orders_ahead",
+        ),
+        ("rope-minus", {"speed": 1}, "options.speed: rope-minus has no options. Leave it out"),
+        ("rope", {"orders_ahead": "no"}, 'orders_ahead: give true or false; it is "no"'),
+        ("reactive", {"threshold_dbm": 80}, "threshold_dbm: give a number from -200 to 0"),
+        ("car", {"tie_break": "luck"}, 'tie_break: give "strength" or "hops"'),
+        ("MINE", {}, "options.gain_db: .*mine.py needs it"),
+    ],
+)
+def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, options, message):
+    monkeypatch.setattr("cosim.user_code.FilesRead", lambda package: None)  # It cannot be undone
+    monkeypatch.setattr("cosim.user_code._watchers", [])
+    source = "class Mine:\n    def __init__(self, gain_db): ...\n    def start(self, cloud): ...\n"
+    (tmp_path / "mine.py").write_text(source)
+    method = method.replace("MINE", str(tmp_path / "mine.py"))
+    with pytest.raises(InputError, match=message):
+        Worker().create({"method": method, "options": options})
+
+
+def test_an_idea_that_rope_plus_no_longer_has_can_still_be_left_out():
+    assert Worker().create({"method": "rope-plus", "options": {"without": ["exits"]}})

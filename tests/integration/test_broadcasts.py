@@ -1,0 +1,89 @@
+"""What the summary, the table and `cosim trace` say of applications, against a known street."""
+
+import json
+
+import pandas as pd
+import pytest
+import shapely
+from support import cosim_command, cosim_here, document, table, write_scene
+
+import cosim
+
+NO_SERVICE = {"service": {"uplink_hz": 0, "downlink_hz": 0}, "controller": {"method": "direct"}}
+
+
+def client(remote, **keys):
+    attributes = {"Remote": remote, "Interval": "100ms", "MaxPackets": 0, "PacketSize": 100}
+    return {"type_id": "ns3::UdpClient", "attributes": attributes, **keys}
+
+
+def trace(capsys, run, *options):
+    return pd.DataFrame(json.loads(cosim_here(capsys, "trace", run, *options, "--format", "json")))
+
+
+@pytest.fixture(scope="module")
+def beacons(tmp_path_factory):
+    """`near` decodes every beacon. Behind a wall, `edge` is in range and too weak; `far` is not."""
+    folder = tmp_path_factory.mktemp("beacons")
+    cars = {"sender": (50, 0), "near": (50, 40), "edge": (330, 0), "far": (50, -600)}
+    scene = write_scene(
+        folder,
+        cars,
+        walls=[shapely.box(150, -10, 170, 10)],
+        applications={"vehicles": [client("broadcast:9000", ids=["sender"])]},
+        network={"vehicle_power_dbm": 14},
+        **NO_SERVICE,
+    )
+    done = cosim_command("run", scene, "--out", folder / "run")
+    assert done.returncode == 0, done.stderr
+    return folder / "run", done.stdout
+
+
+@pytest.mark.parametrize("by", ["direction", "vehicle", "hops", "link"])
+def test_a_broadcast_counts_once_for_each_radio_in_range(beacons, capsys, by):
+    run, _ = beacons
+    (shown,) = trace(capsys, run, "--by", by).query("delivered > 0").itertuples()
+    assert (shown.delivered, shown.delivery_ratio) == (40, 0.5)
+    assert 1 < shown.latency_p50_ms < 17  # The selection window
+
+
+@pytest.mark.parametrize(("by", "column"), [("flow", "destination"), ("pair", "rx")])
+def test_each_receiver_has_its_own_figures(beacons, capsys, by, column):
+    shown = trace(capsys, beacons[0], "--by", by).dropna(subset=column).set_index(column)
+    assert shown.delivery_ratio.to_dict() == {"near": 1, "edge": 0}
+    assert shown.longest_outage_s["edge"] == pytest.approx(3.9)
+    assert list(trace(capsys, beacons[0], "--by", by, "--vehicle", "near")[column]) == ["near"]
+
+
+def test_the_table_and_the_report_show_receptions_and_no_service_that_was_not_there(beacons):
+    run, printed = beacons
+    figures = document(run, "summary")["broadcasts"]
+    assert (figures["expected"], figures["received"]) == (80, 40)
+    for text in (printed, (run / "report.html").read_text().split("<script")[0]):
+        assert "Received, of radios in range" in text and "ms, 50.0% lost" in text
+        assert "Delivered" not in text
+
+
+@pytest.mark.parametrize("kind", ["solicitation", "offer"])
+def test_the_delivery_of_broadcasts_in_a_city_is_that_of_their_rows(run, capsys, kind):
+    rows = table(run, "packets").query("kind == @kind")
+    arrived = rows.query("outcome == 'delivered'")
+    sent_s = table(run, "journeys").set_index("packet_id").sent_s[arrived.packet_id].to_numpy()
+    (shown,) = trace(capsys, run, "--kind", kind, "--by", "link").itertuples()
+    assert (shown.sent, shown.delivered) == (len(rows), len(arrived))
+    expected_ms = (1000 * (arrived.time_s - sent_s) + 0.4643).median()
+    assert shown.latency_p50_ms == pytest.approx(expected_ms, abs=1e-3)
+
+
+@pytest.mark.parametrize("spread_s", [0, 0.1])
+def test_stock_clients_that_start_together_get_a_caution_with_a_cure(tmp_path, spread_s):
+    cars = {f"car{number}": (40 * number, 30) for number in range(1, 5)}
+    applications = {"vehicles": [client("cloud:9000", start_spread_s=spread_s)]}
+    applications["cloud"] = [{"type_id": "ns3::UdpServer", "attributes": {"Port": 9000}}]
+    scene = write_scene(tmp_path, cars, applications=applications, **NO_SERVICE)
+    run = cosim.run(scene, out=tmp_path / "run")
+    starts_s = table(run, "journeys").groupby("source").sent_s.min()
+    assert starts_s.between(5, 5 + spread_s).all() and starts_s.nunique() == (4 if spread_s else 1)
+    cautions = document(run, "manifest")["cautions"]
+    assert any("start_spread_s" in caution for caution in cautions) == (not spread_s)
+    assert document(run, "summary")["applications"]["delivery_ratio"] == 1
