@@ -1,13 +1,12 @@
 """Gathers what the paper's figures show, and writes each as PNG and PDF."""
 
 from pathlib import Path
-from typing import Any
 
-import matplotlib
 import pandas as pd
 
 from cosim.analysis.run import Run
 from cosim.errors import InputError
+from cosim.figures import print_style, save_figures
 from cosim.learning import store
 from cosim.learning.supply import cached_model
 from cosim.paper import drawing
@@ -17,17 +16,6 @@ from cosim.sweep.jobs import Job
 from cosim.sweep.plan import Plan
 
 _PAPER_THRESHOLD_DBM = -80
-_PRINT_STYLE: Any = {
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "axes.grid": True,
-    "grid.alpha": 0.3,
-    "legend.frameon": False,
-    "lines.linewidth": 1.2,
-    "lines.markersize": 3.5,
-    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts
-    "text.parse_math": False,
-}
 
 
 def require_fit(plan: Plan) -> None:
@@ -53,9 +41,7 @@ def draw_figures(
     one_method = runs[runs[METHOD] == runs[METHOD].iloc[0]]  # All have the same direct links
     means = table[table.minus.isna()]
 
-    out = folder / "figures"
-    out.mkdir(exist_ok=True)
-    with matplotlib.rc_context(_PRINT_STYLE):
+    with print_style():
         figures = {
             "figure-8-strength-map": drawing.strength_map(list(one_method.run)),
             "figure-9-surrounding-vehicles": drawing.surrounding_vehicles(one_method),
@@ -64,7 +50,4 @@ def draw_figures(
             "figure-11-path-strength": drawing.strength_distributions(runs, threshold_dbm),
             "figure-12-qualification": drawing.qualification(means),
         }
-        for name, figure in figures.items():
-            figure.savefig(out / f"{name}.png", dpi=300)
-            figure.savefig(out / f"{name}.pdf", metadata={"CreationDate": None})
-    return out
+        return save_figures(figures, folder)

@@ -1,8 +1,6 @@
 """Each figure, at the width of one or two columns of a journal. All can be told apart in grey."""
 
 import json
-from collections.abc import Iterator
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,31 +10,19 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from cosim.analysis.run import Run
+from cosim.figures import COLUMN_IN, PAGE_IN, line_styles, make_panels, plot_percent
 from cosim.paper import measures
 
 METHOD, DENSITY, THRESHOLD = "controller.method", "traffic.density", "controller.rss_threshold_dbm"
 PREDICTORS = {"capnet": "CAPNet", "knn": "KNN", "tree": "Decision tree"}
 
-_COLUMN_IN, _PAGE_IN = 3.5, 7.16
 _METHODS = {"rope": "ROPE", "rope-minus": "ROPE−", "car": "CAR", "direct": "D-V2I"}
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00")
 _TABLE_ROWS = {
     "Strength (dBm)": ("paths.strength_dbm", 1, 2),
     "Connectivity": ("paths.connectivity", 1, 4),
     "Hops": ("paths.hops", 1, 2),
     "Qualified (%)": ("paths.qualified_ratio", 100, 2),
 }
-
-
-def _styles(*, marked: bool = False) -> Iterator[dict[str, Any]]:
-    lines = zip(cycle(_COLOURS), cycle(["-", "--", "-.", ":"]), cycle("os^Dv"))
-    for colour, line, marker in lines:
-        yield {"color": colour, "linestyle": line, "marker": marker if marked else None}
-
-
-def _panels(count: int, width_in: float, height_in: float, **sharing: Any) -> tuple[Figure, Any]:
-    figure = Figure((width_in, height_in), layout="constrained")
-    return figure, figure.subplots(1, count, squeeze=False, **sharing)[0]
 
 
 def _density_title(density: object) -> str:
@@ -55,7 +41,7 @@ def _plot_distribution(axes: Axes, values: np.ndarray, **style: Any) -> None:
 
 def strength_map(runs: list[Run]) -> Figure:
     city = json.loads((runs[0].folder / "map.json").read_bytes())
-    figure, panels = _panels(2, _PAGE_IN, 3.5, sharex=True, sharey=True)
+    figure, panels = make_panels(2, PAGE_IN, 3.5, sharex=True, sharey=True)
     masts_m = np.array(runs[0].manifest["base_stations_m"])
     west_m, south_m, east_m, north_m = city["bounds_m"]
     for axes, title in zip(panels, ("(a) The area", "(b) Direct link, mean per 5 m"), strict=True):
@@ -84,8 +70,10 @@ def strength_map(runs: list[Run]) -> Figure:
 
 
 def surrounding_vehicles(runs: pd.DataFrame) -> Figure:
-    figure, (axes,) = _panels(1, _COLUMN_IN, 2.4)
-    for (density, own), style in zip(runs.groupby(DENSITY, sort=False), _styles(), strict=False):
+    figure, (axes,) = make_panels(1, COLUMN_IN, 2.4)
+    for (density, own), style in zip(
+        runs.groupby(DENSITY, sort=False), line_styles(), strict=False
+    ):
         counts = np.concatenate([measures.count_surrounding(run) for run in own.run])
         _plot_distribution(axes, counts.astype(float), label=_density_title(density), **style)
     axes.set(xlabel="Vehicles around a direct link", ylabel="Cumulative share of links", xlim=0)
@@ -94,13 +82,13 @@ def surrounding_vehicles(runs: pd.DataFrame) -> Figure:
 
 
 def warnings(cards: dict[str, dict[str, Any]]) -> Figure:
-    figure, panels = _panels(2, _PAGE_IN, 2.4)
+    figure, panels = make_panels(2, PAGE_IN, 2.4)
     titles = {
         "recall": "Recall: warned, of links that fail (%)",
         "false_alarm_ratio": "False alarms: warned, of the rest (%)",
     }
     for axes, (name, title) in zip(panels, titles.items(), strict=True):
-        for (predictor, card), style in zip(cards.items(), _styles(), strict=False):
+        for (predictor, card), style in zip(cards.items(), line_styles(), strict=False):
             curves = card["warnings"]
             percent = 100 * np.array(curves[name], float)
             axes.plot(curves["threshold_dbm"], percent, label=PREDICTORS[predictor], **style)
@@ -117,11 +105,11 @@ def table_one(means: pd.DataFrame) -> Figure:
     def cell(key: tuple[Any, ...], scale: int, decimals: int) -> str:
         if key not in found.index:
             return "–"
-        mean, high = scale * found.loc[key, ["mean", "ci95_high"]].to_numpy(float)
-        spread = "" if np.isnan(high) else f"\n± {high - mean:.{decimals}f}"
+        mean, low, high = scale * found.loc[key, ["mean", "ci95_low", "ci95_high"]].to_numpy(float)
+        spread = "" if np.isnan(high) else f"\n[{low:.{decimals}f}, {high:.{decimals}f}]"
         return f"{mean:.{decimals}f}{spread}".replace("-", "−")
 
-    figure, (axes,) = _panels(1, _PAGE_IN, 2.1)
+    figure, (axes,) = make_panels(1, PAGE_IN, 2.1)
     axes.axis("off")
     axes.set_title(f"At {means[THRESHOLD].iloc[0]:g} dBm, with 95 % intervals over seeds")
     heads = [f"{_density_title(density)}\n{_METHODS.get(m, m)}" for density, m in columns]
@@ -133,14 +121,17 @@ def table_one(means: pd.DataFrame) -> Figure:
         rows, colLabels=["", *heads], cellLoc="center", edges="horizontal", bbox=(0, 0, 1, 1)
     )
     drawn.auto_set_font_size(False)
+    drawn.set_fontsize(7)
     return figure
 
 
 def strength_distributions(runs: pd.DataFrame, threshold_dbm: float) -> Figure:
     densities = runs.groupby(DENSITY, sort=False)
-    figure, panels = _panels(len(densities), _PAGE_IN, 2.3, sharey=True)
+    figure, panels = make_panels(len(densities), PAGE_IN, 2.3, sharey=True)
     for axes, (density, rows) in zip(panels, densities, strict=True):
-        for (method, own), style in zip(rows.groupby(METHOD, sort=False), _styles(), strict=False):
+        for (method, own), style in zip(
+            rows.groupby(METHOD, sort=False), line_styles(), strict=False
+        ):
             paths = pd.concat(run.read("paths", ["strength_dbm"]) for run in own.run)
             label = _METHODS.get(method, method)
             _plot_distribution(axes, paths.strength_dbm.to_numpy(), label=label, **style)
@@ -153,15 +144,12 @@ def strength_distributions(runs: pd.DataFrame, threshold_dbm: float) -> Figure:
 
 def qualification(means: pd.DataFrame) -> Figure:
     densities = means[means.metric == "paths.qualified_ratio"].groupby(DENSITY, sort=False)
-    figure, panels = _panels(len(densities), _PAGE_IN, 2.3, sharey=True)
+    figure, panels = make_panels(len(densities), PAGE_IN, 2.3, sharey=True)
     for axes, (density, rows) in zip(panels, densities, strict=True):
         methods = rows.groupby(METHOD, sort=False)
-        for (method, own), style in zip(methods, _styles(marked=True), strict=False):
+        for (method, own), style in zip(methods, line_styles(marked=True), strict=False):
             own = own.sort_values(THRESHOLD)
-            label, half = _METHODS.get(method, method), own.ci95_high - own["mean"]
-            axes.errorbar(
-                own[THRESHOLD], 100 * own["mean"], 100 * half, label=label, elinewidth=0.6, **style
-            )
+            plot_percent(axes, own[THRESHOLD], own, label=_METHODS.get(method, method), **style)
         axes.set(title=_density_title(density), xlabel="Threshold (dBm)", ylim=(0, 100))
     panels[0].set_ylabel("Paths qualified (%), 95 % interval")
     panels[0].legend(loc="lower left")

@@ -1,11 +1,13 @@
 """One sweep, from its plan to its tables and figures."""
 
+import re
 from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from cosim import own_code
 from cosim.analysis.output import print_table
 from cosim.doctor import require_healthy
 from cosim.errors import InputError, RunError
@@ -24,8 +26,9 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
         raise InputError("--workers is for a local cluster. Leave it out with --scheduler.")
     if plan.keys.figures:
         from cosim.paper import command as paper  # matplotlib takes a second
+        from cosim.sweep import load_figure
 
-        paper.require_fit(plan)
+        (paper if plan.keys.figures == "paper" else load_figure).require_fit(plan)
     require_healthy()
     progress = Progress(shown=True)
     preparer = Preparer(progress)
@@ -37,6 +40,7 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
             stack.enter_context(FileLock(folder.path / ".lock", timeout=0))
         except Timeout:
             raise InputError(f"a sweep is at work in {folder.path}. Wait, or give --out.") from None
+        _note_earlier_runs(folder, jobs, progress, ran_elsewhere=bool(scheduler))
         missing = list({job.digest: job for job in jobs if not folder.find(job)}.values())
         progress.note(f"{len(missing)} of {len(jobs)} runs to do, in {folder.path}")
         failures = _run(missing, preparer, folder, scheduler, workers, progress) if missing else 0
@@ -48,8 +52,33 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
                 f"{failures} of {len(jobs)} runs failed, and are not in the table; see "
                 f"{folder.path / 'failed'}. The same command tries them again."
             )
-        if plan.keys.figures:
+        if plan.keys.figures == "paper":
             print(f"Figures: {paper.draw_figures(folder.path, jobs[0], runs, table, progress)}")
+        elif plan.keys.figures == "load":
+            print(f"Figures: {load_figure.draw_figure(folder.path, plan, table)}")
+
+
+def _note_earlier_runs(
+    folder: SweepFolder, jobs: list[Job], progress: Progress, *, ran_elsewhere: bool
+) -> None:
+    for caution in own_code.find_cautions():
+        progress.caution(caution)
+    changed, unchecked = folder.set_aside_outdated(jobs, ran_elsewhere=ran_elsewhere)
+    if changed:
+        progress.note(f"{_list(changed)} changed, so the runs that read it moved to outdated/.")
+    if unchecked:
+        progress.caution(
+            f"earlier runs read {_list(unchecked)} on a worker, where a change cannot be seen from "
+            "here. If it has changed, give another --out."
+        )
+    if others := folder.count_other_runs(jobs):
+        progress.note(
+            f"{others} runs of other values, files or code are kept, and not in the table."
+        )
+
+
+def _list(files: set[str]) -> str:
+    return min(files) + (f" (and {len(files) - 1} more)" if len(files) > 1 else "")
 
 
 def _run(
@@ -63,6 +92,7 @@ def _run(
     """Returns the number of failures."""
     by_name = {job.name: job for job in jobs}
     failures = 0
+    cautions: dict[str, list[str]] = {}
     with ExitStack() as stack:
         # Before any training, so that a wrong address costs nothing.
         client = None if workers == 0 else cluster.connect(stack, scheduler, workers, len(jobs))
@@ -81,15 +111,19 @@ def _run(
                 failures += 1
                 progress.note(f"Failed: {job.point.describe()}: {outcome.error}")
             for caution in outcome.cautions:
-                progress.note(f"Caution: {job.point.describe()}: {caution}")
+                kind = re.sub(r"\d[\d.,]*", "", caution)
+                cautions.setdefault(kind, []).append(f"{job.point.describe()}: {caution}")
             advance(1)
+    for alike in cautions.values():
+        more = f" Likewise in {len(alike) - 1} more runs; see their manifest.json."
+        progress.caution(min(alike) + more * (len(alike) > 1))
     return failures
 
 
 def _show(table: pd.DataFrame) -> None:
     for metric in _SHOWN:
         rows = table[(table.metric == metric) & table.minus.isna()].drop(
-            columns=["metric", "minus"]
+            columns=["metric", "minus", "loss_ratio"]
         )
         if len(rows):
             print(f"{metric}, in %:")

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cosim.analysis.output import to_csv
-from cosim.files import make_unused, read_versioned_json, write_json, write_text
+from cosim.files import hash_file, make_unused, read_versioned_json, write_json, write_text
 from cosim.sweep import statistics
 from cosim.sweep.jobs import Job
 from cosim.sweep.parcel import Outcome, unpack
@@ -31,6 +32,31 @@ class SweepFolder:
 
     def find(self, job: Job) -> Path | None:
         return self._done.get(job.digest)
+
+    def count_other_runs(self, jobs: list[Job]) -> int:
+        return len(self._done.keys() - {job.digest for job in jobs})
+
+    def set_aside_outdated(
+        self, jobs: list[Job], *, ran_elsewhere: bool
+    ) -> tuple[set[str], set[str]]:
+        """Moves to outdated/ each run whose controller or hook read a file that has since changed.
+
+        Returns those files, and those that only a worker on another machine has.
+        """
+        changed, unchecked = set(), set()
+        digest_of = cache(lambda path: hash_file(Path(path)) if Path(path).is_file() else None)
+        for job in jobs:
+            if (folder := self.find(job)) is None:
+                continue
+            files = json.loads((folder / "manifest.json").read_bytes()).get("files_read", {})
+            absent = {path for path in files if ran_elsewhere and digest_of(path) is None}
+            unchecked |= absent
+            if differing := {path for path in files if digest_of(path) != files[path]} - absent:
+                changed |= differing
+                (self.path / "outdated").mkdir(exist_ok=True)
+                place = len(list((self.path / "outdated").iterdir())) + 1
+                self._done.pop(job.digest).rename(self.path / "outdated" / f"{place}_{folder.name}")
+        return changed, unchecked
 
     def store(self, job: Job, outcome: Outcome) -> Path:
         """A run appears whole or not at all."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cosim import own_code
 from cosim.bridge.trial import try_controller
 from cosim.files import hash_file, hash_json
 from cosim.learning.supply import find_or_train_model
@@ -22,7 +23,7 @@ class Job:
     point: Point
     world: World
     digest: str
-    """Of all that decides the result."""
+    """Of all that decides the result, but for the files that the user's code will read."""
 
     @property
     def name(self) -> str:
@@ -54,7 +55,8 @@ class Preparer:
                 files = files_behind(key, Path(path))
                 self._hashes[key, path] = hash_json([Path(path).name, *map(hash_file, files)])
             holder[place] = self._hashes[key, path] + holder[place].removeprefix(path)
-        return Job(point, world, hash_json([content, world.fingerprint, simulator_versions()])[:12])
+        code = [simulator_versions(), own_code.hash_libraries()]
+        return Job(point, world, hash_json([content, world.fingerprint, code])[:12])
 
     def keys_to_send(self, job: Job) -> dict[str, Any]:
         """With the model and any download as files, so that no worker makes them again."""

@@ -1,12 +1,14 @@
 """A run's inputs and outputs as bytes, so that a worker needs no disk in common with the sweep."""
 
+import json
 import os
+import re
 import tempfile
 import xml.etree.ElementTree as ET
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from cosim import installed
+from cosim import installed, own_code
 from cosim.errors import InputError, RunError
 from cosim.files import source_files
 from cosim.maps import sumo_files
@@ -15,6 +17,8 @@ from cosim.scenario.loading import LoadedScenario, paths_in
 
 Files = dict[str, bytes]
 """By relative path."""
+
+_IMPORTED = re.compile(r"(?:\bfrom|\bimport|,)\s+(\w+)")
 
 
 class Outcome(NamedTuple):
@@ -27,8 +31,22 @@ def files_behind(key: str, path: Path) -> list[Path]:
     if key == "map.sumo_config":
         return [path, *sumo_files.read_inputs(path).all_files]
     if key in CODE_KEYS:
-        return sorted(path.parent.glob("*.py"))  # It may import those beside it
+        return _python_beside(path)
     return source_files(path) if path.is_dir() else [path]
+
+
+def _python_beside(file: Path) -> list[Path]:
+    """It may import the files beside it, and the packages there that any of them names."""
+    files = sorted(file.parent.glob("*.py"))
+    packages = {own.parent for own in file.parent.glob("*/*.py")} - {
+        file.parent / name for name in ("cosim", "pyrope")
+    }
+    for each in files:  # Which grows
+        named = set(_IMPORTED.findall(each.read_text(errors="replace")))
+        for package in sorted(own for own in packages if own.name in named):
+            packages.remove(package)
+            files += sorted(package.rglob("*.py"))
+    return files
 
 
 def pack(key: str, path: Path) -> Files:
@@ -53,9 +71,8 @@ def unpack(files: Files, folder: Path) -> None:
 
 
 def simulator_versions() -> dict[str, str]:
-    return {
-        name: own for name, own in installed.versions().items() if name not in ("torch", "numpy")
-    }
+    versions = installed.versions() | {"code": own_code.hash_python_of_runs()[:12]}
+    return {name: own for name, own in versions.items() if name not in ("torch", "numpy")}
 
 
 def run_parcel(
@@ -82,4 +99,17 @@ def run_parcel(
             error = str(failure).replace(str(root), "")
         made = (own for own in sorted(out.rglob("*")) if own.is_file())
         files = {str(own.relative_to(out)): own.read_bytes() for own in made}
+        if not error:
+            files["manifest.json"] = _without_files_in(root, files["manifest.json"])
         return Outcome(files, error, tuple(progress.cautions))
+
+
+def _without_files_in(root: Path, manifest_json: bytes) -> bytes:
+    """Those that came in the parcel are gone after the run, and are part of the run's name."""
+    manifest = json.loads(manifest_json)
+    manifest["files_read"] = {
+        path: own
+        for path, own in manifest["files_read"].items()
+        if not Path(path).is_relative_to(root)
+    }
+    return f"{json.dumps(manifest, indent=2, ensure_ascii=False)}\n".encode()

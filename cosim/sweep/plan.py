@@ -31,7 +31,7 @@ class SweepFile(Section):
     grid: dict[str, Annotated[list[JsonValue], _SOME]] = Field(default={})
     seeds: Annotated[list[int], _SOME] = Field(default=[1, 2, 3])
     compare: str | None = None
-    figures: Literal["paper"] | None = None
+    figures: Literal["paper", "load"] | None = None
 
 
 @dataclass(frozen=True)

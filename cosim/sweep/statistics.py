@@ -49,13 +49,31 @@ def tabulate(runs: pd.DataFrame, axes: list[str], compared: str | None) -> pd.Da
             for key, other in permutations(family, 2):
                 gaps = cells[key] - cells[other]
                 rows += [(*key, *row) for row in _intervals(gaps, str(other[at]))]
-    return pd.DataFrame(rows, columns=[*axes, *_FIGURES]).astype({"minus": "string"})
+    table = pd.DataFrame(rows, columns=[*axes, *_FIGURES]).astype({"minus": "string"})
+    return table.assign(loss_ratio=_losses_beside_latencies(table, axes))
+
+
+def _losses_beside_latencies(table: pd.DataFrame, axes: list[str]) -> np.ndarray:
+    """A latency is of the delivered packets alone, so it can fall because more are lost."""
+    keys = [*axes, "minus", "metric"]
+    losses = table.metric.astype(str).str.replace(r"latency_\w+$", "loss_ratio", regex=True)
+    wanted = table[keys].assign(metric=losses.where(losses != table.metric, ""))
+    return np.asarray(wanted.merge(table[[*keys, "mean"]], how="left", on=keys)["mean"], float)
+
+
+def _bounds(metric: str, *, is_difference: bool) -> tuple[float, float]:
+    if metric.endswith(("_ratio", ".connectivity")):
+        return (-1 if is_difference else 0), 1
+    if is_difference or metric.endswith("_dbm"):
+        return -np.inf, np.inf
+    return (1 if metric.endswith(".hops") else 0), np.inf
 
 
 def _intervals(by_seed: pd.DataFrame, minus: str | None) -> Iterator[tuple[Any, ...]]:
-    """Student's t. One seed gives no interval."""
+    """Student's t, cut to the values that the metric can have. One seed gives no interval."""
     counts, means = by_seed.count(), by_seed.mean()
     halves = stats.t.ppf(0.975, counts - 1) * by_seed.std() / np.sqrt(counts)
     for metric, count, mean, half in zip(by_seed, counts, means, halves, strict=True):
         if count:
-            yield metric, minus, count, mean, mean - half, mean + half
+            bounds = _bounds(str(metric), is_difference=minus is not None)
+            yield metric, minus, count, mean, *np.clip([mean - half, mean + half], *bounds)

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -21,9 +22,41 @@ def test_intervals_are_student_s_and_differences_are_paired_by_seed():
     assert rows.loc[("a", "b"), figures].tolist() == pytest.approx([2, 2, 2 + 12.706], abs=0.01)
 
 
-@pytest.mark.parametrize(
-    ("name", "runs"), {"paper": 180, "plus-links": 45, "plus-packets": 45}.items()
-)
+@pytest.mark.parametrize("seed", range(10))
+def test_an_interval_stays_within_what_its_metric_can_be(seed):
+    draw = np.random.default_rng(seed)
+    runs = pd.DataFrame({"method": list("aabb"), "seed": [1, 2] * 2})
+    runs["service.on_time_ratio"] = [draw.uniform(0.9, 1), 0.2, draw.uniform(0, 0.1), 0.9]
+    runs["service.dropped"] = [0, draw.integers(1, 99), 7, 0]
+    runs["paths.strength_dbm"] = [-70, -71, -60, -80]
+    rows = tabulate(runs, ["method"], "method").fillna({"minus": ""})
+    ends = rows.set_index(["method", "minus", "metric"])[["ci95_low", "ci95_high"]]
+    assert ends.loc["a", "", "service.on_time_ratio"].tolist() == [0, 1]
+    assert ends.loc["a", "b", "service.on_time_ratio"].tolist() == [-1, 1]
+    assert (
+        ends.ci95_low["a", "", "service.dropped"] == 0 > ends.ci95_low["a", "b", "service.dropped"]
+    )
+    assert ends.ci95_low["a", "", "paths.strength_dbm"] == pytest.approx(-70.5 - 6.353, abs=0.01)
+
+
+def test_the_loss_stands_beside_every_latency():
+    runs = pd.DataFrame({"method": list("ab"), "seed": 1, "service.sent": 9})
+    runs["service.latency_p50_ms"], runs["service.loss_ratio"] = [25, 8], [0.02, 0.6]
+    rows = tabulate(runs, ["method"], "method")
+    is_latency = rows.metric == "service.latency_p50_ms"
+    assert rows.loss_ratio[is_latency].tolist() == pytest.approx([0.02, 0.6, -0.58, 0.58])
+    assert rows.loss_ratio[~is_latency].isna().all()
+
+
+SHIPPED = {"paper": 180, "paper-packets": 50, "plus-links": 45, "plus-packets": 60, "load": 100}
+
+
+@pytest.mark.parametrize("name", ["paper-packets", "plus-packets", "load"])
+def test_every_sweep_at_packet_level_has_the_baseline(name):
+    assert "reactive" in load_plan(name, {}).keys.grid["controller.method"]
+
+
+@pytest.mark.parametrize(("name", "runs"), SHIPPED.items())
 def test_the_shipped_sweeps_are_sound(name, runs):
     assert len(load_plan(name, {}).points) == runs
 
