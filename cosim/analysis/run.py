@@ -134,6 +134,11 @@ def _open(run: Run, table: str) -> ds.Dataset:
         ) from error
 
 
+def has_column(run: Run, table: str, column: str) -> bool:
+    """A run of an earlier release lacks those that were added since."""
+    return column in _open(run, table).schema.names
+
+
 def scan(run: Run, table: str, columns: Sequence[str] | None, **filters: Any) -> ds.Scanner:
     """Takes the filters of `Run.read`. One that is None is left out."""
     dataset = _open(run, table)

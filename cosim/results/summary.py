@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cosim.analysis.broadcasts import receptions
-from cosim.analysis.run import Run, batches, recorded_span_s, scan
+from cosim.analysis.run import Run, batches, has_column, recorded_span_s, scan
 from cosim.analysis.tallies import DATA_KINDS
 from cosim.files import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
@@ -39,8 +39,6 @@ def summarise(run: Run, traffic: Figures) -> Figures:
     others = read("journeys", *service.columns, "source", "destination", kind="other")
     lcms = read("packets", "packet_id", "outcome", kind="lcm")
     checks = read("candidates", "verdict", "sound")
-    orders = scan(run, "journeys", None, kind=["check_order", "path_order"]).to_table().to_pandas()
-    attempts = orders.get("attempt", pd.Series(1, orders.index))  # Earlier releases had none
     checked = checks[checks.verdict.isin(["qualified", "failed"])]
     return {
         "format_version": FORMAT_VERSION,
@@ -71,11 +69,19 @@ def summarise(run: Run, traffic: Figures) -> Figures:
             "failed_though_sound_ratio": _mean(
                 (checked.verdict == "failed") & checked.sound.eq(True)
             ),
-            "orders_sent": int((attempts == 1).sum()),
-            "orders_repeated": int((attempts == 2).sum()),
+            **_order_figures(run),
         },
         "packets": _packet_figures(run),
     }
+
+
+def _order_figures(run: Run) -> Figures:
+    kinds = ["check_order", "path_order"]
+    if not has_column(run, "journeys", "attempt"):
+        sent = scan(run, "journeys", [], kind=kinds).count_rows()
+        return {"orders_sent": sent, "orders_repeated": 0}
+    first, second = (scan(run, "journeys", [], kind=kinds, attempt=n).count_rows() for n in (1, 2))
+    return {"orders_sent": first, "orders_repeated": second}
 
 
 def _packet_figures(run: Run) -> Figures:
