@@ -214,7 +214,7 @@ class RemoteTest : public TestCase
         const auto socket = Socket::CreateSocket(nodes.Get(3), UdpSocketFactory::GetTypeId());
         for (int packet = 1; packet <= 10; ++packet)
         {
-            Simulator::Schedule(MilliSeconds(100 * packet), [&] {
+            Simulator::Schedule(MilliSeconds(100) * packet, [&] {
                 socket->SendTo(Create<Packet>(100), 0, InetSocketAddress(IpOf(CLOUD), 9));
             });
         }

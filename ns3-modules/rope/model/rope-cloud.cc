@@ -86,7 +86,7 @@ RopeCloud::ScheduleChecks(const std::map<relay::StationId, Time>& dues,
     std::vector<RopeOrderSender::Order> orders;
     for (const auto& [vehicle, part] : std::exchange(m_parts, {}))
     {
-        const Time due = dues.at(vehicle);
+        const Time& due = dues.at(vehicle);
         orders.push_back({TimedCheckOrder{{}, due, {deadline, switchover, part.duties}},
                           part.onward,
                           due,

@@ -129,7 +129,9 @@ class SidelinkTest : public TestCase
         Pool pool(-110);
         pool.Send(Pool::MakeControl(100));
         Pool::Run(300);
-        NS_TEST_EXPECT_MSG_EQ(pool.slots.size(), 5 * 4, "once and four times more, each with HARQ");
+        NS_TEST_EXPECT_MSG_EQ(pool.slots.size(),
+                              5UL * 4,
+                              "once and four times more, each with HARQ");
         NS_TEST_EXPECT_MSG_EQ(pool.drops["retries_exhausted"], 1, "and then dropped once");
 
         // In three pieces, of which HARQ loses the first during the fade.
@@ -164,7 +166,9 @@ class SidelinkTest : public TestCase
             pool.radios.Get(0)->Send(Create<Packet>(100), Mac48Address::Allocate(), 0);
         }
         Pool::Run(3000);
-        NS_TEST_EXPECT_MSG_EQ(pool.slots.size(), 200 * 4, "no block is dropped with attempts left");
+        NS_TEST_EXPECT_MSG_EQ(pool.slots.size(),
+                              200UL * 4,
+                              "no block is dropped with attempts left");
     }
 
     void Priority()
