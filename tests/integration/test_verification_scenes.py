@@ -69,12 +69,23 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
 
 
 @pytest.mark.slow
-def test_a_report_that_comes_after_the_timer_counts_as_none(two_ways, tmp_path):
-    run = run_scene(two_ways, tmp_path, **{"network.backhaul_ms": 110})
+@pytest.mark.parametrize(
+    ("ahead", "backhaul_ms", "outcome"),
+    [
+        (False, 13, (["S", "bs0"], "fallback", False)),
+        (True, 110, (["S", "A", "bs0"], "superseded", True)),  # The correction is late too
+    ],
+)
+def test_a_report_that_comes_after_the_timer_counts_as_none(
+    two_ways, tmp_path, ahead, backhaul_ms, outcome
+):
+    keys = {"network.backhaul_ms": backhaul_ms, "controller.options.orders_ahead": ahead}
+    run = run_scene(two_ways, tmp_path, **keys)
     path, candidates = story(run, "S", 6)
     assert (table(run, "journeys").query("kind == 'link_report'").fate == "delivered").any()
     assert candidates == [("SA", "failed"), ("SB", "failed")]
-    assert (list(path.path), path.chosen_by, path.qualified) == (["S", "bs0"], "fallback", False)
+    assert path.planned_by == "fallback"
+    assert (list(path.path), path.chosen_by, path.qualified) == outcome
 
 
 @pytest.mark.slow
