@@ -16,7 +16,7 @@ function drawDistributions() {
     ...[...new Set(runs.flatMap((run) => Object.keys(run.latencies)))].map((traffic) =>
       lineChart(`Latency of the ${traffic}`, runs.filter((run) => traffic in run.latencies).map(({ label, colour, latencies }) =>
         ({ label: `${label}, ${percentText(latencies[traffic].missing)} lost`, colour, points: latency(latencies[traffic]) })),
-      { xLabel: "ms", yLabel: "% delivered by then, the lost included", xMark: 100 })),
+      { xLabel: "ms", yLabel: "% of all, delivered by then", xMark: 100 })),
     barChart("Hops", runs, (run) => run.hops.map(([hops, share]) => [hopsLabel(hops), share]), hopCounts.map(hopsLabel)),
   );
 }
