@@ -35,7 +35,8 @@ class FilesRead:
     def list_digests(self) -> dict[str, str]:
         """By path, as each file was when it was first read."""
         packages = set(self._installed_packages)
-        for names in map(metadata.packages_distributions().get, packages):
+        distributions = metadata.packages_distributions() if packages else {}  # It scans them all
+        for names in map(distributions.get, packages):
             for file in (file for name in names or () for file in metadata.files(name) or ()):
                 if file.name == "RECORD":
                     self._hash(str(file.locate()))

@@ -10,7 +10,7 @@ from cosim.maps.base_stations import Position, place_base_stations
 from cosim.maps.city import City, prepare_city
 from cosim.modules.build import build_modules
 from cosim.progress import Progress
-from cosim.scenario.keys import GEMV, Scenario
+from cosim.scenario.keys import Scenario
 
 _CHANNEL_REVISION = 1  # Raise it when the same link would now get another strength
 
@@ -42,7 +42,6 @@ def build_world(scenario: Scenario, progress: Progress) -> World:
         name: scenario.network.attributes[name] for name in try_ns3_settings(scenario, modules)
     }
     channel = scenario.channel
-    is_stock = channel.loss_model == GEMV and not channel.extra_loss
     city = prepare_city(scenario.map, progress)
     progress.note(city.describe())
     base_stations_m = place_base_stations(scenario.base_stations, city)
@@ -53,6 +52,6 @@ def build_world(scenario: Scenario, progress: Progress) -> World:
         "network.vehicle_power_dbm": scenario.network.vehicle_power_dbm,
         "network.base_station_power_dbm": scenario.network.base_station_power_dbm,
         "network.attributes": defaults,
-        "modules": [] if is_stock else [hash_folder(folder) for folder in folders],
+        "modules": [] if channel.is_gemv_alone else [hash_folder(folder) for folder in folders],
     }
     return World(city, base_stations_m, fingerprint, modules)

@@ -1,7 +1,7 @@
 """The code that a cached data set or model rests on. An edit of other code keeps them."""
 
 from cosim.own_code import hash_libraries, hash_python
-from cosim.scenario.keys import GEMV, Channel
+from cosim.scenario.keys import Channel
 
 _COLLECTING = (
     "cosim/learning/collect.py",
@@ -25,8 +25,8 @@ _ONLY_USES_MODELS = (
 
 def of_collecting(channel: Channel) -> list[str]:
     """Any loss model but GEMV² may come from a module that was added to ns3-modules/."""
-    is_stock = channel.loss_model == GEMV and not channel.extra_loss
-    return [hash_python(*_COLLECTING), hash_libraries("*-gemv.so" if is_stock else "libns3*")]
+    libraries = "*-gemv.so" if channel.is_gemv_alone else "libns3*"
+    return [hash_python(*_COLLECTING), hash_libraries(libraries)]
 
 
 def of_training() -> list[str]:

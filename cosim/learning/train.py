@@ -59,11 +59,12 @@ def train(data: Path, scenario: Scenario, world: World, folder: Path, progress: 
     shutil.copy(motion / MOTION_WEIGHTS, folder)
     shutil.copy(sight / SIGHT_WEIGHTS, folder)
     weights = (STRENGTH_WEIGHTS, MOTION_WEIGHTS, SIGHT_WEIGHTS)
+    data_card = store.read_data_card(data)
     card = {
         "format_version": store.FORMAT_VERSION,
-        "world": store.read_data_card(data)["world"],
-        "levels": store.read_data_card(data)["levels"],
-        "routes": store.read_data_card(data).get("routes"),
+        "world": data_card["world"],
+        "levels": data_card["levels"],
+        "routes": data_card.get("routes"),
         "predictor": predictor,
         "settings": settings,
         **_score(data, model),

@@ -196,6 +196,11 @@ class Channel(Section):
     attributes: Attributes = key({}, 'That model\'s attributes, as `{"SingleInteractions": true}`')
     extra_loss: list[Ns3Object] = key([], "Further loss models, chained after it in this order")
 
+    @property
+    def is_gemv_alone(self) -> bool:
+        """Whether no module of the user's can bear on a link's strength."""
+        return self.loss_model == GEMV and not self.extra_loss
+
 
 class Network(Section):
     fidelity: Literal["packet", "link"] = key(
