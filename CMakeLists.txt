@@ -15,7 +15,8 @@ list(TRANSFORM modules REPLACE "/CMakeLists.txt$" "")
 add_ns3_modules(${modules})
 
 # One unit for each module reads ns-3's headers once, and lets calls within it be inlined.
-set_target_properties(cosim-bridge gemv radio-validation relay rope sidelink slot-radio uu
+set_target_properties(cosim-bridge gemv geometry radio radio-validation relay rope sidelink
+                      slot-radio uu
                       PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 add_library(capnet MODULE pyrope/capnet/native/pair-layers.cc)

@@ -38,6 +38,7 @@ bench: install
 lint: install .venv/lint.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 	sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/compile_commands.json | sort -u \

@@ -31,7 +31,7 @@ class Measured:
 
     def __init__(self, scratch: Path, scenario: str, *assignments: str) -> None:
         folder = Path(tempfile.mkdtemp(dir=scratch))
-        options = [part for own in assignments for part in ("--set", own)]
+        options = [part for assignment in assignments for part in ("--set", assignment)]
         command = [sys.executable, "-m", "cosim", "run", scenario, "--out", str(folder), *options]
         began_s = time.time()
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
@@ -115,16 +115,18 @@ def measure_speed(manhattan: Runner) -> None:
         baseline_s.append(time_baseline_s(round(packet[-1].vehicles)))
         link.append(manhattan("network.fidelity=link"))
     for level, runs in (("Packet level", packet), ("Link level", link)):
-        ratios = np.divide(baseline_s, [own.per_second_s for own in runs])
+        ratios = np.divide(baseline_s, [timed.per_second_s for timed in runs])
         show_rounds(f"{level}, of the baseline", "1/{:.0f}", ratios)
-        show_rounds("  The bridge's own cost", "{:.1%}", (own.bridge_share for own in runs))
+        show_rounds("  The bridge's own cost", "{:.1%}", (timed.bridge_share for timed in runs))
         show(
             "  The middle run",
-            sorted(runs, key=lambda own: own.per_second_s)[ROUNDS // 2].describe(),
+            sorted(runs, key=lambda timed: timed.per_second_s)[ROUNDS // 2].describe(),
         )
     added = (a.per_second_s / b.per_second_s - 1 for a, b in zip(captured, packet, strict=True))
     show_rounds("The capture adds", "{:.1%}", added)
-    show_rounds("From the command to the first step", "{:.1f} s", (own.start_s for own in packet))
+    show_rounds(
+        "From the command to the first step", "{:.1f} s", (timed.start_s for timed in packet)
+    )
 
 
 def measure_controller(manhattan: Runner) -> None:
@@ -132,7 +134,7 @@ def measure_controller(manhattan: Runner) -> None:
         keys = "traffic.density=high", f"controller.method={method}"
         runs = [manhattan(*keys).run for _ in range(ROUNDS)]
         for percentile in ("p50", "p99"):
-            cycles_ms = (own.manifest["controller_cycle_ms"][percentile] for own in runs)
+            cycles_ms = (timed.manifest["controller_cycle_ms"][percentile] for timed in runs)
             show_rounds(f"A cycle of {method}, high density, {percentile}", "{:.0f} ms", cycles_ms)
     graph = runs[0].topology(runs[0].manifest["recorded_to_s"])
     show("exact, against networkx", f"{compare_with_networkx(graph):.0f} times as fast")
@@ -154,10 +156,12 @@ def measure_area(manhattan: Runner, large_city: Runner) -> None:
 def measure_length(manhattan: Runner) -> None:
     short, long = (manhattan(f"duration_s={times * SHORT_S}") for times in (1, 10))
     show("Ten times as long", f"{long.memory_mb / short.memory_mb:.2f} times the memory")
-    for own in (short, long):
-        passed = own.run.summary["vehicles"]["total"]
-        figures = f"{own.memory_mb:.0f} MB; for the summary and the report {own.report_mb:.0f} MB"
-        show(f"  {own.run.scenario['duration_s']:.0f} s, {passed} vehicles in all", figures)
+    for timed in (short, long):
+        passed = timed.run.summary["vehicles"]["total"]
+        figures = (
+            f"{timed.memory_mb:.0f} MB; for the summary and the report {timed.report_mb:.0f} MB"
+        )
+        show(f"  {timed.run.scenario['duration_s']:.0f} s, {passed} vehicles in all", figures)
 
 
 def main(*assignments: str) -> None:

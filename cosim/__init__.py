@@ -1,35 +1,58 @@
 """V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.
 
-Only the names exported here are public.
+Only the names exported here are public. docs/api.md describes them.
 """
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
+# `run` is both a package and a function. Python binds a package's name when it is first imported,
+# so that must happen before the function takes the name.
+importlib.import_module("cosim.run")
+
 from cosim.api import load, load_modules, run
-from cosim.controllers.messages import Candidate, Decision
-from cosim.errors import InputError, RunError
-from cosim.stations import CLOUD
+from cosim.base import moved_modules
+from cosim.base.errors import InputError, RunError
+from cosim.base.stations import CLOUD
+from cosim.bridge.messages.orders import Candidate, Decision
+from cosim.scenario.plugins import Headline, MessageKind, Method, Plugin, Table, V2vRadio
 
 if TYPE_CHECKING:
+    from cosim.analysis.run import Run
     from cosim.controllers.cloud import Cloud
+    from cosim.results.switchover import Switchover
 
 __all__ = [
     "CLOUD",
     "Candidate",
     "Cloud",
     "Decision",
+    "Headline",
     "InputError",
+    "MessageKind",
+    "Method",
+    "Plugin",
+    "Run",
     "RunError",
+    "Switchover",
+    "Table",
+    "V2vRadio",
     "load",
     "load_modules",
     "run",
 ]
 
+_SLOW_TO_IMPORT = {
+    "Cloud": "cosim.controllers.cloud",
+    "Run": "cosim.analysis.run",
+    "Switchover": "cosim.results.switchover",
+}
+
+moved_modules.keep_importable()
+
 
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that `cosim --help` need not wait for NumPy."""
-    if name == "Cloud":
-        from cosim.controllers.cloud import Cloud
-
-        return Cloud
+    if name in _SLOW_TO_IMPORT:
+        return getattr(importlib.import_module(_SLOW_TO_IMPORT[name]), name)
     raise AttributeError(f"module 'cosim' has no attribute {name!r}")

@@ -21,8 +21,8 @@ def run(
     `scenario` is a file, or the name of a shipped scenario. `overrides` maps dotted keys to values,
     like `--set`. Raises `InputError` for bad input and `RunError` for a failure.
     """
-    from cosim.bridge.runner import run_scenario
-    from cosim.progress import Progress
+    from cosim.base.progress import Progress
+    from cosim.run.runner import run_scenario
     from cosim.scenario.loading import load_scenario
 
     loaded = load_scenario(scenario, overrides or {})
@@ -33,17 +33,17 @@ def load_modules(*folders: str | PathLike[str]) -> None:
     """After `from ns import ns`: adds our ns-3 modules to `ns`, and builds and adds those given."""
     import cppyy
 
-    from cosim import installed
+    from cosim.base import installed
+    from cosim.base.progress import Progress
     from cosim.modules.build import build_modules
-    from cosim.progress import Progress
 
     roots = [installed.built_folder()]
     if folders:
-        roots.append(build_modules([Path(own).resolve() for own in folders], Progress(shown=False)))
+        roots.append(build_modules([Path(f).resolve() for f in folders], Progress(shown=False)))
     for root in roots:
         cppyy.add_include_path(str(root / "include"))
         for name in installed.modules_in(root / "lib"):
-            cppyy.load_library(str(root / "lib" / f"libns3.44-{name}.so"))
+            cppyy.load_library(str(root / "lib" / installed.library_name(name)))
             cppyy.include(f"ns3/{name}-module.h")
 
 

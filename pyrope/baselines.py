@@ -57,10 +57,12 @@ class Regressor:
         self.fitted.fit(self.prepare(rows[:, :-1]), rows[:, -1])
 
     def prepare(self, features: Floats) -> Floats:
+        """Shifted and scaled as in the fit."""
         prepared: Floats = (_in_order(features) - self._origin) * self._scales
         return prepared
 
     def infer(self, features: Floats) -> Strength:
+        """With a σ of 0."""
         mean_dbm = self.fitted.predict(self.prepare(features)) if len(features) else np.empty(0)
         return Strength(mean_dbm, np.zeros(len(features)))
 
@@ -85,7 +87,7 @@ def tune(
             mean_dbm = training[nearest[:, :count], -1].mean(axis=1)
             tried.append((np.mean((mean_dbm - true_dbm) ** 2), settings | {"neighbours": count}))
         advance(1)
-    return Regressor(kind, training, min(tried, key=lambda own: own[0])[1])
+    return Regressor(kind, training, min(tried, key=lambda trial: trial[0])[1])
 
 
 class Baseline:
@@ -95,18 +97,22 @@ class Baseline:
         self.kind, self.v2i, self.v2v = kind, v2i, v2v
 
     def infer_v2i(self, features: Floats, density_level: int) -> Strength:
+        """The density is not used."""
         return self.v2i.infer(features)
 
     def infer_v2v(
         self, features: Floats, first: Ints, second: Ints, density_level: int
     ) -> Strength:
+        """The density is not used."""
         return self.v2v.infer(np.hstack([features[first], features[second]]))
 
     def save(self, file: Path) -> None:
+        """The training rows and the settings."""
         arrays = {"v2i": self.v2i.rows, "v2v": self.v2v.rows}
         write_arrays(file, self.kind, arrays, {"v2i": self.v2i.settings, "v2v": self.v2v.settings})
 
     @classmethod
     def load(cls, file: Path, kind: Kind) -> "Baseline":
+        """Raises ValueError for a file that `save` did not write for this kind."""
         with read_arrays(file, kind) as (rows, settings):
             return cls(kind, *(Regressor(kind, rows[n], settings[n]) for n in ("v2i", "v2v")))

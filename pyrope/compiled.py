@@ -10,5 +10,7 @@ from pathlib import Path
 def load_library(name: str) -> ctypes.CDLL:
     # Not from __file__: in an editable install the built files lie apart from the source.
     installs = metadata.distributions(name="rope-cosim")
-    files = (Path(str(own.locate_file(f"pyrope/_installed/lib{name}.so"))) for own in installs)
+    files = (
+        Path(str(install.locate_file(f"pyrope/_installed/lib{name}.so"))) for install in installs
+    )
     return ctypes.CDLL(str(next(file for file in files if file.exists())))

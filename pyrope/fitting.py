@@ -28,7 +28,7 @@ def descend(
         next_loss().backward()  # type: ignore[no-untyped-call]
         nn.utils.clip_grad_norm_(net.parameters(), 1.0)
         optimiser.step()
-        if (steps - step) % max(1, steps // _VALIDATIONS) == 0 and (own := validate()) < best:
-            best, best_weights = own, copy.deepcopy(net.state_dict())
+        if (steps - step) % max(1, steps // _VALIDATIONS) == 0 and (loss := validate()) < best:
+            best, best_weights = loss, copy.deepcopy(net.state_dict())
         advance(1)
     net.load_state_dict(best_weights)

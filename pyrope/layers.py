@@ -21,5 +21,6 @@ class Waves(nn.Module):
         self.register_buffer("wave_vectors", directions * 2 * math.pi / lengths_m)
 
     def forward(self, position_m: Tensor) -> Tensor:
+        """The cosine and the sine of each wave, at each position."""
         phases = position_m @ self.wave_vectors
         return torch.cat([phases.cos(), phases.sin()], dim=1)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class CheckedPath(NamedTuple):
+    """A candidate, and what its check found."""
+
     nodes: list[int]
     measured_dbm: list[float | None]
     """For each link; None where no report came."""

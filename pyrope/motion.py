@@ -15,6 +15,8 @@ _WEIGHT_PER_SAMPLE_OF_AGE = 0.25
 
 
 class Sample(NamedTuple):
+    """One report of a vehicle."""
+
     time_s: float
     x_m: float
     y_m: float
@@ -46,7 +48,7 @@ MotionModel = Callable[[Sequence[Sequence[Sample]], float], Vehicles]
 
 def _padded(histories: Sequence[Sequence[Sample]]) -> Floats:
     """Vehicle, sample, field. A short history repeats its oldest sample."""
-    rows = [([own[0]] * HISTORY_SAMPLES + list(own))[-HISTORY_SAMPLES:] for own in histories]
+    rows = [([past[0]] * HISTORY_SAMPLES + list(past))[-HISTORY_SAMPLES:] for past in histories]
     numbers = chain.from_iterable(chain.from_iterable(rows))  # np.array is slow on named tuples
     return np.fromiter(numbers, float).reshape(-1, HISTORY_SAMPLES, len(Sample._fields))
 

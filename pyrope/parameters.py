@@ -15,6 +15,8 @@ HEARD_WITHIN_M = 500  # A mast out of the paper's range can still be the stronge
 
 @dataclass(frozen=True)
 class Parameters:
+    """What a link must meet to enter the topology, and how paths are found."""
+
     cycle_s: float = 1.0
     v2i_range_m: float = 400.0
     v2v_range_m: float = 300.0

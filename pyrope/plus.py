@@ -39,6 +39,8 @@ class Risks:
 
 @dataclass(frozen=True)
 class Situation:
+    """The links of the coming cycle, with each vehicle's cell and traffic."""
+
     tails: Ints
     """The directed links between vehicles, sorted by tail."""
     heads: Ints

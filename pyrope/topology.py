@@ -12,6 +12,8 @@ from pyrope.routing.graph import LinkGraph
 
 
 class Strength(NamedTuple):
+    """μ and σ of each link."""
+
     mean_dbm: Floats
     sigma_db: Floats
 
@@ -19,14 +21,18 @@ class Strength(NamedTuple):
 class StrengthModel(Protocol):
     """Infers link strength from `Vehicles.features` and the density level."""
 
-    def infer_v2i(self, features: Floats, density_level: int) -> Strength: ...
+    def infer_v2i(self, features: Floats, density_level: int) -> Strength:
+        """Each vehicle's direct link."""
 
     def infer_v2v(
         self, features: Floats, first: Ints, second: Ints, density_level: int
-    ) -> Strength: ...
+    ) -> Strength:
+        """The links between these rows of `features`."""
 
 
 class VirtualLinks(NamedTuple):
+    """The links that are expected to qualify, each once."""
+
     first: Ints
     second: Ints
     mean_dbm: Floats
@@ -45,6 +51,7 @@ class VirtualTopology:
 
     @property
     def base_station(self) -> int:
+        """The node that stands for them all."""
         return len(self.warned)
 
 

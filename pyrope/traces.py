@@ -18,6 +18,8 @@ _GONE = Sample(*[np.nan] * 6)
 
 
 class Moment(NamedTuple):
+    """The vehicles that are there at one second."""
+
     time_s: int
     histories: list[list[Sample]]
     futures: Floats

@@ -29,6 +29,7 @@ class PathCheck:
         return None if self.verdicts[rank] == "skipped" else self.candidates[rank]
 
     def has_path_after(self, rank: int) -> bool:
+        """Whether a later candidate is still worth a check."""
         return any(verdict != "skipped" for verdict in self.verdicts[rank + 1 :])
 
     def conclude(self, rank: int, reported_dbm: Mapping[Link, float]) -> None:
@@ -47,4 +48,5 @@ class PathCheck:
                 self.verdicts[later] = "skipped"
 
     def mend(self, hop_limit: int) -> list[int] | None:
+        """A path from the sound parts of those that failed, if there is one."""
         return mend(list(self.checked.values()), self._faults, hop_limit)

@@ -1,5 +1,6 @@
 """What several test files use: the command, a run's files, and small scenes with parked cars."""
 
+import io
 import json
 import math
 import os
@@ -7,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
@@ -16,7 +18,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import shapely
 
-from cosim import installed
+from cosim.base import installed
 from cosim.cli import app
 
 COSIM = [sys.executable, "-m", "cosim"]
@@ -24,6 +26,8 @@ ROOT = Path(__file__).parents[1]
 QUICK_TRAINING = {"training.own_traffic": True, "training.duration_s": 30, "training.steps": 2500}
 SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
 ODD_ID = '<b>=1+1,"é'
+
+_UID_OF_NOBODY = 65534
 
 
 def _as_typed(value):
@@ -62,6 +66,27 @@ def follow_tutorial(page, heading, folder):
         assert done.returncode == 0, done.stdout + done.stderr
         printed.append(done.stdout)
     return "".join(printed)
+
+
+def tshark(run, *fields, lua, where=""):
+    """On a copy that any user can read, since Wireshark ignores Lua scripts as root."""
+    with tempfile.TemporaryDirectory() as name:
+        Path(name).chmod(0o755)
+        for file in ("packets.pcapng", "rope.lua", "rope-vehicles.lua"):
+            Path(shutil.copy(run / file, name)).chmod(0o644)
+        command = ["tshark", "-n", "-r", "packets.pcapng", "-Y", where, "-T", "fields"]
+        command += ["-o", "ip.check_checksum:TRUE", *(["-X", "lua_script:rope.lua"] if lua else [])]
+        done = subprocess.run(
+            [*command, *(part for field in fields for part in ("-e", field))],
+            cwd=name,
+            env={"HOME": name, "PATH": os.environ["PATH"]},
+            user=_UID_OF_NOBODY if os.geteuid() == 0 else None,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+    assert "Lua" not in done.stderr
+    return pd.read_csv(io.StringIO(done.stdout), sep="\t", names=fields, dtype=str)
 
 
 def netconvert(folder, options):

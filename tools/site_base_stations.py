@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 import cosim
+from cosim.base.progress import Progress
 from cosim.maps.city import prepare_city
-from cosim.progress import Progress
 from cosim.scenario.loading import load_scenario, parse_assignments
 from pyrope.arrays import Floats
 

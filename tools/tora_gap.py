@@ -25,9 +25,14 @@ def find_gaps_db(folder: str) -> list[float]:
         warned = [numbers[node] for node, is_warned in graph.nodes(data="warned") if is_warned]
         tora, exact = (
             rank_paths(
-                margins, warned, numbers["cloud"], count=1, hop_limit=keys["hop_limit"], solver=own
+                margins,
+                warned,
+                numbers["cloud"],
+                count=1,
+                hop_limit=keys["hop_limit"],
+                solver=solver,
             )
-            for own in ("tora", "exact")
+            for solver in ("tora", "exact")
         )
         gaps_db += [
             best[0].strength - tora[node][0].strength if tora[node] else np.inf

@@ -1,1 +1,1 @@
-"""Reading a run folder: `cosim.load` and the views of `cosim trace`."""
+"""What a finished run says: its summary, the views of `cosim trace`, and the report."""

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.analysis.run import Run, batches
+from cosim.results.stored_run import StoredRun, batches
 
-DECODED_AFTER_S = 0.0005 * 13 / 14
-"""From the start of a frame's slot."""
+_SLOT_DECODED_AFTER_S = 464_285e-9  # 13 of its 14 symbols, in whole nanoseconds
 MEANING = (
     "A broadcast counts once for each radio in its range, which is where its SNR reaches "
-    "ns3::SlotChannel::MinBroadcastSnr. One that had none, or was never on the air, counts once."
+    "ns3::SlotChannel::MinBroadcastSnr, or as another V2V radio says. One that had none, or was "
+    "never on the air, counts once."
 )
 
 _JOURNEY_COLUMNS = ["packet_id", "source", "sent_s", "size_bytes", "fate"]
@@ -19,7 +19,13 @@ _FRAME_COLUMNS = ["packet_id", "time_s", "link", "tx", "rx"]
 _TEXT_COLUMNS = ("source", "fate", "link", "tx", "rx")
 
 
-def receptions(run: Run, vehicle: str | None = None, **filters: Any) -> pd.DataFrame:
+def decoded_at_s(run: StoredRun, frames: pd.DataFrame) -> pd.Series:
+    """For rows of packets.parquet, with `time_s` and `link`."""
+    v2v_s = run.manifest.get("v2v_frame_s", _SLOT_DECODED_AFTER_S)
+    return frames.time_s + np.where(frames.link == "sidelink", v2v_s, _SLOT_DECODED_AFTER_S)
+
+
+def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd.DataFrame:
     """A row for each broadcast and each radio in its range, with `fate` and `latency_ms` there.
 
     `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver.
@@ -48,7 +54,7 @@ def receptions(run: Run, vehicle: str | None = None, **filters: Any) -> pd.DataF
     waits = (rows.fate == "in_flight").to_numpy()
     fates = np.select([arrived, waits], [0, 1], 2)
     rows["fate"] = pd.Categorical.from_codes(fates, ["delivered", "in_flight", "lost"])
-    latency_ms = (rows.time_s + DECODED_AFTER_S - rows.sent_s).astype(float) * 1000
+    latency_ms = (decoded_at_s(run, rows) - rows.sent_s).astype(float) * 1000
     rows["latency_ms"] = latency_ms.where(arrived)
     if vehicle is not None:
         rows = rows[(rows.source == vehicle) | (rows.rx == vehicle)]

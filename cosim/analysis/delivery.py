@@ -9,11 +9,14 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from cosim.analysis.broadcasts import DECODED_AFTER_S, receptions
-from cosim.analysis.run import Run, batches, recorded_span_s
-from cosim.results.summary import ON_TIME_MS
+from cosim.analysis.broadcasts import decoded_at_s, receptions
+from cosim.analysis.summary import ON_TIME_MS
+from cosim.results.stored_run import StoredRun, batches, recorded_span_s
 
 Grouping = Literal["direction", "flow", "vehicle", "hops", "link", "pair"]
+
+PEER_TO_PEER = "sideways"
+"""The direction of packets that neither start nor end at the cloud, as programs read it."""
 
 _IP_AND_UDP_BYTES = 28
 _LOST, _DELIVERED, _UNDECIDED = 0, 1, 2
@@ -49,7 +52,7 @@ class _Numbering:
         return np.asarray(np.array(numbers, np.int32)[local])
 
 
-def delivery(run: Run, by: Grouping, **filters: Any) -> pd.DataFrame:
+def delivery(run: StoredRun, by: Grouping, **filters: Any) -> pd.DataFrame:
     """`filters` choose packets by `kind`, `vehicle` (source or destination) and time sent."""
     groups = _Numbering()
     per_hop = by in ("link", "pair")
@@ -67,8 +70,10 @@ def delivery(run: Run, by: Grouping, **filters: Any) -> pd.DataFrame:
     rows = []
     for (key, number), places in zip(groups.numbers.items(), np.split(order, edges), strict=False):
         if len(places):
-            own_window_s = None if by in ("flow", "vehicle") else window_s
-            rows.append([*key, *_figures(attempts[places], own_window_s, end_s), outage_s[number]])
+            group_window_s = None if by in ("flow", "vehicle") else window_s
+            rows.append(
+                [*key, *_figures(attempts[places], group_window_s, end_s), outage_s[number]]
+            )
     names = {"flow": ["source", "destination"], "pair": ["tx", "rx"]}.get(by, [by])
     table = pd.DataFrame(rows, columns=names + _FIGURES).sort_values(names, ignore_index=True)
     table = table.astype({"hops": "Int64"}) if by == "hops" else table
@@ -78,7 +83,7 @@ def delivery(run: Run, by: Grouping, **filters: Any) -> pd.DataFrame:
 
 
 def _journeys(
-    run: Run, by: Grouping, groups: _Numbering, filters: dict[str, Any]
+    run: StoredRun, by: Grouping, groups: _Numbering, filters: dict[str, Any]
 ) -> Iterator[np.ndarray]:
     flows = _Numbering()
     columns = ["source", "destination", "hops", "sent_s", "latency_ms", "fate", "size_bytes"]
@@ -90,7 +95,7 @@ def _journeys(
         elif by == "direction":
             upward = (rows.destination == "cloud").to_numpy()
             codes = np.select([downward, upward], [0, 1], 2)
-            rows["direction"] = pd.Categorical.from_codes(codes, ["down", "up", "sideways"])
+            rows["direction"] = pd.Categorical.from_codes(codes, ["down", "up", PEER_TO_PEER])
         attempts = np.empty(len(rows), _ATTEMPT)
         attempts["start_s"], attempts["latency_ms"] = rows.sent_s, rows.latency_ms
         attempts["flow"] = flows.of(rows[["source", "destination"]])
@@ -100,7 +105,9 @@ def _journeys(
         yield attempts
 
 
-def _broadcasts(run: Run, by: Grouping, groups: _Numbering, filters: dict[str, Any]) -> np.ndarray:
+def _broadcasts(
+    run: StoredRun, by: Grouping, groups: _Numbering, filters: dict[str, Any]
+) -> np.ndarray:
     """One attempt for each radio in range, which stands for the destination."""
     rows = receptions(run, **filters)
     if by in ("link", "pair"):
@@ -126,7 +133,7 @@ def _states(fates: pd.Series) -> np.ndarray:
 
 
 def _hops(
-    run: Run, by: Grouping, groups: _Numbering, filters: dict[str, Any]
+    run: StoredRun, by: Grouping, groups: _Numbering, filters: dict[str, Any]
 ) -> Iterator[np.ndarray]:
     """One attempt for each hop that a packet began, however many frames it took."""
     last_id = max(
@@ -151,7 +158,7 @@ def _hops(
         rows = rows.assign(
             flow=pairs.of(rows[["tx", "rx"]]),
             group=groups.of(rows[["tx", "rx"] if by == "pair" else ["link"]]),
-            end_s=rows.time_s + DECODED_AFTER_S,
+            end_s=decoded_at_s(run, rows),
         )
         done = rows[rows.outcome == "delivered"]
         start_s = done.groupby("packet_id").end_s.shift().to_numpy()

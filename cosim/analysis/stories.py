@@ -4,14 +4,14 @@ import difflib
 
 import pandas as pd
 
-from cosim.analysis.run import Run, batches
-from cosim.errors import InputError
+from cosim.base.errors import InputError
+from cosim.results.stored_run import StoredRun, batches
 
 _PACKET_COLUMNS = ["time_s", "event", "hop", "tx", "rx", "link", "frame", "attempt", "size_bytes"]
 _PACKET_COLUMNS += ["rss_dbm", "sinr_db", "outcome"]
 
 
-def require_vehicle(run: Run, vehicle: str) -> None:
+def require_vehicle(run: StoredRun, vehicle: str) -> None:
     known: set[str] = set()
     for table, column in (("vehicles", "vehicle"), ("journeys", "source")):
         for rows in batches(run, table, [column]):
@@ -23,7 +23,7 @@ def require_vehicle(run: Run, vehicle: str) -> None:
     raise InputError(f"--vehicle: {run.folder} has no vehicle {vehicle!r}. {cure}")
 
 
-def packet_story(run: Run, packet_id: int) -> pd.DataFrame:
+def packet_story(run: StoredRun, packet_id: int) -> pd.DataFrame:
     journey = run.read("journeys", packet_id=packet_id)
     frames = run.read("packets", packet_id=packet_id).assign(event="frame").to_dict("records")
     if journey.empty and not frames:
@@ -34,9 +34,13 @@ def packet_story(run: Run, packet_id: int) -> pd.DataFrame:
     if journey.empty:
         rows = [*frames, {"event": "end", "outcome": "under way when the run stopped"}]
     else:
-        (own,) = journey.itertuples()
-        sent = {"time_s": own.sent_s, "event": f"{own.kind} sent", "size_bytes": own.size_bytes}
-        ended = {"time_s": own.ended_s, "event": "end", "outcome": own.fate}
-        rows = [sent | {"tx": own.source, "rx": own.destination}, *frames, ended]
+        (packet,) = journey.itertuples()
+        sent = {
+            "time_s": packet.sent_s,
+            "event": f"{packet.kind} sent",
+            "size_bytes": packet.size_bytes,
+        }
+        ended = {"time_s": packet.ended_s, "event": "end", "outcome": packet.fate}
+        rows = [sent | {"tx": packet.source, "rx": packet.destination}, *frames, ended]
     whole_numbers = dict.fromkeys(("hop", "frame", "attempt", "size_bytes"), "Int64")
     return pd.DataFrame(rows, columns=_PACKET_COLUMNS).astype(whole_numbers)

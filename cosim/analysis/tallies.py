@@ -6,21 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.analysis.run import Run, batches
+from cosim.results.stored_run import StoredRun, batches, kinds_of
 
-DATA_KINDS = ["service", "other"]
 _UNITS = ("reception", "frame", "packet")  # Shown from the last
 _NO_LOSS = ("delivered", "segment_delivered", "broadcast", "in_flight")
 
 
-def count_by(run: Run, table: str, columns: list[str], **filters: Any) -> Counter[tuple[str, ...]]:
+def count_by(
+    run: StoredRun, table: str, columns: list[str], **filters: Any
+) -> Counter[tuple[str, ...]]:
     counts: Counter[tuple[str, ...]] = Counter()
     for rows in batches(run, table, columns, **filters):
         counts.update({key: int(n) for key, n in rows.value_counts().items() if n})
     return counts
 
 
-def losses(run: Run, **filters: Any) -> pd.DataFrame:
+def losses(run: StoredRun, **filters: Any) -> pd.DataFrame:
     """Packets that were dropped for good, then unicast frames that were lost, which HARQ may mend,
     then receptions of a broadcast's frames that failed, one for each radio in range.
 
@@ -44,7 +45,7 @@ def losses(run: Run, **filters: Any) -> pd.DataFrame:
     )
 
 
-def overhead(run: Run, **filters: Any) -> pd.DataFrame:
+def overhead(run: StoredRun, **filters: Any) -> pd.DataFrame:
     """Bytes on the air by kind, with repeats and relays. The last row is all but the data."""
     frames: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
@@ -61,6 +62,8 @@ def overhead(run: Run, **filters: Any) -> pd.DataFrame:
     table = pd.DataFrame({"packets": packets, "frames": dict(frames), "air_bytes": dict(sizes)})
     table = table.fillna(0).astype(int).sort_values("air_bytes", ascending=False)
     total_bytes = table.air_bytes.sum()
-    table.loc["all control"] = table.drop(index=DATA_KINDS, errors="ignore").sum()
+    table.loc["all control"] = table.drop(
+        index=kinds_of(run, "service", "application"), errors="ignore"
+    ).sum()
     table["share_of_bytes"] = table.air_bytes / (total_bytes or float("nan"))
     return table.rename_axis("kind").reset_index()

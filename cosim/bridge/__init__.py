@@ -1,1 +1,1 @@
-"""The bridge: it owns the clock, and starts, joins and stops the three processes."""
+"""Watched worker processes, and typed calls to them over ZeroMQ."""

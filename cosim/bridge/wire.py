@@ -1,6 +1,7 @@
 """Messages between processes: one frame of msgpack, then the raw bytes of each array in it."""
 
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -8,14 +9,15 @@ import numpy as np
 import zmq
 from numpy.lib import format as npy
 
-from cosim.errors import RunError
-from cosim.limits import MOST_WIRE_BYTES
+from cosim.base.errors import RunError
+from cosim.base.limits import MOST_WIRE_BYTES
 
 VERSION = 1
 
 _ARRAY_EXTENSION = 1
 _LARGE_BYTES = 2**17
 _MORE = int(zmq.SNDMORE)
+_ENVELOPE = msgspec.msgpack.Decoder(tuple[int, msgspec.Raw])
 
 Frame = bytes | memoryview
 
@@ -24,7 +26,11 @@ def encode(message: object) -> list[Frame]:
     """A large array is not copied, so it must stay as it is."""
     frames: list[Frame] = [b""]
 
-    def set_aside(value: object) -> msgspec.msgpack.Ext:
+    def make_plain(value: object) -> object:
+        if isinstance(value, Path):
+            return str(value)
+        if hasattr(value, "model_dump"):
+            return value.model_dump()
         if not isinstance(value, np.ndarray) or value.dtype.hasobject:
             raise TypeError(f"{type(value).__name__} cannot cross the wire")
         is_large = value.nbytes > _LARGE_BYTES and value.flags.c_contiguous
@@ -32,7 +38,7 @@ def encode(message: object) -> list[Frame]:
         reference = (len(frames) - 1, value.shape, _describe(value.dtype))
         return msgspec.msgpack.Ext(_ARRAY_EXTENSION, msgspec.msgpack.encode(reference))
 
-    frames[0] = msgspec.msgpack.encode((VERSION, message), enc_hook=set_aside)
+    frames[0] = msgspec.msgpack.encode((VERSION, message), enc_hook=make_plain)
     if (size := sum(map(len, frames))) > MOST_WIRE_BYTES:
         raise RunError(
             f"a message of {size:,} bytes is over the limit of {MOST_WIRE_BYTES:,}. Trace less, or "
@@ -46,22 +52,30 @@ def send(socket: "zmq.Socket[bytes]", frames: list[Frame]) -> None:
         socket.send(frame, _MORE if left > 1 else 0, copy=isinstance(frame, bytes))
 
 
-def receive(socket: "zmq.Socket[bytes]") -> Any:
+def receive(socket: "zmq.Socket[bytes]") -> list[Frame]:
     frames = [socket.recv(copy=False)]
     while frames[-1].more:
         frames.append(socket.recv(copy=False))
-    return decode([frame.buffer.toreadonly() for frame in frames])
+    return [frame.buffer.toreadonly() for frame in frames]
 
 
-def decode(frames: list[Frame]) -> Any:
+def decode(frames: list[Frame], kind: Any = Any) -> Any:
+    """The message as a value of that type, or a `msgspec.ValidationError`."""
+
     def fetch(code: int, reference: memoryview) -> np.ndarray:
         frame, shape, description = msgspec.msgpack.decode(reference)
         return np.frombuffer(frames[frame], _dtype_of(description)).reshape(shape)
 
-    version, message = msgspec.msgpack.decode(frames[0], ext_hook=fetch)
+    version, message = _ENVELOPE.decode(frames[0])
     if version != VERSION:
         raise RunError(f"a process speaks version {version} of the wire, and this one {VERSION}")
-    return message
+    return msgspec.msgpack.decode(message, type=kind, ext_hook=fetch, dec_hook=_revive)
+
+
+def _revive(kind: Any, plain: Any) -> Any:
+    if kind is Path:
+        return Path(plain)
+    return kind.model_validate(plain) if hasattr(kind, "model_validate") else plain
 
 
 @cache

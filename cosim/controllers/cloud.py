@@ -5,13 +5,14 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import index
-from typing import Any
 
 import msgspec
 import numpy as np
 
-from cosim.controllers.knowledge import Knowledge
-from cosim.controllers.messages import (
+from cosim.base.stations import CLOUD, Route
+from cosim.base.units import NS_PER_MS, to_ns
+from cosim.bridge.messages.control import LINK_REPORT, REPORT, Inbox, Notes, Topology, Turn
+from cosim.bridge.messages.orders import (
     Activation,
     CheckRound,
     Decision,
@@ -19,9 +20,8 @@ from cosim.controllers.messages import (
     Registration,
     TrafficOrder,
 )
-from cosim.network.rows import LINK_REPORT, REPORT
-from cosim.stations import CLOUD, Route
-from cosim.units import NS_PER_MS, to_ns
+from cosim.controllers.knowledge import Knowledge
+from cosim.controllers.table_rows import make_row
 
 PATH_IDS = 2**16
 
@@ -36,9 +36,14 @@ _IF_LATE = {
 
 
 class Cloud:
-    """docs/controllers.md describes each member."""
+    """What a controller's `start` is given. Times are whole nanoseconds of SUMO's time.
 
-    def __init__(self, now_ns: int, known: Knowledge) -> None:
+    `known` is what the operator has on file, and `cycle_ns` the time between switchovers.
+    `vehicles` has each vehicle's `Registration` by its number, from its first report on.
+    """
+
+    def __init__(self, now_ns: int, known: Knowledge, acts_on_traffic: bool = True) -> None:
+        self._acts_on_traffic = acts_on_traffic
         self.known = known
         self.cycle_ns = to_ns(known.parameters.cycle_s)
         self.vehicles: dict[int, Registration] = {}
@@ -48,33 +53,37 @@ class Cloud:
         self._reports: list[np.ndarray] = []
         self._link_reports: list[np.ndarray] = []
         self._orders = Orders()
-        self._decisions: list[Decision] = []
-        self._topologies: list[dict[str, Any]] = []
+        self._notes = Notes()
         self._late: dict[str, list[int]] = {call: [] for call in _IF_LATE}
 
     @property
     def now_ns(self) -> int:
+        """The simulated time. It stands still while the controller computes."""
         return self._now_ns
 
     def call_at(self, time_ns: int, action: Callable[[], None]) -> None:
-        """Actions for one instant run in the order in which they were set."""
+        """Calls `action()` then. Those of one instant run in the order in which they were set."""
         if not callable(action):
             raise TypeError(f"give a function to call, not {action!r}")
         heapq.heappush(self._timers, (self._ahead(time_ns), next(self._timer_numbers), action))
 
     def take_reports(self) -> np.ndarray:
-        """Those delivered since the last call."""
+        """The vehicles' reports that were delivered since the last call, as a record array."""
         reports, self._reports = self._reports, []
         return np.concatenate([np.empty(0, REPORT), *reports])
 
     def take_link_reports(self) -> np.ndarray:
+        """The links that were reported to have passed their check, since the last call."""
         reports, self._link_reports = self._link_reports, []
         return np.concatenate([np.empty(0, LINK_REPORT), *reports])
 
     def check(
         self, routes: Mapping[int, Sequence[int]], deadline_ns: int, switchover_ns: int
     ) -> None:
-        """The orders leave now, and each vehicle sends its LCMs as soon as it has its own."""
+        """Orders link checks along each route, by path id.
+
+        The orders leave now, and each vehicle sends its LCMs as soon as it has its own.
+        """
         self._order_checks(routes, deadline_ns, switchover_ns)
 
     def schedule_check(
@@ -85,7 +94,10 @@ class Cloud:
         switchover_ns: int,
         stagger_ns: int = 0,
     ) -> None:
-        """The orders are acknowledged. The LCMs go in the `stagger_ns` up to `due_ns`."""
+        """Orders link checks ahead of time, and repeats each order until it is acknowledged.
+
+        The LCMs go in the `stagger_ns` up to `due_ns`.
+        """
         if self._instant(due_ns) >= self._instant(deadline_ns):
             raise ValueError("the LCMs need time to arrive: give a due_ns before deadline_ns")
         if isinstance(stagger_ns, float) or index(stagger_ns) < 0:
@@ -95,7 +107,10 @@ class Cloud:
         self._order_checks(routes, deadline_ns, switchover_ns, due_ns, stagger_ns)
 
     def activate(self, route: Sequence[int], switchover_ns: int) -> None:
-        """If the switchover has passed, the path holds from the order's arrival."""
+        """Orders the route's first vehicle onto it, from the switchover on for two cycles.
+
+        If the switchover has passed, the path holds from the order's arrival.
+        """
         activation = Activation(self._route(route), self._instant(switchover_ns))
         from_ns = activation.switchover_ns
         if from_ns < self._now_ns:
@@ -103,17 +118,19 @@ class Cloud:
             from_ns = self._now_ns + 1  # A switchover at this instant has been scored
         self._orders.activations.append(activation)
         scored_ns = from_ns + (self._start_ns - from_ns) % self.cycle_ns
-        self._decisions.append(Decision(activation.route, scored_ns, "ordered"))
+        self._notes.decisions.append(Decision(activation.route, scored_ns, "ordered"))
 
     def set_speed(self, vehicle: int, speed_mps: float | None) -> None:
-        """None gives the speed back to the driver."""
+        """Orders a speed. None gives the speed back to the driver."""
+        self._require_may_act()
         if speed_mps is not None and not 0 <= speed_mps < math.inf:
             raise ValueError(f"{speed_mps} is no speed: give 0 or more, or None")
         speed_mps = -1.0 if speed_mps is None else float(speed_mps)
         self._orders.traffic.append(TrafficOrder(self._vehicle(vehicle), speed_mps))
 
     def reroute(self, vehicle: int, edges: Sequence[str]) -> None:
-        """By the quickest way over these edges of SUMO's, to the end of the last."""
+        """Orders the quickest way over these edges of SUMO's, to the end of the last."""
+        self._require_may_act()
         if isinstance(edges, str) or not edges or not all(e.split() == [e] for e in edges):
             raise ValueError(f"give a list of the ids of SUMO's edges, not {edges!r}")
         if len(" ".join(edges).encode()) > _MOST_ROUTE_BYTES:
@@ -121,12 +138,12 @@ class Cloud:
         self._orders.traffic.append(TrafficOrder(self._vehicle(vehicle), edges=list(edges)))
 
     def explain(self, decision: Decision) -> None:
-        """Goes into the run's tables, and nowhere else."""
+        """Puts the reasons for a path into the run's tables, and nowhere else."""
         plain = msgspec.to_builtins(decision, enc_hook=lambda value: value.tolist())
         decision = msgspec.convert(plain, Decision)
-        for route in [decision.route, *(own.route for own in decision.candidates)]:
+        for route in [decision.route, *(candidate.route for candidate in decision.candidates)]:
             self._route(route)
-        self._decisions.append(decision)
+        self._notes.decisions.append(decision)
 
     def explain_topology(
         self,
@@ -135,17 +152,24 @@ class Cloud:
         predicted_dbm: np.ndarray,
         connectivity: np.ndarray,
     ) -> None:
-        """`ends` has two rows of stations, and a column for each link."""
+        """Fills `topology.parquet`. `ends` has two rows of stations, and a column for each link."""
         ends = np.asarray(ends, np.int64).reshape(2, len(predicted_dbm))
         self._require_known(set(np.unique(ends).tolist()) - {CLOUD})
-        self._topologies.append(
-            {
-                "time_ns": index(switchover_ns),
-                "ends": ends,
-                "predicted_dbm": np.asarray(predicted_dbm, float),
-                "connectivity": np.asarray(connectivity, float).reshape(len(predicted_dbm)),
-            }
+        self._notes.topologies.append(
+            Topology(
+                index(switchover_ns),
+                ends,
+                np.asarray(predicted_dbm, float),
+                np.asarray(connectivity, float).reshape(len(predicted_dbm)),
+            )
         )
+
+    def record(self, table: str, /, **values: object) -> None:
+        """Adds a row to a plug-in's table. A column that is left out is null, but `time_s` is now.
+
+        Rows from the warm-up are not kept.
+        """
+        self._notes.rows.append(make_row(table, self._now_ns, values))
 
     def _order_checks(
         self,
@@ -167,6 +191,10 @@ class Cloud:
         self._orders.checks.append(
             CheckRound(checked, deadline_ns, switchover_ns, due_ns, stagger_ns)
         )
+
+    def _require_may_act(self) -> None:
+        if not self._acts_on_traffic:  # SUMO is far ahead, or only a recording
+            raise ValueError("its cosim.Method has acts_on_traffic=False: leave that out")
 
     def _instant(self, time_ns: int) -> int:
         """One from before the controller's start is no late order, but a slip of the unit."""
@@ -220,19 +248,21 @@ def find_cautions(cloud: Cloud) -> list[str]:
     ]
 
 
-def wake(
-    cloud: Cloud, now_ns: int, reports: np.ndarray, link_reports: np.ndarray
-) -> dict[str, Any]:
+def take_notes(cloud: Cloud) -> Notes:
+    notes, cloud._notes = cloud._notes, Notes()
+    return notes
+
+
+def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
     """The bridge's side: runs the timers that are due, and returns what they asked for."""
     cloud._now_ns = now_ns
-    cloud._reports.append(reports)
-    cloud._link_reports.append(link_reports)
+    cloud._reports.append(inbox.reports)
+    cloud._link_reports.append(inbox.link_reports)
     for count in itertools.count():
         if not cloud._timers or cloud._timers[0][0] != now_ns:
             break
         if count == _MOST_ACTIONS_AT_ONCE:
             raise ValueError(f"timers keep setting timers for {now_ns} ns: set a later time")
         heapq.heappop(cloud._timers)[2]()
-    turn = {"orders": cloud._orders, "decisions": cloud._decisions, "topologies": cloud._topologies}
-    cloud._orders, cloud._decisions, cloud._topologies = Orders(), [], []
-    return turn | {"wake_ns": next_wake_ns(cloud)}
+    orders, cloud._orders = cloud._orders, Orders()
+    return Turn(orders, take_notes(cloud), next_wake_ns(cloud))

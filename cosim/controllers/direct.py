@@ -9,4 +9,4 @@ class DirectController:
     wants_reports = False
 
     def start(self, cloud: Cloud) -> None:
-        pass
+        """Sets no timer, and so is never woken."""

@@ -9,9 +9,10 @@ import zmq
 from msgspec import Struct
 from zmq.utils.monitor import recv_monitor_message
 
-from cosim import CLOUD, Cloud
-from cosim.errors import InputError, RunError
-from cosim.limits import MOST_EXTERNAL_BYTES
+from cosim.base.errors import InputError, RunError
+from cosim.base.limits import MOST_EXTERNAL_BYTES
+from cosim.base.stations import CLOUD
+from cosim.controllers.cloud import Cloud
 
 VERSION = 1
 
@@ -69,6 +70,8 @@ class _Request(Struct, forbid_unknown_fields=True):
 
 
 class ExternalController:
+    """Passes each turn to the program that attaches, and does what it answers."""
+
     def __init__(self, port: int = 5555, wait_s: float = 120, falls_back: bool = False) -> None:
         if type(port) is not int or not 1024 <= port <= 65535:
             raise InputError("controller.options.port: give a whole number from 1024 to 65535.")
@@ -82,6 +85,7 @@ class ExternalController:
         self._wakes_ns: set[int] = set()
 
     def start(self, cloud: Cloud) -> None:
+        """Waits for that program."""
         self._cloud, known = cloud, cloud.known
         self._socket = zmq.Context().socket(zmq.ROUTER)
         self._socket.maxmsgsize = MOST_EXTERNAL_BYTES
@@ -104,6 +108,7 @@ class ExternalController:
         self._obey()
 
     def stop(self) -> None:
+        """Tells it that the run is over."""
         if self._envelope:
             self._send("end")
             self._close()
@@ -116,7 +121,7 @@ class ExternalController:
         self._send(
             "wake",
             now_ns=cloud.now_ns,
-            vehicles=[{"vehicle": n, **msgspec.structs.asdict(own)} for n, own in newcomers],
+            vehicles=[{"vehicle": n, **msgspec.structs.asdict(filed)} for n, filed in newcomers],
             reports=_as_objects(cloud.take_reports()),
             link_reports=_as_objects(cloud.take_link_reports()),
         )
@@ -133,9 +138,11 @@ class ExternalController:
         cloud = self._cloud
         match action:
             case _Check(paths, deadline_ns, switchover_ns):
-                cloud.check({own.path_id: own.route for own in paths}, deadline_ns, switchover_ns)
+                cloud.check(
+                    {path.path_id: path.route for path in paths}, deadline_ns, switchover_ns
+                )
             case _ScheduleCheck(paths, due_ns, deadline_ns, switchover_ns, stagger_ns):
-                routes = {own.path_id: own.route for own in paths}
+                routes = {path.path_id: path.route for path in paths}
                 cloud.schedule_check(routes, due_ns, deadline_ns, switchover_ns, stagger_ns)
             case _Activate(route, switchover_ns):
                 cloud.activate(route, switchover_ns)

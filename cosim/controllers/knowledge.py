@@ -1,79 +1,66 @@
 """What an operator knows without being told by a vehicle."""
 
-from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cosim.errors import InputError
-from cosim.learning.file_names import MOTION_WEIGHTS, SIGHT_WEIGHTS, STRENGTH_WEIGHTS
 from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.scenario.keys import Controller
-from pyrope.motion import MotionModel, predict_constant_velocity, predict_kinematic
-from pyrope.topology import StrengthModel
+from cosim.scenario.plugins import resolve
+from cosim.scenario.registry import registry
 
-if TYPE_CHECKING:
-    from pyrope.sight.model import SightModel
 
-Loaded = TypeVar("Loaded")
+class OperatorFiles(NamedTuple):
+    """All of a run's inputs that the controller process is given."""
+
+    base_stations_m: list[list[float]]
+    density_level: int
+    seed: int
+    net_file: Path
+    obstacles_file: Path
+    model: Path | None
 
 
 class Knowledge:
-    def __init__(
-        self,
-        keys: Controller,
-        base_stations_m: list[list[float]],
-        density_level: int,
-        seed: int,
-        net_file: str,
-        obstacles_file: str,
-        model: str | None,
-    ) -> None:
+    """This is `cloud.known`.
+
+    It has the scoring's `parameters`, `base_stations_m` (x, y and height), SUMO's `net_file`, the
+    `density_level` from 0 to 2, and `random`, a NumPy generator that follows the seed.
+    """
+
+    def __init__(self, keys: Controller, files: OperatorFiles) -> None:
         self.parameters = keys.parameters
-        self.base_stations_m = np.array(base_stations_m)
-        self.density_level = density_level
-        self.net_file = Path(net_file)
-        self.random = np.random.default_rng([seed, 1])  # Not the stream that samples links
-        self._keys, self._obstacles_file, self._model = keys, Path(obstacles_file), model
+        self.base_stations_m = np.array(files.base_stations_m)
+        self.density_level = files.density_level
+        self.net_file = files.net_file
+        self.random = np.random.default_rng([files.seed, 1])  # Not the stream that samples links
+        self._keys, self._files = keys, files
 
     @cached_property
     def obstacles(self) -> list[Obstacle]:
-        return read_obstacles(self._obstacles_file)
+        """The buildings and the foliage."""
+        return read_obstacles(self._files.obstacles_file)
 
     @cached_property
-    def strength_model(self) -> StrengthModel:
-        # torch and scikit-learn each take seconds to load, which `direct` need not spend.
-        if (kind := self._keys.predictor) == "capnet":
-            from pyrope.capnet.model import CapNets
+    def models(self) -> Any:
+        """What holds the next three. They need `needs_model = True` in the controller's class."""
+        if (models := registry().models) is None:
+            raise ValueError("no installed plug-in has models")
+        return resolve(models.load)(self._keys, self._files.model)
 
-            return self._load(STRENGTH_WEIGHTS, CapNets.load)
-        from pyrope.baselines import Baseline
+    @property
+    def strength_model(self) -> Any:
+        """Infers a link's strength from the place, height and speed of its ends."""
+        return self.models.strength_model
 
-        return self._load(STRENGTH_WEIGHTS, lambda file: Baseline.load(file, kind))
+    @property
+    def motion_model(self) -> Any:
+        """Predicts where vehicles will be, from their last reports."""
+        return self.models.motion_model
 
-    @cached_property
-    def motion_model(self) -> MotionModel:
-        if self._keys.motion == "moda-style":
-            from pyrope.moda.network import ModaStyle
-
-            return self._load(MOTION_WEIGHTS, ModaStyle.load).predict
-        is_steady = self._keys.motion == "constant-velocity"
-        return predict_constant_velocity if is_steady else predict_kinematic
-
-    @cached_property
-    def sight_model(self) -> "SightModel":
-        from pyrope.sight.model import SightModel
-
-        return self._load(SIGHT_WEIGHTS, SightModel.load)
-
-    def _load(self, name: str, load: Callable[[Path], Loaded]) -> Loaded:
-        if self._model is None:
-            raise ValueError("there is no model: set needs_model = True in the controller's class")
-        try:
-            return load(Path(self._model, name))
-        except ValueError as error:
-            raise InputError(
-                f"controller.model: {Path(self._model, name)}: {error}. Train it again."
-            ) from error
+    @property
+    def sight_model(self) -> Any:
+        """Infers a link's strength from what the map says is in its way."""
+        return self.models.sight_model

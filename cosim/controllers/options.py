@@ -5,7 +5,7 @@ import inspect
 import json
 from collections.abc import Callable, Mapping
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
 
 _KEY = "controller.options"
 

@@ -5,6 +5,8 @@ from cosim.controllers.options import require_number
 
 
 class ReactiveController(DirectController):
+    """It only sets the threshold at which a vehicle looks for a relay."""
+
     falls_back = True
 
     def __init__(self, threshold_dbm: float = -74) -> None:

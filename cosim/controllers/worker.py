@@ -4,38 +4,43 @@ import inspect
 from numbers import Real
 from typing import Any
 
-import msgspec
-import numpy as np
-
-from cosim import user_code
-from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, wake
-from cosim.controllers.knowledge import Knowledge
-from cosim.controllers.messages import OnBoard, Registration
+from cosim.base.errors import InputError
+from cosim.bridge.messages.control import ControllerEnding, ControllerStart, Inbox, Turn
+from cosim.bridge.messages.orders import OnBoard, Registration
+from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, take_notes, wake
+from cosim.controllers.knowledge import Knowledge, OperatorFiles
 from cosim.controllers.options import require_accepted
-from cosim.errors import InputError
-from cosim.scenario.keys import METHODS, Controller
+from cosim.scenario import user_code
+from cosim.scenario.keys import Controller
+from cosim.scenario.plugins import Code
 
 _KEY = "controller.method"
 
 
-class Worker:
+class ControllerWorker:
+    """Holds one controller, and its view of the cloud."""
+
     _cloud: Cloud
     _controller: Any = None
 
-    def create(self, keys: dict[str, Any]) -> bool:
-        """Whether the controller needs a model."""
-        kind = _find_class(METHODS.get(keys["method"], keys["method"]))
-        require_accepted(keys["method"], kind, keys["options"])
-        with user_code.blamed(_KEY):
-            self._controller = kind(**keys["options"])
-        return bool(getattr(self._controller, "needs_model", False))
+    def confirm_start(self) -> None:
+        """An answer shows that the process is up."""
 
-    def open(self, keys: dict[str, Any], start_ns: int, **known: Any) -> dict[str, Any]:
+    def create(self, keys: Controller) -> bool:
+        """Whether the controller needs a model."""
+        kind = _find_class(keys.declared.controller)
+        require_accepted(keys.method, kind, keys.options)
+        with user_code.blamed(_KEY):
+            self._controller = kind(**keys.options)
+        return bool(keys.declared.needs_model or getattr(self._controller, "needs_model", False))
+
+    def open(self, keys: Controller, files: OperatorFiles, start_ns: int) -> ControllerStart:
+        """Makes the controller, and calls its `start`."""
         self.create(keys)
-        self._cloud = Cloud(start_ns, Knowledge(Controller.model_validate(keys), **known))
+        self._cloud = Cloud(start_ns, Knowledge(keys, files), keys.declared.acts_on_traffic)
         with user_code.blamed(_KEY):
             self._controller.start(self._cloud)
-        return {"wake_ns": next_wake_ns(self._cloud), "on_board": self._read_on_board()}
+        return ControllerStart(self._read_on_board(), next_wake_ns(self._cloud))
 
     def _read_on_board(self) -> OnBoard:
         below_dbm = getattr(self._controller, "relay_below_dbm", None)
@@ -48,33 +53,37 @@ class Worker:
             None if below_dbm is None else float(below_dbm),
         )
 
-    def wake(
-        self, now_ns: int, newcomers: Any, reports: np.ndarray, link_reports: np.ndarray
-    ) -> dict[str, Any]:
-        self._cloud.vehicles.update(msgspec.convert(newcomers, dict[int, Registration]))
+    def wake(self, now_ns: int, newcomers: dict[int, Registration], inbox: Inbox) -> Turn:
+        """Hands over what has reached the cloud, and runs the timers that are due."""
+        self._cloud.vehicles.update(newcomers)
         with user_code.blamed(_KEY):
-            turn = wake(self._cloud, now_ns, reports, link_reports)
-        # Packed, since the bridge only passes them on.
-        return turn | {name: msgspec.msgpack.encode(turn[name]) for name in ("orders", "decisions")}
+            return wake(self._cloud, now_ns, inbox)
 
-    def invoke(self, method: str, **arguments: Any) -> Any:
-        """Between two turns, for the Gymnasium environment."""
-        return getattr(self._controller, method)(**arguments)
-
-    def finish(self) -> dict[str, Any]:
-        return {"cautions": find_cautions(self._cloud), "files_read": user_code.list_files_read()}
-
-    def close(self) -> None:
+    def finish(self) -> ControllerEnding:
+        """Calls the controller's `stop`."""
         with user_code.blamed(_KEY):
             getattr(self._controller, "stop", lambda: None)()
+        cloud = self._cloud
+        return ControllerEnding(
+            take_notes(cloud), find_cautions(cloud), user_code.list_files_read()
+        )
 
 
-def _find_class(reference: str) -> Any:
+def _find_class(code: Code) -> Any:
+    if isinstance(code, str):
+        return _load_class(code)
+    user_code.watch_files_read(code.__module__.partition(".")[0])
+    if not callable(getattr(code, "start", None)):
+        raise InputError(f"{_KEY}: {code.__name__} needs a method start(self, cloud).")
+    return code
+
+
+def _load_class(reference: str) -> Any:
     module, name = user_code.load_module(_KEY, reference)
     if name is None:
         names = [
-            own
-            for own, kind in inspect.getmembers(module, inspect.isclass)
+            member
+            for member, kind in inspect.getmembers(module, inspect.isclass)
             if kind.__module__ == module.__name__ and hasattr(kind, "start")
         ]
         if len(names) != 1:

@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
 from cosim.maps.city import City
 from cosim.maps.obstacles import read_obstacles
 from cosim.scenario.keys import BaseStation
-from pyrope.parameters import Parameters
+from cosim.scenario.parameters import Parameters
 
 Position = list[float]
 """x, y and height, in metres."""

@@ -8,9 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim import installed, own_code
-from cosim.cache import cached
-from cosim.files import hash_file, read_versioned_json, write_json
+from cosim.base import code_hashes, installed
+from cosim.base.cache import cached
+from cosim.base.formats import read_versioned_json
+from cosim.base.hashing import hash_file
+from cosim.base.progress import Progress
+from cosim.base.writing import write_json
 from cosim.maps import midtown, osm_file, overpass, sumo_files
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.obstacles import Obstacle, write_obstacles
@@ -18,7 +21,6 @@ from cosim.maps.osm_obstacles import read_osm_obstacles
 from cosim.maps.osm_roads import write_net
 from cosim.maps.screening import require_small_area, screen_file
 from cosim.maps.sumo_polygons import read_polygons
-from cosim.progress import Progress
 from cosim.scenario.keys import Grid, Map
 
 _NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
@@ -27,6 +29,8 @@ _CREDIT = "© OpenStreetMap contributors"
 
 @dataclass(frozen=True)
 class City:
+    """A map that is ready: SUMO's net, and the obstacles in the cache."""
+
     origin: str
     """Where the map comes from, in words."""
     folder: Path
@@ -39,14 +43,17 @@ class City:
 
     @property
     def obstacles_file(self) -> Path:
+        """For `read_obstacles`."""
         return self.folder / _OBSTACLES
 
     @cached_property
     def hashes(self) -> dict[str, str]:
+        """Of the net and the obstacles, whatever they were made from."""
         return {"net": hash_file(self.net), "obstacles": hash_file(self.obstacles_file)}
 
     @cached_property
     def outline(self) -> sumo_files.NetOutline:
+        """The net's frame, bounds and junctions."""
         return sumo_files.read_net_outline(self.net)
 
     @property
@@ -57,11 +64,13 @@ class City:
 
     @property
     def cautions(self) -> list[str]:
+        """What would surprise the user of this map."""
         if self.contents["buildings"]:
             return []
         return ["the map has no buildings, so only vehicles and foliage block a link."]
 
     def describe(self) -> str:
+        """Its origin and contents, in a line."""
         counts = "; ".join(f"{count} {what}" for what, count in self.contents.items())
         return f"Map: {self.origin}. {counts}."
 
@@ -123,7 +132,7 @@ def _from_sumo_config(config: Path) -> City:
 
 
 def _recipe(**source: object) -> dict[str, object]:
-    code = own_code.hash_python("cosim/maps")
+    code = code_hashes.hash_python("cosim/maps")
     return {"code": code, "sumo": installed.versions()["eclipse-sumo"], **source}
 
 

@@ -7,16 +7,19 @@ from typing import NamedTuple
 import numpy as np
 import pyproj
 
-from pyrope.arrays import Floats
+from cosim.base.arrays import Floats
 
 
 class BoundingBox(NamedTuple):
+    """In degrees."""
+
     west: float
     south: float
     east: float
     north: float
 
     def widened(self, margin_m: float) -> "BoundingBox":
+        """By about that much on each side."""
         up = margin_m / 111_000
         across = up / np.cos(np.radians(self.north))
         edges = (self.west - across, self.south - up, self.east + across, self.north + up)
@@ -25,6 +28,8 @@ class BoundingBox(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
+    """A projection in PROJ's words, and the shift that follows it."""
+
     projection: str
     offset_m: tuple[float, float] = (0.0, 0.0)
 
@@ -40,10 +45,12 @@ class Frame:
         return pyproj.Proj(self.projection)
 
     def to_metres(self, lon_lat_deg: Floats) -> Floats:
+        """A row for each point."""
         lon_deg, lat_deg = lon_lat_deg.T
         x_m, y_m = self._proj(lon_deg, lat_deg)
         return np.column_stack([x_m + self.offset_m[0], y_m + self.offset_m[1]])
 
     def to_degrees(self, points_m: Floats) -> Floats:
+        """A row of longitude and latitude for each point."""
         x_m, y_m = (points_m - self.offset_m).T
         return np.column_stack(self._proj(x_m, y_m, inverse=True))

@@ -13,6 +13,8 @@ DEFAULT_HEIGHT_M: dict[Kind, float] = {"building": 15.0, "foliage": 12.0}
 
 
 class Obstacle(NamedTuple):
+    """An upright prism."""
+
     kind: Kind
     base_m: float
     top_m: float
@@ -20,6 +22,7 @@ class Obstacle(NamedTuple):
     """The outline, then its holes. The first corner is not repeated."""
 
     def polygon(self) -> shapely.Polygon:
+        """Its outline on the ground."""
         return shapely.Polygon(self.rings_m[0], self.rings_m[1:])
 
 

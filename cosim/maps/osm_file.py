@@ -6,7 +6,7 @@ from pathlib import Path
 
 import osmium
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
 from cosim.maps.frame import BoundingBox
 
 

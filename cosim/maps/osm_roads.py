@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import osmium
 
-from cosim import installed
-from cosim.children import run_tool
-from cosim.errors import InputError
+from cosim.base import installed
+from cosim.base.child_processes import run_tool
+from cosim.base.errors import InputError
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.osm_file import open_osm, reading
 from cosim.maps.osm_writer import OsmWriter

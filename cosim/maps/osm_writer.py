@@ -14,9 +14,11 @@ class OsmWriter:
         self._elements: dict[str, list[ET.Element]] = {"node": [], "way": [], "relation": []}
 
     def add_node(self, lon_deg: float, lat_deg: float, tags: Tags) -> int:
+        """Returns its number."""
         return self._add("node", [], tags, lon=f"{lon_deg:.7f}", lat=f"{lat_deg:.7f}")
 
     def add_way(self, nodes: Iterable[int], tags: Tags) -> int:
+        """Returns its number."""
         return self._add("way", [ET.Element("nd", ref=str(node)) for node in nodes], tags)
 
     def add_relation(self, members: Iterable[tuple[str, int, str]], tags: Tags) -> int:
@@ -33,6 +35,7 @@ class OsmWriter:
         return number
 
     def write(self, file: Path) -> None:
+        """Nodes, then ways, then relations, as osmium needs."""
         root = ET.Element("osm", version="0.6", generator="rope-cosim")
         for elements in self._elements.values():
             root.extend(elements)

@@ -8,12 +8,12 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 from time import sleep
 
-from cosim import installed
-from cosim.cache import cached
-from cosim.errors import RunError
+from cosim.base import installed
+from cosim.base.cache import cached
+from cosim.base.errors import RunError
+from cosim.base.progress import Progress
 from cosim.maps.frame import BoundingBox
 from cosim.maps.osm_obstacles import MARGIN_M
-from cosim.progress import Progress
 
 _WAITS_S = (2.0, 5.0, 15.0)
 _LONGEST_WAIT_S = 60.0

@@ -10,26 +10,28 @@ from matplotlib.path import Path as Outline
 from shapely import get_coordinates, get_rings
 from shapely.geometry.polygon import orient
 
+from cosim.base.arrays import Floats
+from cosim.base.stations import base_station_name
+from cosim.maps.base_stations import Position
+from cosim.maps.city import City
 from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.maps.sumo_files import read_lanes
-from cosim.stations import base_station_name
-from cosim.world import World
-from pyrope.arrays import Floats
 
 
-def draw_preview(world: World, vehicles_m: Floats, time_s: float, file: Path) -> None:
-    city = world.city
+def draw_preview(
+    city: City, base_stations_m: list[Position], vehicles_m: Floats, time_s: float, file: Path
+) -> None:
     figure = Figure((9, 9), layout="compressed")
     axes = figure.subplots()
     obstacles = read_obstacles(city.obstacles_file)
     for kind, colour in (("foliage", "#b5d9a5"), ("building", "0.78")):
-        patches = [_patch(own) for own in obstacles if own.kind == kind]
+        patches = [_patch(obstacle) for obstacle in obstacles if obstacle.kind == kind]
         axes.add_collection(PatchCollection(patches, facecolor=colour, edgecolor="0.6", lw=0.2))
         axes.plot([], [], "s", color=colour, label=f"{kind.capitalize()} ({len(patches)})")
     axes.add_collection(LineCollection(read_lanes(city.net), colors="0.25", linewidths=0.4))
     label = f"Vehicle at {time_s:g} s ({len(vehicles_m)})"
     axes.plot(*vehicles_m.T, "o", color="#0072b2", markersize=2.5, label=label)
-    masts_m = np.array(world.base_stations_m)[:, :2]
+    masts_m = np.array(base_stations_m)[:, :2]
     axes.plot(
         *masts_m.T, "^", color="#d55e00", markersize=9, label=f"Base station ({len(masts_m)})"
     )

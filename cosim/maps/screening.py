@@ -12,9 +12,9 @@ from xml.parsers import expat
 
 import numpy as np
 
-from cosim import limits
-from cosim.errors import InputError
-from pyrope.arrays import Floats
+from cosim.base import limits
+from cosim.base.arrays import Floats
+from cosim.base.errors import InputError
 
 UNREADABLE = (OSError, EOFError, zlib.error)
 

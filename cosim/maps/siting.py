@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from cosim.base.arrays import Floats
 from cosim.maps.city import City
 from cosim.maps.obstacles import read_obstacles
-from pyrope.arrays import Floats
 
 _SIGHT_M = 400.0  # The paper's range
 _ROUND_CORNERS_M = 110.0  # Behind buildings, GEMV² falls to -80 dBm here
@@ -23,7 +23,9 @@ def site_base_stations(city: City, traffic_m: Floats) -> tuple[Floats, float]:
     """
     traffic_m = traffic_m[:: 1 + len(traffic_m) // _MOST_POINTS]
     obstacles = read_obstacles(city.obstacles_file)
-    buildings = shapely.STRtree([own.polygon() for own in obstacles if own.kind == "building"])
+    buildings = shapely.STRtree(
+        [obstacle.polygon() for obstacle in obstacles if obstacle.kind == "building"]
+    )
     sites_m = np.array(city.outline.junctions_m).round(1)
     if not _is_outdoors(sites_m, buildings).any() or _farthest_m(traffic_m, sites_m) > _RANGE_M:
         sites_m = np.vstack([sites_m, traffic_m.round(1)])

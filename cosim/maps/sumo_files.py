@@ -12,7 +12,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
 from cosim.maps.frame import Frame
 from cosim.maps.screening import UNREADABLE, open_plain, require_no_entities, screen_file
 
@@ -25,16 +25,21 @@ INPUT_OPTIONS = {name for names in _OPTION_NAMES.values() for name in names}
 
 
 class SumoInputs(NamedTuple):
+    """The files that a configuration names."""
+
     net: Path
     routes: list[Path]
     additional: list[Path]
 
     @property
     def all_files(self) -> list[Path]:
+        """The net first."""
         return [self.net, *self.routes, *self.additional]
 
 
 class NetOutline(NamedTuple):
+    """Where a net lies."""
+
     frame: Frame | None
     """None for a net that is not placed on the earth."""
     bounds_m: list[float]
@@ -69,7 +74,7 @@ def _included_by(file: Path) -> list[Path]:
     with open_plain(file) as stream, suppress(*UNREADABLE):
         # An include stands among definitions, near the top; a day's vehicles can be gigabytes.
         names = re.findall(rb"""<include\s+href\s*=\s*["']([^"']+)""", stream.read(1 << 22))
-        return [own for name in names if (own := file.parent / os.fsdecode(name)).is_file()]
+        return [path for name in names if (path := file.parent / os.fsdecode(name)).is_file()]
     return []
 
 
@@ -89,7 +94,7 @@ def read_inputs(config: Path) -> SumoInputs:
             raise InputError(f"map.sumo_config: {config} names {file}, which does not exist.")
     for listed in (inputs.routes, inputs.additional):
         for file in listed:  # It grows by what each includes
-            listed += [own for own in map(Path.resolve, _included_by(file)) if own not in listed]
+            listed += [path for path in map(Path.resolve, _included_by(file)) if path not in listed]
     return inputs
 
 

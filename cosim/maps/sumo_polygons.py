@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
 from cosim.maps.lengths import read_height_m
 from cosim.maps.obstacles import DEFAULT_HEIGHT_M, Kind, Obstacle, obstacles_of
 from cosim.maps.sumo_files import NetOutline, elements, numbers
@@ -22,7 +22,7 @@ def read_polygons(files: list[Path], net: NetOutline) -> tuple[list[Obstacle], C
     remarks: Counter[str] = Counter()
     for file in files:
         for poly in (element for element in elements(file) if element.tag == "poly"):
-            tags = {own.get("key", ""): own.get("value", "") for own in poly.iter("param")}
+            tags = {param.get("key", ""): param.get("value", "") for param in poly.iter("param")}
             kind = _kind_of(poly.get("type", ""), tags)
             if kind is None:
                 remarks[f"polygons of type {poly.get('type', '')!r} ignored"] += 1

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from cosim import installed
-from cosim.cache import cache_folder, cached
-from cosim.children import run_tool
-from cosim.errors import InputError, RunError
-from cosim.files import hash_file, hash_folder, hash_json, source_files
-from cosim.progress import Progress
+from cosim.base import installed
+from cosim.base.cache import cache_folder, cached
+from cosim.base.child_processes import run_tool
+from cosim.base.errors import InputError, RunError
+from cosim.base.hashing import hash_file, hash_folder, hash_json, source_files
+from cosim.base.progress import Progress
 
 _PROJECT = Path(str(resources.files("cosim.modules") / "cmake"))
 _LIBNAME = re.compile(r'LIBNAME\s+"?([\w.+-]+)')
@@ -36,10 +36,13 @@ def module_name(folder: Path) -> str:
 
 def blame_hints(folders: Sequence[str]) -> dict[str, str]:
     """By a pattern for the name of a module's library or of a file of it, as a crash shows them."""
+
+    def pattern(folder: Path) -> str:
+        library = installed.library_name(module_name(folder))
+        return rf"{re.escape(library)}|file=\S*{re.escape(folder.name)}/"
+
     return {
-        rf"libns3\.44-{re.escape(module_name(folder))}\.so|file=\S*{re.escape(folder.name)}/": (
-            f"modules.{place}: it happened in {folder}."
-        )
+        pattern(folder): f"modules.{place}: it happened in {folder}."
         for place, folder in enumerate(map(Path, folders))
     }
 
@@ -54,7 +57,7 @@ def build_modules(folders: Sequence[Path], progress: Progress) -> Path:
                 _run(["cmake", "--install", tree, "--prefix", entry], tree)
             advance(1)
 
-    return cached("modules", [_toolchain(), [hash_folder(own) for own in folders]], build)
+    return cached("modules", [_toolchain(), [hash_folder(folder) for folder in folders]], build)
 
 
 @contextmanager
@@ -128,7 +131,9 @@ def _run(command: list[str | Path], tree: Path) -> None:
         log.write_text(output)
         # Without ninja's progress, and the compiler's command line.
         lines = [
-            own for own in output.splitlines() if not re.match(r"\[\d+/|FAILED|: &&|\S+\+\+ ", own)
+            line
+            for line in output.splitlines()
+            if not re.match(r"\[\d+/|FAILED|: &&|\S+\+\+ ", line)
         ]
         first = next((n for n, line in enumerate(lines) if _TROUBLE.search(line)), 0)
         shown = [f"  {line}" for line in lines[first : first + _SHOWN_LINES]]

@@ -4,11 +4,12 @@ import re
 from importlib import resources
 from pathlib import Path
 
-from cosim import installed
-from cosim.errors import InputError
-from cosim.files import source_files
+from cosim.base import installed
+from cosim.base.errors import InputError
+from cosim.base.hashing import source_files
 
-TEMPLATES = ("loss", "application")
+TEMPLATES = {"loss": "loss-model", "application": "application", "radio": "radio"}
+"""Each with the ending of its class's name."""
 
 
 def write_module(folder: Path, template: str) -> None:
@@ -16,16 +17,17 @@ def write_module(folder: Path, template: str) -> None:
     if not re.fullmatch(r"[a-z][a-z0-9]*(?:[-_][a-z0-9]+)*", name):
         raise InputError(f"{name!r} is no name for a module. Give small letters, as in rain-loss.")
     if template not in TEMPLATES:
-        raise InputError(f"--template: there is no {template!r}. Give {' or '.join(TEMPLATES)}.")
+        raise InputError(f"--template: there is no {template!r}. Give {', '.join(TEMPLATES)}.")
     if folder.exists():
         raise InputError(f"{folder} already exists, and is never overwritten. Give another name.")
     words = re.split("[-_]", name)
-    ending = "loss-model" if template == "loss" else "application"
-    stem = "-".join([*words[: -1 if words[-1] in ("loss", "app", "application") else None], ending])
+    if words[-1] in ("loss", "app", "application", template):
+        words.pop()
+    stem = "-".join([*words, TEMPLATES[template]])
     headers = [
         folder / "include/ns3" for folder in (installed.ns3_folder(), installed.built_folder())
     ]
-    if any((own / f).exists() for own in headers for f in (f"{name}-module.h", f"{stem}.h")):
+    if any((root / f).exists() for root in headers for f in (f"{name}-module.h", f"{stem}.h")):
         raise InputError(f"ns-3 or rope-cosim has a {name} already. Give another name.")
 
     names = {

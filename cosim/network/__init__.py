@@ -1,1 +1,1 @@
-"""The network process. Python assembles the ns-3 world and passes arrays; C++ runs it."""
+"""The network process. Python assembles ns-3's objects and passes arrays; C++ runs it."""

@@ -6,19 +6,18 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
+from cosim.base.stations import CLOUD, FIRST_BASE_STATION
 from cosim.network.native import ns
-from cosim.scenario.keys import AttributeValue
-from cosim.stations import CLOUD, FIRST_BASE_STATION
+from cosim.scenario.keys import AttributeValue, Scenario
+from cosim.scenario.registry import registry
 
-_OWN_KEYS = {
+_SET_BY_KEYS = {
     "ns3::SlotNetDevice::TxPower": "network.vehicle_power_dbm and network.base_station_power_dbm",
     "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
     "ns3::GemvPropagationLossModel::Frequency": "channel.frequency_hz",
     "ns3::RelayGatewayNetDevice::BackhaulDelay": "network.backhaul_ms",
-    "ns3::RopeEndpoint::RssThreshold": "controller.rss_threshold_dbm",
 }
-_OF_THE_METHOD = re.compile(r"ns3::Rope(Endpoint|Agent|Cloud)::")
 _OF_THE_CHANNEL = ("PropagationLossModel", "ChannelConditionModel", "RandomVariableStream")
 _TIME = re.compile(r"\d+(\.\d+)?(s|ms|us|ns|min|h)")
 _HOST = re.compile(r"(cloud|broadcast|any|bs\d{1,3}|\d+\.\d+\.\d+\.\d+)(?::(\d{1,5}))?")
@@ -29,16 +28,16 @@ def all_types() -> Iterator[Any]:
 
 
 def attributes_of(type_id: Any, *, inherited: bool) -> dict[str, Any]:
-    own = (type_id.GetAttribute(number) for number in range(type_id.GetAttributeN()))
-    found = {str(info.name): info for info in own}
+    infos = (type_id.GetAttribute(number) for number in range(type_id.GetAttributeN()))
+    found = {str(info.name): info for info in infos}
     if inherited and type_id.HasParent():
         return attributes_of(type_id.GetParent(), inherited=True) | found
     return found
 
 
 def sources_of(type_id: Any) -> dict[str, Any]:
-    own = (type_id.GetTraceSource(number) for number in range(type_id.GetTraceSourceN()))
-    return {str(info.name): info for info in own}
+    infos = (type_id.GetTraceSource(number) for number in range(type_id.GetTraceSourceN()))
+    return {str(info.name): info for info in infos}
 
 
 def refuse_unknown(key: str, name: str, known: Iterable[str]) -> InputError:
@@ -51,9 +50,9 @@ def find_type(key: str, name: str, parent: str | None = None) -> Any:
     """With a parent, it must be a kind of that which can be made."""
     kind = parent and ns.TypeId.LookupByName(parent)
     known = {
-        str(own.GetName()): own
-        for own in all_types()
-        if parent is None or (own.IsChildOf(kind) and own.HasConstructor())
+        str(type_id.GetName()): type_id
+        for type_id in all_types()
+        if parent is None or (type_id.IsChildOf(kind) and type_id.HasConstructor())
     }
     if name not in known:
         raise InputError(
@@ -71,21 +70,26 @@ def set_attributes(key: str, factory: Any, values: Mapping[str, AttributeValue])
         factory.Set(name, _checked_value(f"{key}.{name}", known[name], value))
 
 
-def set_defaults(values: Mapping[str, AttributeValue]) -> list[str]:
-    """Returns the names of those that can change the channel."""
+def set_defaults(scenario: Scenario) -> list[str]:
+    """Sets `network.attributes`. Returns the names of those that can change the channel."""
     key, of_the_channel = "network.attributes", []
-    for name, value in values.items():
-        if name in _OWN_KEYS:
-            raise InputError(f"{key}: {name} is set by {_OWN_KEYS[name]}. Use that.")
-        if _OF_THE_METHOD.match(name):
-            raise InputError(f"{key}: {name} must agree with the scoring. Leave it out.")
+    control_plane = registry().control_plane
+    of_the_control = control_plane.attributes(scenario) if control_plane else {}
+    for name, value in scenario.network.attributes.items():
+        if name in _SET_BY_KEYS:
+            raise InputError(f"{key}: {name} is set by {_SET_BY_KEYS[name]}. Use that.")
+        if name in of_the_control:
+            raise InputError(
+                f"{key}: {name} must agree with the scoring, so it follows from keys such as "
+                "controller.rss_threshold_dbm. Leave it out."
+            )
         type_name, _, attribute = name.rpartition("::")
         type_id = find_type(key, type_name)
-        if attribute not in (own := attributes_of(type_id, inherited=False)):
+        if attribute not in (declared := attributes_of(type_id, inherited=False)):
             declarer = _find_declarer(type_id, attribute) or type_id
             known = attributes_of(declarer, inherited=False)
             raise refuse_unknown(key, name, [f"{declarer.GetName()}::{each}" for each in known])
-        ns.Config.SetDefault(name, _checked_value(f"{key}.{name}", own[attribute], value))
+        ns.Config.SetDefault(name, _checked_value(f"{key}.{name}", declared[attribute], value))
         parents = [ns.TypeId.LookupByName(f"ns3::{parent}") for parent in _OF_THE_CHANNEL]
         if any(type_id == parent or type_id.IsChildOf(parent) for parent in parents):
             of_the_channel.append(name)

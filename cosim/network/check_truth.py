@@ -4,11 +4,10 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cosim.controllers.messages import CheckRound
+from cosim.bridge.messages.network import TrueCheck
+from cosim.bridge.messages.orders import CheckRound
 from cosim.network.scoring import SoundLinks
 
-Truth = tuple[int, int, bool, tuple[int, int, int]]
-"""A switchover, a path id, whether that path was sound, and `_Round.times_ns`."""
 MeasureLinks = Callable[[CheckRound, Collection[int]], SoundLinks]
 """Of the round's links, those from these senders."""
 
@@ -23,11 +22,13 @@ class _Round:
 
 
 class CheckTruth:
+    """Holds each round of checks until all its links have been measured."""
+
     def __init__(self, measure: MeasureLinks, channel_period_of: Callable[[int], object]) -> None:
         """LCMs that are due within one period of the channel are measured together."""
         self._measure, self._channel_period_of = measure, channel_period_of
         self._rounds: list[_Round] = []
-        self._truths: list[Truth] = []
+        self._truths: list[TrueCheck] = []
 
     def add(self, checks: CheckRound, dues_ns: Mapping[int, int], now_ns: int) -> None:
         """`dues_ns` is by sender."""
@@ -42,25 +43,29 @@ class CheckTruth:
     @property
     def next_ns(self) -> float:
         """When `measure` must next be called."""
-        return min((min(each.senders_by_time_ns) for each in self._rounds), default=float("inf"))
+        return min(
+            (min(round_.senders_by_time_ns) for round_ in self._rounds), default=float("inf")
+        )
 
     def measure(self, now_ns: int) -> None:
-        for each in self._rounds:
-            checks, sound = each.checks, each.sound
-            if senders := each.senders_by_time_ns.pop(now_ns, None):
+        """The links whose LCMs are due just now."""
+        for round_ in self._rounds:
+            checks, sound = round_.checks, round_.sound
+            if senders := round_.senders_by_time_ns.pop(now_ns, None):
                 sound |= self._measure(checks, senders)
-            if not each.senders_by_time_ns:
+            if not round_.senders_by_time_ns:
                 self._truths += [
-                    (
+                    TrueCheck(
                         checks.switchover_ns,
                         path_id,
                         all(link in sound for link in pairwise(route)),
-                        each.times_ns,
+                        *round_.times_ns,
                     )
                     for path_id, route in checks.routes.items()
                 ]
-        self._rounds = [each for each in self._rounds if each.senders_by_time_ns]
+        self._rounds = [round_ for round_ in self._rounds if round_.senders_by_time_ns]
 
-    def take(self) -> list[Truth]:
+    def take(self) -> list[TrueCheck]:
+        """The verdicts that were reached since the last call."""
         truths, self._truths = self._truths, []
         return truths

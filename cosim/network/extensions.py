@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from cosim import user_code
-from cosim.errors import InputError
-from cosim.network import native, rows
+from cosim.base.errors import InputError
+from cosim.base.stations import CLOUD, NOBODY, base_station_name, is_among
+from cosim.base.units import to_ns
+from cosim.bridge.messages.network import SOURCE
+from cosim.network import native
 from cosim.network.attributes import find_type, refuse_unknown, set_attributes, sources_of
-from cosim.network.hook import SetupWorld
+from cosim.network.hook import World
 from cosim.network.native import ns
 from cosim.network.packet_level import PacketLevel
 from cosim.network.scene import Scene
+from cosim.scenario import user_code
 from cosim.scenario.keys import Application
-from cosim.stations import CLOUD, NOBODY, base_station_name, is_among
-from cosim.units import to_ns
 
 _HOOK = "network.setup"
 _FIRST_STREAM = 2**41  # Clear of the radios' and the channel's
@@ -31,15 +32,16 @@ class Extensions:
         self._scene, self._origin = scene, native.time(origin_ns)
         self._applications = {
             group: [
-                (own, _factory(f"applications.{group}.{n}", own)) for n, own in enumerate(listed)
+                (application, _factory(f"applications.{group}.{n}", application))
+                for n, application in enumerate(listed)
             ]
             for group, listed in scene.scenario.applications
         }
         self._unused_ids = {
             (group, name): None
             for group, listed in self._applications.items()
-            for own, _ in listed
-            for name in own.ids or ()
+            for application, _ in listed
+            for name in application.ids or ()
         }
         self._sources = ns.SourceRecorder(self._origin)
         for place, source in enumerate(scene.scenario.trace.sources):
@@ -52,6 +54,7 @@ class Extensions:
         self._on_end: list[Callable[[], None]] = []
 
     def attach(self, radios: PacketLevel | None, run_folder: Path) -> None:
+        """Equips the base stations and the cloud, and calls the hook."""
         scene = self._scene
         scene.fleet.GiveEachVehicleANewNode()
         helper = radios and radios.network.GetHelper()
@@ -70,13 +73,14 @@ class Extensions:
         if self._hook:
             parts = (scene.base_station_nodes, cloud, scene.loss, sidelink, uu, run_folder)
             with user_code.blamed(_HOOK):
-                self._hook(SetupWorld(*parts, self._on_vehicle.append, self._on_end.append))
+                self._hook(World(*parts, self._on_vehicle.append, self._on_end.append))
         for station, node in [*masts, *([(CLOUD, cloud)] if cloud else [])]:
             self._sources.WatchNode(node, station)
         for shared in filter(None, [*scene.loss_parts, sidelink, uu]):
             self._sources.Watch(shared, NOBODY)
 
     def welcome(self, vehicle: int, name: str) -> None:
+        """Equips a vehicle that has entered."""
         node = self._scene.fleet.FindNode(vehicle)
         self._equip("vehicles", vehicle, vehicle, name, node)
         with user_code.blamed(_HOOK):
@@ -85,9 +89,11 @@ class Extensions:
         self._sources.WatchNode(node, vehicle)
 
     def take_rows(self) -> np.ndarray:
-        return native.to_array(self._sources.TakeRows(), rows.SOURCE)
+        """What the trace sources gave since the last call."""
+        return native.to_array(self._sources.TakeRows(), SOURCE)
 
     def end(self) -> None:
+        """Stops the base stations' applications, and calls the hook's `on_end`."""
         for node in self._scene.base_station_nodes:
             ns.bridge.StopApplications(node)
         with user_code.blamed(_HOOK):
@@ -95,6 +101,7 @@ class Extensions:
                 action()
 
     def find_cautions(self) -> Iterator[str]:
+        """For each source and id that never appeared."""
         for place, source in enumerate(self._scene.scenario.trace.sources):
             if not self._sources.WasFound(place):
                 yield f"trace.sources.{place}: no station, channel or loss model had {source}."
@@ -103,12 +110,14 @@ class Extensions:
 
     def _equip(self, group: str, station: int, ordinal: int, name: str, node: Any) -> None:
         self._unused_ids.pop((group, name), None)
-        for place, (own, factory) in enumerate(self._applications[group]):
-            if (own.ids is None or name in own.ids) and is_among(ordinal, own.ratio):
+        for place, (application, factory) in enumerate(self._applications[group]):
+            if (application.ids is None or name in application.ids) and is_among(
+                ordinal, application.ratio
+            ):
                 slot = station * _APPLICATIONS_PER_STATION + place
                 stream = _FIRST_STREAM + slot * _STREAMS_PER_APPLICATION
                 share = np.random.default_rng([self._scene.scenario.seed, slot]).random()
-                delay = native.time(to_ns(share * own.start_spread_s))
+                delay = native.time(to_ns(share * application.start_spread_s))
                 ns.bridge.AddApplication(node, factory, self._origin, stream, delay)
 
     def _add_source(self, key: str, source: str) -> None:
@@ -119,7 +128,7 @@ class Extensions:
             holder = holder.GetParent()
             known |= sources_of(holder)
         if name not in known:
-            raise refuse_unknown(key, source, [f"{type_name}::{own}" for own in known])
+            raise refuse_unknown(key, source, [f"{type_name}::{other}" for other in known])
         if not self._sources.Add(type_id, name):
             raise InputError(
                 f"{key}: {source} is a {known[name].callback}, and not one number, time or packet. "

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import cppyy
-
 from cosim.network import native
 
 
 @dataclass(frozen=True)
-class SetupWorld:
+class World:
+    """The ns-3 objects of a run, before its first vehicle."""
+
     base_stations: list[Any]
     cloud: Any
     loss_model: Any
@@ -23,7 +23,9 @@ class SetupWorld:
 
     @property
     def ns(self) -> Any:
-        return native.ns
+        """The namespace `ns3`, through cppyy."""
+        return native.interpreter().gbl.ns3
 
     def include(self, header: str) -> None:
-        cppyy.include(header)
+        """Makes a header's types known to `ns`."""
+        native.interpreter().include(header)

@@ -1,14 +1,10 @@
 """Loads the rest of ns-3 and users' modules, so that a scenario can name their types."""
 
-import ctypes
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
-import cppyy
-
-from cosim import installed
-from cosim.errors import RunError
+from cosim.base import installed
+from cosim.network import native
 from cosim.network.attributes import all_types, attributes_of, sources_of
 
 # These need Python's own library, or libraries that the wheel does not hold whole.
@@ -19,21 +15,13 @@ def load_stock_modules() -> None:
     """ns-3's, and all that were in ns3-modules/ when this package was built."""
     for folder in (installed.ns3_folder() / "lib64", installed.built_folder() / "lib"):
         for name in sorted(set(installed.modules_in(folder)) - _UNLOADABLE):
-            _open(folder / f"libns3.44-{name}.so")
+            native.open_library(folder / installed.library_name(name))
 
 
 def load_user_modules(built: Path) -> None:
-    cppyy.add_include_path(str(built / "include"))
+    native.interpreter().add_include_path(str(built / "include"))
     for library in sorted((built / "lib").glob("*.so")):
-        _open(library)
-
-
-def _open(library: Path) -> None:
-    """Lazily, which ctypes cannot: the wheel's config-store calls a GTK that it does not bring."""
-    loader = ctypes.CDLL(None)
-    loader.dlopen.restype, loader.dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
-    if not loader.dlopen(os.fsencode(library), os.RTLD_LAZY | os.RTLD_GLOBAL):
-        raise RunError(f"cannot load {library.name}: {os.fsdecode(loader.dlerror())}")
+        native.open_library(library)
 
 
 def describe_modules(built: Path) -> Iterator[str]:

@@ -4,32 +4,36 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cosim.bridge.timeline import Timeline
-from cosim.controllers.messages import Activation, CheckRound, Orders
-from cosim.network import rows
+from cosim.base.arrays import Ints
+from cosim.base.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
+from cosim.bridge.messages.control import LINK_REPORT, REPORT, Inbox
+from cosim.bridge.messages.orders import Activation, CheckRound, Orders
+from cosim.bridge.messages.traffic import Command
+from cosim.network.level import Level
 from cosim.network.scene import Scene
-from cosim.network.scoring import SoundLinks, find_sound_links
-from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
-from pyrope.arrays import Ints
+from cosim.network.scoring import SoundLinks
+from cosim.scenario.plugins import resolve
+from cosim.scenario.timeline import Timeline
 
 _CYCLES_THAT_A_PATH_LASTS = 2
 
 
-class LinkLevel:
+class LinkLevel(Level):
+    """Reports and checks are read off the true channel."""
+
     def __init__(self, scene: Scene, timeline: Timeline, reports: bool) -> None:
-        self._scene = scene
+        super().__init__(scene)
         self._timeline = timeline
         self._sends_reports = reports
-        self._parameters = scene.scenario.controller.parameters
+        true_paths = scene.scenario.controller.declared.true_paths
+        self._pick_true_paths = resolve(true_paths) if true_paths else None
         self._reports: list[np.ndarray] = []
         self._link_reports: list[tuple[int, float, float, int, int]] = []
         self._activations: list[Activation] = []
-        self._commands: list[tuple[int, int, float, str]] = []
-
-    def codes(self) -> dict[str, list[str]]:
-        return {}
+        self._commands: list[Command] = []
 
     def notice_move(self, entered: dict[int, str]) -> None:
+        """At the start of a cycle, every vehicle reports."""
         now_ns = self._scene.now_ns
         if not self._timeline.starts_cycle(now_ns):
             return
@@ -37,20 +41,19 @@ class LinkLevel:
         self._activations = [a for a in self._activations if a.switchover_ns > oldest_ns]
         if self._sends_reports:
             motion = self._scene.motion()
-            reports = np.zeros(len(motion), rows.REPORT)
+            reports = np.zeros(len(self._scene.vehicles), REPORT)
             reports["time_ns"], reports["vehicle"] = now_ns, self._scene.vehicles
             reports["x_m"], reports["y_m"] = motion.position_m.T
             reports["velocity_x_mps"], reports["velocity_y_mps"] = motion.velocity_mps.T
             reports["antenna_height_m"] = motion.antenna_height_m
-            cells = self._cells_of(self._scene.vehicles)
+            cells = self.cells_of(self._scene.vehicles)
             reports["base_station"] = np.where(cells == NOBODY, -1, cells - FIRST_BASE_STATION)
             self._reports.append(reports)
 
-    def take_inbox(self) -> dict[str, np.ndarray]:
-        inbox = {
-            "reports": np.concatenate([np.empty(0, rows.REPORT), *self._reports]),
-            "link_reports": np.array(self._link_reports, rows.LINK_REPORT),
-        }
+    def take_inbox(self) -> Inbox:
+        """All that was sent, since nothing is lost."""
+        reports = np.concatenate([np.empty(0, REPORT), *self._reports])
+        inbox = Inbox(reports, np.array(self._link_reports, LINK_REPORT))
         self._reports, self._link_reports = [], []
         return inbox
 
@@ -60,44 +63,36 @@ class LinkLevel:
         self._activations.sort(key=lambda activation: activation.switchover_ns)
         now_ns = self._scene.now_ns
         self._commands += [
-            (now_ns, o.vehicle, o.speed_mps, " ".join(o.edges)) for o in orders.traffic
+            Command(now_ns, o.vehicle, o.speed_mps, " ".join(o.edges)) for o in orders.traffic
         ]
         return [
             dict.fromkeys(checks.senders, now_ns if checks.due_ns is None else checks.due_ns)
             for checks in orders.checks
         ]
 
-    def take_commands(self) -> list[tuple[int, int, float, str]]:
+    def take_commands(self) -> list[Command]:
+        """Each as soon as it was ordered."""
         commands, self._commands = self._commands, []
         return commands
 
     def measure(self, checks: CheckRound, senders: Collection[int]) -> SoundLinks:
         """The truly sound links, which here are also those that are reported."""
-        sound = find_sound_links(self._scene, checks, senders, self._cells_of)
+        sound = super().measure(checks, senders)
         for link, (rss_dbm, share) in sound.items():
             self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
         return sound
 
-    def _cells_of(self, vehicles: Ints) -> Ints:
+    def cells_of(self, vehicles: Ints) -> Ints:
+        """The strongest base station, with no hysteresis."""
         return self._scene.associate(vehicles)[0]
 
     def paths_in_use(self) -> list[Route]:
+        """As they were ordered, unless the method picks them on the true channel."""
+        if self._pick_true_paths:
+            return list(self._pick_true_paths(self._scene))
         vehicles = self._scene.vehicles
-        cells = dict(zip(vehicles.tolist(), self._cells_of(vehicles).tolist(), strict=True))
+        cells = dict(zip(vehicles.tolist(), self.cells_of(vehicles).tolist(), strict=True))
         started = (a for a in self._activations if a.switchover_ns <= self._scene.now_ns)
         ordered = {activation.route[0]: activation.route for activation in started}
         routes = (ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in cells)
         return [[*route[:-1], cells.get(route[-2], NOBODY)] for route in routes]
-
-    def list_discoverers(self) -> list[int]:
-        return []
-
-    def take_packets(self) -> dict[str, np.ndarray]:
-        return {
-            "frames": np.empty(0, rows.FRAME),
-            "journeys": np.empty(0, rows.JOURNEY),
-            "capture": np.empty(0, np.uint8),
-        }
-
-    def finish(self) -> None:
-        """Nothing is under way."""

@@ -4,20 +4,26 @@
 """
 
 import ctypes
+import os
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-import cppyy
 import numpy as np
 
-from cosim import installed
+from cosim.base import installed
+from cosim.base.errors import RunError
+
+_HEADERS = ["crash-report", "link-probe", "packet-network", "sampled-loss-model"]
+_HEADERS += ["gemv-channel-condition-model", "geometry-helper"]
+_HEADERS += ["boolean", "config", "double", "pointer", "rng-seed-manager", "string"]
 
 
-def load(module: str, headers: list[str]) -> None:
-    cppyy.load_library(str(installed.built_folder() / "lib" / f"libns3.44-{module}.so"))
-    cppyy.cppdef("\n".join(f'#include "ns3/{name}.h"' for name in headers))
-
-
-def _start() -> Any:
+@cache
+def interpreter() -> Any:
+    """cppyy, with ns-3 in it. Until the first call, any process can import this package."""
+    import cppyy
     import libcppyy
 
     libcppyy.AddSmartPtrType("Ptr")
@@ -27,50 +33,71 @@ def _start() -> Any:
     cppyy.add_library_path(str(installed.ns3_folder() / "lib64"))
     # The libraries were built with these, and inline code must agree with them.
     cppyy.cppdef("#define NS3_LOG_ENABLE\n#define NS3_ASSERT_ENABLE\n#define __LINUX__")
-    ours = [
-        "crash-report",
-        "link-probe",
-        "packet-network",
-        "sampled-loss-model",
-        "gemv-channel-condition-model",
-        "gemv-helper",
-    ]
-    load(
-        "cosim-bridge",
-        [*ours, "boolean", "config", "double", "pointer", "rng-seed-manager", "string"],
-    )
+    _load(cppyy, "cosim-bridge", _HEADERS)
     cppyy.gbl.ns3.bridge.ReportCrashes()  # cppyy's own report can take half a minute
-    return cppyy.gbl.ns3
+    return cppyy
 
 
-ns = _start()
+class _Namespace:
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):  # Tools that inspect a module must not start ns-3
+            raise AttributeError(name)
+        member = getattr(interpreter().gbl.ns3, name)
+        setattr(self, name, member)
+        return member
+
+
+ns: Any = _Namespace()
+"""C++'s `ns3`."""
+
+
+def load(module: str, headers: list[str]) -> None:
+    """One of our modules, with those of its headers that Python uses."""
+    _load(interpreter(), module, headers)
+
+
+def _load(cppyy: Any, module: str, headers: list[str]) -> None:
+    cppyy.load_library(str(installed.built_folder() / "lib" / installed.library_name(module)))
+    cppyy.cppdef("\n".join(f'#include "ns3/{name}.h"' for name in headers))
+
+
+def open_library(library: Path) -> None:
+    """For its TypeIds alone, with no header.
+
+    Lazily, which ctypes cannot: the wheel's config-store calls a GTK that it does not bring.
+    """
+    interpreter()
+    loader = ctypes.CDLL(None)
+    loader.dlopen.restype, loader.dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
+    if not loader.dlopen(os.fsencode(library), os.RTLD_LAZY | os.RTLD_GLOBAL):
+        raise RunError(f"cannot load {library.name}: {os.fsdecode(loader.dlerror())}")
 
 
 def vector_of(kind: Any, items: list[Any]) -> Any:
-    return cppyy.gbl.std.vector[kind](items)
+    return interpreter().gbl.std.vector[kind](items)
 
 
 def time(nanoseconds: int) -> Any:
     return ns.Time.FromInteger(nanoseconds, ns.Time.NS)
 
 
-def set_defaults(values: dict[str, Any]) -> None:
+def set_defaults(values: Mapping[str, bool | float | str]) -> None:
     for name, value in values.items():
-        wrappers = {bool: ns.BooleanValue, float: ns.DoubleValue}
-        ns.Config.SetDefault(f"ns3::{name}", wrappers.get(type(value), ns.TimeValue)(value))
+        wrappers = {bool: ns.BooleanValue, str: ns.StringValue}
+        ns.Config.SetDefault(name, wrappers.get(type(value), ns.DoubleValue)(value))
 
 
 def pointer_to(rows: np.ndarray, struct: Any) -> Any:
     """The array must outlive the call that is given the pointer."""
     _require_same_size(rows.dtype, struct)
-    return cppyy.bind_object(rows.ctypes.data, struct)
+    return interpreter().bind_object(rows.ctypes.data, struct)
 
 
 def to_array(vector: Any, dtype: np.dtype) -> np.ndarray:
     if not len(vector):
         return np.empty(0, dtype)
     _require_same_size(dtype, type(vector[0]))
-    content = ctypes.string_at(cppyy.addressof(vector[0]), len(vector) * dtype.itemsize)
+    content = ctypes.string_at(interpreter().addressof(vector[0]), len(vector) * dtype.itemsize)
     return np.frombuffer(content, dtype)
 
 
@@ -79,9 +106,9 @@ def to_numbers(vector: Any, kind: type[np.integer]) -> np.ndarray:
     if not len(vector):
         return np.empty(0, kind)
     size_bytes = len(vector) * np.dtype(kind).itemsize
-    return np.frombuffer(ctypes.string_at(cppyy.addressof(vector.data()), size_bytes), kind)
+    return np.frombuffer(ctypes.string_at(interpreter().addressof(vector.data()), size_bytes), kind)
 
 
 def _require_same_size(dtype: np.dtype, struct: Any) -> None:
-    if cppyy.sizeof(struct) != dtype.itemsize:
+    if interpreter().sizeof(struct) != dtype.itemsize:
         raise TypeError(f"{struct.__name__} has changed. Build the modules again: make install")

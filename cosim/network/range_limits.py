@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cosim.base.arrays import Floats, Ints
 from cosim.network.attributes import attributes_of
 from cosim.network.native import ns
 from cosim.network.scene import Scene
 from cosim.scenario.keys import GEMV
-from pyrope.arrays import Floats, Ints
 
 _NOISE_PER_PRB_DBM = -174 + 10 * math.log10(360e3)
 _PAIRS_A_CYCLE = 64
@@ -33,20 +33,19 @@ class RangeLimits:
     It goes by the mean strength, and leaves out any model that is chained on.
     """
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, v2v_sensitivity_dbm: float | None) -> None:
+        """There is no sensitivity at link level."""
         self._scene = scene
         self._draw = np.random.default_rng(scene.scenario.seed)
         self._vehicles, self._pairs = _Share(), _Share()
-        self._has_packets = scene.scenario.network.fidelity == "packet"
+        self._has_packets = v2v_sensitivity_dbm is not None
         self._least_v2i_dbm = self._least_v2v_dbm = scene.scenario.controller.rss_threshold_dbm
-        if self._has_packets:
+        if v2v_sensitivity_dbm is not None:
             noise_dbm = _NOISE_PER_PRB_DBM + _default("SlotNetDevice", "NoiseFigure")
             carrier_db = 10 * math.log10(_default("UuChannel", "Prbs"))
-            subchannel_db = 10 * math.log10(_default("SidelinkChannel", "SubchannelPrbs"))
             attach_db = _default("UuTerminalNetDevice", "AttachSnr")
-            control_db = _default("SidelinkChannel", "ControlSinr")
             self._least_v2i_dbm = noise_dbm + carrier_db + attach_db
-            self._least_v2v_dbm = noise_dbm + subchannel_db + control_db
+            self._least_v2v_dbm = v2v_sensitivity_dbm
 
     def sample(self, direct_dbm: Floats) -> None:
         """At a switchover, with the strength of each vehicle's direct link."""
@@ -67,6 +66,7 @@ class RangeLimits:
             self._pairs.of += len(first)
 
     def find_cautions(self) -> Iterator[str]:
+        """One, if any sampled link was silenced."""
         parts = []
         if self._vehicles.silenced:
             parts.append(f"left {self._vehicles} of the vehicles with no base station")

@@ -1,20 +1,20 @@
-"""The true world in ns-3: obstacles, base stations, vehicles and the channel between them."""
+"""The truth, in ns-3: obstacles, base stations, vehicles and the channel between them."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from cosim.base.arrays import Floats, Ints
+from cosim.base.stations import FIRST_BASE_STATION, NOBODY
+from cosim.base.units import NS_PER_MS, NS_PER_S
+from cosim.bridge.messages.traffic import VEHICLE_STATE
 from cosim.maps.obstacles import read_obstacles
 from cosim.network import native, rows
 from cosim.network.loss_model import make_losses
+from cosim.network.motion import Motion, time_in_range_s
 from cosim.network.native import ns
 from cosim.scenario.keys import GEMV, Scenario
-from cosim.stations import FIRST_BASE_STATION, NOBODY
-from cosim.traffic.states import VEHICLE_STATE
-from cosim.units import NS_PER_MS, NS_PER_S
-from pyrope.arrays import Floats, Ints
-from pyrope.motion import Vehicles, link_duration_s
 
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
@@ -33,6 +33,8 @@ class Links(NamedTuple):
 
 
 class Scene:
+    """Both fidelities measure links on it, and the radios use its loss model."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -51,14 +53,14 @@ class Scene:
 
         ns.RngSeedManager.SetRun(seed)
         ns.Simulator.SetScheduler(ns.ObjectFactory("ns3::PriorityQueueScheduler"))  # The quickest
-        self._environment = ns.CreateObject[ns.GemvEnvironment]()
+        self._geometry = ns.CreateObject[ns.CityGeometry]()
         if obstacles:
             self._add_obstacles(obstacles)
         self.loss, self.loss_parts, self._sampled = make_losses(
-            scenario.channel, self._environment, scenario.network.vehicle_power_dbm
+            scenario.channel, self._geometry, scenario.network.vehicle_power_dbm
         )
         self.loss.AssignStreams(_CHANNEL_STREAM)
-        self.fleet = ns.CreateObject[ns.Fleet](self._environment)
+        self.fleet = ns.CreateObject[ns.Fleet](self._geometry)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
         self._probe = ns.LinkProbe(self.fleet, self.loss)
 
@@ -68,12 +70,12 @@ class Scene:
         return self._sampled is None
 
     def _add_obstacles(self, file: Path) -> None:
-        add = {"building": self._environment.AddBuilding, "foliage": self._environment.AddFoliage}
+        add = {"building": self._geometry.AddBuilding, "foliage": self._geometry.AddFoliage}
         for obstacle in read_obstacles(file):
             corners_m = np.concatenate(obstacle.rings_m).ravel()
             sizes = np.array([len(ring) for ring in obstacle.rings_m], np.uint32)
             add[obstacle.kind](
-                ns.GemvHelper.MakePrism(
+                ns.GeometryHelper.MakePrism(
                     corners_m, sizes, len(sizes), obstacle.base_m, obstacle.top_m
                 )
             )
@@ -107,13 +109,14 @@ class Scene:
             self._sampled.Sample()
 
     def advance(self, time_ns: int) -> None:
+        """Runs ns-3 to that time, and updates the channel on the way."""
         step_end_ns = self._step_start_ns + self._step_ns
         while self.now_ns < time_ns:
             update_ns = (self.now_ns // _CHANNEL_UPDATE_NS + 1) * _CHANNEL_UPDATE_NS
             stop_ns = min(time_ns, update_ns) if self.now_ns < step_end_ns else time_ns
             self.run_until(stop_ns)
             if stop_ns == update_ns < step_end_ns:
-                self._environment.Freeze()
+                self._geometry.Freeze()
                 self._update_channel()
 
     def channel_period_of(self, time_ns: int) -> tuple[int, int]:
@@ -121,20 +124,23 @@ class Scene:
         return time_ns // _CHANNEL_UPDATE_NS, (time_ns - self._step_start_ns) // self._step_ns
 
     def run_until(self, time_ns: int) -> None:
+        """Runs ns-3 to that time, with the geometry standing still."""
         ns.Simulator.Stop(native.time(time_ns - self.now_ns))
         ns.Simulator.Run()
         self.now_ns = time_ns
 
     @property
     def vehicles(self) -> Ints:
+        """The numbers of those on the map, in rising order."""
         return self._courses["vehicle"]
 
-    def motion(self) -> Vehicles:
+    def motion(self) -> Motion:
+        """Of those vehicles, now."""
         share = (self.now_ns - self._step_start_ns) / self._step_ns
         from_m = _columns(self._courses, "x_m", "y_m")
         to_m = _columns(self._courses, "next_x_m", "next_y_m")
         heights_m = self._courses["antenna_height_m"]
-        return Vehicles(from_m + share * (to_m - from_m), _velocity_mps(self._courses), heights_m)
+        return Motion(from_m + share * (to_m - from_m), _velocity_mps(self._courses), heights_m)
 
     def measure(self, vehicles: Ints, others: Ints, *, classifies_all: bool = False) -> Links:
         """The links from vehicles to other vehicles or to base stations. All must be there.
@@ -154,7 +160,7 @@ class Scene:
         return Links(
             *self._measure_strengths(vehicles, others, classifies_all),
             distance_m=np.linalg.norm(offset_m, axis=1),
-            duration_s=link_duration_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m),
+            duration_s=time_in_range_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m),
         )
 
     def measure_beyond_range(self, vehicles: Ints, others: Ints) -> Floats:

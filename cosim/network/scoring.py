@@ -3,21 +3,21 @@
 import math
 from collections.abc import Callable, Collection
 from itertools import islice, pairwise
-from typing import Any
 
 import numpy as np
 
-from cosim.controllers.messages import CheckRound
+from cosim.base.arrays import Ints
+from cosim.base.stations import CLOUD, NOBODY, Route
+from cosim.base.units import NS_PER_S
+from cosim.bridge.messages.network import LinkList, PathScores
+from cosim.bridge.messages.orders import CheckRound
+from cosim.network.motion import connectivity
 from cosim.network.scene import Scene
-from cosim.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
-from cosim.units import NS_PER_S
-from pyrope.arrays import Ints
-from pyrope.motion import connectivity
 
 SoundLinks = dict[tuple[int, int], tuple[float, float]]
 
 
-def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
+def score_paths(scene: Scene, paths: list[Route]) -> PathScores:
     """A path with a station that is gone, or a link with no signal, is no path: it scores NaN."""
     parameters = scene.scenario.controller.parameters
     stations = {*scene.vehicles.tolist(), *scene.base_stations.tolist()}
@@ -37,17 +37,14 @@ def score_paths(scene: Scene, paths: list[Route]) -> dict[str, Any]:
     direct = scene.associate(scene.vehicles)
     each_dbm = iter(links.rss_dbm.tolist())
     link_dbm = {row: list(islice(each_dbm, len(paths[row]) - 1)) for row in whole}
-    return {
-        "link_dbm": [
-            [] if math.isnan(dbm) else link_dbm[row]
-            for row, dbm in enumerate(strength_dbm.tolist())
-        ],
-        "strength_dbm": strength_dbm,
-        "connectivity": lasting,
-        "hops": hops,
-        "qualified": qualified & (hops < parameters.hop_limit),
-        **dict(zip(("direct_station", "direct_dbm", "direct_class"), direct, strict=True)),
-    }
+    return PathScores(
+        [[] if math.isnan(dbm) else link_dbm[row] for row, dbm in enumerate(strength_dbm.tolist())],
+        strength_dbm,
+        lasting,
+        hops,
+        qualified & (hops < parameters.hop_limit),
+        *direct,
+    )
 
 
 def find_sound_links(
@@ -75,13 +72,13 @@ def find_sound_links(
     return {(sender, receiver): (rss_dbm, share) for sender, receiver, rss_dbm, share in rows}
 
 
-def list_links(scene: Scene) -> dict[str, np.ndarray]:
+def list_links(scene: Scene) -> LinkList:
     """Every link that has a signal, once. A base station is the sender of its links."""
     first, second = np.triu_indices(len(scene.vehicles), k=1)
     served, cells = scene.v2i_pairs(scene.vehicles)
     receivers = np.concatenate([served, scene.vehicles[second]])
     senders = np.concatenate([cells, scene.vehicles[first]])
     links = scene.measure(receivers, senders)
-    columns = {"tx": senders, "rx": receivers, "is_v2i": senders >= FIRST_BASE_STATION}
+    columns = senders, receivers, links.mean_dbm, links.rss_dbm, links.link_class, links.distance_m
     heard = ~np.isnan(links.rss_dbm)
-    return {name: column[heard] for name, column in (columns | links._asdict()).items()}
+    return LinkList(*(column[heard] for column in columns))

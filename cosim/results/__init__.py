@@ -1,1 +1,1 @@
-"""The run folder: its tables, its summary and its manifest."""
+"""The run folder: its tables, capture and manifest, written and read."""

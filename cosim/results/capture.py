@@ -1,15 +1,15 @@
 """packets.pcapng: the file's header, and those of the network's packet blocks that are wanted."""
 
 import struct
-from importlib import resources
 from pathlib import Path
 
 import numpy as np
 
-from cosim.files import write_text
+from cosim.base.units import to_ns
+from cosim.base.writing import write_text
+from cosim.results.dissector import compose_dissector
 from cosim.results.folder import FORMAT_VERSION
-from cosim.scenario.keys import PcapLimits
-from cosim.units import to_ns
+from cosim.scenario.keys import Trace
 
 _SECTION, _INTERFACE = 0x0A0D0D0A, 1
 _PPI = 192
@@ -18,15 +18,16 @@ _FRAME_AT = 28  # In a packet block; the captured length is 8 bytes before
 
 
 class CaptureWriter:
-    def __init__(self, folder: Path, limits: PcapLimits) -> None:
-        self._limits = limits
+    """Writes the capture, and beside it the scripts that Wireshark needs."""
+
+    def __init__(self, folder: Path, keys: Trace) -> None:
+        self._limits = keys.pcap_limits
         self._folder = folder
         self._names: dict[int, str] = {}
         self._entries: list[str] = []
         self._stations: list[int] = []
         self._file_is_empty = True
-        dissector = resources.files("cosim.results") / "rope.lua"
-        (folder / "rope.lua").write_bytes(dissector.read_bytes())
+        write_text(folder / "rope.lua", compose_dissector(keys))
         self._file = (folder / "packets.pcapng").open("wb")
 
         application = _option(4, f"rope-cosim, run folder format {FORMAT_VERSION}".encode())
@@ -37,6 +38,7 @@ class CaptureWriter:
             self._file.write(_block(_INTERFACE, struct.pack("<HHI", _PPI, 0, 0), options))
 
     def add_names(self, entered: dict[int, str]) -> None:
+        """Of vehicles that are new on the map."""
         self._names |= entered
         self._entries += [
             f'[{number}] = "{_lua_text(name)}",\n' for number, name in entered.items()
@@ -46,6 +48,7 @@ class CaptureWriter:
         ]
 
     def find_cautions(self) -> list[str]:
+        """For limits that match nothing."""
         absent = [name for name in self._limits.vehicles or () if name not in self._names.values()]
         cautions = [
             f"trace.pcap_limits.vehicles: {name!r} was never on the map." for name in absent
@@ -83,10 +86,12 @@ class CaptureWriter:
         self._file.write(b"".join(kept))
 
     def close(self) -> None:
+        """Saves first."""
         with self._file:
             self.save()
 
     def save(self) -> None:
+        """Makes what was added so far readable."""
         self._file.flush()
         write_text(self._folder / "rope-vehicles.lua", f"return {{\n{''.join(self._entries)}}}\n")
 

@@ -9,11 +9,12 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any
 
-from cosim import installed
-from cosim.errors import InputError
-from cosim.files import claim_output, write_json
+from cosim.base import installed
+from cosim.base.errors import InputError
+from cosim.base.output_folders import claim_output
+from cosim.base.units import NS_PER_S
+from cosim.base.writing import write_json
 from cosim.scenario.loading import LoadedScenario
-from cosim.units import NS_PER_S
 
 FORMAT_VERSION = 1
 
@@ -54,15 +55,17 @@ class RunFolder:
             **facts,
         }
         write_json(self.path / "scenario.json", loaded.scenario.model_dump())
-        self._update()
+        self.note()
 
     def note_span(self, span_ns: list[int]) -> None:
+        """From when to when the tables are whole, if the record has begun."""
         if span_ns:
-            self._update(recorded_from_s=span_ns[0] / NS_PER_S, recorded_to_s=span_ns[1] / NS_PER_S)
+            self.note(recorded_from_s=span_ns[0] / NS_PER_S, recorded_to_s=span_ns[1] / NS_PER_S)
 
     def complete(self, summary: dict[str, Any], **facts: object) -> None:
+        """Writes the summary, and only then says so in the manifest."""
         write_json(self.path / "summary.json", summary)
-        self._update(status="complete", **facts)
+        self.note(status="complete", **facts)
 
     def __enter__(self) -> "RunFolder":
         return self
@@ -76,11 +79,12 @@ class RunFolder:
         with suppress(OSError):  # On a full disk, the first error is the one to show
             if error is not None and self._manifest["status"] == "running":
                 if isinstance(error, KeyboardInterrupt | GeneratorExit):
-                    self._update(status="interrupted")
+                    self.note(status="interrupted")
                 else:
-                    self._update(status="failed", error=str(error))
+                    self.note(status="failed", error=str(error))
         os.close(self._lock)
 
-    def _update(self, **fields: object) -> None:
+    def note(self, **fields: object) -> None:
+        """Adds to the manifest, and writes it."""
         self._manifest.update(fields)
         write_json(self.path / "manifest.json", self._manifest)

@@ -1,26 +1,26 @@
-"""Turns the numbers that the processes exchange into the rows of a run's tables."""
+"""Takes what the three processes tell, and writes it into a run's tables and capture."""
 
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from typing import Any
 
-import msgspec
-import numpy as np
-import pyarrow as pa
-
-from cosim.controllers.messages import Decision
-from cosim.network.rows import LINK_CLASSES
+from cosim.base.units import NS_PER_S
+from cosim.bridge.messages.control import Notes, Topology
+from cosim.bridge.messages.network import Cycle, NetworkEnding, RadioFacts, TrueCheck
+from cosim.bridge.messages.orders import Decision
+from cosim.bridge.messages.traffic import Snapshot
+from cosim.results import columns
 from cosim.results.capture import CaptureWriter
 from cosim.results.folder import RunFolder
+from cosim.results.station_names import StationNames
+from cosim.results.switchover import Switchover
 from cosim.results.table_writer import TableWriter
-from cosim.results.tables import SCHEMAS
+from cosim.results.tables import known_tables
 from cosim.scenario.keys import Scenario
-from cosim.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, Route, base_station_name
-from cosim.units import NS_PER_MS, NS_PER_S
+from cosim.scenario.plugins import Table, resolve
+from cosim.scenario.user_code import blamed
 
 _SAVED_EVERY_NS = 2 * NS_PER_S
-_CHECK_TIMES = ("ordered_s", "due_s", "deadline_s")
-_UNCHECKED = dict.fromkeys(("sound", *_CHECK_TIMES))
-_DECISIONS = msgspec.msgpack.Decoder(list[Decision])
 
 
 class Recorder(ExitStack):
@@ -28,232 +28,139 @@ class Recorder(ExitStack):
 
     def __init__(self, run: RunFolder, scenario: Scenario, base_stations: int) -> None:
         super().__init__()
-        self._run, folder, trace = run, run.path, scenario.trace
-        self._sources = trace.sources
-        self._is_oracle = scenario.controller.method == "oracle"
+        self._run, self._scenario = run, scenario
         self._cautions: dict[str, str] = {}
-        self.push(self._note_end)
-        optional = {"links": trace.links, "topology": trace.topology, "sources": trace.sources}
-        wanted = [name for name in SCHEMAS if optional.get(name, True)]
-        self._tables = {n: self.enter_context(closing(TableWriter(folder, n))) for n in wanted}
-        self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None, NOBODY: None}
-        self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
-        self._topologies: dict[int, dict[str, Any]] = {}
-        self.span_ns: list[int] = []
+        self._span_ns: list[int] = []
         """From when to when the tables are whole."""
+        self.push(self._note_end)
+        self._wanted = [table for table in known_tables().values() if self._is_wanted(table)]
+        self._tables = {
+            table.name: self.enter_context(closing(TableWriter(run.path, table)))
+            for table in self._wanted
+        }
+        self._names = StationNames(base_stations)
         self._capture = None
         if scenario.trace.pcap:
-            self._capture = self.enter_context(
-                closing(CaptureWriter(folder, scenario.trace.pcap_limits))
-            )
-        self._codes: dict[str, list[str]] = {}
-        self._checks: dict[int, dict[int | None, dict[str, Any]]] = {}
+            self._capture = self.enter_context(closing(CaptureWriter(run.path, scenario.trace)))
+        self._codes: columns.Codes = {}
+        # These three are by switchover, and wait for it.
         self._decisions: dict[int, dict[int, list[Decision]]] = {}
-        """By switchover and vehicle. The last one counts."""
+        self._checks: dict[int, dict[int, TrueCheck]] = {}
+        self._topologies: dict[int, Topology] = {}
 
-    def begin(self, origin_ns: int, codes: dict[str, list[str]]) -> None:
-        self.span_ns = [origin_ns, origin_ns]
-        self._codes = codes
+    def begin(self, origin_ns: int, radios: RadioFacts) -> None:
+        """The record starts at that time."""
+        self._span_ns, self._codes = [origin_ns, origin_ns], radios.names
+        if radios.v2v_frame_ns is not None:
+            self._run.note(v2v_frame_s=radios.v2v_frame_ns / NS_PER_S)
 
     def find_cautions(self) -> list[str]:
+        """Those that the processes gave, and the recorder's own."""
         return [*self._cautions.values(), *(self._capture.find_cautions() if self._capture else [])]
 
-    def add_traffic(self, entered: dict[int, str], obeyed: list[Any]) -> None:
-        self._names |= entered
-        if self._capture:
-            self._capture.add_names(entered)
-        rows = [
-            {
-                "time_s": given_ns / NS_PER_S,
-                "applied_s": applied_ns / NS_PER_S,
-                "vehicle": self._names[vehicle],
-                "speed_mps": speed_mps if speed_mps >= 0 else None,
-                "edges": edges or None,
-                "outcome": outcome,
-            }
-            for given_ns, vehicle, speed_mps, edges, applied_ns, outcome in obeyed
-        ]
-        if rows:
-            self._tables["commands"].add_rows(rows)
-        for row in rows:
-            if row["outcome"].startswith("refused"):
-                self._cautions["commands"] = f"SUMO {row['outcome']}; see commands.parquet."
+    def add_cautions(self, cautions: list[str]) -> None:
+        """Each is kept once."""
+        self._cautions |= {caution: caution for caution in cautions}
 
-    def add_cycle(self, records: dict[str, Any]) -> None:
-        time_ns = records["time_ns"]
-        self._add_switchover(time_ns, records["states"], **records["switchover"])
-        self._add_records(records)
-        if (time_ns - self.span_ns[0]) % _SAVED_EVERY_NS == 0:
+    def add_traffic(self, snapshot: Snapshot) -> None:
+        """The names of new vehicles, and what became of commands."""
+        self._names.add(snapshot.entered)
+        if self._capture:
+            self._capture.add_names(snapshot.entered)
+        if snapshot.applied:
+            self._tables["commands"].add(columns.of_commands(snapshot.applied, self._names))
+        for command in snapshot.applied:
+            if command.outcome.startswith("refused"):
+                self._cautions["commands"] = f"SUMO {command.outcome}; see commands.parquet."
+
+    def add_notes(self, notes: Notes) -> None:
+        """What the controller explained or recorded in one turn."""
+        self._topologies |= {topology.switchover_ns: topology for topology in notes.topologies}
+        for decision in notes.decisions:
+            by_vehicle = self._decisions.setdefault(decision.switchover_ns, {})
+            by_vehicle.setdefault(decision.route[0], []).append(decision)
+        rows: dict[str, list[dict[str, Any]]] = {}
+        for row in notes.rows:
+            if row.time_ns >= self._span_ns[0] and row.table in self._tables:
+                rows.setdefault(row.table, []).append(row.values)
+        for table, listed in rows.items():
+            self._tables[table].add_rows(listed)
+
+    def add_true_checks(self, checks: list[TrueCheck]) -> None:
+        """They come before the cycle that they belong to."""
+        for check in checks:
+            self._checks.setdefault(check.switchover_ns, {})[check.path_id] = check
+
+    def add_cycle(self, cycle: Cycle) -> None:
+        """Writes a switchover's rows into every table."""
+        time_ns, names = cycle.time_ns, self._names
+        decided = _take(self._decisions, time_ns) or {}
+        self._tables["vehicles"].add(columns.of_vehicles(cycle, names))
+        paths = columns.of_paths(cycle, decided, names)
+        if (method := self._scenario.controller.declared).true_paths:
+            paths["chosen_by"] = [method.name] * len(cycle.paths)
+        self._tables["paths"].add(paths)
+        if cycle.links is not None:
+            self._tables["links"].add(columns.of_links(time_ns, cycle.links, names))
+        switchover = Switchover(
+            time_ns / NS_PER_S,
+            cycle.states,
+            cycle.paths,
+            [decided[vehicle][-1] for vehicle in sorted(decided)],
+            _take(self._checks, time_ns) or {},
+            _take(self._topologies, time_ns),
+            names,
+        )
+        for table in self._wanted:
+            self._add_rows_of(table, switchover)
+        self._span_ns[1] = time_ns
+        self._add_packets_and_sources(cycle)
+        if (time_ns - self._span_ns[0]) % _SAVED_EVERY_NS == 0:
             for file in filter(None, [*self._tables.values(), self._capture]):
                 file.save()
-            self._run.note_span(self.span_ns)
+            self._run.note_span(self._span_ns)
 
-    def add_ending(self, records: dict[str, Any]) -> None:
-        self._add_records(records)
-        self.add_cautions(records["cautions"])
+    def add_ending(self, ending: NetworkEnding) -> None:
+        """The packets that were still under way at the last switchover."""
+        self._add_packets_and_sources(ending)
+        self.add_cautions(ending.cautions)
 
-    def add_cautions(self, cautions: list[str]) -> None:
-        self._cautions |= {caution: caution for caution in cautions}
+    def _is_wanted(self, table: Table) -> bool:
+        with blamed(f"the table {table.name}", logs_traceback=False):
+            return table.is_wanted is None or bool(table.is_wanted(self._scenario))
+
+    def _add_rows_of(self, table: Table, switchover: Switchover) -> None:
+        if table.from_switchover is None:
+            return
+        with blamed(f"the table {table.name}", logs_traceback=False):
+            if not (rows := resolve(table.from_switchover)(switchover)):
+                return
+            given = rows if isinstance(rows, Mapping) else rows[0]
+            if given.keys() != table.columns.keys():
+                raise ValueError(f"from_switchover must give just {', '.join(table.columns)}")
+            writer = self._tables[table.name]
+            writer.add(rows) if isinstance(rows, Mapping) else writer.add_rows(rows)
+
+    def _add_packets_and_sources(self, records: Cycle | NetworkEnding) -> None:
+        frames, journeys, names = records.packets.frames, records.packets.journeys, self._names
+        if len(frames):
+            self._tables["packets"].add(columns.of_packets(frames, self._codes, names))
+            if self._capture:
+                self._capture.add(frames, records.packets.capture, self._codes["kind"])
+        if len(journeys):
+            self._tables["journeys"].add(columns.of_journeys(journeys, self._codes, names))
+        if len(records.sources):
+            sources = self._scenario.trace.sources
+            self._tables["sources"].add(columns.of_sources(records.sources, sources, names))
 
     def _note_end(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if not isinstance(error, OSError):
-            self._run.note_span(self.span_ns)
-
-    def _add_records(self, records: dict[str, Any]) -> None:
-        self._add_packets(**records["packets"])
-        if (rows := records["sources"]) is not None and len(rows):
-            self._tables["sources"].add(
-                {
-                    "time_s": rows["time_ns"] / NS_PER_S,
-                    "source": pa.array(self._sources).take(rows["source"].copy()),
-                    "station": self._named(rows["station"]),
-                    "value": rows["value"].copy(),
-                }
-            )
-
-    def add_decisions(self, decisions: bytes, topologies: list[dict[str, Any]]) -> None:
-        if "topology" in self._tables:
-            self._topologies |= {
-                own["time_ns"]: own for own in topologies if own["time_ns"] > self.span_ns[0]
-            }
-        for decision in _DECISIONS.decode(decisions):
-            by_vehicle = self._decisions.setdefault(decision.switchover_ns, {})
-            by_vehicle.setdefault(decision.route[0], []).append(decision)
-
-    def add_true_checks(self, truths: list[tuple[int, int, bool, list[int]]]) -> None:
-        for switchover_ns, path_id, is_sound, times_ns in truths:
-            times_s = zip(_CHECK_TIMES, (time_ns / NS_PER_S for time_ns in times_ns), strict=True)
-            self._checks.setdefault(switchover_ns, {})[path_id] = dict(times_s, sound=is_sound)
-
-    def _add_switchover(
-        self,
-        time_ns: int,
-        states: np.ndarray,
-        paths: list[Route],
-        scores: dict[str, Any],
-        links: dict[str, np.ndarray] | None,
-        discoverers: list[int],
-    ) -> None:
-        time_s = time_ns / NS_PER_S
-        decided = self._decisions.get(time_ns, {})
-        self._decisions = {at: later for at, later in self._decisions.items() if at > time_ns}
-        decisions = [decided.get(vehicle, []) for vehicle in states["vehicle"].tolist()]
-        common = {"time_s": np.full(len(states), time_s), "vehicle": self._named(states["vehicle"])}
-
-        self._tables["vehicles"].add(_columns_of(states) | common)
-        self._tables["paths"].add(
-            common | self._path_columns(paths, scores, decisions, set(discoverers))
-        )
-        latest = [made[-1] for made in decided.values()]
-        self._add_candidates(time_s, latest, self._checks.get(time_ns, {}))
-        self._checks = {at: later for at, later in self._checks.items() if at > time_ns}
-        if topology := self._topologies.pop(time_ns, None):
-            a, b = map(self._named, topology["ends"])
-            self._tables["topology"].add(
-                topology | {"time_s": np.full(len(a), time_s), "a": a, "b": b}
-            )
-        self.span_ns[1] = time_ns
-        if links is not None:
-            self._tables["links"].add(
-                links
-                | {
-                    "time_s": np.full(len(links["tx"]), time_s),
-                    "tx": self._named(links["tx"]),
-                    "rx": self._named(links["rx"]),
-                    "link": pa.array(["v2v", "v2i"]).take(links["is_v2i"].astype(int)),
-                    "link_class": pa.array(LINK_CLASSES).take(links["link_class"]),
-                }
-            )
-
-    def _path_columns(
-        self,
-        paths: list[Route],
-        scores: dict[str, Any],
-        made: list[list[Decision]],
-        discoverers: set[int],
-    ) -> dict[str, Any]:
-        decisions = [each[-1] if each else None for each in made]
-        exists = ~np.isnan(scores["strength_dbm"])
-        return scores | {
-            "path": [self._route_names(p) if e else [] for p, e in zip(paths, exists, strict=True)],
-            "connectivity": np.where(exists, scores["connectivity"], np.nan),
-            "hops": np.where(exists, scores["hops"], np.nan),
-            "chosen_by": [
-                "oracle" if self._is_oracle else _chosen_by(path, each, path[0] in discoverers)
-                for path, each in zip(paths, made, strict=True)
-            ],
-            "direct_station": self._named(scores["direct_station"]),
-            "direct_class": pa.array(LINK_CLASSES).take(
-                pa.array(scores["direct_class"], mask=np.isnan(scores["direct_dbm"]))
-            ),
-            "warned": [bool(d and d.warned) for d in decisions],
-            "planned_by": [d and d.chosen_by for d in decisions],
-            "predicted_dbm": [d and d.predicted_dbm for d in decisions],
-            "predicted_sigma_db": [d and d.predicted_sigma_db for d in decisions],
-        }
-
-    def _add_candidates(
-        self, time_s: float, decisions: list[Decision], checks: dict[int | None, dict[str, Any]]
-    ) -> None:
-        rows = [
-            msgspec.structs.asdict(candidate)
-            | checks.get(candidate.path_id, _UNCHECKED)
-            | {
-                "time_s": time_s,
-                "vehicle": self._names[candidate.route[0]],
-                "rank": rank,
-                "path": self._route_names(candidate.route),
-            }
-            for decision in sorted(decisions, key=lambda decision: decision.route[0])
-            for rank, candidate in enumerate(decision.candidates, start=1)
-        ]
-        self._tables["candidates"].add_rows(rows)
-
-    def _add_packets(self, frames: np.ndarray, journeys: np.ndarray, capture: np.ndarray) -> None:
-        if len(frames):
-            columns = self._decoded(frames, stations=("tx", "rx", "source", "destination"))
-            self._tables["packets"].add(columns | {"time_s": frames["time_ns"] / NS_PER_S})
-            if self._capture:
-                self._capture.add(frames, capture, self._codes["kind"])
-        if len(journeys):
-            delivered = journeys["fate"] == self._codes["fate"].index("delivered")
-            ended = journeys["fate"] != self._codes["fate"].index("in_flight")
-            latency_ms = (journeys["ended_ns"] - journeys["sent_ns"]) / NS_PER_MS
-            self._tables["journeys"].add(
-                self._decoded(journeys, stations=("source", "destination"))
-                | {
-                    "sent_s": journeys["sent_ns"] / NS_PER_S,
-                    "ended_s": np.where(ended, journeys["ended_ns"] / NS_PER_S, np.nan),
-                    "latency_ms": np.where(delivered, latency_ms, np.nan),
-                    "hops": np.where(journeys["frames"] > 0, journeys["hops"], np.nan),
-                }
-            )
-
-    def _decoded(self, rows: np.ndarray, stations: tuple[str, ...]) -> dict[str, Any]:
-        columns = _columns_of(rows)
-        for name in columns.keys() & self._codes.keys():
-            columns[name] = pa.array(self._codes[name]).take(columns[name])
-        return columns | {name: self._named(rows[name]) for name in stations}
-
-    def _named(self, stations: np.ndarray) -> pa.Array:
-        distinct, places = np.unique(stations, return_inverse=True)
-        return pa.array(self._route_names(distinct.tolist()), pa.string()).take(places)
-
-    def _route_names(self, route: Route) -> list[str | None]:
-        return [self._names[station] for station in route]
+            self._run.note_span(self._span_ns)
 
 
-def _columns_of(rows: np.ndarray) -> dict[str, Any]:
-    return {name: np.ascontiguousarray(rows[name]) for name in rows.dtype.names or ()}
-
-
-def _chosen_by(path: Route, decisions: list[Decision], is_discovered: bool) -> str:
-    """Why the vehicle is on this path. The cloud's reason holds only if its order got through."""
-    if is_discovered:
-        return "discovered"
-    fits = [decision.route[:-1] == path[:-1] for decision in decisions]
-    if fits and fits[-1]:
-        return decisions[-1].chosen_by
-    if len(path) == 2:
-        return "direct"
-    return "superseded" if any(fits) else "kept"
+def _take(by_time_ns: dict[int, Any], time_ns: int) -> Any:
+    """Forgets what was meant for an earlier time too, which was no switchover of the record."""
+    taken = by_time_ns.get(time_ns)
+    for past_ns in [at_ns for at_ns in by_time_ns if at_ns <= time_ns]:
+        del by_time_ns[past_ns]
+    return taken

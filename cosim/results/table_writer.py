@@ -1,13 +1,15 @@
 """Writes a table so that it can be read at any moment, even if this process is killed."""
 
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cosim.results.tables import SCHEMAS
+from cosim.results.tables import schema_of
+from cosim.scenario.plugins import Table
 
 _ROWS_PER_GROUP = 100_000
 
@@ -15,8 +17,8 @@ _ROWS_PER_GROUP = 100_000
 class TableWriter:
     """Until it is closed, NAME.parquet is a folder of parts, which readers take as one table."""
 
-    def __init__(self, folder: Path, name: str) -> None:
-        self._schema = SCHEMAS[name]
+    def __init__(self, folder: Path, table: Table) -> None:
+        self._schema, name = schema_of(table), table.name
         self._path = folder / f"{name}.parquet"
         self._draft = folder / f".{name}.whole"
         # Numbers hardly repeat, and looking for repeats takes most of the time.
@@ -31,15 +33,17 @@ class TableWriter:
         self._path.mkdir()
         self._write_part(self._schema.empty_table())
 
-    def add(self, columns: dict[str, Any]) -> None:
+    def add(self, columns: Mapping[str, Any]) -> None:
         """NaN becomes null. Columns that the table does not have are ignored."""
         arrays = [pa.array(columns[f.name], from_pandas=True) for f in self._schema]
         self._unsaved.append(pa.table(arrays, self._schema.names).cast(self._schema))
 
     def add_rows(self, rows: list[dict[str, Any]]) -> None:
+        """A column that a row lacks is null."""
         self._unsaved.append(pa.Table.from_pylist(rows, self._schema))
 
     def save(self) -> None:
+        """Writes what was added as one more part."""
         unsaved, self._unsaved = self._unsaved, []
         if any(map(len, unsaved)):
             self._is_whole = False  # And stays so, if the disk is full

@@ -1,112 +1,137 @@
-"""The columns of each table."""
-
-from typing import Any
+"""The framework's own tables, which the recorder fills. Any further one is a plug-in's."""
 
 import pyarrow as pa
 
 from cosim.results.folder import FORMAT_VERSION
+from cosim.scenario.plugins import Table
+from cosim.scenario.registry import registry
 
-
-def _schema(**columns: Any) -> pa.Schema:
-    return pa.schema(columns.items(), metadata={"format_version": str(FORMAT_VERSION)})
-
-
-_TEXT, _REAL, _COUNT, _FLAG = pa.string(), pa.float64(), pa.int64(), pa.bool_()
-
-SCHEMAS = {
-    "vehicles": _schema(
-        time_s=_REAL,
-        vehicle=_TEXT,
-        x_m=_REAL,
-        y_m=_REAL,
-        speed_mps=_REAL,
-        heading_deg=_REAL,
-        length_m=_REAL,
-        width_m=_REAL,
-        height_m=_REAL,
-        antenna_height_m=_REAL,
-    ),
-    "paths": _schema(
-        time_s=_REAL,
-        vehicle=_TEXT,
-        warned=_FLAG,
-        path=pa.list_(_TEXT),
-        chosen_by=_TEXT,
-        strength_dbm=_REAL,
-        connectivity=_REAL,
-        hops=_COUNT,
-        qualified=_FLAG,
-        link_dbm=pa.list_(_REAL),
-        planned_by=_TEXT,
-        direct_dbm=_REAL,
-        direct_station=_TEXT,
-        direct_class=_TEXT,
-        predicted_dbm=_REAL,
-        predicted_sigma_db=_REAL,
-    ),
-    "candidates": _schema(
-        time_s=_REAL,
-        vehicle=_TEXT,
-        rank=_COUNT,
-        path=pa.list_(_TEXT),
-        path_id=_COUNT,
-        predicted_dbm=_REAL,
-        verdict=_TEXT,
-        measured_dbm=pa.list_(_REAL),
-        sound=_FLAG,
-        ordered_s=_REAL,
-        due_s=_REAL,
-        deadline_s=_REAL,
-    ),
-    "packets": _schema(
-        time_s=_REAL,
-        frame=_COUNT,
-        packet_id=_COUNT,
-        kind=_TEXT,
-        link=_TEXT,
-        tx=_TEXT,
-        rx=_TEXT,
-        size_bytes=_COUNT,
-        rss_dbm=pa.float32(),
-        sinr_db=pa.float32(),
-        outcome=_TEXT,
-        source=_TEXT,
-        destination=_TEXT,
-        hop=_COUNT,
-        hops=_COUNT,
-        attempt=_COUNT,
-        mcs=_COUNT,
-        prbs=_COUNT,
-    ),
-    "journeys": _schema(
-        packet_id=_COUNT,
-        kind=_TEXT,
-        source=_TEXT,
-        destination=_TEXT,
-        size_bytes=_COUNT,
-        sent_s=_REAL,
-        ended_s=_REAL,
-        fate=_TEXT,
-        latency_ms=_REAL,
-        hops=_COUNT,
-        frames=_COUNT,
-        attempt=_COUNT,
-    ),
-    "commands": _schema(
-        time_s=_REAL, applied_s=_REAL, vehicle=_TEXT, speed_mps=_REAL, edges=_TEXT, outcome=_TEXT
-    ),
-    "sources": _schema(time_s=_REAL, source=_TEXT, station=_TEXT, value=_REAL),
-    "topology": _schema(
-        time_s=_REAL, a=_TEXT, b=_TEXT, predicted_dbm=pa.float32(), connectivity=pa.float32()
-    ),
-    "links": _schema(
-        time_s=_REAL,
-        tx=_TEXT,
-        rx=_TEXT,
-        link=_TEXT,
-        link_class=_TEXT,
-        distance_m=_REAL,
-        mean_dbm=_REAL,
-        rss_dbm=_REAL,
-    ),
+_ARROW_TYPES = {
+    float: pa.float64(),
+    "float32": pa.float32(),
+    int: pa.int64(),
+    bool: pa.bool_(),
+    str: pa.string(),
+    list[float]: pa.list_(pa.float64()),
+    list[str]: pa.list_(pa.string()),
 }
+
+_BUILT_IN = [
+    Table(
+        "vehicles",
+        {
+            "time_s": float,
+            "vehicle": str,
+            "x_m": float,
+            "y_m": float,
+            "speed_mps": float,
+            "heading_deg": float,
+            "length_m": float,
+            "width_m": float,
+            "height_m": float,
+            "antenna_height_m": float,
+        },
+    ),
+    Table(
+        "paths",
+        {
+            "time_s": float,
+            "vehicle": str,
+            "warned": bool,
+            "path": list[str],
+            "chosen_by": str,
+            "strength_dbm": float,
+            "connectivity": float,
+            "hops": int,
+            "qualified": bool,
+            "link_dbm": list[float],
+            "planned_by": str,
+            "direct_dbm": float,
+            "direct_station": str,
+            "direct_class": str,
+            "predicted_dbm": float,
+            "predicted_sigma_db": float,
+        },
+    ),
+    Table(
+        "packets",
+        {
+            "time_s": float,
+            "frame": int,
+            "packet_id": int,
+            "kind": str,
+            "link": str,
+            "tx": str,
+            "rx": str,
+            "size_bytes": int,
+            "rss_dbm": "float32",
+            "sinr_db": "float32",
+            "outcome": str,
+            "source": str,
+            "destination": str,
+            "hop": int,
+            "hops": int,
+            "attempt": int,
+            "mcs": int,
+            "prbs": int,
+        },
+    ),
+    Table(
+        "journeys",
+        {
+            "packet_id": int,
+            "kind": str,
+            "source": str,
+            "destination": str,
+            "size_bytes": int,
+            "sent_s": float,
+            "ended_s": float,
+            "fate": str,
+            "latency_ms": float,
+            "hops": int,
+            "frames": int,
+            "attempt": int,
+        },
+    ),
+    Table(
+        "commands",
+        {
+            "time_s": float,
+            "applied_s": float,
+            "vehicle": str,
+            "speed_mps": float,
+            "edges": str,
+            "outcome": str,
+        },
+    ),
+    Table(
+        "sources",
+        {"time_s": float, "source": str, "station": str, "value": float},
+        is_wanted=lambda scenario: scenario.trace.sources,
+        if_absent="List some under trace.sources",
+    ),
+    Table(
+        "links",
+        {
+            "time_s": float,
+            "tx": str,
+            "rx": str,
+            "link": str,
+            "link_class": str,
+            "distance_m": float,
+            "mean_dbm": float,
+            "rss_dbm": float,
+        },
+        is_wanted=lambda scenario: scenario.trace.links,
+        if_absent="Run with --set trace.links=true",
+    ),
+]
+
+
+def known_tables() -> dict[str, Table]:
+    return {table.name: table for table in _BUILT_IN} | registry().tables
+
+
+def schema_of(table: Table) -> pa.Schema:
+    fields = [(name, _ARROW_TYPES[kind]) for name, kind in table.columns.items()]
+    return pa.schema(fields, metadata={"format_version": str(FORMAT_VERSION)})

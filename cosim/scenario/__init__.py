@@ -1,1 +1,1 @@
-"""Scenario files: their keys, and reading them."""
+"""Scenario files: their keys, reading them, and the plug-ins and code that they can name."""

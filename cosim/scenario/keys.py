@@ -1,7 +1,7 @@
 """Every scenario key, with its default and its range."""
 
 import math
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     BaseModel,
@@ -14,8 +14,11 @@ from pydantic import (
     model_validator,
 )
 
-from cosim.user_code import is_reference
-from pyrope.parameters import Parameters, Solver
+from cosim.scenario.parameters import Parameters, Solver
+from cosim.scenario.plugin_checks import NAME, NAME_RULE
+from cosim.scenario.plugins import MessageKind, Method, V2vRadio
+from cosim.scenario.registry import registry
+from cosim.scenario.user_code import is_reference
 
 FORMAT_VERSION = 1
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
@@ -23,32 +26,9 @@ DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour p
 PATH_KEYS = ("map.osm", "map.sumo_config", "controller.model")
 CODE_KEYS = ("controller.method", "network.setup")
 GEMV = "ns3::GemvPropagationLossModel"
+NR_SIDELINK = "nr-sidelink"
 
-PacketKind = Literal[
-    "service",
-    "report",
-    "check_order",
-    "lcm",
-    "link_report",
-    "path_order",
-    "solicitation",
-    "offer",
-    "traffic_order",
-    "other",
-    "order_ack",
-]
-PACKET_KINDS = get_args(PacketKind)
 Predictor = Literal["capnet", "knn", "tree"]
-METHODS = {
-    "rope": "cosim.controllers.rope:RopeController",
-    "rope-minus": "cosim.controllers.unverified:RopeMinusController",
-    "rope-plus": "cosim.controllers.rope_plus:RopePlusController",
-    "car": "cosim.controllers.unverified:CarController",
-    "direct": "cosim.controllers.direct:DirectController",
-    "reactive": "cosim.controllers.reactive:ReactiveController",
-    "oracle": "cosim.controllers.direct:DirectController",  # The network process picks its paths
-    "external": "cosim.controllers.external:ExternalController",
-}
 AttributeValue = bool | int | float | str
 
 
@@ -66,6 +46,8 @@ PowerDbm = Annotated[float, Field(ge=-20, le=60)]
 
 
 class Section(BaseModel):
+    """Refuses an unknown key, and converts no type."""
+
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
 
 
@@ -75,12 +57,16 @@ def key(default: Any, description: str, **limits: Any) -> Any:
 
 
 class Grid(Section):
+    """The generated Midtown."""
+
     width_m: float = key(696.0, "From west to east", ge=400, le=5000)
     height_m: float = key(700.0, "From south to north", ge=200, le=5000)
     seed: int = key(1, "For its lots and heights", ge=0)
 
 
 class Map(Section):
+    """The roads and the obstacles."""
+
     grid: Grid | None = key(None, "The generated Midtown, which is used if no other map is given")
     bbox: Annotated[list[float], Field(min_length=4, max_length=4)] | None = key(
         None, "`[west, south, east, north]` in degrees, downloaded from Overpass once"
@@ -122,6 +108,8 @@ class Map(Section):
 
 
 class Traffic(Section):
+    """The trips, for a map that brings none."""
+
     density: Literal["low", "medium", "high"] | float = key(
         "medium",
         "`low`, `medium`, `high` (200, 400, 600), or vehicles an hour per km of road. With "
@@ -141,6 +129,7 @@ class Traffic(Section):
 
     @property
     def vehicles_per_hour_km(self) -> float:
+        """The density as a number."""
         return DENSITIES[self.density] if isinstance(self.density, str) else self.density
 
     @property
@@ -151,6 +140,8 @@ class Traffic(Section):
 
 
 class BaseStation(Section):
+    """A gNB with one cell."""
+
     x_m: float | None = key(None, "In the net's frame", ge=-1e8, le=1e8)
     y_m: float | None = key(None, "In the net's frame", ge=-1e8, le=1e8)
     lon_deg: Longitude | None = key(None, "In place of `x_m`")
@@ -169,11 +160,15 @@ class BaseStation(Section):
 
 
 class Ns3Object(Section):
+    """An ns-3 type, with attributes."""
+
     type_id: str = Field(description="Its ns-3 TypeId")
     attributes: Attributes = key({}, "By name")
 
 
 class Application(Ns3Object):
+    """An ns-3 application, and the stations that run it."""
+
     ids: Annotated[list[str], Field(min_length=1)] | None = key(None, "Only on these stations")
     ratio: float = key(1.0, "Only on this share of them, spread evenly", gt=0, le=1)
     start_spread_s: float = key(
@@ -185,12 +180,16 @@ class Application(Ns3Object):
 
 
 class Applications(Section):
+    """By kind of station."""
+
     vehicles: list[Application] = key([], "ns-3 applications for each vehicle", max_length=64)
     base_stations: list[Application] = key([], "For each base station", max_length=64)
     cloud: list[Application] = key([], "For the cloud's node", max_length=64)
 
 
 class Channel(Section):
+    """Propagation."""
+
     frequency_hz: float = key(4e9, "For both carriers", ge=5e8, le=1e10)
     loss_model: str = key(GEMV, "The TypeId of any propagation loss model")
     attributes: Attributes = key({}, 'That model\'s attributes, as `{"SingleInteractions": true}`')
@@ -203,8 +202,15 @@ class Channel(Section):
 
 
 class Network(Section):
+    """The radios and the backhaul."""
+
     fidelity: Literal["packet", "link"] = key(
         "packet", "`link` delivers control at once and without loss, and has no service"
+    )
+    v2v_radio: str = key(
+        NR_SIDELINK,
+        "The radio between vehicles: a name that `cosim plugins` lists, or the TypeId of an "
+        "`ns3::V2vRadio` from `modules`",
     )
     vehicle_power_dbm: PowerDbm = key(23.0, "On the sidelink and the uplink")
     base_station_power_dbm: PowerDbm = key(24.0, "Over the whole carrier")
@@ -216,6 +222,20 @@ class Network(Section):
         None, "A Python hook: `file.py`, `file.py:function` or `module:function`"
     )
 
+    @field_validator("v2v_radio")
+    @classmethod
+    def _names_a_radio(cls, radio: str) -> str:
+        if radio not in (radios := registry().v2v_radios) and "::" not in radio:
+            raise ValueError(
+                f"{radio!r} is no radio. Give {', '.join(radios)}, or a TypeId as in ns3::MyRadio"
+            )
+        return radio
+
+    @property
+    def declared_radio(self) -> V2vRadio:
+        """As its plug-in declares it, or as its TypeId alone."""
+        return registry().v2v_radios.get(self.v2v_radio) or V2vRadio(self.v2v_radio, self.v2v_radio)
+
     @field_validator("setup")
     @classmethod
     def _names_a_function(cls, setup: str | None) -> str | None:
@@ -225,6 +245,8 @@ class Network(Section):
 
 
 class Service(Section):
+    """The packets between each vehicle and the cloud."""
+
     packet_bytes: int = key(300, "UDP payload", ge=1, le=8000)
     uplink_hz: RateHz = key(10.0, "Packets a second from each vehicle; 0 for none")
     downlink_hz: RateHz = key(2.0, "Packets a second to each vehicle; 0 for none")
@@ -243,8 +265,12 @@ class Service(Section):
 
 
 class Controller(Section):
+    """The method, and the rules by which its paths are scored."""
+
     method: str = key(
-        "rope", f"{', '.join(f'`{name}`' for name in METHODS)}, `file.py:Class` or `module:Class`"
+        "rope",
+        "A name that `cosim plugins` lists, such as `rope`, `rope-plus`, `reactive` or `direct`; "
+        "or `file.py:Class` or `module:Class`",
     )
     options: dict[str, JsonValue] = key({}, "Keyword arguments for the controller's class")
     predictor: Predictor = key("capnet", "What infers a link's strength")
@@ -261,25 +287,29 @@ class Controller(Section):
     @field_validator("method")
     @classmethod
     def _names_a_controller(cls, method: str) -> str:
-        if method not in METHODS and not is_reference(method):
+        if method not in (methods := registry().methods) and not is_reference(method):
             raise ValueError(
-                f"{method!r} is no method. Give {', '.join(METHODS)}, a file as in mine.py:Class, "
-                "or package.module:Class"
+                f"{method!r} is no method. Give {', '.join(methods)}, a file as in mine.py:Class, "
+                "or package.module:Class. For a plug-in's, install its package"
             )
         return method
 
     @property
-    def runs_users_code(self) -> bool:
-        return self.method not in METHODS or self.method == "external"
+    def declared(self) -> Method:
+        """As its plug-in declares it. Of a class that is named directly, nothing is assumed."""
+        return registry().methods.get(self.method) or Method(self.method, self.method)
 
     @property
     def parameters(self) -> Parameters:
+        """Those rules."""
         return Parameters(
             threshold_dbm=self.rss_threshold_dbm, hop_limit=self.hop_limit, solver=self.solver
         )
 
 
 class Training(Section):
+    """How much goes into a model."""
+
     own_traffic: bool = key(
         False, "Train only at this density and warm-up: for a map that is large, or jams at `high`"
     )
@@ -288,12 +318,14 @@ class Training(Section):
 
 
 class PcapLimits(Section):
+    """The part of the packets that is captured."""
+
     from_s: float | None = key(None, "Capture from this time", ge=0, le=1e9)
     to_s: float | None = key(None, "Capture until this time", ge=0, le=1e9)
     vehicles: Annotated[list[str], Field(min_length=1)] | None = key(
         None, "Only frames from, to or relayed by these"
     )
-    kinds: Annotated[list[PacketKind], Field(min_length=1)] | None = key(
+    kinds: Annotated[list[str], Field(min_length=1)] | None = key(
         None, 'Only these, as `["lcm", "link_report"]`'
     )
     packet_bytes: int | None = key(None, "Keep this much of each IP packet", ge=29, le=65535)
@@ -306,12 +338,50 @@ class PcapLimits(Section):
 
 
 class Trace(Section):
+    """What a run writes."""
+
+    message_kinds: dict[str, Annotated[int, Field(ge=1, le=65535)]] = key(
+        {},
+        'Names for applications\' packets in place of `other`, each with its port: `{"cam": 9000}`',
+        max_length=100,
+    )
     pcap: bool = key(False, "Write `packets.pcapng`")
     pcap_limits: PcapLimits = PcapLimits()
     links: bool = key(False, "Write `links.parquet`")
     topology: bool = key(True, "Write `topology.parquet`")
     report: bool = key(True, "Write `report.html`")
     sources: list[str] = key([], "Trace sources for `sources.parquet`, each as `ns3::Type::Source`")
+
+    @property
+    def kinds_by_code(self) -> dict[int, MessageKind]:
+        """Every kind of message that the run knows."""
+        return registry().list_kinds(self.message_kinds)
+
+    @field_validator("message_kinds")
+    @classmethod
+    def _are_new(cls, ports: dict[str, int]) -> dict[str, int]:
+        taken = [kind for kind in registry().list_kinds({}).values() if kind.code is not None]
+        for name, port in ports.items():
+            if not NAME.fullmatch(name):
+                raise ValueError(f"{name!r} is no name: {NAME_RULE}")
+            for kind in taken:
+                if name == kind.name or port == kind.port:
+                    shared = "name" if name == kind.name else "port"
+                    raise ValueError(
+                        f"{name}: the kind {kind.name} has that {shared}. Give another"
+                    )
+            taken.append(MessageKind(name, port))
+        return ports
+
+    @field_validator("pcap_limits")
+    @classmethod
+    def _name_known_kinds(cls, limits: PcapLimits, known: ValidationInfo) -> PcapLimits:
+        kinds = registry().list_kinds(known.data.get("message_kinds", {}))
+        names = [kind.name for kind in kinds.values()]
+        for name in limits.kinds or ():
+            if name not in names:
+                raise ValueError(f"kinds: {name!r} is no kind. Give any of {', '.join(names)}")
+        return limits
 
     @model_validator(mode="after")
     def _limits_a_capture(self) -> "Trace":
@@ -321,6 +391,8 @@ class Trace(Section):
 
 
 class Scenario(Section):
+    """One run of rope-cosim."""
+
     json_schema: str | None = key(None, "For editors; not read", alias="$schema", exclude=True)
     format_version: int = key(FORMAT_VERSION, "Of the scenario format", ge=1)
     description: str = key("", "Free text")
@@ -349,18 +421,30 @@ class Scenario(Section):
     applications: Applications = Applications()
 
     @property
+    def module_folders(self) -> list[str]:
+        """The ns-3 modules to build: the scenario's, then its radio's."""
+        of_radio = self.network.declared_radio.module
+        return [*self.modules, *([str(of_radio)] if of_radio else [])]
+
+    @property
     def touches_nodes(self) -> bool:
+        """Whether anything is added to, or read from, ns-3's nodes."""
         return bool(self.applications != Applications() or self.trace.sources or self.network.setup)
 
     @property
     def is_extended(self) -> bool:
         """Whether it may name any type of ns-3."""
-        return bool(self.touches_nodes or self.modules or self.network.attributes)
+        has_other_radio = self.network.v2v_radio != NR_SIDELINK
+        return bool(
+            self.touches_nodes or self.modules or self.network.attributes or has_other_radio
+        )
 
     @property
     def can_act_on_traffic(self) -> bool:
         """Whether any code but ours takes part, which may give SUMO commands."""
-        return bool(self.controller.runs_users_code or self.touches_nodes or self.modules)
+        return bool(
+            self.controller.declared.acts_on_traffic or self.touches_nodes or self.module_folders
+        )
 
     @field_validator("format_version")
     @classmethod
@@ -373,11 +457,11 @@ class Scenario(Section):
     @classmethod
     def _suits_the_fidelity(cls, controller: Controller, known: ValidationInfo) -> Controller:
         network = known.data.get("network")
-        if controller.method == "oracle" and network and network.fidelity != "link":
-            raise ValueError("oracle sends no packets. Set network.fidelity to link")
-        if controller.method == "reactive" and network and network.fidelity != "packet":
+        needed = controller.declared.fidelity
+        if needed and network and network.fidelity != needed:
             raise ValueError(
-                "reactive finds its relays with packets. Set network.fidelity to packet"
+                f"{controller.method} works at {needed} level only. Set network.fidelity to "
+                f"{needed}"
             )
         return controller
 

@@ -11,17 +11,19 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from cosim import installed
-from cosim.errors import InputError
-from cosim.files import hash_file, hash_folder
+from cosim.base import installed
+from cosim.base.errors import InputError
+from cosim.base.hashing import hash_file, hash_folder
 from cosim.scenario import problems
 from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
 from cosim.scenario.text import read_object
-from cosim.user_code import file_of
+from cosim.scenario.user_code import file_of
 
 
 @dataclass(frozen=True)
 class LoadedScenario:
+    """A checked scenario, and the file that errors name."""
+
     scenario: Scenario
     """Its paths are absolute."""
     file: Path
@@ -75,7 +77,8 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
     def origin(key: str) -> str:
         for layer in reversed(layers):
             if any(
-                f"{key}.".startswith(f"{own}.") or own.startswith(f"{key}.") for own in layer.values
+                f"{key}.".startswith(f"{given}.") or given.startswith(f"{key}.")
+                for given in layer.values
             ):
                 return str(layer.file or f"{file} with --set")
         return str(file)

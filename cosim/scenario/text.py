@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn
 
-from cosim.errors import InputError
-from cosim.limits import MOST_NESTING, MOST_SCENARIO_BYTES
+from cosim.base.errors import InputError
+from cosim.base.limits import MOST_NESTING, MOST_SCENARIO_BYTES
 
 _TOKEN = re.compile(
     r'(?P<text>"(?:[^"\\\n]|\\.)*")|(?P<comment>//[^\n]*|\#[^\n]*|/\*[\s\S]*?(?:\*/|\Z))'

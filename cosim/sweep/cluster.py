@@ -10,14 +10,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cosim.errors import InputError, RunError
+from cosim.base.errors import InputError, RunError
 from cosim.scenario.loading import paths_in
-from cosim.sweep.parcel import Files, Outcome, pack, run_parcel, simulator_versions
+from cosim.sweep.remote_run import Outcome, run_from_bytes, simulator_versions
+from cosim.sweep.transfer import Files, pack
 
 _CONNECT_S = 15
 
 
 class Request(NamedTuple):
+    """One run to do: its name, its scenario's keys, and the file that errors name."""
+
     name: str
     keys: dict[str, Any]
     file: Path
@@ -27,7 +30,10 @@ def run_here(requests: list[Request]) -> Iterator[tuple[Request, Outcome]]:
     packed = cache(pack)
     for request in requests:
         inputs = [packed(key, Path(path)) for key, _, _, path in paths_in(request.keys)]
-        yield request, run_parcel(request.keys, str(request.file), simulator_versions(), *inputs)
+        yield (
+            request,
+            run_from_bytes(request.keys, str(request.file), simulator_versions(), *inputs),
+        )
 
 
 def connect(stack: ExitStack, scheduler: str | None, workers: int | None, most: int) -> Any:
@@ -94,4 +100,4 @@ def _unwrap(files: _Wrapped) -> Files:
 
 def _run_wrapped(arguments: _Wrapped, *inputs: Files) -> Outcome:
     keys, file, versions = arguments.content
-    return run_parcel(keys, file, versions, *inputs)
+    return run_from_bytes(keys, file, versions, *inputs)

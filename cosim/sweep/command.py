@@ -7,14 +7,16 @@ from pathlib import Path
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from cosim import own_code
 from cosim.analysis.output import print_table
-from cosim.doctor import require_healthy
-from cosim.errors import InputError, RunError
-from cosim.files import hash_json
-from cosim.progress import Progress
+from cosim.base import code_hashes
+from cosim.base.errors import InputError, RunError
+from cosim.base.hashing import hash_json
+from cosim.base.progress import Progress
+from cosim.run.doctor import require_healthy
+from cosim.scenario.plugins import resolve
+from cosim.scenario.registry import registry
 from cosim.sweep import cluster
-from cosim.sweep.folder import SweepFolder
+from cosim.sweep.folder import SweepFolder, SweepResults
 from cosim.sweep.jobs import Job, Preparer
 from cosim.sweep.plan import Plan
 
@@ -24,11 +26,9 @@ _SHOWN = ["paths.qualified_ratio", "service.on_time_ratio"]
 def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | None) -> None:
     if scheduler and workers is not None:
         raise InputError("--workers is for a local cluster. Leave it out with --scheduler.")
-    if plan.keys.figures:
-        from cosim.paper import command as paper  # matplotlib takes a second
-        from cosim.sweep import load_figure
-
-        (paper if plan.keys.figures == "paper" else load_figure).require_fit(plan)
+    figures = resolve(registry().sweep_figures[plan.keys.figures]) if plan.keys.figures else None
+    if figures:
+        figures.require_fit(plan)
     require_healthy()
     progress = Progress(shown=True)
     preparer = Preparer(progress)
@@ -52,16 +52,15 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
                 f"{failures} of {len(jobs)} runs failed, and are not in the table; see "
                 f"{folder.path / 'failed'}. The same command tries them again."
             )
-        if plan.keys.figures == "paper":
-            print(f"Figures: {paper.draw_figures(folder.path, jobs[0], runs, table, progress)}")
-        elif plan.keys.figures == "load":
-            print(f"Figures: {load_figure.draw_figure(folder.path, plan, table)}")
+        if figures:
+            results = SweepResults(folder.path, plan, jobs, runs, table)
+            print(f"Figures: {figures.draw(results, progress)}")
 
 
 def _note_earlier_runs(
     folder: SweepFolder, jobs: list[Job], progress: Progress, *, ran_elsewhere: bool
 ) -> None:
-    for caution in own_code.find_cautions():
+    for caution in code_hashes.find_cautions():
         progress.caution(caution)
     changed, unchecked = folder.set_aside_outdated(jobs, ran_elsewhere=ran_elsewhere)
     if changed:

@@ -4,20 +4,37 @@ import json
 import shutil
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cosim.analysis.output import to_csv
-from cosim.files import hash_file, make_unused, read_versioned_json, write_json, write_text
+from cosim.base.formats import read_versioned_json
+from cosim.base.hashing import hash_file
+from cosim.base.output_folders import make_unused
+from cosim.base.writing import write_json, write_text
 from cosim.sweep import statistics
 from cosim.sweep.jobs import Job
-from cosim.sweep.parcel import Outcome, unpack
 from cosim.sweep.plan import FORMAT_VERSION, Plan
+from cosim.sweep.remote_run import Outcome
+from cosim.sweep.transfer import unpack
+
+
+class SweepResults(NamedTuple):
+    """What a set of figures is drawn from. Its module has `require_fit(plan)` and `draw`."""
+
+    folder: Path
+    plan: Plan
+    jobs: list[Job]
+    runs: pd.DataFrame
+    table: pd.DataFrame
 
 
 class SweepFolder:
+    """Opens an earlier sweep's folder, or makes a new one."""
+
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
         if (path / "sweep.json").exists():
@@ -31,9 +48,11 @@ class SweepFolder:
         }
 
     def find(self, job: Job) -> Path | None:
+        """Its run folder, if it is complete."""
         return self._done.get(job.digest)
 
     def count_other_runs(self, jobs: list[Job]) -> int:
+        """The complete runs that are none of these."""
         return len(self._done.keys() - {job.digest for job in jobs})
 
     def set_aside_outdated(
@@ -83,14 +102,14 @@ class SweepFolder:
             | {"seed": [job.point.loaded.scenario.seed for job in jobs]}
         )
         folders = {row: folder for row, job in enumerate(jobs) if (folder := self.find(job))}
-        summaries = (json.loads((own / "summary.json").read_bytes()) for own in folders.values())
+        summaries = (json.loads((path / "summary.json").read_bytes()) for path in folders.values())
         metrics = pd.DataFrame(map(statistics.metrics_of, summaries), index=list(folders))
         runs = runs.join(metrics, how="inner")
         table = statistics.tabulate(runs, plan.axes, plan.compared)
-        runs["folder"] = [str(own.relative_to(self.path)) for own in folders.values()]
-        for name, own in (("runs", runs), ("table", table)):
-            write_text(self.path / f"{name}.csv", to_csv(own))
-            columns = pa.Table.from_pandas(own, preserve_index=False)
+        runs["folder"] = [str(path.relative_to(self.path)) for path in folders.values()]
+        for name, rows in (("runs", runs), ("table", table)):
+            write_text(self.path / f"{name}.csv", to_csv(rows))
+            columns = pa.Table.from_pandas(rows, preserve_index=False)
             stamped = columns.replace_schema_metadata({"format_version": str(FORMAT_VERSION)})
             pq.write_table(stamped, self.path / f"{name}.parquet")
         return runs, table

@@ -2,11 +2,18 @@
 
 from pathlib import Path
 
-import pandas as pd
-
-from cosim.errors import InputError
-from cosim.figures import PAGE_IN, line_styles, make_panels, plot_percent, print_style, save_figures
-from cosim.results.summary import ON_TIME_MS
+from cosim.analysis.summary import ON_TIME_MS
+from cosim.base.errors import InputError
+from cosim.base.progress import Progress
+from cosim.sweep.figures import (
+    PAGE_IN,
+    line_styles,
+    make_panels,
+    plot_percent,
+    print_style,
+    save_figures,
+)
+from cosim.sweep.folder import SweepResults
 from cosim.sweep.plan import Plan
 
 _METHOD, _RATE = "controller.method", "service.uplink_hz"
@@ -26,7 +33,8 @@ def require_fit(plan: Plan) -> None:
         )
 
 
-def draw_figure(folder: Path, plan: Plan, table: pd.DataFrame) -> Path:
+def draw(results: SweepResults, progress: Progress) -> Path:
+    folder, plan, _, _, table = results
     rows = table[table.metric == "service.on_time_ratio"]
     gaps = rows[rows.minus == _BASELINE]
     packet_bytes = plan.points[0].loaded.scenario.service.packet_bytes
@@ -34,8 +42,8 @@ def draw_figure(folder: Path, plan: Plan, table: pd.DataFrame) -> Path:
         figure, panels = make_panels(2 if len(gaps) else 1, PAGE_IN, 2.8)
         for method, style in zip(rows[_METHOD].unique(), line_styles(marked=True), strict=False):
             for axes, shown in zip(panels, (rows[rows.minus.isna()], gaps), strict=False):
-                own = shown[shown[_METHOD] == method].sort_values(_RATE)
-                plot_percent(axes, own[_RATE], own, label=method, **style)
+                curve = shown[shown[_METHOD] == method].sort_values(_RATE)
+                plot_percent(axes, curve[_RATE], curve, label=method, **style)
         for axes in panels:
             axes.set_xlabel(f"Packets of {packet_bytes} bytes a second, up from each vehicle")
         panels[0].set(ylabel=f"On time within {ON_TIME_MS} ms (%), 95 % interval", ylim=(0, 101))

@@ -7,15 +7,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from pydantic import Field, JsonValue, ValidationError
+from pydantic import Field, JsonValue, ValidationError, field_validator
 
-from cosim.errors import InputError
-from cosim.limits import MOST_SWEEP_RUNS
+from cosim.base.errors import InputError
+from cosim.base.limits import MOST_SWEEP_RUNS
 from cosim.scenario import problems
 from cosim.scenario.keys import Section
 from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file
+from cosim.scenario.registry import registry
 from cosim.scenario.text import read_object
 
 FORMAT_VERSION = 1
@@ -24,6 +25,8 @@ _SOME = Field(min_length=1)
 
 
 class SweepFile(Section):
+    """The keys of a sweep. docs/sweeps.md describes them."""
+
     format_version: int = Field(default=FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
     description: str = ""
     scenario: Annotated[list[str], _SOME]
@@ -31,7 +34,14 @@ class SweepFile(Section):
     grid: dict[str, Annotated[list[JsonValue], _SOME]] = Field(default={})
     seeds: Annotated[list[int], _SOME] = Field(default=[1, 2, 3])
     compare: str | None = None
-    figures: Literal["paper", "load"] | None = None
+    figures: str | None = None
+
+    @field_validator("figures")
+    @classmethod
+    def _are_known(cls, figures: str | None) -> str | None:
+        if figures is not None and figures not in (known := registry().sweep_figures):
+            raise ValueError(f"{figures!r} is no set of figures. Give {' or '.join(known)}")
+        return figures
 
 
 @dataclass(frozen=True)
@@ -43,36 +53,41 @@ class Point:
     loaded: LoadedScenario
 
     def describe(self) -> str:
+        """Its values and its seed, in a line."""
         values = self.values | {"seed": self.loaded.scenario.seed}
         return ", ".join(f"{key}={value}" for key, value in values.items())
 
 
 @dataclass(frozen=True)
 class Plan:
+    """A sweep, with the scenario of each run."""
+
     file: Path
     keys: SweepFile
     points: list[Point]
 
     @property
     def axes(self) -> list[str]:
+        """The keys that are varied."""
         return list(self.points[0].values)
 
     @property
     def compared(self) -> str | None:
+        """The axis along which differences are taken."""
         return self.keys.compare or next((a for a in self.axes if a == "controller.method"), None)
 
 
 def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
     """An override of one of the sweep's own keys changes the sweep, and any other each scenario."""
     file = find_file(Path(name))
-    own = {key: value for key, value in overrides.items() if key in SweepFile.model_fields}
+    of_sweep = {key: value for key, value in overrides.items() if key in SweepFile.model_fields}
     axes = {k.removeprefix("grid."): v for k, v in overrides.items() if k.startswith("grid.")}
-    given = {k: v for k, v in overrides.items() if k not in own and not k.startswith("grid.")}
-    keys = _read(file, own, axes)
+    given = {k: v for k, v in overrides.items() if k not in of_sweep and not k.startswith("grid.")}
+    keys = _read(file, of_sweep, axes)
     _require_sound(file, keys, given)
 
     def base(scenario: str) -> Path:
-        beside = (Path() if "scenario" in own else file.parent) / scenario
+        beside = (Path() if "scenario" in of_sweep else file.parent) / scenario
         return find_file(beside if beside.is_file() else Path(scenario))
 
     points = []
@@ -97,7 +112,7 @@ def _read(file: Path, overrides: dict[str, Any], axes: dict[str, Any]) -> SweepF
     if isinstance(content["scenario"], str):
         content["scenario"] = [content["scenario"]]
     if axes and isinstance(grid := content.get("grid", {}), dict):
-        content["grid"] = {key: own for key, own in (grid | axes).items() if own is not None}
+        content["grid"] = {key: axis for key, axis in (grid | axes).items() if axis is not None}
     for key in content.keys() - SweepFile.model_fields.keys():
         (nearest,) = difflib.get_close_matches(key, SweepFile.model_fields, n=1, cutoff=0)
         raise InputError(

@@ -36,10 +36,10 @@ def tabulate(runs: pd.DataFrame, axes: list[str], compared: str | None) -> pd.Da
     value of the compared axis, over the seeds on which both ran.
     """
     cells: dict[tuple[Any, ...], pd.DataFrame] = {
-        key[:-1]: own.set_index("seed").drop(columns=axes).astype(float)
-        for key, own in runs.groupby([*axes, np.zeros(len(runs))], sort=False)
+        key[:-1]: cell.set_index("seed").drop(columns=axes).astype(float)
+        for key, cell in runs.groupby([*axes, np.zeros(len(runs))], sort=False)
     }
-    rows = [(*key, *row) for key, own in cells.items() for row in _intervals(own, None)]
+    rows = [(*key, *row) for key, cell in cells.items() for row in _intervals(cell, None)]
     if compared:
         at = axes.index(compared)
         families: dict[tuple[Any, ...], list[tuple[Any, ...]]] = {}

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from cosim import own_code
-from cosim.cache import cached
+from cosim.base import code_hashes
+from cosim.base.cache import cached
 from cosim.maps.city import City
 
 STEP_S = 0.1
@@ -18,7 +18,7 @@ def sumo_arguments(city: City, vehicles_per_hour_km: float, seed: int, until_s: 
 
         write_trips(city.net, vehicles_per_hour_km, seed, until_s, folder / "trips.rou.xml")
 
-    code = own_code.hash_python("cosim/traffic/trips.py")
+    code = code_hashes.hash_python("cosim/traffic/trips.py")
     recipe = [code, city.hashes["net"], vehicles_per_hour_km, seed, until_s]
     trips = cached("trips", recipe, build) / "trips.rou.xml"
     files = ["--net-file", str(city.net), "--route-files", str(trips)]

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from cosim import installed
+from cosim.base import installed
 
 # SUMO puts this between the folder and the name of every file that it writes, wherever the user's
 # configuration has them. It leads up to the root, and from there to the working folder.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import sumolib
 
-from cosim.errors import InputError
+from cosim.base.errors import InputError
 
 _THROUGH_SHARE = 0.9  # The chance that a trip starts at the edge of the map, and that it ends there
 _SHORTEST_TRIP_M = 300

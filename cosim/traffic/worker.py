@@ -4,47 +4,49 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from cosim.errors import InputError, RunError
-from cosim.limits import MOST_VEHICLES
-from cosim.traffic.states import VEHICLE_STATE, interpolate
+from cosim.base.errors import InputError, RunError
+from cosim.base.limits import MOST_VEHICLES
+from cosim.base.units import NS_PER_MS, NS_PER_S, to_ns
+from cosim.bridge.messages.traffic import VEHICLE_STATE, AppliedCommand, Command, Snapshot, Timing
+from cosim.traffic.interpolation import interpolate
+from cosim.traffic.source import TrafficSettings, TrafficSource
 from cosim.traffic.sumo import choose_sumo, errors_of, start_sumo
-from cosim.units import NS_PER_MS, NS_PER_S, to_ns
 
 _ANTENNA_ABOVE_ROOF_M = 0.1
 _EVEN_STEP_NS = 100 * NS_PER_MS
 _STUCK_FOR_S = 180  # Longer than any red light
 _TAKEN = re.compile(r"bs\d+|cloud")
 
-Command = tuple[int, int, float, str]
-"""When it was given, the vehicle, and a speed or the edges of a route."""
 
+class SumoWorker(TrafficSource):
+    """SUMO itself."""
 
-class Worker:
     _sumo: Any = None
 
     def load(self) -> None:
+        """Only imports libsumo, to show that it can be."""
         choose_sumo(gui=False)
 
-    def open(self, arguments: list[str], outputs: str, gui: bool = False) -> dict[str, int]:
-        self._sumo, self._is_gui = choose_sumo(gui), gui
+    def open(self, settings: TrafficSettings) -> Timing:
+        """Starts SUMO."""
+        self._sumo, self._is_gui = choose_sumo(settings.gui), settings.gui
         self._present: dict[str, tuple[int, int, float, float, float]] = {}
         self._last_number = 0
         self._untold: dict[int, str] = {}
         self._trouble = {"teleports": 0, "collided": 0}
         with self._refusals("refuses the traffic"):
-            start_sumo(self._sumo, arguments, Path(outputs))
+            start_sumo(self._sumo, settings.arguments, settings.outputs)
         self._now_ns = to_ns(self._sumo.simulation.getTime())
         self._step_ns = to_ns(self._sumo.simulation.getDeltaT())
         self._read: dict[int, np.ndarray] = {}
         """By time: the states at the last one or two of SUMO's steps."""
         # Switchovers fall on whole seconds, so any other step is filled in by interpolation.
         step_ns = _EVEN_STEP_NS if NS_PER_S % self._step_ns else self._step_ns
-        return {"begin_ns": self._now_ns, "step_ns": step_ns}
+        return Timing(self._now_ns, step_ns)
 
     def skip(self, time_ns: int) -> None:
         """To the last of SUMO's steps that is not after this time."""
@@ -61,9 +63,11 @@ class Worker:
                     f"limit is {MOST_VEHICLES:,}. Give less traffic or a smaller map."
                 )
 
-    def advance(self, time_ns: int, commands: Sequence[Command] = ()) -> dict[str, Any]:
+    def advance(self, time_ns: int, commands: Sequence[Command] = ()) -> Snapshot:
         """The vehicles at that time, by number; the names of new ones; what became of commands."""
-        obeyed = [(*command, self._now_ns, self._obey(*command[1:])) for command in commands]
+        applied = [
+            AppliedCommand(given, self._now_ns, self._obey(*given[1:])) for given in commands
+        ]
         past_ns = (time_ns - self._now_ns) % self._step_ns
         steps_ns = [time_ns - past_ns, *([time_ns - past_ns + self._step_ns] if past_ns else [])]
         self._read = {at: self._read[at] if at in self._read else self._at(at) for at in steps_ns}
@@ -72,9 +76,9 @@ class Worker:
             states = interpolate(states, later[0], past_ns / self._step_ns)
         newcomers = [number for number in states["vehicle"].tolist() if number in self._untold]
         entered = {number: self._untold.pop(number) for number in newcomers}
-        return {"states": states, "entered": entered, "obeyed": obeyed}
+        return Snapshot(states, entered, applied)
 
-    def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[dict[str, Any]]:
+    def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[Snapshot]:
         """Obeys the commands, then advances to each of these times."""
         first_ns, *later_ns = times_ns
         return [self.advance(first_ns, commands), *map(self.advance, later_ns)]
@@ -84,6 +88,7 @@ class Worker:
         return int(self._sumo.simulation.getMinExpectedNumber())
 
     def count_trouble(self) -> dict[str, int]:
+        """Events since the begin, and the vehicles that wait now."""
         waits_s = map(self._sumo.vehicle.getWaitingTime, self._sumo.vehicle.getIDList())
         return self._trouble | {
             "waiting_to_enter": len(self._sumo.simulation.getPendingVehicles()),
@@ -92,6 +97,7 @@ class Worker:
         }
 
     def close(self) -> None:
+        """Lets SUMO finish its outputs."""
         if self._sumo:
             self._sumo.close()
         self._sumo = None
@@ -107,7 +113,7 @@ class Worker:
 
     def _obey(self, vehicle: int, speed_mps: float, edges: str) -> str:
         car = self._sumo.vehicle
-        name = next((name for name, own in self._present.items() if own[0] == vehicle), None)
+        name = next((name for name, known in self._present.items() if known[0] == vehicle), None)
         if name is None:
             return "vehicle_gone"
         try:

@@ -4,18 +4,22 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cosim.bridge.peers import Peer
 from cosim.validation import references
 from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.references import BlockSize
 
 
-def block_bits(lab: Peer, link: str, mcs: int, prbs: int, symbols: int, dmrs_per_prb: int) -> int:
+def block_bits(
+    lab: LabProcess, link: str, mcs: int, prbs: int, symbols: int, dmrs_per_prb: int
+) -> int:
     shape = {"prbs": prbs, "symbols": symbols, "dmrs_per_prb": dmrs_per_prb}
-    return int(lab.call("block_bits", link=link, mcs=mcs, **shape))
+    return int(lab.call(Lab.block_bits, link=link, mcs=mcs, **shape))
 
 
-def check_block_sizes(lab: Peer, sizes: Sequence[BlockSize] = references.BLOCK_SIZES) -> Findings:
+def check_block_sizes(
+    lab: LabProcess, sizes: Sequence[BlockSize] = references.BLOCK_SIZES
+) -> Findings:
     checks = [
         Check(
             "Block sizes, bits",
@@ -30,13 +34,13 @@ def check_block_sizes(lab: Peer, sizes: Sequence[BlockSize] = references.BLOCK_S
 
 
 def check_block_errors(
-    lab: Peer, thresholds_db: Mapping[int, float] = references.SINR_AT_10_PERCENT_DB
+    lab: LabProcess, thresholds_db: Mapping[int, float] = references.SINR_AT_10_PERCENT_DB
 ) -> Findings:
     """The model is made from these curves, so this finds a slip and proves nothing more."""
     checks, curves = [], []
     for mcs, threshold_db in thresholds_db.items():
         sinrs_db = (threshold_db + np.linspace(-2, 2, 401)).tolist()
-        rates = lab.call("block_error_rates", mcs=mcs, sinrs_db=sinrs_db)
+        rates = lab.call(Lab.block_error_rates, mcs=mcs, sinrs_db=sinrs_db)
         ours_db = float(np.interp(-0.1, np.negative(rates), sinrs_db))
         checks.append(Check("SINR at 10 % errors, dB", f"MCS {mcs}", ours_db, threshold_db, 0.06))
         curves.append(Curve("block_errors", f"MCS {mcs}", sinrs_db, rates, [threshold_db], [0.1]))

@@ -4,6 +4,8 @@ from typing import Literal, NamedTuple
 
 
 class Check(NamedTuple):
+    """A row of `cosim validate`."""
+
     group: str
     name: str
     ours: float
@@ -13,6 +15,7 @@ class Check(NamedTuple):
 
     @property
     def passed(self) -> bool:
+        """Whether ours is within the tolerance."""
         if self.tolerance == "above":
             return self.ours > self.reference
         return abs(self.ours - self.reference) <= self.tolerance
@@ -30,5 +33,7 @@ class Curve(NamedTuple):
 
 
 class Findings(NamedTuple):
+    """What one group of experiments gives."""
+
     checks: list[Check]
     curves: list[Curve]

@@ -8,25 +8,27 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Column, Table
 
-from cosim import installed
-from cosim.bridge.peers import Crew, Peer
-from cosim.doctor import require_healthy
-from cosim.errors import RunError
-from cosim.files import claim_output, finite_or_none, require_unused, write_json
-from cosim.progress import Progress
+from cosim.base import installed
+from cosim.base.errors import RunError
+from cosim.base.output_folders import claim_output, require_unused
+from cosim.base.progress import Progress
+from cosim.base.writing import finite_or_none, write_json
+from cosim.bridge.processes import WorkerGroup
+from cosim.run.deployment import prepare_deployment
+from cosim.run.doctor import require_healthy
 from cosim.scenario.loading import LoadedScenario
 from cosim.validation import blocks, figure, propagation, sidelink, stock_stack, uu
 from cosim.validation.check import Check, Findings
+from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.link_classes import check_link_classes
-from cosim.world import build_world
 
 FORMAT_VERSION = 1
 
-Experiment = Callable[[Peer], Findings]
+Experiment = Callable[[LabProcess], Findings]
 
 
-def start_lab(crew: Crew) -> Peer:
-    return crew.start("network", "cosim.validation.worker")
+def start_lab(workers: WorkerGroup) -> LabProcess:
+    return workers.start("network", Lab)
 
 
 def validate(loaded: LoadedScenario, out: Path | None) -> None:
@@ -36,13 +38,13 @@ def validate(loaded: LoadedScenario, out: Path | None) -> None:
     require_healthy()
     progress = Progress(shown=True)
     with loaded.named_in_errors():
-        world = build_world(loaded.scenario, progress)
+        deployment = prepare_deployment(loaded.scenario, progress)
     experiments: list[Experiment] = [
         propagation.check_gemv,
         propagation.check_knife_edges,
         propagation.check_heights,
         propagation.check_three_gpp,
-        partial(check_link_classes, scenario=loaded.scenario, world=world),
+        partial(check_link_classes, scenario=loaded.scenario, deployment=deployment),
         blocks.check_block_sizes,
         blocks.check_block_errors,
         sidelink.check_highway,
@@ -53,8 +55,11 @@ def validate(loaded: LoadedScenario, out: Path | None) -> None:
         stock_stack.check_stock_stack,
     ]
     findings = []
-    with Crew() as crew, progress.stage("Checking the radio", len(experiments)) as advance:
-        lab = start_lab(crew)
+    with (
+        WorkerGroup() as workers,
+        progress.stage("Checking the radio", len(experiments)) as advance,
+    ):
+        lab = start_lab(workers)
         for experiment in experiments:
             findings.append(experiment(lab))
             advance(1)

@@ -2,19 +2,19 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
-from cosim.bridge.peers import Crew, Peer
-from cosim.errors import InputError
+from cosim.base.arrays import Bools, Floats, Ints
+from cosim.base.errors import InputError
+from cosim.base.stations import FIRST_BASE_STATION
+from cosim.bridge.messages.network import LINK_CLASSES
 from cosim.maps.obstacles import Obstacle, read_obstacles
-from cosim.network.rows import LINK_CLASSES
+from cosim.run.deployment import Deployment
 from cosim.scenario.keys import Scenario
-from cosim.stations import FIRST_BASE_STATION
 from cosim.traffic.arguments import sumo_arguments
-from cosim.units import to_ns
+from cosim.traffic.survey import survey_traffic
 from cosim.validation.check import Check, Findings
-from cosim.world import World
-from pyrope.arrays import Bools, Floats, Ints
-from pyrope.topology import pairs_within
+from cosim.validation.lab import Lab, LabProcess
 
 _LINKS = 100_000
 _RANGE_M = 300  # Within it every class has a signal; beyond, nearly every link is behind a building
@@ -22,38 +22,30 @@ _SECONDS_APART = 5
 _MOST_SNAPSHOTS = 100
 
 
-def check_link_classes(lab: Peer, scenario: Scenario, world: World) -> Findings:
-    obstacles = read_obstacles(world.city.obstacles_file)
-    setting = {
-        "scenario": scenario.model_dump(),
-        "world": {
-            "obstacles_file": str(world.city.obstacles_file),
-            "base_stations_m": world.base_stations_m,
-        },
-    }
+def check_link_classes(lab: LabProcess, scenario: Scenario, deployment: Deployment) -> Findings:
+    obstacles = read_obstacles(deployment.city.obstacles_file)
     times_s = scenario.warmup_s + _SECONDS_APART * np.arange(_MOST_SNAPSHOTS)
     density = scenario.traffic.vehicles_per_hour_km
     agreed: list[bool] = []
     worst_db = 0.0
-    with Crew() as crew:
-        traffic = crew.start_traffic()
-        arguments = sumo_arguments(world.city, density, scenario.seed, float(times_s[-1]))
-        begin_ns = traffic.call("open", arguments=arguments, outputs=str(crew.scratch))["begin_ns"]
+    files = deployment.scene_files
+    arguments = sumo_arguments(deployment.city, density, scenario.seed, float(times_s[-1]))
+    with survey_traffic(arguments) as survey:
         for time_s in times_s.tolist():
-            states = traffic.call("advance", time_ns=begin_ns + to_ns(time_s))["states"]
+            states = survey.states(time_s)
             antennas_m = np.column_stack([states[n] for n in ("x_m", "y_m", "antenna_height_m")])
-            antennas_m = np.vstack([antennas_m, world.base_stations_m])
+            antennas_m = np.vstack([antennas_m, deployment.base_stations_m])
             ids = np.append(
-                states["vehicle"], FIRST_BASE_STATION + np.arange(len(world.base_stations_m))
+                states["vehicle"], FIRST_BASE_STATION + np.arange(len(deployment.base_stations_m))
             )
-            rows = np.column_stack(pairs_within(antennas_m[:, :2], _RANGE_M))
+            rows = KDTree(antennas_m[:, :2]).query_pairs(_RANGE_M, output_type="ndarray")
             rows = rows[rows[:, 0] < len(states)]
 
-            ours = lab.call("scene_links", **setting, states=states, ends=ids[rows])
-            agreed += (ours["link_class"] == classify(antennas_m, rows, obstacles, states)).tolist()
+            classes, there_dbm = lab.call(Lab.scene_links, scenario, files, states, ids[rows])
+            agreed += (classes == classify(antennas_m, rows, obstacles, states)).tolist()
             v2v = rows[:, 1] < len(states)
-            back = lab.call("scene_links", **setting, states=states, ends=ids[rows[v2v, ::-1]])
-            worst_db = np.abs(ours["rss_dbm"][v2v] - back["rss_dbm"]).max(initial=worst_db)
+            _, back_dbm = lab.call(Lab.scene_links, scenario, files, states, ids[rows[v2v, ::-1]])
+            worst_db = np.abs(there_dbm[v2v] - back_dbm).max(initial=worst_db)
             if len(agreed) >= _LINKS:
                 break
     if not agreed:

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from cosim.bridge.peers import Peer
+from cosim.scenario.keys import Channel
 from cosim.validation import references
 from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.references import GemvPoint, KnifeEdgePoint, ThreeGppPoint
 
 _TOLERANCE_DB = 0.02
@@ -17,22 +18,22 @@ _GEMV_CASES = {"LOS": None, "NLOSb": "building", "NLOSf": "foliage"}
 
 
 def _gemv_db(
-    lab: Peer,
+    lab: LabProcess,
     frequency_ghz: float,
     distance_m: float,
     heights_m: Sequence[float],
-    **obstacle: object,
+    obstacle: str | None,
+    obstacle_height_m: float = 50,
 ) -> float:
     # The reference functions have no range, and no random term.
-    channel = {
-        "frequency_hz": frequency_ghz * 1e9,
-        "attributes": {"SmallScale": False, "NlosbRange": 1000, "LosRange": 1000},
-    }
-    arguments = {"channel": channel, "distance_m": distance_m, "heights_m": heights_m}
-    return float(lab.call("street_loss_db", **arguments, **obstacle))
+    channel = Channel(
+        frequency_hz=frequency_ghz * 1e9,
+        attributes={"SmallScale": False, "NlosbRange": 1000, "LosRange": 1000},
+    )
+    return lab.call(Lab.street_loss_db, channel, distance_m, heights_m, obstacle, obstacle_height_m)
 
 
-def check_gemv(lab: Peer, points: Sequence[GemvPoint] = references.GEMV_POINTS) -> Findings:
+def check_gemv(lab: LabProcess, points: Sequence[GemvPoint] = references.GEMV_POINTS) -> Findings:
     checks, curves = [], []
     for place, (name, obstacle) in enumerate(_GEMV_CASES.items()):
         shown = {}
@@ -49,12 +50,12 @@ def check_gemv(lab: Peer, points: Sequence[GemvPoint] = references.GEMV_POINTS) 
 
 
 def check_knife_edges(
-    lab: Peer, points: Sequence[KnifeEdgePoint] = references.KNIFE_EDGE_POINTS
+    lab: LabProcess, points: Sequence[KnifeEdgePoint] = references.KNIFE_EDGE_POINTS
 ) -> Findings:
     checks = []
     for point in points:
         ours_db = lab.call(
-            "knife_edge_db",
+            Lab.knife_edge_db,
             frequency_hz=point.frequency_ghz * 1e9,
             start=(0, point.height_a_m),
             end=(point.distance_m, point.height_b_m),
@@ -64,7 +65,7 @@ def check_knife_edges(
     return Findings(checks, [])
 
 
-def check_heights(lab: Peer) -> Findings:
+def check_heights(lab: LabProcess) -> Findings:
     """Each reference is GEMV²'s figure for what the ray should meet, 100 m long."""
     free_space_db = 84.489
     cases = [
@@ -90,24 +91,23 @@ def check_heights(lab: Peer) -> Findings:
     )
 
 
-def _three_gpp_db(lab: Peer, point: ThreeGppPoint) -> float:
-    channel = {
-        "loss_model": f"ns3::ThreeGpp{point.model}PropagationLossModel",
-        "frequency_hz": point.frequency_ghz * 1e9,
-        "attributes": {"ShadowingEnabled": False},
-    }
-    loss_db: float = lab.call(
-        "street_loss_db",
+def _three_gpp_db(lab: LabProcess, point: ThreeGppPoint) -> float:
+    channel = Channel(
+        loss_model=f"ns3::ThreeGpp{point.model}PropagationLossModel",
+        frequency_hz=point.frequency_ghz * 1e9,
+        attributes={"ShadowingEnabled": False},
+    )
+    return lab.call(
+        Lab.street_loss_db,
         channel=channel,
         distance_m=point.distance_m,
         heights_m=(point.height_a_m, point.height_b_m),
         obstacle="building" if point.behind_building else None,
     )
-    return loss_db
 
 
 def check_three_gpp(
-    lab: Peer, points: Sequence[ThreeGppPoint] = references.THREE_GPP_POINTS
+    lab: LabProcess, points: Sequence[ThreeGppPoint] = references.THREE_GPP_POINTS
 ) -> Findings:
     """The formulas are ns-3's own; the state comes from our geometry."""
     states = {False: "LOS", True: "NLOS"}

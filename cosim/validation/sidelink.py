@@ -4,34 +4,34 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cosim.bridge.peers import Peer
 from cosim.validation import references
 from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.lab import Lab, LabProcess
 
 _BIN_ENDS_M = [50.0 * number for number in range(1, 21)]
 _SEEDS = (1, 2)
 _COMPARED_PER_KM = 100
 
 
-def _highway(lab: Peer, per_km: int, sensing: bool) -> list[float]:
+def _highway(lab: LabProcess, per_km: int, sensing: bool) -> list[float]:
     duration_s = 6 if per_km >= 200 else 8  # As in the reference runs
     runs = [
-        lab.call("highway", per_km=per_km, duration_s=duration_s, sensing=sensing, seed=seed)
+        lab.call(Lab.highway, per_km=per_km, duration_s=duration_s, sensing=sensing, seed=seed)
         for seed in _SEEDS
     ]
     return list(map(float, np.mean(runs, axis=0)))
 
 
 def check_highway(
-    lab: Peer, reference: Mapping[int, Mapping[int, float]] = references.HIGHWAY_RECEPTION
+    lab: LabProcess, reference: Mapping[int, Mapping[int, float]] = references.HIGHWAY_RECEPTION
 ) -> Findings:
     group = "Highway reception"
     checks, curves = [], []
     ours = {per_km: _highway(lab, per_km, sensing=True) for per_km in reference}
     for per_km, points in reference.items():
         for end_m, ratio in points.items():
-            own = ours[per_km][_BIN_ENDS_M.index(end_m)]
-            checks.append(Check(group, f"{per_km} per km, to {end_m} m", own, ratio, 0.05))
+            measured = ours[per_km][_BIN_ENDS_M.index(end_m)]
+            checks.append(Check(group, f"{per_km} per km, to {end_m} m", measured, ratio, 0.05))
         quoted = list(map(float, points)), list(points.values())
         curves.append(Curve("highway", f"{per_km} per km", _BIN_ENDS_M, ours[per_km], *quoted))
 
@@ -42,7 +42,7 @@ def check_highway(
     return Findings(checks, curves)
 
 
-def check_random_selection(lab: Peer) -> Findings:
+def check_random_selection(lab: LabProcess) -> Findings:
     """A listener sends in the packet's slot with chance 1/S. If it does not, the packet is lost
     when any of the other N − 2 picks the same of the S × C resources.
     """
@@ -50,7 +50,7 @@ def check_random_selection(lab: Peer) -> Findings:
     checks, crowds, measured, expected = [], [3, 10, 20, 40], [], []
     for terminals in crowds:
         setting = {"terminals": terminals, "slots": slots, "subchannels": subchannels}
-        deaf, collided = lab.call("random_selection", **setting, rounds=60_000 // terminals)
+        deaf, collided = lab.call(Lab.random_selection, **setting, rounds=60_000 // terminals)
         collision = (1 - 1 / slots) * (1 - (1 - 1 / (slots * subchannels)) ** (terminals - 2))
         # Each tolerance is three to four standard errors.
         checks.append(Check(group, f"half duplex, {terminals} terminals", deaf, 1 / slots, 0.004))
@@ -62,8 +62,8 @@ def check_random_selection(lab: Peer) -> Findings:
     return Findings(checks, [Curve("collisions", "collided", x, measured, x, expected)])
 
 
-def check_order(lab: Peer) -> Findings:
-    first, second = (np.array(lab.call("duel", near_first=n, rounds=1000)) for n in (True, False))
+def check_order(lab: LabProcess) -> Findings:
+    first, second = (np.array(lab.call(Lab.duel, near_first=n, rounds=1000)) for n in (True, False))
     group = "Two packets, one resource"
     near_lost, far_lost = (first != 0).mean(axis=1).tolist()
     return Findings(

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
-from cosim.bridge.peers import Peer
 from cosim.validation.blocks import block_bits
 from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.lab import Lab, LabProcess
 
 _SLOT_MS = 0.5
 _GRANT_DELAY_SLOTS = 4
@@ -27,13 +27,13 @@ def round_trip_ms(pattern: str, request_period_slots: int, sent_ms: float) -> fl
     return (downlink + 13 / 14) * _SLOT_MS - sent_ms
 
 
-def check_round_trips(lab: Peer) -> Findings:
+def check_round_trips(lab: LabProcess) -> Findings:
     group = "Uu round trip, ms"
     checks, curves = [], []
     phases_ms = (0.05 + 0.1 * np.arange(100)).tolist()
     times_ms = [50 * number + phase_ms for number, phase_ms in enumerate(phases_ms)]
     for pattern, period in (("DDDSU", 5), ("DDDSU", 20), ("DDDDDDDSUU", 10)):
-        ours = lab.call("round_trips_ms", pattern=pattern, period_slots=period, times_ms=times_ms)
+        ours = lab.call(Lab.round_trips_ms, pattern=pattern, period_slots=period, times_ms=times_ms)
         expected = [round_trip_ms(pattern, period, time_ms) for time_ms in times_ms]
         name = f"{pattern}, request every {period * _SLOT_MS:g} ms"
         checks.append(Check(group, name, float(np.mean(ours)), float(np.mean(expected)), 0.001))
@@ -43,7 +43,7 @@ def check_round_trips(lab: Peer) -> Findings:
     return Findings(checks, curves)
 
 
-def check_saturation(lab: Peer) -> Findings:
+def check_saturation(lab: LabProcess) -> Findings:
     checks = []
     for name, letters in (("downlink", "DDDS"), ("uplink", "U")):
         bits = sum(
@@ -52,7 +52,7 @@ def check_saturation(lab: Peer) -> Findings:
         )
         expected_mbps = bits / (len("DDDSU") * _SLOT_MS) / 1000
         for terminals in (1, 8):
-            rates_bps = lab.call("saturation_bps", uplink=name == "uplink", terminals=terminals)
+            rates_bps = lab.call(Lab.saturation_bps, uplink=name == "uplink", terminals=terminals)
             case = f"{name}, {terminals} terminal{'s' * (terminals > 1)}"
             # Subheaders take about 0.3 %.
             figures = sum(rates_bps) / 1e6, expected_mbps, 0.01 * expected_mbps

@@ -4,11 +4,14 @@ build_lib(
     helper/crash-report.cc
     helper/packet-network.cc
     helper/station-applications.cc
+    model/attempt-tag.cc
+    model/control-plane.cc
     model/driver.cc
     model/fleet.cc
     model/frame-capture.cc
     model/journey-tag.cc
     model/link-probe.cc
+    model/message-kinds.cc
     model/packet-recorder.cc
     model/sampled-loss-model.cc
     model/service-flow.cc
@@ -18,17 +21,20 @@ build_lib(
     helper/crash-report.h
     helper/packet-network.h
     helper/station-applications.h
+    model/attempt-tag.h
+    model/control-plane.h
     model/driver.h
     model/fleet.h
     model/frame-capture.h
     model/frame-rows.h
     model/journey-tag.h
     model/link-probe.h
+    model/message-kinds.h
     model/packet-recorder.h
     model/sampled-loss-model.h
     model/service-flow.h
     model/source-recorder.h
     model/stepped-mobility-model.h
-  LIBRARIES_TO_LINK ${libgemv} ${librope}
+  LIBRARIES_TO_LINK ${libgemv} ${librelay}
   TEST_SOURCES test/cosim-bridge-test-suite.cc
 )

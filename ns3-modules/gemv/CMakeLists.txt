@@ -1,13 +1,9 @@
 build_lib(
   LIBNAME gemv
   SOURCE_FILES
-    helper/gemv-helper.cc
     model/gemv-channel-condition-model.cc
-    model/gemv-environment.cc
     model/gemv-formulas.cc
     model/gemv-propagation-loss-model.cc
-    model/plane-geometry.cc
-    model/prism-index.cc
     model/single-interaction-rays.cc
     model/small-scale-term.cc
     model/vehicle-diffraction.cc
@@ -17,12 +13,9 @@ build_lib(
     model/gemv-environment.h
     model/gemv-formulas.h
     model/gemv-propagation-loss-model.h
-    model/pair-cache.h
-    model/plane-geometry.h
-    model/prism-index.h
     model/single-interaction-rays.h
     model/small-scale-term.h
     model/vehicle-diffraction.h
-  LIBRARIES_TO_LINK ${libpropagation}
+  LIBRARIES_TO_LINK ${libgeometry} ${libpropagation}
   TEST_SOURCES test/gemv-test-suite.cc
 )

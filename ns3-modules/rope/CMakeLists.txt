@@ -1,6 +1,7 @@
 build_lib(
   LIBNAME rope
   SOURCE_FILES
+    helper/rope-control-plane.cc
     model/link-assessment.cc
     model/rope-agent.cc
     model/rope-cloud.cc
@@ -9,6 +10,7 @@ build_lib(
     model/rope-messages.cc
     model/rope-order-sender.cc
   HEADER_FILES
+    helper/rope-control-plane.h
     model/link-assessment.h
     model/rope-agent.h
     model/rope-cloud.h
@@ -16,6 +18,6 @@ build_lib(
     model/rope-header.h
     model/rope-messages.h
     model/rope-order-sender.h
-  LIBRARIES_TO_LINK ${librelay}
+  LIBRARIES_TO_LINK ${libcosim-bridge}
   TEST_SOURCES test/rope-orders-test-suite.cc test/rope-test-suite.cc
 )

@@ -2,23 +2,18 @@ build_lib(
   LIBNAME slot-radio
   SOURCE_FILES
     model/mcs-table.cc
-    model/plain-net-device.cc
-    model/reception-tag.cc
     model/sdu-queue.cc
     model/slot-channel.cc
     model/slot-net-device.cc
-    model/transmission.cc
     model/transport-block-size.cc
   HEADER_FILES
     model/mcs-table.h
-    model/plain-net-device.h
-    model/reception-tag.h
     model/sdu-queue.h
     model/slot-channel.h
     model/slot-grid.h
     model/slot-net-device.h
     model/transmission.h
     model/transport-block-size.h
-  LIBRARIES_TO_LINK ${libpropagation}
+  LIBRARIES_TO_LINK ${libradio}
   TEST_SOURCES test/slot-radio-test-suite.cc
 )

@@ -32,7 +32,7 @@ def infer_pairs(
     ends = np.arange(len(features))[np.array([first, second], np.int64)]  # Refuses any other row
     stacks, codes = net.stacks, net.vehicle(features).numpy()
     if codes.shape[1] != _WIDTH or net.axes.shape[1] > _WIDTH // 2:
-        rows = torch.cat([features[own] for own in ends], dim=1)
+        rows = torch.cat([features[end] for end in ends], dim=1)
         return net.forward(rows, torch.full((len(rows),), density_level))
 
     (entry, entry_bias), inner = (_weights(stacks.features[n]) for n in (0, 2))
@@ -42,26 +42,26 @@ def infer_pairs(
     halves = codes @ of_sums + entry_bias / 2
     density = stacks.code_density(torch.tensor([density_level])).numpy()
     spread = hidden[:_WIDTH], hidden_bias + density @ hidden[_WIDTH:]
-    parts = [_aligned(own) for own in (codes, halves, of_products, of_shapes, *inner, *spread)]
-    layers = _struct(len(of_shapes), *(own.ctypes.data for own in parts))
+    parts = [_aligned(part) for part in (codes, halves, of_products, of_shapes, *inner, *spread)]
+    layers = _struct(len(of_shapes), *(part.ctypes.data for part in parts))
     run_layers = load_library("capnet").RunPairLayers
     outputs = np.empty((2, len(first), 1), np.float32)
 
     @torch.no_grad()
     def infer_block(block: int) -> None:
         pairs = slice(block, block + _DESCRIBED_AT_ONCE)
-        own_ends, own_outputs = ends[:, pairs], outputs[:, pairs]
-        described = torch.from_numpy(features.numpy().take(own_ends, axis=0))
+        block_ends, block_outputs = ends[:, pairs], outputs[:, pairs]
+        described = torch.from_numpy(features.numpy().take(block_ends, axis=0))
         shapes = net.describe_pair(*described).numpy()
         deep = _aligned(np.zeros((_PAIRS_AT_ONCE, _WIDTH), np.float32))
         spreads = _aligned(np.zeros((_PAIRS_AT_ONCE, _SPREAD_WIDTH), np.float32))
         filled = deep.ctypes.data, spreads.ctypes.data
         for start in range(0, len(shapes), _PAIRS_AT_ONCE):
             count = min(_PAIRS_AT_ONCE, len(shapes) - start)
-            given = (own[start:].ctypes.data for own in (*own_ends, shapes))
+            given = (column[start:].ctypes.data for column in (*block_ends, shapes))
             run_layers(layers, _struct(count, *given, *filled), most_lanes)
-            own_outputs[0, start : start + count] = deep[:count] @ mean + mean_bias
-            own_outputs[1, start : start + count] = spreads[:count] @ last + last_bias
+            block_outputs[0, start : start + count] = deep[:count] @ mean + mean_bias
+            block_outputs[1, start : start + count] = spreads[:count] @ last + last_bias
 
     work_on_two_threads(infer_block, range(0, len(first), _DESCRIBED_AT_ONCE))
     return stacks.in_decibels(*torch.from_numpy(outputs))

@@ -15,6 +15,8 @@ from pyrope.topology import Strength
 
 
 class CapNets(nn.Module):
+    """The V2I net and the V2V net."""
+
     origin_m: Tensor
 
     def __init__(self, sizes: Sizes, origin_m: tuple[float, float] = (0.0, 0.0)) -> None:
@@ -32,6 +34,7 @@ class CapNets(nn.Module):
 
     @torch.no_grad()
     def infer_v2i(self, features: Floats, density_level: int) -> Strength:
+        """Each vehicle's direct link."""
         levels = torch.full((len(features),), density_level)
         return _to_strength(*self.v2i(self.to_inputs(features), levels))
 
@@ -39,10 +42,12 @@ class CapNets(nn.Module):
     def infer_v2v(
         self, features: Floats, first: Ints, second: Ints, density_level: int
     ) -> Strength:
+        """The links between these rows of `features`."""
         inputs = self.to_inputs(features)
         return _to_strength(*infer_pairs(self.v2v, inputs, first, second, density_level))
 
     def save(self, file: Path) -> None:
+        """As safetensors."""
         arrays = {name: tensor.numpy() for name, tensor in self.state_dict().items()}
         write_arrays(file, "CAPNet weights", arrays, {"sizes": asdict(self.sizes)})
 

@@ -19,6 +19,8 @@ _SHORTEST_WAVE_M = 25.0
 
 @dataclass(frozen=True)
 class Sizes:
+    """The plane waves, the width of a layer, and the learned axes of streets."""
+
     waves: int = 96
     width: int = 128
     axes: int = 24
@@ -73,6 +75,7 @@ class V2INet(nn.Module):
         self.stacks = _Stacks(sizes.width, sizes.width)
 
     def forward(self, features: Tensor, density_level: Tensor) -> tuple[Tensor, Tensor]:
+        """A row of features for each vehicle."""
         mean_dbm, variance_db2 = self.stacks(self.vehicle(features), density_level)
         return mean_dbm, variance_db2
 
@@ -97,6 +100,7 @@ class V2VNet(nn.Module):
         return mean_dbm, variance_db2
 
     def describe_pair(self, first: Tensor, second: Tensor) -> Tensor:
+        """Their distance, whole and along each axis, and their two heights."""
         offset_m = second[:, :2] - first[:, :2]
         inputs = [
             torch.log1p((offset_m @ self.axes).abs() / 5) - 2,

@@ -13,15 +13,20 @@ _MOST_VALIDATION_ROWS = 50_000
 
 
 class Examples(NamedTuple):
+    """A row for each measured link."""
+
     inputs: Tensor
     density_level: Tensor
     strength_dbm: Tensor
 
     def take(self, rows: Tensor | slice) -> "Examples":
+        """Only these rows."""
         return Examples(self.inputs[rows], self.density_level[rows], self.strength_dbm[rows])
 
 
 class Score(NamedTuple):
+    """How well a net fits some examples."""
+
     rows: int
     nll: float
     rmse_db: float

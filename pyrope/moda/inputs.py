@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from pyrope.arrays import Floats, Ints
 
 NEIGHBOURS = 8
-OWN_FEATURES = 21
+EGO_FEATURES = 21
 NEIGHBOUR_FEATURES = 8
 
 _MOVING_MPS = 0.05
@@ -16,10 +16,12 @@ _TYPICAL_MPS = 10.0
 
 
 class Inputs(NamedTuple):
+    """A row for each vehicle. `ego` describes its own past."""
+
     position_m: Floats
     direction: Floats
     """A unit vector: the way the vehicle last moved."""
-    own: Floats
+    ego: Floats
     neighbours: Floats
     """Vehicle, neighbour, feature. The first neighbour is the vehicle itself."""
 
@@ -56,8 +58,8 @@ def describe(tracks: Floats, antenna_height_m: Floats) -> Inputs:
     past_mps = into_frame(velocities_mps, direction) * [0.2, 1]
     changes_mps = np.diff(speeds_mps, axis=1)
     has_moved = (speeds_mps > _MOVING_MPS).any(axis=1)
-    own = [past_m.reshape(count, -1), past_mps.reshape(count, -1), changes_mps / 2]
-    own += [direction * has_moved[:, None], has_moved, antenna_height_m - 2]
+    ego = [past_m.reshape(count, -1), past_mps.reshape(count, -1), changes_mps / 2]
+    ego += [direction * has_moved[:, None], has_moved, antenna_height_m - 2]
 
     near = nearest_neighbours(here_m, NEIGHBOURS + 1)
     offset_m = into_frame(here_m[near] - here_m[:, None], direction)
@@ -68,4 +70,4 @@ def describe(tracks: Floats, antenna_height_m: Floats) -> Inputs:
         changes_mps[near, -1:] / 2,
         antenna_height_m[near, None] - 2,
     ]
-    return Inputs(here_m, direction, np.column_stack(own), np.concatenate(neighbours, axis=2))
+    return Inputs(here_m, direction, np.column_stack(ego), np.concatenate(neighbours, axis=2))

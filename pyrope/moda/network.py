@@ -10,7 +10,7 @@ import torch
 from torch import Tensor, nn
 
 from pyrope.layers import Waves
-from pyrope.moda.inputs import NEIGHBOUR_FEATURES, OWN_FEATURES, Inputs, describe, out_of_frame
+from pyrope.moda.inputs import EGO_FEATURES, NEIGHBOUR_FEATURES, Inputs, describe, out_of_frame
 from pyrope.motion import Sample, Vehicles, regular_tracks
 from pyrope.stored import read_arrays, write_arrays
 
@@ -24,13 +24,15 @@ def _dense(inputs: int, width: int, outputs: int) -> nn.Module:
 
 
 class ModaStyle(nn.Module):
+    """Predicts each vehicle's place and velocity a second ahead."""
+
     origin_m: Tensor
 
     def __init__(self, origin_m: tuple[float, float] = (0.0, 0.0)) -> None:
         super().__init__()
         self.register_buffer("origin_m", torch.tensor(origin_m, dtype=torch.float64))
         self.waves = Waves(_WAVES, shortest_m=15.0)  # Through these it learns where roads turn
-        self.vehicle = _dense(2 * _WAVES + OWN_FEATURES, _WIDTH, _WIDTH)
+        self.vehicle = _dense(2 * _WAVES + EGO_FEATURES, _WIDTH, _WIDTH)
         self.neighbour = _dense(NEIGHBOUR_FEATURES, _NEIGHBOUR_WIDTH, _NEIGHBOUR_WIDTH + _HEADS)
         self.query = nn.Linear(_WIDTH, _HEADS)
         self.context = nn.Linear(_WIDTH + _HEADS * _NEIGHBOUR_WIDTH, _WIDTH)
@@ -41,11 +43,13 @@ class ModaStyle(nn.Module):
             nn.init.zeros_(weights)  # So it starts as constant velocity
 
     def to_tensors(self, inputs: Inputs) -> list[Tensor]:
-        arrays = inputs.position_m - self.origin_m.numpy(), inputs.own, inputs.neighbours
+        """The arguments of `encode`."""
+        arrays = inputs.position_m - self.origin_m.numpy(), inputs.ego, inputs.neighbours
         return [torch.tensor(array, dtype=torch.float32) for array in arrays]
 
-    def encode(self, position_m: Tensor, own: Tensor, neighbours: Tensor) -> Tensor:
-        vehicle = self.vehicle(torch.cat([self.waves(position_m), own], dim=1)).relu()
+    def encode(self, position_m: Tensor, ego: Tensor, neighbours: Tensor) -> Tensor:
+        """Each vehicle's context, with attention over its neighbours."""
+        vehicle = self.vehicle(torch.cat([self.waves(position_m), ego], dim=1)).relu()
         messages, keys = self.neighbour(neighbours).split([_NEIGHBOUR_WIDTH, _HEADS], dim=2)
         attention = nn.functional.leaky_relu(keys + self.query(vehicle)[:, None], 0.2).softmax(1)
         heard = (attention.transpose(1, 2) @ messages).flatten(1)
@@ -57,11 +61,11 @@ class ModaStyle(nn.Module):
         return self.decoder(torch.cat([context, goal], dim=-1)), goal
 
     @torch.no_grad()
-    def futures(self, position_m: Tensor, own: Tensor, neighbours: Tensor) -> Tensor:
+    def futures(self, position_m: Tensor, ego: Tensor, neighbours: Tensor) -> Tensor:
         """Nine outcomes for each vehicle, at fixed places in the prior, so that a run repeats."""
         steps = torch.tensor([-_OUTER_QUANTILE, 0, _OUTER_QUANTILE])
         latents = torch.cartesian_prod(steps, steps)
-        context = self.encode(position_m, own, neighbours)[:, None].expand(-1, len(latents), -1)
+        context = self.encode(position_m, ego, neighbours)[:, None].expand(-1, len(latents), -1)
         return self.decode(context, latents.expand(len(context), -1, -1))[0]
 
     def predict(self, histories: Sequence[Sequence[Sample]], time_s: float) -> Vehicles:
@@ -77,10 +81,12 @@ class ModaStyle(nn.Module):
         return Vehicles(position_m, velocity_mps + change_mps, heights_m)
 
     def save(self, file: Path) -> None:
+        """As safetensors."""
         write_arrays(file, "moda-style", {k: v.numpy() for k, v in self.state_dict().items()}, {})
 
     @classmethod
     def load(cls, file: Path) -> "ModaStyle":
+        """Raises ValueError for a file that `save` did not write."""
         with read_arrays(file, "moda-style") as (arrays, _):
             model = cls()
             model.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})

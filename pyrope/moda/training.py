@@ -53,9 +53,9 @@ def fit(
         context = model.encode(*inputs)
         mean, log_variance = model.posterior(torch.cat([context, goal], dim=1)).chunk(2, dim=1)
         latent = mean + torch.randn_like(mean) * (log_variance / 2).exp()
-        own_outcome, own_goal = model.decode(context, latent)
+        decoded, decoded_goal = model.decode(context, latent)
         divergence: Tensor = (mean**2 + log_variance.exp() - log_variance - 1).sum(1).mean() / 2
-        errors = _distance(own_outcome, outcome) + _GOAL_WEIGHT * _distance(own_goal, goal)
+        errors = _distance(decoded, outcome) + _GOAL_WEIGHT * _distance(decoded_goal, goal)
         return errors + _KL_WEIGHT * divergence
 
     def validate() -> float:

@@ -13,6 +13,8 @@ Node = TypeVar("Node", bound=Hashable)
 
 @dataclass(frozen=True)
 class Path(Generic[Node]):
+    """A loop-free path."""
+
     nodes: list[Node]
     """From the source to the target."""
     strength: float
@@ -20,6 +22,7 @@ class Path(Generic[Node]):
 
     @property
     def hops(self) -> int:
+        """The number of its links."""
         return len(self.nodes) - 1
 
 
@@ -39,6 +42,7 @@ class LinkGraph:
     def undirected(
         cls, node_count: int, first: Ints, second: Ints, strengths: Floats
     ) -> "LinkGraph":
+        """With each link both ways."""
         return cls(
             node_count,
             np.concatenate([first, second]),

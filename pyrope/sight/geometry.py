@@ -15,22 +15,31 @@ FEATURES = OBSTRUCTION_FIELDS + 5
 
 
 class Outline(Protocol):
+    """An obstacle, as the operator's map has it."""
+
     @property
-    def kind(self) -> str: ...
+    def kind(self) -> str:
+        """`building` or `foliage`."""
+
     @property
-    def base_m(self) -> float: ...
+    def base_m(self) -> float:
+        """Above the ground."""
+
     @property
-    def top_m(self) -> float: ...
+    def top_m(self) -> float:
+        """Above the ground."""
+
     @property
-    def rings_m(self) -> list[list[list[float]]]: ...
+    def rings_m(self) -> list[list[list[float]]]:
+        """The outline, then its holes."""
 
 
 def walls_of(outlines: Iterable[Outline]) -> Floats:
     """A row for each: its two ends, its base and top, and 1 for a building's."""
     rows = [
-        (*corner, *following, own.base_m, own.top_m, own.kind == "building")
-        for own in outlines
-        for ring in own.rings_m
+        (*corner, *following, outline.base_m, outline.top_m, outline.kind == "building")
+        for outline in outlines
+        for ring in outline.rings_m
         for corner, following in zip(ring, [*ring[1:], ring[0]], strict=True)
     ]
     return np.array(rows, float).reshape(-1, 7)
@@ -44,7 +53,7 @@ def stations_of(vehicles: Vehicles, forward: Floats, sizes_m: Floats, masts_m: F
 
 def find_obstructions(walls: Floats, stations: Floats, first: Ints, second: Ints) -> np.ndarray:
     """A row for each link, with the fields of `Obstruction` in native/sight.cc."""
-    reals = [np.ascontiguousarray(own, np.float64) for own in (walls, stations)]
+    reals = [np.ascontiguousarray(rows, np.float64) for rows in (walls, stations)]
     ends = np.ascontiguousarray([first, second], np.int64)
     if ends.size and not 0 <= ends.min() <= ends.max() < len(stations):
         raise ValueError("a link's ends must be rows of the stations")
@@ -59,7 +68,7 @@ def find_obstructions(walls: Floats, stations: Floats, first: Ints, second: Ints
         found,
     )
     load_library("sight").FindObstructions(
-        *(ctypes.c_int64(own) if isinstance(own, int) else own.ctypes for own in arguments)
+        *(ctypes.c_int64(given) if isinstance(given, int) else given.ctypes for given in arguments)
     )
     return found
 

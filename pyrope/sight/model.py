@@ -27,25 +27,31 @@ class Forecast(NamedTuple):
 
     @property
     def mean_dbm(self) -> Floats:
+        """Of the whole mixture."""
         mean_dbm: Floats = np.einsum("ij,ij->i", self.weight, self.mode_dbm)
         return mean_dbm
 
     @property
     def sigma_db(self) -> Floats:
+        """Of the whole mixture."""
         spread = self.mode_sigma_db**2 + (self.mode_dbm - self.mean_dbm[:, None]) ** 2
         sigma_db: Floats = np.sqrt(np.einsum("ij,ij->i", self.weight, spread))
         return sigma_db
 
     def chance_below(self, level_dbm: float) -> Floats:
+        """For each link."""
         scores = torch.from_numpy((level_dbm - self.mode_dbm) / self.mode_sigma_db)
         chance: Floats = np.einsum("ij,ij->i", self.weight, torch.special.ndtr(scores).numpy())
         return chance
 
     def take(self, rows: np.ndarray) -> "Forecast":
+        """Only these links."""
         return Forecast(*(column[rows] for column in self))
 
 
 class SightModel(nn.Module):
+    """A small mixture density network."""
+
     def __init__(self) -> None:
         super().__init__()
         self.layers = nn.Sequential(
@@ -63,8 +69,9 @@ class SightModel(nn.Module):
 
     @torch.no_grad()
     def forecast(self, features: np.ndarray) -> Forecast:
+        """For rows of `describe_links`."""
         weight, *rest = self(torch.from_numpy(features))
-        return Forecast(*(own.double().numpy() for own in (weight.exp(), *rest)))
+        return Forecast(*(column.double().numpy() for column in (weight.exp(), *rest)))
 
     def fit(
         self,
@@ -80,7 +87,9 @@ class SightModel(nn.Module):
             fits: Tensor = weight - sigma_db.log() - ((rows[:, -1:] - mean_dbm) / sigma_db) ** 2 / 2
             return -fits.logsumexp(1).mean()
 
-        rows, unseen = (torch.tensor(own, dtype=torch.float32) for own in (training, validation))
+        rows, unseen = (
+            torch.tensor(split, dtype=torch.float32) for split in (training, validation)
+        )
         descend(
             self,
             lambda: loss(rows[torch.randint(len(rows), (_BATCH_ROWS,))]),
@@ -90,11 +99,13 @@ class SightModel(nn.Module):
         )
 
     def save(self, file: Path) -> None:
+        """As safetensors."""
         arrays = {name: tensor.numpy() for name, tensor in self.state_dict().items()}
         write_arrays(file, "sight model", arrays, {})
 
     @classmethod
     def load(cls, file: Path) -> "SightModel":
+        """Raises ValueError for a file that `save` did not write."""
         with read_arrays(file, "sight model") as (arrays, _):
             model = cls()
             model.load_state_dict(

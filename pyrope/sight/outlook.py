@@ -21,6 +21,8 @@ _SPARE_DURATION = 1.3  # Cycles; the velocities are predictions too
 
 @dataclass(frozen=True)
 class Outlook:
+    """The vehicles as predicted, and a way to foresee their links."""
+
     vehicles: Vehicles
     masts_m: Floats
     foresee: Foresee

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from cosim.cache import cached
+from cosim.base.cache import cached
 
 
 @pytest.fixture

@@ -1,7 +1,9 @@
 import pytest
 
 from cosim import InputError
-from cosim.controllers.worker import Worker
+from cosim.controllers.worker import ControllerWorker
+from cosim.scenario import user_code
+from cosim.scenario.keys import Controller
 
 
 @pytest.mark.parametrize(
@@ -20,14 +22,14 @@ from cosim.controllers.worker import Worker
     ],
 )
 def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, options, message):
-    monkeypatch.setattr("cosim.user_code.FilesRead", lambda package: None)  # It cannot be undone
-    monkeypatch.setattr("cosim.user_code._watchers", [])
+    monkeypatch.setattr(user_code, "FilesRead", lambda package: None)  # It cannot be undone
+    monkeypatch.setattr(user_code, "_watchers", [])
     source = "class Mine:\n    def __init__(self, gain_db): ...\n    def start(self, cloud): ...\n"
     (tmp_path / "mine.py").write_text(source)
     method = method.replace("MINE", str(tmp_path / "mine.py"))
     with pytest.raises(InputError, match=message):
-        Worker().create({"method": method, "options": options})
+        ControllerWorker().create(Controller(method=method, options=options))
 
 
 def test_an_idea_that_rope_plus_no_longer_has_can_still_be_left_out():
-    assert Worker().create({"method": "rope-plus", "options": {"without": ["exits"]}})
+    assert ControllerWorker().create(Controller(method="rope-plus", options={"without": ["exits"]}))

@@ -3,7 +3,8 @@ import sys
 
 import pytest
 
-from cosim import RunError, doctor
+from cosim import RunError
+from cosim.run import doctor
 
 
 def test_a_missing_library_is_named(tmp_path, monkeypatch):

@@ -8,13 +8,13 @@ import shapely
 import sumolib
 
 from cosim import InputError
+from cosim.base.progress import Progress
 from cosim.maps.base_stations import place_base_stations
 from cosim.maps.city import prepare_city
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.obstacles import read_obstacles
 from cosim.maps.osm_obstacles import read_osm_obstacles
 from cosim.maps.osm_writer import OsmWriter
-from cosim.progress import Progress
 from cosim.scenario.keys import BaseStation, Map
 from cosim.scenario.loading import load_scenario
 from cosim.traffic.arguments import sumo_arguments

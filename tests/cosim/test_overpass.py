@@ -7,10 +7,10 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from cosim import RunError
+from cosim.base.progress import Progress
 from cosim.maps import overpass
 from cosim.maps.city import prepare_city
 from cosim.maps.midtown import write_midtown
-from cosim.progress import Progress
 from cosim.scenario.keys import Grid, Map
 
 

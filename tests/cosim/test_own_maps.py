@@ -7,12 +7,13 @@ import pyproj
 import pytest
 from support import write_xml
 
-from cosim import InputError, limits
+from cosim import InputError
+from cosim.base import limits
+from cosim.base.progress import Progress
 from cosim.maps.city import prepare_city
 from cosim.maps.lengths import read_length_m
 from cosim.maps.obstacles import read_obstacles
 from cosim.maps.siting import site_base_stations
-from cosim.progress import Progress
 from cosim.scenario.keys import Map
 
 UTM = "+proj=utm +zone=32 +ellps=WGS84 +datum=WGS84 +units=m +no_defs"
@@ -74,9 +75,9 @@ def extract(tmp_path):
 
 def test_an_extract_in_any_form_says_what_was_skipped(extract):
     city = city_of(osm=extract)
-    assert [(own.kind, own.top_m) for own in read_obstacles(city.obstacles_file)] == [
-        ("building", 12)
-    ]
+    assert [
+        (obstacle.kind, obstacle.top_m) for obstacle in read_obstacles(city.obstacles_file)
+    ] == [("building", 12)]
     counts = {
         what.split(" as ")[-1][:7]: count
         for what, count in city.contents.items()
@@ -109,7 +110,7 @@ def old_scenario(folder, polygons, projection=UTM, east_m=500):
     }
     junctions = [("junction", {"id": x, "x": x, "y": 0}) for x in (0, east_m)]
     write_xml(folder / "old.net.xml", "net", [("location", location), *junctions])
-    write_xml(folder / "old.poly.xml", "shapes", [("poly", *own) for own in polygons])
+    write_xml(folder / "old.poly.xml", "shapes", [("poly", *polygon) for polygon in polygons])
     write_xml(folder / "all.add.xml", "additional", [("include", {"href": "old.poly.xml"})])
     inputs = [
         ("net-file", {"value": "old.net.xml"}),
@@ -137,7 +138,7 @@ def test_polygons_as_people_have_them(tmp_path, projection):
     city = city_of(sumo_config=old_scenario(tmp_path, polygons, projection))
     obstacles = read_obstacles(city.obstacles_file)
     ground_m2 = 73.17 * 111.21  # A thousandth of a degree each way, at 49 N
-    assert [own.polygon().area for own in obstacles] == pytest.approx(
+    assert [obstacle.polygon().area for obstacle in obstacles] == pytest.approx(
         [100, 100, 25, 25, ground_m2, ground_m2, 100], rel=2e-3
     )
     assert (obstacles[0].top_m, obstacles[-1].kind) == (pytest.approx(12.192), "foliage")

@@ -64,7 +64,10 @@ def test_the_shipped_sweeps_are_sound(name, runs):
 def test_a_sweep_file_is_read_as_people_save_it(tmp_path):
     text = '{"scenario": "manhattan", // why\r\n"seeds": [4, 5,],}'
     (tmp_path / "s.json").write_bytes(text.encode("utf-16"))
-    assert [own.loaded.scenario.seed for own in load_plan(tmp_path / "s.json", {}).points] == [4, 5]
+    assert [point.loaded.scenario.seed for point in load_plan(tmp_path / "s.json", {}).points] == [
+        4,
+        5,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import zmq
 
 from cosim import RunError
 from cosim.bridge import wire
-from cosim.network.rows import FRAME
+from cosim.bridge.messages.network import FRAME
 
 
 def test_arrays_cross_as_raw_frames_with_their_shape_and_fields():
@@ -28,7 +28,7 @@ def test_large_arrays_cross_a_socket_whole_and_read_only():
         a.bind("inproc://wire")
         b.connect("inproc://wire")
         wire.send(a, wire.encode([grid, grid.T, rows]))
-        arrived = wire.receive(b)
+        arrived = wire.decode(wire.receive(b))
     for got, sent in zip(arrived, [grid, grid.T, rows], strict=True):
         np.testing.assert_array_equal(got, sent)
         assert not got.flags.writeable

@@ -1,44 +1,15 @@
 """packets.pcapng, as Wireshark's own tshark reads it."""
 
-import io
-import os
 import shutil
-import subprocess
-import tempfile
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from support import table, write_scene
+from support import table, tshark, write_scene
 
 import cosim
 
 pytestmark = pytest.mark.skipif(not shutil.which("tshark"), reason="tshark is not installed")
-
-NOBODY = 65534
-
-
-def tshark(run, *fields, lua, where=""):
-    """On a copy that any user can read, since Wireshark ignores Lua scripts as root."""
-    with tempfile.TemporaryDirectory() as name:
-        Path(name).chmod(0o755)
-        for file in ("packets.pcapng", "rope.lua", "rope-vehicles.lua"):
-            Path(shutil.copy(run / file, name)).chmod(0o644)
-        command = ["tshark", "-n", "-r", "packets.pcapng", "-Y", where, "-T", "fields"]
-        command += ["-o", "ip.check_checksum:TRUE", *(["-X", "lua_script:rope.lua"] if lua else [])]
-        done = subprocess.run(
-            [*command, *(part for field in fields for part in ("-e", field))],
-            cwd=name,
-            env={"HOME": name, "PATH": os.environ["PATH"]},
-            user=NOBODY if os.geteuid() == 0 else None,
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-    assert "Lua" not in done.stderr
-    return pd.read_csv(io.StringIO(done.stdout), sep="\t", names=fields, dtype=str)
 
 
 @pytest.fixture(scope="module")

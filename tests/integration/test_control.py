@@ -77,11 +77,11 @@ def test_a_cycle_tells_of_an_order_that_had_to_be_repeated(run, capsys):
         "attempt == 2 and fate == 'delivered' and sent_s % 1 > 0.4"
     )
     again = again.assign(time_s=again.sent_s // 1 + 1, vehicle=again.destination)
-    own = again.merge(table(run, "paths"), on=["time_s", "vehicle"]).iloc[0]
-    options = ["--cycle", own.time_s, "--vehicle", own.vehicle, "--format", "json"]
+    order = again.merge(table(run, "paths"), on=["time_s", "vehicle"]).iloc[0]
+    options = ["--cycle", order.time_s, "--vehicle", order.vehicle, "--format", "json"]
     story = pd.DataFrame(json.loads(cosim_here(capsys, "trace", run, *options)))
-    told = story[(story.step == own.kind) & (story.path == f"cloud > {own.vehicle}")]
-    place = list(told.packet_id).index(own.packet_id)
+    told = story[(story.step == order.kind) & (story.path == f"cloud > {order.vehicle}")]
+    place = list(told.packet_id).index(order.packet_id)
     assert told.result.iloc[place].startswith("attempt 2, for want of an answer: delivered")
     assert told.time_s.iloc[place] - told.time_s.iloc[place - 1] == pytest.approx(0.06)
 

@@ -14,7 +14,7 @@ TRAFFIC_WARDEN = """
 class Warden:
     def start(self, cloud):
         def order():
-            numbers = {own.name: number for number, own in cloud.vehicles.items()}
+            numbers = {filed.name: number for number, filed in cloud.vehicles.items()}
             cloud.set_speed(numbers["slow"], 2.5)
             cloud.reroute(numbers["turning"], ["bd"])
             cloud.reroute(numbers["slow"], ["nowhere"])
@@ -94,7 +94,7 @@ def test_a_late_order_holds_from_its_arrival_and_gets_a_caution(road, tmp_path, 
     run = cosim.run(road, out=tmp_path / "run", overrides=keys)
     relayed = table(run, "paths").query("hops == 2")
     assert list(zip(relayed.time_s, relayed.chosen_by, strict=True)) == [(6, "ordered")]
-    activate, check = (own for own in document(run, "manifest")["cautions"] if "cloud." in own)
+    activate, check = (text for text in document(run, "manifest")["cautions"] if "cloud." in text)
     assert "1 of the calls of cloud.activate came up to 250 ms after their switchover" in activate
     assert "150 ms after their deadline" in check
     assert "reports 1" in (run / "logs/controller.log").read_text()
@@ -142,7 +142,7 @@ def test_an_external_controller_checks_a_link_in_msgpack_and_its_fault_ends_the_
 
         cloud = ask("hello")["cloud"]
         woken = ask("turn", {"do": "wake_at", "time_ns": 4_500_000_000})
-        numbers = {own["name"]: own["vehicle"] for own in woken["vehicles"]}
+        numbers = {filed["name"]: filed["vehicle"] for filed in woken["vehicles"]}
         route = [numbers["turning"], cloud]
         check = {"do": "check", "paths": [{"path_id": 7, "route": route}]}
         check |= {"deadline_ns": 4_600_000_000, "switchover_ns": 5_000_000_000}

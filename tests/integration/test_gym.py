@@ -29,7 +29,7 @@ def env(tmp_path_factory):
 
 
 def leftovers(folder):
-    children = "".join(own.read_text() for own in Path("/proc/self/task").glob("*/children"))
+    children = "".join(file.read_text() for file in Path("/proc/self/task").glob("*/children"))
     return children.split(), len(list(Path("/proc/self/fd").iterdir())), list(folder.iterdir())
 
 
@@ -38,9 +38,9 @@ def test_the_action_decides_the_path_and_so_the_reward(env):
     assert info["vehicles"][0] == "S" and seen["candidates"][0, 0, 1] == 2
     assert seen["mask"][0, [0, 3]].all()
     outcomes = [env.step(np.array([choice, 3])) for choice in (0, 3, 0)]
-    assert [own[4]["qualified"][0] for own in outcomes] == [True, False, True]
+    assert [outcome[4]["qualified"][0] for outcome in outcomes] == [True, False, True]
     assert outcomes[0][1] > outcomes[1][1]
-    assert [own[3] for own in outcomes] == [False, False, True]
+    assert [outcome[3] for outcome in outcomes] == [False, False, True]
 
 
 @pytest.mark.slow

@@ -6,9 +6,9 @@ import pytest
 from support import ROOT, cosim_command, document, driving, follow_tutorial, table, write_road
 
 import cosim
+from cosim.base.progress import Progress
 from cosim.modules.build import build_modules, build_tree, run_tests
 from cosim.modules.scaffold import write_module
-from cosim.progress import Progress
 
 BLOCKED = [{"type_id": "ns3::RangePropagationLossModel", "attributes": {"MaxRange": 0}}]
 
@@ -69,7 +69,7 @@ cosim.load_modules("rain")
 a, b = (ns.CreateObject[ns.ConstantPositionMobilityModel]() for _ in "ab")
 b.SetPosition(ns.Vector(2000, 0, 0))
 models = ns.CreateObject[ns.RainLossModel](), ns.CreateObject[ns.GemvPropagationLossModel]()
-print(*(round(own.CalcRxPower(0, a, b)) for own in models))
+print(*(round(model.CalcRxPower(0, a, b)) for model in models))
 """
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=tutorial[0], capture_output=True, text=True
@@ -183,7 +183,7 @@ def setup(world):
     }
     assert (run / "seen.txt").read_text() == "[('back', 1), ('brief', 0), ('front', 1)]"
     assert any(
-        "trace.sources.1: no station" in own for own in document(run, "manifest")["cautions"]
+        "trace.sources.1: no station" in text for text in document(run, "manifest")["cautions"]
     )
 
 

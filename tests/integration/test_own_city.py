@@ -11,8 +11,8 @@ import pytest
 from support import cosim_command, document, driving, set_options, table, write_road, write_xml
 
 import cosim
-from cosim import installed
-from cosim.files import hash_folder
+from cosim.base import installed
+from cosim.base.hashing import hash_folder
 
 QUICK = {"controller.method": "direct", "trace.report": False}
 
@@ -85,7 +85,7 @@ def test_an_awkward_scenario_runs_from_init_and_its_folder_is_never_written_to(a
         "tripinfo.xml",
         "loop.xml",
     }
-    assert any("pedestrians" in own for own in document(run, "manifest")["cautions"])
+    assert any("pedestrians" in text for text in document(run, "manifest")["cautions"])
 
     ours = table(run, "vehicles")
     assert set(ours.vehicle) == {"=Töölö+1.0", "=Töölö+1.1", "=Töölö+1.2", "bs0 (vehicle)", "007"}
@@ -121,7 +121,7 @@ def test_vehicles_that_jam_teleport_collide_park_wait_and_leave_while_relaying(t
 class Through:
     def start(self, cloud):
         def order():
-            numbers = {own.name: number for number, own in cloud.vehicles.items()}
+            numbers = {filed.name: number for number, filed in cloud.vehicles.items()}
             route = [numbers["parked"], numbers["relay"], cosim.CLOUD]
             cloud.check({1: route}, cloud.now_ns + 30_000_000, cloud.now_ns + 10**8)
             cloud.activate(route, cloud.now_ns + 10**8)

@@ -18,7 +18,7 @@ class Controller:
 
     def plan(self):
         self.cloud.take_reports()
-        numbers = {own.name: number for number, own in self.cloud.vehicles.items()}
+        numbers = {filed.name: number for number, filed in self.cloud.vehicles.items()}
         for name in ("inside", "outside"):
             self.cloud.activate([numbers[name], numbers["relay"], cosim.CLOUD], 6_000_000_000)
 """
@@ -73,9 +73,9 @@ def test_a_range_that_silences_a_decodable_link_gets_a_caution(tmp_path, x_m, ra
     )
     overrides = {"channel.attributes.NlosbRange": range_m, "duration_s": 1}
     run = cosim.run(scene, out=tmp_path / "run", overrides=overrides)
-    told = [own for own in document(run, "manifest")["cautions"] if "NlosbRange" in own]
+    told = [text for text in document(run, "manifest")["cautions"] if "NlosbRange" in text]
     assert len(told) == warns
-    assert all("left 50.0 % of the vehicles with no base station. " in own for own in told)
+    assert all("left 50.0 % of the vehicles with no base station. " in text for text in told)
 
 
 @pytest.mark.slow

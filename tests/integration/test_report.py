@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from support import ODD_ID, copy_with_vehicle_renamed, cosim_here, document, table
 
 import cosim
-from cosim.report import page as report_page
+from cosim.analysis.report import page as report_page
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed")
@@ -49,7 +49,7 @@ def relayed_at_305(run):
 
 @pytest.mark.parametrize("width", [1300, 390])
 def test_the_replay_plays_slides_and_explains_a_vehicle(run, opened, width):
-    own = relayed_at_305(run)
+    relayed = relayed_at_305(run)
     with opened(run / "report.html", width) as page:
         qualified = document(run, "summary")["paths"]["qualified_ratio"]
         expect(page.locator("#headlines")).to_contain_text(f"{qualified:.1%}")
@@ -63,11 +63,24 @@ def test_the_replay_plays_slides_and_explains_a_vehicle(run, opened, width):
         expect(page.locator(".vehicle")).to_have_count(
             (table(run, "vehicles").time_s == 305).sum().item()
         )
-        click_vehicle(page, own.vehicle)
-        expect(page.locator("#vehicle")).to_contain_text(" → ".join(own.path))
-        expect(page.locator(".candidate.qualified li")).to_have_count(int(own.hops))
+        click_vehicle(page, relayed.vehicle)
+        expect(page.locator("#vehicle")).to_contain_text(" → ".join(relayed.path))
+        expect(page.locator(".candidate.qualified li")).to_have_count(int(relayed.hops))
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         expect(page.locator(".credit")).to_have_count(0)  # The generated map owes none
+
+
+def test_the_scale_bar_is_true_at_any_zoom_and_the_terms_are_explained(run, opened):
+    (west_m, _, _), (east_m, _, _) = document(run, "manifest")["base_stations_m"][:2]
+    with opened(run / "report.html") as page:
+        for _ in range(3):
+            west, east = (page.locator("#replay-map .mast").nth(n).bounding_box() for n in (0, 1))
+            bar = page.locator("#replay-map .scale")
+            shown_m = bar.bounding_box()["width"] * (east_m - west_m) / (east["x"] - west["x"])
+            assert float(bar.text_content().removesuffix(" m")) == pytest.approx(shown_m, rel=0.02)
+            page.locator("#replay-map").get_by_label("Zoom in").click()
+        for meaning in ("Link check messages", "stays in range", "Joined from the sound parts"):
+            expect(page.locator("#headlines")).to_contain_text(meaning)
 
 
 def test_runs_are_compared_and_an_id_stays_text(run, opened, tmp_path, capsys):

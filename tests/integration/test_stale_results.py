@@ -9,8 +9,9 @@ import sys
 import pytest
 from support import COSIM, ROOT, driving, table, write_road
 
-from cosim import own_code
-from cosim.learning import code_hashes
+from cosim.base import code_hashes
+from cosim.base.installed import library_name
+from cosim.rope.training import code_inputs
 from cosim.scenario.keys import Channel
 
 WARDEN = """
@@ -67,43 +68,44 @@ def test_a_run_is_done_again_after_an_edit_of_whatever_its_controller_read(tmp_p
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    """A copy of our source and our libraries, which own_code takes for the real ones."""
+    """A copy of our source and our libraries, which code_hashes takes for the real ones."""
     for name in ("cosim", "pyrope", "ns3-modules"):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "CMakeLists.txt", tmp_path)
     (tmp_path / "lib").mkdir()
-    for library in own_code._libraries():
+    for library in code_hashes._libraries():
         shutil.copy(library, tmp_path / "lib")
-    monkeypatch.setattr(own_code, "_ROOT", tmp_path)
-    monkeypatch.setattr(own_code, "_libraries", lambda: list(tmp_path.glob("lib/*")))
+    monkeypatch.setattr(code_hashes, "_ROOT", tmp_path)
+    monkeypatch.setattr(code_hashes, "_libraries", lambda: list(tmp_path.glob("lib/*")))
     forget_hashes()
     yield tmp_path
     forget_hashes()
 
 
 def forget_hashes():
-    own_code.hash_python.cache_clear()
-    own_code.hash_libraries.cache_clear()
+    code_hashes.hash_python.cache_clear()
+    code_hashes.hash_libraries.cache_clear()
 
 
 @pytest.mark.parametrize(
     ("file", "outdated"),
     [
-        ("cosim/controllers/rope.py", {"runs"}),
+        ("cosim/rope/controllers/rope.py", {"runs"}),
         ("pyrope/mending.py", {"runs"}),
-        ("lib/libns3.44-sidelink.so", {"runs"}),
-        ("lib/libns3.44-rain.so", {"runs"}),
-        ("lib/libns3.44-gemv.so", {"runs", "data"}),
+        (f"lib/{library_name('sidelink')}", {"runs"}),
+        (f"lib/{library_name('rain')}", {"runs"}),
+        (f"lib/{library_name('gemv')}", {"runs", "data"}),
+        (f"lib/{library_name('geometry')}", {"runs", "data"}),
         ("pyrope/capnet/networks.py", {"runs", "models"}),
-        ("cosim/paper/drawing.py", set()),
+        ("cosim/rope/paper/drawing.py", set()),
     ],
 )
 def test_an_edit_of_our_own_code_outdates_just_what_rests_on_it(checkout, file, outdated):
     def digests():
         return {
-            "runs": [own_code.hash_python_of_runs(), own_code.hash_libraries()],
-            "data": code_hashes.of_collecting(Channel()),
-            "models": code_hashes.of_training(),
+            "runs": [code_hashes.hash_python_of_runs(), code_hashes.hash_libraries()],
+            "data": code_inputs.of_collecting(Channel()),
+            "models": code_inputs.of_training(),
         }
 
     before = digests()
@@ -117,10 +119,10 @@ def test_a_sweep_names_its_runs_by_our_code(tmp_path):
     write_study(tmp_path, "direct")
     script = """
 import sys
-from cosim import own_code
+from cosim.base import code_hashes
 if sys.argv[1]:
-    setattr(own_code, sys.argv[1], lambda: "edited")
-from cosim.progress import Progress
+    setattr(code_hashes, sys.argv[1], lambda: "edited")
+from cosim.base.progress import Progress
 from cosim.sweep.jobs import Preparer
 from cosim.sweep.plan import load_plan
 print(Preparer(Progress(shown=False)).identify(load_plan("sweep.json", {}).points[0]).name)
@@ -135,7 +137,7 @@ print(Preparer(Progress(shown=False)).identify(load_plan("sweep.json", {}).point
 def test_an_edit_of_a_module_that_was_not_built_gets_a_caution(checkout):
     later_s = max(file.stat().st_mtime for file in checkout.glob("lib/*")) + 5
     os.utime(checkout / "ns3-modules/uu/test/uu-test-suite.cc", (later_s, later_s))
-    assert not list(own_code.find_cautions())
+    assert not list(code_hashes.find_cautions())
     os.utime(checkout / "ns3-modules/uu/model/uu-channel.cc", (later_s, later_s))
-    (caution,) = own_code.find_cautions()
+    (caution,) = code_hashes.find_cautions()
     assert "ns3-modules/uu/model/uu-channel.cc" in caution and "make install" in caution

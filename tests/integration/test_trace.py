@@ -84,25 +84,25 @@ def test_losses_and_overhead_equal_the_tables(run, trace):
 
 
 def test_a_packet_is_followed_hop_by_hop(trace, service):
-    own = service.query("hops == 4 and fate == 'delivered' and destination == 'cloud'").iloc[0]
-    story = trace("--packet", own.packet_id)
+    packet = service.query("hops == 4 and fate == 'delivered' and destination == 'cloud'").iloc[0]
+    story = trace("--packet", packet.packet_id)
     hops = story.query("event == 'frame' and outcome == 'delivered'")
-    assert list(hops.hop) == [1, 2, 3, 4] and hops.tx.iloc[0] == own.source
+    assert list(hops.hop) == [1, 2, 3, 4] and hops.tx.iloc[0] == packet.source
     assert story.time_s.is_monotonic_increasing and story.outcome.iloc[-1] == "delivered"
 
 
 def test_a_cycle_is_told_from_the_warning_to_the_switch(run, trace):
     paths = table(run, "paths").query("chosen_by == 'path2' and hops > 1")
-    own = paths.iloc[0]
-    story = trace("--cycle", own.time_s, "--vehicle", own.vehicle)
+    switch = paths.iloc[0]
+    story = trace("--cycle", switch.time_s, "--vehicle", switch.vehicle)
     steps = ["report", "warning", "check_order", "path_order", "candidate", "lcm", "switch"]
     assert set(story.step) == set(steps) and list(story.step[:2]) == steps[:2]
     assert list(story.step[-2:]) == ["path_order", "switch"]  # The correction
     verdicts = story.query("step == 'candidate'").result.str.split().str[0]
     assert list(verdicts[:2]) == ["failed", "qualified"]
     first, second = (story.query(f"step == 'lcm' and rank == {rank}") for rank in (1, 2))
-    assert set(first.result) != {"reported"} == set(second.result) and len(second) == own.hops
-    assert story.path.iloc[-1] == " > ".join(own.path)
+    assert set(first.result) != {"reported"} == set(second.result) and len(second) == switch.hops
+    assert story.path.iloc[-1] == " > ".join(switch.path)
 
 
 def test_filters_give_the_rows_that_pandas_does(run):

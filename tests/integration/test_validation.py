@@ -4,20 +4,20 @@ import pandas as pd
 import pytest
 from support import cosim_command, document
 
-from cosim.bridge.peers import Crew
-from cosim.errors import RunError
-from cosim.progress import Progress
+from cosim.base.errors import RunError
+from cosim.base.progress import Progress
+from cosim.bridge.processes import WorkerGroup
+from cosim.run.deployment import prepare_deployment
 from cosim.scenario.loading import load_scenario
 from cosim.validation import blocks, link_classes, propagation, references, sidelink
 from cosim.validation.command import report, start_lab
 from cosim.validation.uu import round_trip_ms
-from cosim.world import build_world
 
 
 @pytest.fixture(scope="module")
 def lab():
-    with Crew() as crew:
-        yield start_lab(crew)
+    with WorkerGroup() as workers:
+        yield start_lab(workers)
 
 
 @pytest.fixture
@@ -94,8 +94,8 @@ def test_every_block_size_and_threshold(lab, reference):
 def test_every_highway_bin_against_each_reference_run(lab, reference):
     rows = reference("nr_mode2_highway_prr").query("in_band_emission == 0 and dist_to_m <= 1000")
     means = {
-        int(k): own.groupby("dist_to_m").prr.mean().to_dict()
-        for k, own in rows.groupby("veh_per_km")
+        int(k): group.groupby("dist_to_m").prr.mean().to_dict()
+        for k, group in rows.groupby("veh_per_km")
     }
     findings = sidelink.check_highway(lab, means)
     assert_all_pass(findings, 3 * 20 + 1)
@@ -110,7 +110,7 @@ def test_every_highway_bin_against_each_reference_run(lab, reference):
 def test_link_classes_on_the_real_manhattan(lab, test_data):
     overrides = {"map.osm": test_data / "maps/manhattan.osm.gz"}
     scenario = load_scenario("manhattan-osm", overrides).scenario
-    world = build_world(scenario, Progress(shown=False))
-    findings = link_classes.check_link_classes(lab, scenario, world)
+    deployment = prepare_deployment(scenario, Progress(shown=False))
+    findings = link_classes.check_link_classes(lab, scenario, deployment)
     assert_all_pass(findings, 2)
     assert int(findings.checks[0].name.split()[-2].replace(",", "")) >= 100_000

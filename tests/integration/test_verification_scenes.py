@@ -92,7 +92,7 @@ def test_a_report_that_comes_after_the_timer_counts_as_none(
 def test_a_model_that_was_trained_on_the_run_s_own_routes_gets_a_caution(two_ways, tmp_path):
     def warns(scenario, name):
         run = run_scene(scenario, tmp_path / name, "link", duration_s=1)
-        return any("own routes" in own for own in document(run, "manifest")["cautions"])
+        return any("own routes" in text for text in document(run, "manifest")["cautions"])
 
     other = shutil.copytree(two_ways.parent, tmp_path / "other")
     routes = other / "scene.rou.xml"

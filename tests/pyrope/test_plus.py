@@ -37,7 +37,7 @@ def test_the_cheapest_ways_are_those_of_brute_force(seed):
 def test_buildings_block_where_shapely_says():
     draw = np.random.default_rng(1)
     blocks = shapely.buffer(shapely.points(draw.uniform(0, 400, (30, 2))), 15, quad_segs=2)
-    outlines = [Obstacle("building", 0, 20, [list(own.exterior.coords)[:-1]]) for own in blocks]
+    outlines = [Obstacle("building", 0, 20, [list(block.exterior.coords)[:-1]]) for block in blocks]
     places = draw.uniform(-50, 450, (80, 2))
     places = places[~shapely.intersects(shapely.union_all(blocks), shapely.points(places))]
     stations = np.pad(np.column_stack([places, np.full(len(places), 1.6)]), [(0, 0), (0, 5)])

@@ -11,10 +11,12 @@ if(NOT NS3_ROOT)
     RESULT_VARIABLE ns3_lookup_status
     ERROR_QUIET)
   if(NOT ns3_lookup_status EQUAL 0)
-    message(FATAL_ERROR "${Python_EXECUTABLE} has no ns-3. Run: pip install ns3==3.44.post0")
+    message(FATAL_ERROR "${Python_EXECUTABLE} has no ns-3. Run: make install")
   endif()
 endif()
 set(Python3_EXECUTABLE ${Python_EXECUTABLE})
+file(GLOB core RELATIVE ${NS3_ROOT}/lib64 ${NS3_ROOT}/lib64/libns*-core.so)
+string(REGEX REPLACE "^libns(.*)-core\\.so$" "\\1" NS3_VER "${core}")
 
 add_library(ns3-headers INTERFACE)
 target_include_directories(ns3-headers SYSTEM INTERFACE ${NS3_ROOT}/include)
@@ -27,11 +29,11 @@ target_link_options(ns3-headers INTERFACE LINKER:--allow-shlib-undefined LINKER:
 
 # Each library brings along those that it was linked to, as in ns-3's own build.
 function(import_ns3_libraries folder)
-  file(GLOB libraries ${folder}/libns3.44-*.so)
+  file(GLOB libraries ${folder}/libns${NS3_VER}-*.so)
   foreach(library IN LISTS libraries)
-    string(REGEX REPLACE ".*/libns3\\.44-(.*)\\.so" "\\1" name ${library})
-    file(STRINGS ${library} needs REGEX "^libns3\\.44-.*\\.so$")
-    list(TRANSFORM needs REPLACE "libns3\\.44-(.*)\\.so" "ns3::\\1")
+    string(REGEX REPLACE ".*/libns${NS3_VER}-(.*)\\.so" "\\1" name ${library})
+    file(STRINGS ${library} needs REGEX "^libns${NS3_VER}-.*\\.so$")
+    list(TRANSFORM needs REPLACE "libns${NS3_VER}-(.*)\\.so" "ns3::\\1")
     list(REMOVE_ITEM needs ns3::${name})
     add_library(ns3::${name} SHARED IMPORTED)
     set_target_properties(ns3::${name} PROPERTIES IMPORTED_LOCATION ${library}

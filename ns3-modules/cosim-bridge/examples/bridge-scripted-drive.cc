@@ -13,7 +13,6 @@ main()
     const auto loss = CreateObject<GemvPropagationLossModel>();
     const auto fleet = CreateObject<Fleet>(loss->GetEnvironment());
     PacketNetwork::Settings settings;
-    settings.reports = false;
     settings.uplinkHz = 1;
     PacketNetwork network(fleet, loss, settings);
     network.AddBaseStation(fleet->AddBaseStation(0, 10, 5));

@@ -19,7 +19,7 @@ constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the s
 
 /// With a metre to spare. Any other model, or one that is chained on, may give a signal anywhere.
 double
-FindRangeM(const SlotChannel& channel)
+FindRangeM(const RadioChannel& channel)
 {
     const auto gemv = DynamicCast<GemvPropagationLossModel>(channel.GetPropagationLossModel());
     return gemv && !gemv->GetNext() ? gemv->GetFarthestRangeM() + 1 : INFINITY;
@@ -39,11 +39,14 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
                              Ptr<PropagationLossModel> loss,
                              const Settings& settings)
     : m_settings(settings),
-      m_helper(loss),
+      m_helper(loss, settings.v2vRadio),
       m_cloudService(ServiceFlow::Open(m_helper.GetGateway()->GetNode())),
       m_cloudOrders(Driver::Open(m_helper.GetGateway()->GetNode()))
 {
-    m_cloud->Install(m_helper.GetGateway());
+    if (settings.controlPlane)
+    {
+        settings.controlPlane->InstallCloud(m_helper.GetGateway());
+    }
     m_recorder.WatchEndpoint(m_helper.GetGateway());
     m_recorder.WatchChannel(m_helper.GetSidelink().GetChannel());
     m_recorder.WatchChannel(m_helper.GetUu().GetChannel());
@@ -59,12 +62,6 @@ PacketNetwork::GetHelper()
     return m_helper;
 }
 
-Ptr<RopeCloud>
-PacketNetwork::GetCloud() const
-{
-    return m_cloud;
-}
-
 PacketRecorder&
 PacketNetwork::GetRecorder()
 {
@@ -77,12 +74,12 @@ PacketNetwork::AddBaseStation(Ptr<Node> node)
     const auto cell = m_helper.InstallBaseStation(node);
     cell->AssignStreams(IdOf(cell->GetMac()) * STREAMS_PER_STATION);
     m_recorder.WatchRadio(cell);
-    m_cells.push_back(cell);
+    m_cells.emplace_back(cell);
     return cell;
 }
 
 void
-PacketNetwork::SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time)
+PacketNetwork::SwitchOffAt(Ptr<RadioNetDevice> cell, Time time)
 {
     if (time <= Simulator::Now())
     {
@@ -90,7 +87,7 @@ PacketNetwork::SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time)
     }
     else
     {
-        Simulator::Schedule(time - Simulator::Now(), &SlotNetDevice::SwitchOff, cell);
+        Simulator::Schedule(time - Simulator::Now(), &RadioNetDevice::SwitchOff, cell);
     }
 }
 
@@ -109,56 +106,42 @@ PacketNetwork::SetName(StationId vehicle, const std::string& name)
 void
 PacketNetwork::AddStream(StationId vehicle, uint32_t payloadBytes, double rateHz)
 {
-    Kit& kit = *m_present.at(vehicle);
+    OnBoardUnit& unit = *m_present.at(vehicle);
     m_phases->SetStream((vehicle + 1) * STREAMS_PER_STATION - 1);
-    StartFlow(kit, kit.service, CLOUD, payloadBytes, rateHz);
+    StartFlow(unit, unit.service, CLOUD, payloadBytes, rateHz);
 }
 
 void
 PacketNetwork::OrderChecks(const StationId* routes,
                            const uint16_t* pathIds,
                            size_t count,
+                           const StationId* senders,
+                           const int64_t* duesNs,
+                           size_t senderCount,
                            int64_t deadlineNs,
                            int64_t switchoverNs)
 {
+    bridge::CheckRound round{{}, {}, NanoSeconds(deadlineNs), NanoSeconds(switchoverNs)};
     for (const uint16_t pathId : std::span(pathIds, count))
     {
-        m_cloud->AddCheck(pathId, TakeRoute(routes));
+        round.paths.emplace_back(pathId, TakeRoute(routes));
     }
-    m_cloud->OrderChecks(NanoSeconds(deadlineNs), NanoSeconds(switchoverNs));
-}
-
-void
-PacketNetwork::ScheduleChecks(const StationId* routes,
-                              const uint16_t* pathIds,
-                              size_t count,
-                              const StationId* senders,
-                              const int64_t* duesNs,
-                              size_t senderCount,
-                              int64_t deadlineNs,
-                              int64_t switchoverNs)
-{
-    for (const uint16_t pathId : std::span(pathIds, count))
-    {
-        m_cloud->AddCheck(pathId, TakeRoute(routes));
-    }
-    std::map<StationId, Time> dues;
     for (size_t i = 0; i < senderCount; ++i)
     {
-        dues[senders[i]] = NanoSeconds(duesNs[i]);
+        round.dues[senders[i]] = NanoSeconds(duesNs[i]);
     }
-    m_cloud->ScheduleChecks(dues, NanoSeconds(deadlineNs), NanoSeconds(switchoverNs));
+    m_settings.controlPlane->OrderChecks(round);
 }
 
 void
 PacketNetwork::OrderPaths(const StationId* routes, const int64_t* switchoversNs, size_t count)
 {
-    std::vector<rope::PathOrder> orders;
+    std::vector<bridge::Activation> activations;
     for (const int64_t switchoverNs : std::span(switchoversNs, count))
     {
-        orders.push_back({NanoSeconds(switchoverNs), TakeRoute(routes)});
+        activations.push_back({NanoSeconds(switchoverNs), TakeRoute(routes)});
     }
-    m_cloud->OrderPaths(orders);
+    m_settings.controlPlane->OrderPaths(activations);
 }
 
 void
@@ -173,56 +156,61 @@ PacketNetwork::TakeCommands()
     return std::exchange(m_commands, {});
 }
 
-PacketNetwork::Kit&
-PacketNetwork::GetKit(Ptr<Node> node)
+PacketNetwork::OnBoardUnit&
+PacketNetwork::GetUnit(Ptr<Node> node)
 {
-    Kit& kit = m_kits[node->GetId()];
-    if (!kit.device)
+    OnBoardUnit& unit = m_units[node->GetId()];
+    if (!unit.device)
     {
-        kit.device = m_helper.InstallVehicle(node);
-        kit.agent = CreateObject<RopeAgent>();
-        kit.agent->Install(kit.device);
-        kit.service = ServiceFlow::Open(node);
-        kit.driver = CreateObject<Driver>();
-        node->AggregateObject(kit.driver);
+        unit.device = m_helper.InstallVehicle(node);
+        if (m_settings.controlPlane)
+        {
+            m_settings.controlPlane->InstallVehicle(unit.device);
+        }
+        unit.service = ServiceFlow::Open(node);
+        unit.driver = CreateObject<Driver>();
+        node->AggregateObject(unit.driver);
         Driver::Open(node)->SetRecvCallback(
-            MakeCallback(&Driver::Receive, PeekPointer(kit.driver)));
-        m_recorder.WatchEndpoint(kit.device);
-        m_recorder.WatchRadio(kit.device->GetSidelink());
-        m_recorder.WatchRadio(kit.device->GetTerminal());
+            MakeCallback(&Driver::Receive, PeekPointer(unit.driver)));
+        m_recorder.WatchEndpoint(unit.device);
+        m_recorder.WatchRadio(unit.device->GetSidelink());
+        m_recorder.WatchRadio(unit.device->GetTerminal());
     }
-    return kit;
+    return unit;
 }
 
 void
 PacketNetwork::Enter(StationId id, Ptr<Node> node)
 {
-    Kit& kit = GetKit(node);
-    m_present[id] = &kit;
-    kit.driver->m_obey = [this, id](double speedMps, std::string edges) {
+    OnBoardUnit& unit = GetUnit(node);
+    m_present[id] = &unit;
+    unit.driver->m_obey = [this, id](double speedMps, std::string edges) {
         m_commands.push_back({Simulator::Now().GetNanoSeconds(), id, speedMps, std::move(edges)});
     };
     m_phases->SetStream(id * STREAMS_PER_STATION);
-    kit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
-    // A used node still has the surroundings of its last vehicle.
-    m_helper.GetUu().GetChannel()->SetSurroundings(*kit.device->GetTerminal(), {});
-    RelayHelper::SwitchOn(kit.device, id);
-    kit.device->GetTerminal()->AttachAtOnce();
+    unit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
+    // A used node still has the reach of its last vehicle.
+    m_helper.GetUu().GetChannel()->SetReach(*unit.device->GetTerminal(), {});
+    RelayHelper::SwitchOn(unit.device, id);
+    unit.device->GetTerminal()->AttachAtOnce();
 
+    // Drawn in any case, so that the service's phases are the same for every controller.
     const Time reportPhase = Seconds(m_phases->GetValue(0, REPORT_SPREAD_S));
-    if (m_settings.reports)
+    if (m_settings.reports && m_settings.controlPlane)
     {
-        kit.agent->StartReports(GetFirstInstant(reportPhase, m_settings.cycle, Simulator::Now()));
+        m_settings.controlPlane->StartReports(
+            unit.device,
+            GetFirstInstant(reportPhase, m_settings.cycle, Simulator::Now()));
     }
-    StartFlow(kit, kit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
-    StartFlow(kit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
+    StartFlow(unit, unit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
+    StartFlow(unit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
 }
 
 void
 PacketNetwork::Move(std::span<const bridge::Course> courses)
 {
-    SlotChannel& sidelink = *m_helper.GetSidelink().GetChannel();
-    SlotChannel& uu = *m_helper.GetUu().GetChannel();
+    RadioChannel& sidelink = *m_helper.GetSidelink().GetChannel();
+    RadioChannel& uu = *m_helper.GetUu().GetChannel();
     const double sidelinkReachM = FindRangeM(sidelink) / 2;
     const double uuReachM = FindRangeM(uu) / 2;
     for (const bridge::Course& course : courses)
@@ -230,14 +218,13 @@ PacketNetwork::Move(std::span<const bridge::Course> courses)
         const RelayNetDevice& device = *m_present.at(course.vehicle)->device;
         const double driveM =
             std::abs(course.nextXM - course.xM) + std::abs(course.nextYM - course.yM);
-        sidelink.SetSurroundings(*device.GetSidelink(),
-                                 {course.xM, course.yM, sidelinkReachM + driveM});
-        uu.SetSurroundings(*device.GetTerminal(), {course.xM, course.yM, uuReachM + driveM});
+        sidelink.SetReach(*device.GetSidelink(), {course.xM, course.yM, sidelinkReachM + driveM});
+        uu.SetReach(*device.GetTerminal(), {course.xM, course.yM, uuReachM + driveM});
     }
-    for (const Ptr<UuBaseStationNetDevice>& cell : m_cells)
+    for (const Ptr<RadioNetDevice>& cell : m_cells)
     {
         const Vector mast = cell->GetMobility()->GetPosition();
-        uu.SetSurroundings(*cell, {mast.x, mast.y, uuReachM});
+        uu.SetReach(*cell, {mast.x, mast.y, uuReachM});
     }
 }
 
@@ -249,30 +236,37 @@ PacketNetwork::GetFirstInstant(Time phase, Time period, Time earliest) const
 }
 
 void
-PacketNetwork::StartFlow(Kit& kit, Ptr<Socket> from, StationId to, uint32_t bytes, double rateHz)
+PacketNetwork::StartFlow(OnBoardUnit& unit,
+                         Ptr<Socket> from,
+                         StationId to,
+                         uint32_t bytes,
+                         double rateHz)
 {
     const double share = m_phases->GetValue();
     if (rateHz > 0)
     {
         const Time period = Seconds(1 / rateHz);
         const Time earliest = std::max(m_settings.origin, Simulator::Now());
-        kit.flows.emplace_back(from,
-                               to,
-                               bytes,
-                               GetFirstInstant(period * share, period, earliest),
-                               period);
+        unit.flows.emplace_back(from,
+                                to,
+                                bytes,
+                                GetFirstInstant(period * share, period, earliest),
+                                period);
     }
 }
 
 void
 PacketNetwork::Leave(StationId id, Ptr<Node>)
 {
-    Kit& kit = *m_present.extract(id).mapped();
-    bridge::StopApplications(kit.device->GetNode());
-    kit.driver->m_obey = nullptr;
-    kit.flows.clear();
-    kit.agent->Reset();
-    kit.device->SwitchOff();
+    OnBoardUnit& unit = *m_present.extract(id).mapped();
+    bridge::StopApplications(unit.device->GetNode());
+    unit.driver->m_obey = nullptr;
+    unit.flows.clear();
+    if (m_settings.controlPlane)
+    {
+        m_settings.controlPlane->Reset(unit.device);
+    }
+    unit.device->SwitchOff();
     // Later, because an order for this vehicle may yet be given.
     Simulator::Schedule(2 * m_settings.cycle,
                         &RelayGatewayNetDevice::Forget,
@@ -292,7 +286,7 @@ std::vector<StationId>
 PacketNetwork::ListPathsInUse() const
 {
     std::vector<StationId> routes;
-    for (const auto& [vehicle, kit] : m_present)
+    for (const auto& [vehicle, unit] : m_present)
     {
         const Route route = GetPathInUse(vehicle);
         routes.push_back(route.size());
@@ -305,9 +299,9 @@ std::vector<StationId>
 PacketNetwork::ListDiscoverers() const
 {
     std::vector<StationId> vehicles;
-    for (const auto& [vehicle, kit] : m_present)
+    for (const auto& [vehicle, unit] : m_present)
     {
-        if (kit->device->IsDataRouteDiscovered())
+        if (unit->device->IsDataRouteDiscovered())
         {
             vehicles.push_back(vehicle);
         }
@@ -324,10 +318,8 @@ PacketNetwork::GetCells(const StationId* vehicles, size_t count, StationId* cell
 StationId
 PacketNetwork::GetCell(StationId vehicle) const
 {
-    const auto kit = m_present.find(vehicle);
-    const auto* cell =
-        kit == m_present.end() ? nullptr : kit->second->device->GetTerminal()->GetCell();
-    return cell ? IdOf(cell->GetMac()) : NOBODY;
+    const auto unit = m_present.find(vehicle);
+    return unit == m_present.end() ? NOBODY : unit->second->device->GetCellId();
 }
 
 void

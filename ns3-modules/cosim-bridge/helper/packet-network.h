@@ -1,12 +1,11 @@
 #ifndef PACKET_NETWORK_H
 #define PACKET_NETWORK_H
 
+#include "ns3/control-plane.h"
 #include "ns3/driver.h"
 #include "ns3/fleet.h"
 #include "ns3/packet-recorder.h"
 #include "ns3/relay-helper.h"
-#include "ns3/rope-agent.h"
-#include "ns3/rope-cloud.h"
 #include "ns3/service-flow.h"
 
 #include <list>
@@ -20,6 +19,8 @@ class PacketNetwork
   public:
     struct Settings
     {
+        Ptr<V2vRadio> v2vRadio;         ///< Null for the relay layer's default
+        Ptr<ControlPlane> controlPlane; ///< Null if nothing is reported or ordered
         bool reports{true};
         Time cycle{Seconds(1)};
         Time origin; ///< The start of a cycle, and of the service
@@ -31,11 +32,10 @@ class PacketNetwork
     PacketNetwork(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss, const Settings& settings);
 
     RelayHelper& GetHelper();
-    Ptr<RopeCloud> GetCloud() const;
     PacketRecorder& GetRecorder();
 
     Ptr<UuBaseStationNetDevice> AddBaseStation(Ptr<Node> node);
-    static void SwitchOffAt(Ptr<UuBaseStationNetDevice> cell, Time time);
+    static void SwitchOffAt(Ptr<RadioNetDevice> cell, Time time);
 
     /// Lets a base station run applications.
     void AddHost(Ptr<UuBaseStationNetDevice> cell);
@@ -45,21 +45,18 @@ class PacketNetwork
     /// A further flow of the service, from a vehicle that is there to the cloud.
     void AddStream(relay::StationId vehicle, uint32_t payloadBytes, double rateHz);
 
-    /// These three take routes as ListPathsInUse gives them.
+    /**
+     * This and the next take routes as ListPathsInUse gives them. With senders, each vehicle of the
+     * routes is among them, with the time of its link check messages.
+     */
     void OrderChecks(const relay::StationId* routes,
                      const uint16_t* pathIds,
                      size_t count,
+                     const relay::StationId* senders,
+                     const int64_t* duesNs,
+                     size_t senderCount,
                      int64_t deadlineNs,
                      int64_t switchoverNs);
-    /// Each vehicle of the routes is among the senders, with the time of its link check messages.
-    void ScheduleChecks(const relay::StationId* routes,
-                        const uint16_t* pathIds,
-                        size_t count,
-                        const relay::StationId* senders,
-                        const int64_t* duesNs,
-                        size_t senderCount,
-                        int64_t deadlineNs,
-                        int64_t switchoverNs);
     void OrderPaths(const relay::StationId* routes, const int64_t* switchoversNs, size_t count);
 
     void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
@@ -87,10 +84,10 @@ class PacketNetwork
     void Finish();
 
   private:
-    struct Kit
+    /// What a vehicle carries.
+    struct OnBoardUnit
     {
         Ptr<RelayNetDevice> device;
-        Ptr<RopeAgent> agent;
         Ptr<Driver> driver;
         Ptr<Socket> service;
         std::list<ServiceFlow> flows;
@@ -100,23 +97,26 @@ class PacketNetwork
     void Leave(relay::StationId id, Ptr<Node> node);
     /// Tells the channels how far the radios can be heard during the step, if GEMV² says.
     void Move(std::span<const bridge::Course> courses);
-    Kit& GetKit(Ptr<Node> node);
+    OnBoardUnit& GetUnit(Ptr<Node> node);
 
     /// The first instant from `earliest` on that lies a whole number of periods from the phase.
     Time GetFirstInstant(Time phase, Time period, Time earliest) const;
-    void StartFlow(Kit& kit, Ptr<Socket> from, relay::StationId to, uint32_t bytes, double rateHz);
+    void StartFlow(OnBoardUnit& unit,
+                   Ptr<Socket> from,
+                   relay::StationId to,
+                   uint32_t bytes,
+                   double rateHz);
 
     Settings m_settings;
     RelayHelper m_helper;
-    Ptr<RopeCloud> m_cloud{CreateObject<RopeCloud>()};
     Ptr<Socket> m_cloudService;
     Ptr<Socket> m_cloudOrders;
-    std::vector<Ptr<UuBaseStationNetDevice>> m_cells;
+    std::vector<Ptr<RadioNetDevice>> m_cells;
     std::vector<bridge::Command> m_commands;
     PacketRecorder m_recorder;
     Ptr<UniformRandomVariable> m_phases{CreateObject<UniformRandomVariable>()};
-    std::map<uint32_t, Kit> m_kits; ///< By node
-    std::map<relay::StationId, Kit*> m_present;
+    std::map<uint32_t, OnBoardUnit> m_units; ///< By node
+    std::map<relay::StationId, OnBoardUnit*> m_present;
 };
 
 } // namespace ns3

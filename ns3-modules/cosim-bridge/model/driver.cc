@@ -2,8 +2,8 @@
 
 #include "ns3/abort.h"
 #include "ns3/node.h"
+#include "ns3/radio-frame.h"
 #include "ns3/relay-address.h"
-#include "ns3/sdu-queue.h"
 #include "ns3/socket.h"
 #include "ns3/udp-socket-factory.h"
 

@@ -1,6 +1,6 @@
 #include "fleet.h"
 
-#include "ns3/gemv-helper.h"
+#include "ns3/geometry-helper.h"
 
 #include <unordered_set>
 
@@ -31,7 +31,7 @@ Fleet::GetTypeId()
     return tid;
 }
 
-Fleet::Fleet(Ptr<GemvEnvironment> environment)
+Fleet::Fleet(Ptr<CityGeometry> environment)
     : m_environment(environment)
 {
 }
@@ -51,9 +51,9 @@ Fleet::AddBaseStation(double xM, double yM, double heightM)
 {
     const auto node = CreateObject<Node>();
     m_baseStations.push_back(
-        GemvHelper::AddFixedStation(m_environment,
-                                    {xM, yM, heightM},
-                                    {.key = m_baseStations.size(), .roadside = true}));
+        GeometryHelper::AddFixedStation(m_environment,
+                                        {xM, yM, heightM},
+                                        {.key = m_baseStations.size(), .roadside = true}));
     node->AggregateObject(m_baseStations.back());
     return node;
 }
@@ -141,7 +141,7 @@ Fleet::FindNode(StationId id) const
     return mobility ? mobility->GetObject<Node>() : nullptr;
 }
 
-Ptr<GemvEnvironment>
+Ptr<CityGeometry>
 Fleet::GetEnvironment() const
 {
     return m_environment;

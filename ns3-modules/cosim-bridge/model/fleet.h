@@ -3,7 +3,7 @@
 
 #include "stepped-mobility-model.h"
 
-#include "ns3/gemv-environment.h"
+#include "ns3/city-geometry.h"
 #include "ns3/node.h"
 #include "ns3/relay-address.h"
 #include "ns3/traced-callback.h"
@@ -44,7 +44,7 @@ class Fleet : public Object
 
     static TypeId GetTypeId();
 
-    explicit Fleet(Ptr<GemvEnvironment> environment);
+    explicit Fleet(Ptr<CityGeometry> environment);
 
     /// Ids count up from FIRST_BASE_STATION.
     Ptr<Node> AddBaseStation(double xM, double yM, double heightM);
@@ -58,7 +58,7 @@ class Fleet : public Object
     /// Null for a station that is not there.
     Ptr<Node> FindNode(relay::StationId id) const;
 
-    Ptr<GemvEnvironment> GetEnvironment() const;
+    Ptr<CityGeometry> GetEnvironment() const;
 
     /// Null for a station that is not there.
     Ptr<MobilityModel> Find(relay::StationId id) const;
@@ -68,7 +68,7 @@ class Fleet : public Object
     void RemoveAllBut(const bridge::Course* courses, size_t count);
     Ptr<SteppedMobilityModel> TakeSpare();
 
-    Ptr<GemvEnvironment> m_environment;
+    Ptr<CityGeometry> m_environment;
     std::vector<Ptr<MobilityModel>> m_baseStations;
     std::map<relay::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
     std::vector<Ptr<SteppedMobilityModel>> m_spares; ///< ns-3 never frees a node

@@ -65,13 +65,13 @@ SetIpv4Checksum(uint8_t* header)
 } // namespace
 
 void
-AppendPcapngBlock(const radio::Frame& frame,
+AppendPcapngBlock(const radio::FrameRecord& frame,
                   const RelayHeader& relay,
                   const FrameRow& row,
                   std::vector<uint8_t>& blocks)
 {
     // A piece of a packet is shown as the whole, since a piece cannot be dissected.
-    const Packet& packet = *frame.segment.sdu->packet;
+    const Packet& packet = frame.packet;
     const uint32_t packetBytes = packet.GetSize();
     const uint32_t relayBytes = relay.GetSerializedSize();
     const uint32_t hiddenBytes = relay.IsDiscovery() ? 0 : relayBytes;
@@ -106,7 +106,7 @@ AppendPcapngBlock(const radio::Frame& frame,
     out.LittleEndian(FIELD_VERSION, 1);
     out.LittleEndian(row.frame, 6);
     out.LittleEndian(row.packetId, 6);
-    for (const uint8_t byte : {static_cast<uint8_t>(row.kind),
+    for (const uint8_t byte : {row.kind,
                                static_cast<uint8_t>(row.link),
                                static_cast<uint8_t>(row.outcome),
                                row.hop,

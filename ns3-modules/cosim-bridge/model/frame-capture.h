@@ -16,7 +16,7 @@ namespace ns3::bridge
  * Wireshark knows no sidelink, so the frame is Ethernet inside PPI: IP and UDP show with no set-up,
  * and a PPI field that stock Wireshark skips carries the rest. docs/analysis.md gives its bytes.
  */
-void AppendPcapngBlock(const radio::Frame& frame,
+void AppendPcapngBlock(const radio::FrameRecord& frame,
                        const RelayHeader& relay,
                        const FrameRow& row,
                        std::vector<uint8_t>& blocks);

@@ -1,27 +1,11 @@
 #ifndef FRAME_ROWS_H
 #define FRAME_ROWS_H
 
+#include "ns3/radio-frame.h"
 #include "ns3/relay-address.h"
-#include "ns3/transmission.h"
 
 namespace ns3::bridge
 {
-
-/// Captures hold these numbers, so a new kind goes last.
-enum class PacketKind : uint8_t
-{
-    SERVICE,
-    REPORT,
-    CHECK_ORDER,
-    LCM,
-    LINK_REPORT,
-    PATH_ORDER,
-    SOLICITATION,
-    OFFER,
-    TRAFFIC_ORDER,
-    OTHER,
-    ORDER_ACK,
-};
 
 /// How a journey ended. A drop is DROPPED plus its DropReason.
 enum Fate : uint8_t
@@ -48,7 +32,7 @@ struct FrameRow
     uint16_t prbs;
     uint8_t mcs;
     uint8_t attempt;
-    PacketKind kind;
+    uint8_t kind; ///< See MessageKinds
     radio::LinkKind link;
     radio::Outcome outcome;
     uint8_t hop;
@@ -65,10 +49,10 @@ struct JourneyRow
     relay::StationId destination;
     uint32_t sizeBytes;
     uint32_t frames;
-    PacketKind kind;
+    uint8_t kind; ///< See MessageKinds
     uint8_t fate;
     uint8_t hops;    ///< Of its route; 0 if it was never on the air
-    uint8_t attempt; ///< Above 1 for an order that the cloud has sent before
+    uint8_t attempt; ///< From its AttemptTag
 };
 
 } // namespace ns3::bridge

@@ -1,7 +1,7 @@
 #include "link-probe.h"
 
 #include "ns3/abort.h"
-#include "ns3/slot-grid.h"
+#include "ns3/radio-frame.h"
 
 namespace ns3
 {

@@ -1,12 +1,10 @@
 #include "packet-recorder.h"
 
-#include "driver.h"
+#include "attempt-tag.h"
 #include "frame-capture.h"
 #include "journey-tag.h"
-#include "service-flow.h"
 
-#include "ns3/rope-header.h"
-#include "ns3/udp-l4-protocol.h"
+#include "ns3/simulator.h"
 
 #include <algorithm>
 #include <span>
@@ -19,62 +17,6 @@ using namespace relay;
 
 namespace
 {
-/// In the order of rope::Message.
-constexpr std::array ROPE_KINDS{PacketKind::REPORT,
-                                PacketKind::CHECK_ORDER,
-                                PacketKind::LCM,
-                                PacketKind::LINK_REPORT,
-                                PacketKind::PATH_ORDER,
-                                PacketKind::CHECK_ORDER,
-                                PacketKind::PATH_ORDER,
-                                PacketKind::ORDER_ACK};
-static_assert(ROPE_KINDS.size() == std::variant_size_v<rope::Message>);
-
-constexpr uint32_t IP_AND_UDP_BYTES = 28;
-
-uint8_t
-AttemptOf(const Packet& payload, PacketKind kind)
-{
-    if (kind != PacketKind::CHECK_ORDER && kind != PacketKind::PATH_ORDER)
-    {
-        return 1;
-    }
-    Packet message = payload;
-    message.RemoveAtStart(IP_AND_UDP_BYTES);
-    RopeHeader header;
-    message.PeekHeader(header);
-    const rope::Stamp* stamp = rope::FindStamp(header.message);
-    return stamp ? stamp->attempt : 1;
-}
-
-PacketKind
-KindOf(const Packet& payload, RelayHeader::Type type)
-{
-    if (type == RelayHeader::Type::SOLICITATION)
-    {
-        return PacketKind::SOLICITATION;
-    }
-    if (type == RelayHeader::Type::OFFER)
-    {
-        return PacketKind::OFFER;
-    }
-    constexpr size_t PROTOCOL_AT = 9;
-    constexpr size_t PORT_AT = 22;
-    std::array<uint8_t, IP_AND_UDP_BYTES + 1> bytes{};
-    payload.CopyData(bytes.data(), bytes.size());
-    const bool udp = bytes[PROTOCOL_AT] == UdpL4Protocol::PROT_NUMBER;
-    const int port = udp ? bytes[PORT_AT] << 8 | bytes[PORT_AT + 1] : 0;
-    if (port == rope::PORT && bytes.back() < ROPE_KINDS.size())
-    {
-        return ROPE_KINDS[bytes.back()];
-    }
-    if (port == Driver::PORT)
-    {
-        return PacketKind::TRAFFIC_ORDER;
-    }
-    return port == ServiceFlow::PORT ? PacketKind::SERVICE : PacketKind::OTHER;
-}
-
 template <typename Enum>
 std::vector<std::string>
 NamesUpTo(Enum last, std::vector<std::string> names = {})
@@ -98,22 +40,6 @@ TakeAll(std::vector<Row>& rows)
 } // namespace
 
 std::vector<std::string>
-PacketRecorder::GetKindNames()
-{
-    return {"service",
-            "report",
-            "check_order",
-            "lcm",
-            "link_report",
-            "path_order",
-            "solicitation",
-            "offer",
-            "traffic_order",
-            "other",
-            "order_ack"};
-}
-
-std::vector<std::string>
 PacketRecorder::GetLinkNames()
 {
     return NamesUpTo(radio::LinkKind::SIDELINK);
@@ -131,14 +57,20 @@ PacketRecorder::GetFateNames()
     return NamesUpTo(DropReason::RECEIVER_GONE, {"delivered", "broadcast", "in_flight"});
 }
 
-void
-PacketRecorder::WatchChannel(Ptr<SlotChannel> channel)
+MessageKinds&
+PacketRecorder::GetKinds()
 {
-    channel->TraceConnectWithoutContext("Frame", MakeCallback(&PacketRecorder::NoteFrame, this));
+    return m_kinds;
 }
 
 void
-PacketRecorder::WatchRadio(Ptr<SlotNetDevice> radio)
+PacketRecorder::WatchChannel(Ptr<RadioChannel> channel)
+{
+    channel->TraceConnectWithoutContext("Record", MakeCallback(&PacketRecorder::NoteFrame, this));
+}
+
+void
+PacketRecorder::WatchRadio(Ptr<RadioNetDevice> radio)
 {
     radio->TraceConnectWithoutContext("Drop", MakeCallback(&PacketRecorder::NoteDrop, this));
 }
@@ -210,10 +142,11 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
     {
         return;
     }
-    const PacketKind kind = KindOf(*payload, type);
+    AttemptTag repeat;
+    payload->PeekPacketTag(repeat);
     JourneyTag tag;
     tag.packetId = ++m_lastPacketId;
-    tag.kind = static_cast<uint8_t>(kind);
+    tag.kind = m_kinds.Classify(*payload, type);
     // An application may send on a packet that it has received, with the old tag still on it.
     ConstCast<Packet>(payload)->ReplacePacketTag(tag);
     const int64_t nowNs = Simulator::Now().GetNanoSeconds();
@@ -224,33 +157,32 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
                             destination,
                             payload->GetSize(),
                             0,
-                            kind,
+                            tag.kind,
                             IN_FLIGHT,
                             0,
-                            AttemptOf(*payload, kind)};
+                            repeat.attempt};
 }
 
 void
-PacketRecorder::NoteFrame(const radio::Frame& frame)
+PacketRecorder::NoteFrame(const radio::FrameRecord& frame)
 {
-    const radio::Sdu& sdu = *frame.segment.sdu;
     JourneyTag tag;
-    if (!sdu.packet->PeekPacketTag(tag))
+    if (!frame.packet.PeekPacketTag(tag))
     {
         return;
     }
     RelayHeader header;
-    sdu.packet->PeekHeader(header);
-    const radio::Transmission& transmission = frame.transmission;
-    const StationId tx = IdOf(transmission.sender->GetMac());
-    const bool broadcast = sdu.destination.IsGroup();
-    const bool first = broadcast || transmission.link == radio::LinkKind::DOWNLINK;
+    frame.packet.PeekHeader(header);
+    const StationId tx = IdOf(frame.sender);
+    const bool broadcast = frame.destination.IsGroup();
+    const bool first = broadcast || frame.link == radio::LinkKind::DOWNLINK;
     const uint8_t hop = first ? 1 : std::ranges::find(header.route, tx) - header.route.begin() + 1;
     const uint8_t hops = broadcast ? 1 : header.route.size() - 1;
+    const int64_t startNs = frame.start.GetNanoSeconds();
 
     ++m_lastFrame;
     const auto addRow = [&](const radio::Reception& reception) {
-        m_frames.push_back({radio::CurrentSlot() * radio::SLOT_NS,
+        m_frames.push_back({startNs,
                             m_lastFrame,
                             tag.packetId,
                             static_cast<float>(reception.rssDbm),
@@ -259,12 +191,12 @@ PacketRecorder::NoteFrame(const radio::Frame& frame)
                             IdOf(reception.address),
                             broadcast ? tx : header.route.front(),
                             broadcast ? EVERYONE : header.route.back(),
-                            frame.segment.bytes,
-                            transmission.block->prbs,
-                            transmission.block->mcs,
-                            transmission.block->attempts,
-                            static_cast<PacketKind>(tag.kind),
-                            transmission.link,
+                            frame.bytes,
+                            frame.prbs,
+                            frame.mcs,
+                            frame.attempt,
+                            tag.kind,
+                            frame.link,
                             reception.outcome,
                             hop,
                             hops});
@@ -285,9 +217,9 @@ PacketRecorder::NoteFrame(const radio::Frame& frame)
         ++journey->second.frames;
         journey->second.hops = hops;
     }
-    if (broadcast && sdu.unsentBytes == 0)
+    if (broadcast && frame.isLastPiece)
     {
-        End(*sdu.packet, BROADCAST);
+        End(frame.packet, BROADCAST);
     }
 }
 

@@ -2,9 +2,10 @@
 #define PACKET_RECORDER_H
 
 #include "frame-rows.h"
+#include "message-kinds.h"
 
+#include "ns3/radio-channel.h"
 #include "ns3/relay-endpoint.h"
-#include "ns3/slot-channel.h"
 
 #include <unordered_map>
 
@@ -16,13 +17,14 @@ class PacketRecorder
 {
   public:
     /// The names of the codes in the rows, in order.
-    static std::vector<std::string> GetKindNames();
     static std::vector<std::string> GetLinkNames();
     static std::vector<std::string> GetOutcomeNames();
     static std::vector<std::string> GetFateNames();
 
-    void WatchChannel(Ptr<SlotChannel> channel);
-    void WatchRadio(Ptr<SlotNetDevice> radio);
+    MessageKinds& GetKinds();
+
+    void WatchChannel(Ptr<RadioChannel> channel);
+    void WatchRadio(Ptr<RadioNetDevice> radio);
     void WatchEndpoint(Ptr<RelayEndpoint> endpoint);
 
     /// Also keeps each frame as a pcapng block.
@@ -45,11 +47,12 @@ class PacketRecorder
                     RelayHeader::Type type,
                     relay::StationId source,
                     relay::StationId destination);
-    void NoteFrame(const radio::Frame& frame);
+    void NoteFrame(const radio::FrameRecord& frame);
     void NoteArrival(Ptr<const Packet> packet);
     void NoteDrop(Ptr<const Packet> packet, DropReason reason);
     void End(const Packet& packet, uint8_t fate);
 
+    MessageKinds m_kinds;
     bool m_recording{false};
     bool m_capturing{false};
     std::vector<uint8_t> m_capture;

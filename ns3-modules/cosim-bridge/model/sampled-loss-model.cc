@@ -15,7 +15,7 @@ SampledLossModel::GetTypeId()
 }
 
 SampledLossModel::SampledLossModel(Ptr<PropagationLossModel> model,
-                                   Ptr<GemvEnvironment> environment,
+                                   Ptr<CityGeometry> environment,
                                    double referenceDbm,
                                    bool isExtra)
     : m_model(model),

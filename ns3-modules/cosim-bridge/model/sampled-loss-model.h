@@ -1,7 +1,7 @@
 #ifndef SAMPLED_LOSS_MODEL_H
 #define SAMPLED_LOSS_MODEL_H
 
-#include "ns3/gemv-environment.h"
+#include "ns3/city-geometry.h"
 #include "ns3/propagation-loss-model.h"
 
 namespace ns3
@@ -20,7 +20,7 @@ class SampledLossModel : public PropagationLossModel
     /// @param referenceDbm the power at which the model is asked, for those that are not linear
     /// @param isExtra it adds to another model's loss, and so may be a gain
     SampledLossModel(Ptr<PropagationLossModel> model,
-                     Ptr<GemvEnvironment> environment,
+                     Ptr<CityGeometry> environment,
                      double referenceDbm,
                      bool isExtra = false);
 
@@ -35,7 +35,7 @@ class SampledLossModel : public PropagationLossModel
     int64_t DoAssignStreams(int64_t stream) override;
 
     Ptr<PropagationLossModel> m_model;
-    Ptr<GemvEnvironment> m_environment;
+    Ptr<CityGeometry> m_environment;
     double m_referenceDbm;
     double m_leastLossDb;
     mutable uint64_t m_revision{0};

@@ -1,8 +1,11 @@
 #include "ns3/gemv-propagation-loss-model.h"
+#include "ns3/ipv4-header.h"
 #include "ns3/node-list.h"
 #include "ns3/packet-network.h"
 #include "ns3/sampled-loss-model.h"
+#include "ns3/tcp-header.h"
 #include "ns3/test.h"
+#include "ns3/udp-header.h"
 
 using namespace ns3;
 
@@ -35,7 +38,6 @@ class TurnoverTest : public TestCase
         const auto loss = CreateObject<GemvPropagationLossModel>();
         const auto fleet = CreateObject<Fleet>(loss->GetEnvironment());
         PacketNetwork::Settings settings;
-        settings.reports = false;
         settings.uplinkHz = 100;
         settings.downlinkHz = 50;
         PacketNetwork network(fleet, loss, settings);
@@ -86,7 +88,7 @@ class SamplingTest : public TestCase
   private:
     static std::vector<double> Drive(bool askMore)
     {
-        const auto environment = CreateObject<GemvEnvironment>();
+        const auto environment = CreateObject<CityGeometry>();
         const auto fleet = CreateObject<Fleet>(environment);
         const auto loss =
             CreateObject<SampledLossModel>(CreateObject<NakagamiPropagationLossModel>(),
@@ -121,6 +123,49 @@ class SamplingTest : public TestCase
     }
 };
 
+class KindsTest : public TestCase
+{
+  public:
+    KindsTest()
+        : TestCase("a packet's kind follows its ports, its first byte and its first fragment")
+    {
+    }
+
+  private:
+    template <typename Transport>
+    int KindOf(uint16_t fromPort, uint16_t toPort, uint8_t firstByte, uint16_t offsetBytes = 0)
+    {
+        Transport transport;
+        transport.SetSourcePort(fromPort);
+        transport.SetDestinationPort(toPort);
+        Ipv4Header ip;
+        ip.SetProtocol(std::is_same_v<Transport, UdpHeader> ? 17 : 6);
+        ip.SetFragmentOffset(offsetBytes);
+        Packet packet(&firstByte, 1);
+        packet.AddHeader(transport);
+        packet.AddHeader(ip);
+        return m_kinds.Classify(packet, RelayHeader::Type::DATA);
+    }
+
+    void DoRun() override
+    {
+        m_kinds.SetPortless(1, 2, 9);
+        m_kinds.AddDatagrams(3, 700, 5);
+        m_kinds.AddApplication(4, 800);
+        m_kinds.AddApplication(5, 49153);
+        NS_TEST_EXPECT_MSG_EQ(m_kinds.Classify({}, RelayHeader::Type::OFFER), 2, "an offer");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(1, 700, 5), 3, "its port and byte");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(1, 700, 6), 9, "another byte");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(700, 1, 5), 9, "no reply of a datagram's");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<TcpHeader>(1, 800, 0), 4, "an application's TCP");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(49153, 1, 0), 9, "a client's chance port");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(800, 1, 0), 4, "a reply");
+        NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(1, 700, 5, 8000), 4, "the reply's next fragment");
+    }
+
+    MessageKinds m_kinds;
+};
+
 struct Suite : TestSuite
 {
     Suite()
@@ -128,6 +173,7 @@ struct Suite : TestSuite
     {
         AddTestCase(new TurnoverTest);
         AddTestCase(new SamplingTest);
+        AddTestCase(new KindsTest);
     }
 } g_suite;
 } // namespace

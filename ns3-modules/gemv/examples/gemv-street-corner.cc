@@ -1,8 +1,8 @@
 // The strength at a car that drives past a corner, away from a mast in the side street.
 
 #include "ns3/boolean.h"
-#include "ns3/gemv-helper.h"
 #include "ns3/gemv-propagation-loss-model.h"
+#include "ns3/geometry-helper.h"
 
 #include <iostream>
 
@@ -14,10 +14,11 @@ main()
     const auto loss = CreateObject<GemvPropagationLossModel>();
     loss->SetAttribute("SingleInteractions", BooleanValue(true));
     const auto street = loss->GetEnvironment();
-    street->AddBuilding(GemvHelper::MakeBlock(10, 10, 100, 100, 20));
-    street->AddBuilding(GemvHelper::MakeBlock(-100, -50, -10, 100, 20));
-    const auto mast = GemvHelper::AddFixedStation(street, {0, 60, 5}, {.key = 1, .roadside = true});
-    const auto car = GemvHelper::AddFixedStation(street, {0, 0, 1.6}, {2, false, 5, 1.75, 1.5});
+    street->AddBuilding(GeometryHelper::MakeBlock(10, 10, 100, 100, 20));
+    street->AddBuilding(GeometryHelper::MakeBlock(-100, -50, -10, 100, 20));
+    const auto mast =
+        GeometryHelper::AddFixedStation(street, {0, 60, 5}, {.key = 1, .roadside = true});
+    const auto car = GeometryHelper::AddFixedStation(street, {0, 0, 1.6}, {2, false, 5, 1.75, 1.5});
 
     std::cout << "x_m,mean_dbm,rss_dbm\n";
     for (int xM = 0; xM <= 100; xM += 5)

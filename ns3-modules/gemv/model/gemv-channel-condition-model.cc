@@ -32,7 +32,7 @@ GemvChannelConditionModel::DoDispose()
 }
 
 void
-GemvChannelConditionModel::SetEnvironment(Ptr<GemvEnvironment> environment)
+GemvChannelConditionModel::SetEnvironment(Ptr<CityGeometry> environment)
 {
     m_environment = environment;
 }

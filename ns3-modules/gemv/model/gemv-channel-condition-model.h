@@ -14,7 +14,7 @@ class GemvChannelConditionModel : public ChannelConditionModel
   public:
     static TypeId GetTypeId();
 
-    void SetEnvironment(Ptr<GemvEnvironment> environment);
+    void SetEnvironment(Ptr<CityGeometry> environment);
 
     Ptr<ChannelCondition> GetChannelCondition(Ptr<const MobilityModel> a,
                                               Ptr<const MobilityModel> b) const override;
@@ -23,7 +23,7 @@ class GemvChannelConditionModel : public ChannelConditionModel
   private:
     void DoDispose() override;
 
-    Ptr<GemvEnvironment> m_environment{CreateObject<GemvEnvironment>()};
+    Ptr<CityGeometry> m_environment{CreateObject<CityGeometry>()};
     bool m_vehiclesBlock{};
     // One object for each state, since a run asks millions of times.
     Ptr<ChannelCondition> m_los{CreateObject<ChannelCondition>(ChannelCondition::LOS)};

@@ -92,13 +92,13 @@ GemvPropagationLossModel::DoDispose()
 }
 
 void
-GemvPropagationLossModel::SetEnvironment(Ptr<GemvEnvironment> environment)
+GemvPropagationLossModel::SetEnvironment(Ptr<CityGeometry> environment)
 {
     m_environment = environment;
     m_period = -1;
 }
 
-Ptr<GemvEnvironment>
+Ptr<CityGeometry>
 GemvPropagationLossModel::GetEnvironment() const
 {
     return m_environment;

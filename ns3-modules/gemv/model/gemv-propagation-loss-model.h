@@ -2,7 +2,7 @@
 #define GEMV_PROPAGATION_LOSS_MODEL_H
 
 #include "gemv-environment.h"
-#include "pair-cache.h"
+#include "ns3/pair-cache.h"
 
 #include "ns3/propagation-loss-model.h"
 
@@ -22,7 +22,7 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     struct Link
     {
-        gemv::LinkClass linkClass{gemv::LinkClass::LOS};
+        geometry::LinkClass linkClass{geometry::LinkClass::LOS};
         double meanLossDb{NO_SIGNAL_LOSS_DB};
         double sigmaDb{0};
         double lossDb{NO_SIGNAL_LOSS_DB}; ///< With the small-scale term
@@ -30,8 +30,8 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     static TypeId GetTypeId();
 
-    void SetEnvironment(Ptr<GemvEnvironment> environment);
-    Ptr<GemvEnvironment> GetEnvironment() const;
+    void SetEnvironment(Ptr<CityGeometry> environment);
+    Ptr<CityGeometry> GetEnvironment() const;
 
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
@@ -40,7 +40,7 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     /// No link that is longer on the ground has a signal, whatever its class.
     double GetFarthestRangeM() const;
-    bool IsTooLong(const gemv::Antenna& a, const gemv::Antenna& b) const;
+    bool IsTooLong(const geometry::Antenna& a, const geometry::Antenna& b) const;
 
   private:
     void DoDispose() override;
@@ -51,16 +51,16 @@ class GemvPropagationLossModel : public PropagationLossModel
 
     /// Forgets what was computed for another geometry, or another draw of the small-scale term.
     void Refresh() const;
-    Link ComputeLink(const gemv::Antenna& a, const gemv::Antenna& b) const;
-    double GetRangeM(gemv::LinkClass linkClass) const;
-    double GetMeanLossDb(const gemv::Antenna& a,
-                         const gemv::Antenna& b,
-                         const gemv::Sight& sight) const;
-    double GetSigmaDb(const gemv::Antenna& a,
-                      const gemv::Antenna& b,
-                      gemv::LinkClass linkClass) const;
+    Link ComputeLink(const geometry::Antenna& a, const geometry::Antenna& b) const;
+    double GetRangeM(geometry::LinkClass linkClass) const;
+    double GetMeanLossDb(const geometry::Antenna& a,
+                         const geometry::Antenna& b,
+                         const geometry::Sight& sight) const;
+    double GetSigmaDb(const geometry::Antenna& a,
+                      const geometry::Antenna& b,
+                      geometry::LinkClass linkClass) const;
 
-    Ptr<GemvEnvironment> m_environment{CreateObject<GemvEnvironment>()};
+    Ptr<CityGeometry> m_environment{CreateObject<CityGeometry>()};
     double m_frequencyHz{};
     double m_losRangeM{};
     double m_nlosvRangeM{};
@@ -74,8 +74,8 @@ class GemvPropagationLossModel : public PropagationLossModel
     int64_t m_stream{0};
 
     // The radios ask only for losses, and a small table stays nearer to the processor.
-    mutable gemv::PairCache<double> m_lossesDb;
-    mutable gemv::PairCache<Link> m_links;
+    mutable geometry::PairCache<double> m_lossesDb;
+    mutable geometry::PairCache<Link> m_links;
     mutable uint64_t m_revision{0};
     mutable int64_t m_period{-1};
     mutable uint64_t m_runKey{0};

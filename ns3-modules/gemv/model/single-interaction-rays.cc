@@ -15,7 +15,7 @@ constexpr double CLEARANCE_M = 0.001; // Keeps a ray from being blocked by what 
 class RayFinder
 {
   public:
-    RayFinder(const GemvEnvironment& environment,
+    RayFinder(const CityGeometry& environment,
               const Antenna& a,
               const Antenna& b,
               double wavelengthM)
@@ -162,7 +162,7 @@ class RayFinder
                      [this](uint32_t vehicle) { return IsTall(vehicle); });
     }
 
-    const GemvEnvironment& m_environment;
+    const CityGeometry& m_environment;
     const Antenna& m_a;
     const Antenna& m_b;
     Point m_from;
@@ -180,7 +180,7 @@ WallReflectionCoefficient(double sine, double permittivity)
 }
 
 double
-SingleInteractionLossDb(const GemvEnvironment& environment,
+SingleInteractionLossDb(const CityGeometry& environment,
                         const Antenna& a,
                         const Antenna& b,
                         double rangeM,

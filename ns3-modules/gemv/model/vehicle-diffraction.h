@@ -1,7 +1,7 @@
 #ifndef VEHICLE_DIFFRACTION_H
 #define VEHICLE_DIFFRACTION_H
 
-#include "plane-geometry.h"
+#include "gemv-environment.h"
 
 namespace ns3::gemv
 {

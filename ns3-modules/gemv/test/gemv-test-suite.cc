@@ -1,14 +1,14 @@
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/gemv-channel-condition-model.h"
-#include "ns3/gemv-helper.h"
 #include "ns3/gemv-propagation-loss-model.h"
+#include "ns3/geometry-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/single-interaction-rays.h"
 #include "ns3/test.h"
 
 using namespace ns3;
-using gemv::LinkClass;
+using geometry::LinkClass;
 
 namespace
 {
@@ -21,20 +21,20 @@ constexpr double LOG_DISTANCE_100_M_DB = 102.489;
 struct Street
 {
     explicit Street(double heightAM = 1.6, bool roadside = false)
-        : a(GemvHelper::AddFixedStation(world, {0, 0, heightAM}, {1, roadside}))
+        : a(GeometryHelper::AddFixedStation(world, {0, 0, heightAM}, {1, roadside}))
     {
     }
 
-    void Add(const gemv::Prism& building) const
+    void Add(const geometry::Prism& building) const
     {
         world->AddBuilding(building);
     }
 
     void Park(double xM, double yM, double lengthM, double widthM, double heightM)
     {
-        GemvHelper::AddFixedStation(world,
-                                    {xM, yM, heightM + 0.1},
-                                    {++lastKey, false, lengthM, widthM, heightM});
+        GeometryHelper::AddFixedStation(world,
+                                        {xM, yM, heightM + 0.1},
+                                        {++lastKey, false, lengthM, widthM, heightM});
     }
 
     double MeanDb() const
@@ -54,9 +54,9 @@ struct Street
     }
 
     Ptr<GemvPropagationLossModel> loss{CreateObject<GemvPropagationLossModel>()};
-    Ptr<GemvEnvironment> world{loss->GetEnvironment()};
+    Ptr<CityGeometry> world{loss->GetEnvironment()};
     Ptr<MobilityModel> a;
-    Ptr<MobilityModel> b{GemvHelper::AddFixedStation(world, {100, 0, 1.6}, {2})};
+    Ptr<MobilityModel> b{GeometryHelper::AddFixedStation(world, {100, 0, 1.6}, {2})};
     uint64_t lastKey{2};
 };
 
@@ -91,7 +91,7 @@ class GemvTest : public TestCase
 
     void Heights()
     {
-        const gemv::Prism kiosk = GemvHelper::MakeBlock(10, -2, 14, 2, 3);
+        const geometry::Prism kiosk = GeometryHelper::MakeBlock(10, -2, 14, 2, 3);
         const Street low;
         const Street mast(5);
         low.Add(kiosk);
@@ -102,7 +102,7 @@ class GemvTest : public TestCase
                                   "behind a kiosk");
         NS_TEST_EXPECT_MSG_EQ_TOL(mast.MeanDb(), 83.768, TOLERANCE_DB, "a mast sees over it");
 
-        gemv::Prism skybridge = GemvHelper::MakeBlock(45, -20, 55, 20, 20);
+        geometry::Prism skybridge = GeometryHelper::MakeBlock(45, -20, 55, 20, 20);
         skybridge.baseM = 8;
         const Street tower(30);
         mast.Add(skybridge);
@@ -113,8 +113,8 @@ class GemvTest : public TestCase
 
     void Courtyard()
     {
-        gemv::Prism block = GemvHelper::MakeBlock(-30, -30, 130, 30, 20);
-        block.rings.push_back(GemvHelper::MakeBlock(-10, -10, 110, 10, 20).rings[0]);
+        geometry::Prism block = GeometryHelper::MakeBlock(-30, -30, 130, 30, 20);
+        block.rings.push_back(GeometryHelper::MakeBlock(-10, -10, 110, 10, 20).rings[0]);
         const Street street;
         street.Add(block);
         NS_TEST_EXPECT_MSG_EQ(street.Is(LinkClass::LOS), true, "within the courtyard");
@@ -129,12 +129,12 @@ class GemvTest : public TestCase
     void Foliage()
     {
         const Street street;
-        street.world->AddFoliage(GemvHelper::MakeBlock(40, -5, 45, 5, 10));
+        street.world->AddFoliage(GeometryHelper::MakeBlock(40, -5, 45, 5, 10));
         NS_TEST_EXPECT_MSG_EQ_TOL(street.MeanDb(),
                                   FREE_SPACE_100_M_DB + 5 * 1.84,
                                   TOLERANCE_DB,
                                   "5 m deep");
-        street.world->AddFoliage(GemvHelper::MakeBlock(50, -5, 90, 5, 10));
+        street.world->AddFoliage(GeometryHelper::MakeBlock(50, -5, 90, 5, 10));
         NS_TEST_EXPECT_MSG_EQ_TOL(street.MeanDb(),
                                   98.489,
                                   TOLERANCE_DB,
@@ -162,10 +162,10 @@ class GemvTest : public TestCase
                                   LOG_DISTANCE_100_M_DB,
                                   TOLERANCE_DB,
                                   "trucks shut off the corners");
-        street.Add(GemvHelper::MakeBlock(-50, 50, 150, 60, 20));
+        street.Add(GeometryHelper::MakeBlock(-50, 50, 150, 60, 20));
         const double reflectedDb = FREE_SPACE_100_M_DB + 20 * std::log10(M_SQRT2 / 0.4776);
         NS_TEST_EXPECT_MSG_EQ_TOL(street.MeanDb(), reflectedDb, TOLERANCE_DB, "one reflection");
-        street.world->AddFoliage(GemvHelper::MakeBlock(20, 20, 30, 30, 10));
+        street.world->AddFoliage(GeometryHelper::MakeBlock(20, 20, 30, 30, 10));
         NS_TEST_EXPECT_MSG_EQ_TOL(street.MeanDb(),
                                   LOG_DISTANCE_100_M_DB,
                                   TOLERANCE_DB,
@@ -210,7 +210,7 @@ class GemvTest : public TestCase
             street.Park(6 * car, 10, 5, 1.75, 1.5);
         }
         street.Park(50, 400, 5, 1.75, 1.5);
-        street.Add(GemvHelper::MakeBlock(0, 20, 100, 120, 20));
+        street.Add(GeometryHelper::MakeBlock(0, 20, 100, 120, 20));
         const double ellipseKm2 = M_PI * 0.25 * std::sqrt(0.25 * 0.25 - 0.05 * 0.05);
         const double clutter =
             std::sqrt(24 / ellipseKm2 / 500) + std::sqrt(0.01 / ellipseKm2 / 0.8);
@@ -262,7 +262,7 @@ class GemvTest : public TestCase
         Street street;
         const auto model = CreateObject<GemvChannelConditionModel>();
         model->SetEnvironment(street.world);
-        street.world->AddFoliage(GemvHelper::MakeBlock(10, -5, 15, 5, 10));
+        street.world->AddFoliage(GeometryHelper::MakeBlock(10, -5, 15, 5, 10));
         NS_TEST_EXPECT_MSG_EQ(model->GetChannelCondition(street.a, street.b)->IsLos(),
                               true,
                               "trees");
@@ -270,7 +270,7 @@ class GemvTest : public TestCase
         NS_TEST_EXPECT_MSG_EQ(model->GetChannelCondition(street.a, street.b)->IsNlosv(),
                               true,
                               "a truck");
-        street.Add(GemvHelper::MakeBlock(70, -5, 80, 5, 10));
+        street.Add(GeometryHelper::MakeBlock(70, -5, 80, 5, 10));
         NS_TEST_EXPECT_MSG_EQ(model->GetChannelCondition(street.a, street.b)->IsNlos(),
                               true,
                               "a house");

@@ -2,6 +2,7 @@
 
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/sidelink-radio.h"
 
 namespace ns3
 {
@@ -35,19 +36,20 @@ SetIpAddress(Ptr<RelayEndpoint> device)
 }
 } // namespace
 
-RelayHelper::RelayHelper(Ptr<PropagationLossModel> loss)
-    : m_sidelink(loss),
+RelayHelper::RelayHelper(Ptr<PropagationLossModel> loss, Ptr<V2vRadio> v2vRadio)
+    : m_sidelink(v2vRadio ? v2vRadio : Ptr<V2vRadio>(CreateObject<SidelinkRadio>())),
       m_uu(loss)
 {
+    m_sidelink->GetChannel()->SetPropagationLossModel(loss);
     m_gateway->Install(CreateObject<Node>(), m_uu.GetChannel());
     InstallIp(m_gateway);
     SetIpAddress(m_gateway);
 }
 
-SidelinkHelper&
+V2vRadio&
 RelayHelper::GetSidelink()
 {
-    return m_sidelink;
+    return *m_sidelink;
 }
 
 UuHelper&
@@ -83,7 +85,7 @@ RelayHelper::InstallHost(Ptr<UuBaseStationNetDevice> cell) const
 Ptr<RelayNetDevice>
 RelayHelper::InstallVehicle(Ptr<Node> node) const
 {
-    const auto sidelink = m_sidelink.Install(node);
+    const auto sidelink = m_sidelink->Install(node);
     const auto terminal = m_uu.InstallTerminal(node);
     const auto device = CreateObject<RelayNetDevice>();
     device->Install(sidelink, terminal);

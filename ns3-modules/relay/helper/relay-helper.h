@@ -1,10 +1,12 @@
 #ifndef RELAY_HELPER_H
 #define RELAY_HELPER_H
 
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
 #include "ns3/relay-gateway-net-device.h"
 #include "ns3/relay-net-device.h"
-#include "ns3/sidelink-helper.h"
 #include "ns3/uu-helper.h"
+#include "ns3/v2v-radio.h"
 
 namespace ns3
 {
@@ -13,9 +15,10 @@ namespace ns3
 class RelayHelper
 {
   public:
-    explicit RelayHelper(Ptr<PropagationLossModel> loss);
+    /// With no V2V radio given, it is NR sidelink.
+    explicit RelayHelper(Ptr<PropagationLossModel> loss, Ptr<V2vRadio> v2vRadio = nullptr);
 
-    SidelinkHelper& GetSidelink();
+    V2vRadio& GetSidelink();
     UuHelper& GetUu();
     Ptr<RelayGatewayNetDevice> GetGateway() const;
 
@@ -32,7 +35,7 @@ class RelayHelper
     static void SwitchOn(Ptr<RelayNetDevice> device, relay::StationId id);
 
   private:
-    SidelinkHelper m_sidelink;
+    Ptr<V2vRadio> m_sidelink;
     UuHelper m_uu;
     Ptr<RelayGatewayNetDevice> m_gateway{CreateObject<RelayGatewayNetDevice>()};
 };

@@ -4,7 +4,7 @@
 #include "relay-header.h"
 
 #include "ns3/plain-net-device.h"
-#include "ns3/sdu-queue.h"
+#include "ns3/radio-frame.h"
 
 namespace ns3
 {

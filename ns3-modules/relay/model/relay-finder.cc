@@ -181,13 +181,14 @@ RelayFinder::Receive(const RelayHeader& header, double strengthDbm, StatedDbm st
     {
         Consider(header.route, statedDbm);
     }
-    else if (const auto own = m_offers.find(asker);
-             own != m_offers.end() &&
-             (statedDbm ? GetScoreDbm(*statedDbm, stations) + HYSTERESIS_DB >= own->second.scoreDbm
-                        : stations <= own->second.stations))
+    else if (const auto pending = m_offers.find(asker);
+             pending != m_offers.end() &&
+             (statedDbm
+                  ? GetScoreDbm(*statedDbm, stations) + HYSTERESIS_DB >= pending->second.scoreDbm
+                  : stations <= pending->second.stations))
     {
-        own->second.event.Cancel();
-        m_offers.erase(own);
+        pending->second.event.Cancel();
+        m_offers.erase(pending);
     }
 }
 

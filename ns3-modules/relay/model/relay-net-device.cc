@@ -4,6 +4,7 @@
 #include "ns3/double.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/reception-tag.h"
+#include "ns3/uu-base-station-net-device.h"
 
 #include <algorithm>
 #include <utility>
@@ -68,7 +69,7 @@ RelayNetDevice::DoDispose()
 }
 
 void
-RelayNetDevice::Install(Ptr<SidelinkNetDevice> sidelink, Ptr<UuTerminalNetDevice> terminal)
+RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuTerminalNetDevice> terminal)
 {
     m_sidelink = sidelink;
     m_terminal = terminal;
@@ -120,6 +121,8 @@ RelayNetDevice::AssignStreams(int64_t stream)
 {
     m_finder.SetStream(stream);
     const int64_t used = 1 + m_sidelink->AssignStreams(stream + 1);
+    NS_ABORT_MSG_IF(used > 1 + RadioNetDevice::MOST_STREAMS,
+                    "A V2V radio may use " << RadioNetDevice::MOST_STREAMS << " random streams");
     return used + m_terminal->AssignStreams(stream + used);
 }
 
@@ -147,7 +150,14 @@ RelayNetDevice::IsDataRouteDiscovered() const
     return FallsBack() && GetSoundOrderedRoute().empty() && GetDataRoute().size() > 2;
 }
 
-Ptr<SidelinkNetDevice>
+StationId
+RelayNetDevice::GetCellId() const
+{
+    const auto* cell = m_terminal->GetCell();
+    return cell ? IdOf(cell->GetMac()) : NOBODY;
+}
+
+Ptr<RadioNetDevice>
 RelayNetDevice::GetSidelink() const
 {
     return m_sidelink;

@@ -6,7 +6,7 @@
 #include "relay-finder.h"
 #include "route-schedule.h"
 
-#include "ns3/sidelink-net-device.h"
+#include "ns3/radio-net-device.h"
 #include "ns3/uu-terminal-net-device.h"
 
 namespace ns3
@@ -27,7 +27,7 @@ class RelayNetDevice : public RelayEndpoint
     RelayNetDevice();
 
     /// Adds the device to the radios' node. All three are off until SwitchOn.
-    void Install(Ptr<SidelinkNetDevice> sidelink, Ptr<UuTerminalNetDevice> terminal);
+    void Install(Ptr<RadioNetDevice> sidelink, Ptr<UuTerminalNetDevice> terminal);
 
     void SwitchOn(relay::StationId id);
     void SwitchOff();
@@ -43,7 +43,11 @@ class RelayNetDevice : public RelayEndpoint
     /// Whether that route leads through a relay which the vehicle found by itself.
     bool IsDataRouteDiscovered() const;
 
-    Ptr<SidelinkNetDevice> GetSidelink() const;
+    /// The base station that serves it, or NOBODY.
+    relay::StationId GetCellId() const;
+
+    /// Its V2V radio, of whatever technology.
+    Ptr<RadioNetDevice> GetSidelink() const;
     Ptr<UuTerminalNetDevice> GetTerminal() const;
 
   private:
@@ -69,7 +73,7 @@ class RelayNetDevice : public RelayEndpoint
     void ReceiveDiscovery(const Packet& payload, const RelayHeader& header);
     void ReleaseHeld();
 
-    Ptr<SidelinkNetDevice> m_sidelink;
+    Ptr<RadioNetDevice> m_sidelink;
     Ptr<UuTerminalNetDevice> m_terminal;
     relay::RouteSchedule m_schedule;
     relay::RelayFinder m_finder;

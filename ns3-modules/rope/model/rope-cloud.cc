@@ -155,7 +155,7 @@ RopeCloud::Handle(const Message& message, relay::StationId from, const Reception
     }
     else if (const auto* ack = std::get_if<OrderAck>(&message))
     {
-        m_sender->NoteAcknowledged(ack->stamp.number);
+        m_sender->Forget(ack->stamp.number);
     }
     else if (const auto* check = std::get_if<LinkCheck>(&message))
     {

@@ -4,33 +4,14 @@
 #include "rope-endpoint.h"
 #include "rope-order-sender.h"
 
+#include "ns3/control-plane.h"
+
 namespace ns3
 {
 namespace rope
 {
-
-/// A report as the controller gets it: plain numbers, so that a list of them is one array.
-struct ReportRow
-{
-    int64_t timeNs;
-    double xM;
-    double yM;
-    double antennaHeightM;
-    double velocityXMps;
-    double velocityYMps;
-    int64_t vehicle;
-    int64_t baseStation; ///< The one that received it, from 0
-};
-
-struct LinkReportRow
-{
-    int64_t deadlineNs;
-    double strengthDbm;
-    double connectivity;
-    relay::StationId sender;
-    relay::StationId receiver; ///< CLOUD for any base station
-};
-
+using bridge::LinkReportRow;
+using bridge::ReportRow;
 } // namespace rope
 
 /**

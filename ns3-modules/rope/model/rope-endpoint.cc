@@ -3,10 +3,11 @@
 #include "link-assessment.h"
 #include "rope-header.h"
 
+#include "ns3/attempt-tag.h"
 #include "ns3/double.h"
 #include "ns3/node.h"
+#include "ns3/radio-frame.h"
 #include "ns3/route-tag.h"
-#include "ns3/sdu-queue.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
@@ -60,7 +61,15 @@ void
 RopeEndpoint::Send(const Message& message, relay::StationId to, const relay::Route& route)
 {
     const auto packet = Create<Packet>();
-    packet->AddHeader(RopeHeader(message));
+    RopeHeader header(message);
+    packet->AddHeader(header);
+    if (const Stamp* stamp = FindStamp(header.message);
+        stamp && stamp->attempt > 1 && !std::holds_alternative<OrderAck>(message))
+    {
+        AttemptTag repeat;
+        repeat.attempt = stamp->attempt;
+        packet->AddPacketTag(repeat);
+    }
     if (std::holds_alternative<LinkCheck>(message))
     {
         // Relayed, it would measure another link than the one in question.

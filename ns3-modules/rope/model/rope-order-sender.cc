@@ -103,12 +103,6 @@ RopeOrderSender::Send(std::vector<Order> orders)
 }
 
 void
-RopeOrderSender::NoteAcknowledged(uint32_t number)
-{
-    Forget(number);
-}
-
-void
 RopeOrderSender::Forget(uint32_t number)
 {
     if (auto entry = m_unacknowledged.extract(number))

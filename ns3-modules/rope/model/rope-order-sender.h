@@ -39,7 +39,8 @@ class RopeOrderSender : public Object
      */
     void Send(std::vector<Order> orders);
 
-    void NoteAcknowledged(uint32_t number);
+    /// Stops repeating an order, as when it has been acknowledged.
+    void Forget(uint32_t number);
 
   private:
     struct Unacknowledged
@@ -49,7 +50,6 @@ class RopeOrderSender : public Object
     };
 
     void DoDispose() override;
-    void Forget(uint32_t number);
     void Attempt(uint32_t number, uint8_t attempt);
 
     /// Empty to leave it to the relay layer.

@@ -4,6 +4,7 @@
 #include "ns3/mac48-address.h"
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
+#include "ns3/radio-frame.h"
 
 #include <array>
 #include <deque>
@@ -18,8 +19,6 @@ enum class TrafficClass : uint8_t
     CONTROL, ///< A priority tag of 6 or more, or an IPv4 type of service from CONTROL_TOS up
     DATA,
 };
-
-constexpr uint8_t CONTROL_TOS = 0xC0; ///< Class selector 6
 
 constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
 

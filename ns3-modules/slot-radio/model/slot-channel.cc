@@ -17,9 +17,6 @@ NS_OBJECT_ENSURE_REGISTERED(SlotChannel);
 
 namespace
 {
-// A slot is decided as its guard symbol begins, so never at the instant that the next one starts.
-constexpr int64_t DECIDED_AFTER_NS = SLOT_NS * (SYMBOLS_PER_SLOT - 1) / SYMBOLS_PER_SLOT;
-
 /// In the order of the addresses.
 uint64_t
 NumberOf(Mac48Address address)
@@ -38,7 +35,7 @@ SlotChannel::GetTypeId()
 {
     static TypeId tid =
         TypeId("ns3::SlotChannel")
-            .SetParent<Channel>()
+            .SetParent<RadioChannel>()
             .SetGroupName("SlotRadio")
             .AddAttribute("PropagationLossModel",
                           "The loss between any two radios.",
@@ -60,12 +57,11 @@ SlotChannel::GetTypeId()
 void
 SlotChannel::DoDispose()
 {
-    m_loss = nullptr;
     m_radios.clear();
-    m_surroundings.clear();
+    m_reaches.clear();
     m_byAddress.clear();
     m_onAir.clear();
-    Channel::DoDispose();
+    RadioChannel::DoDispose();
 }
 
 std::size_t
@@ -84,20 +80,15 @@ void
 SlotChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
     m_loss = loss;
-    std::ranges::fill(m_surroundings, Disc{});
-}
-
-const Ptr<PropagationLossModel>&
-SlotChannel::GetPropagationLossModel() const
-{
-    return m_loss;
+    std::ranges::fill(m_reaches, Disc{});
 }
 
 void
-SlotChannel::SetSurroundings(const SlotNetDevice& radio, const Disc& surroundings)
+SlotChannel::SetReach(const RadioNetDevice& radio, const Disc& reach)
 {
-    NS_ASSERT_MSG(PeekPointer(radio.m_channel) == this, "The radio is on another channel");
-    m_surroundings[radio.m_place] = surroundings;
+    const auto& device = static_cast<const SlotNetDevice&>(radio);
+    NS_ASSERT_MSG(PeekPointer(device.m_channel) == this, "The radio is on another channel");
+    m_reaches[device.m_place] = reach;
 }
 
 void
@@ -106,7 +97,7 @@ SlotChannel::Add(Ptr<SlotNetDevice> device)
     NS_ABORT_MSG_UNLESS(m_loss, "Give the channel a propagation loss model before its radios");
     device->m_place = m_radios.size();
     m_radios.push_back(device);
-    m_surroundings.emplace_back();
+    m_reaches.emplace_back();
     m_byAddress[NumberOf(device->GetMac())] = PeekPointer(device);
 }
 
@@ -306,12 +297,24 @@ SlotChannel::Deliver(const Transmission& transmission)
         for (Reception& fate : m_fates)
         {
             if (fate.outcome == Outcome::DELIVERED &&
-                !fate.receiver->Receive(segment, fate.rssDbm + unusedPowerDb))
+                !static_cast<SlotNetDevice*>(fate.receiver)
+                     ->Receive(segment, fate.rssDbm + unusedPowerDb))
             {
                 fate.outcome = Outcome::SEGMENT_DELIVERED;
             }
         }
         m_frameTrace({transmission, segment, m_fates});
+        Record({.start = StartOf(CurrentSlot()),
+                .packet = *segment.sdu->packet,
+                .sender = transmission.sender->GetMac(),
+                .destination = segment.sdu->destination,
+                .receptions = m_fates,
+                .bytes = segment.bytes,
+                .isLastPiece = segment.sdu->unsentBytes == 0,
+                .link = transmission.link,
+                .attempt = transmission.block->attempts,
+                .mcs = transmission.block->mcs,
+                .prbs = transmission.block->prbs});
     }
 }
 

@@ -3,38 +3,18 @@
 
 #include "slot-net-device.h"
 
-#include "ns3/channel.h"
-#include "ns3/propagation-loss-model.h"
+#include "ns3/radio-channel.h"
 
 #include <unordered_map>
 
 namespace ns3
 {
-namespace radio
-{
-
-/// On the ground.
-struct Disc
-{
-    double xM{0};
-    double yM{0};
-    double radiusM{INFINITY};
-
-    bool Overlaps(const Disc& other) const
-    {
-        const double reachM = radiusM + other.radiusM;
-        return (xM - other.xM) * (xM - other.xM) + (yM - other.yM) * (yM - other.yM) <=
-               reachM * reachM;
-    }
-};
-
-} // namespace radio
 
 /**
  * A carrier shared a slot at a time. It gathers a slot's transmissions and decides them together,
  * so their order cannot matter. A slot without transmissions costs nothing.
  */
-class SlotChannel : public Channel
+class SlotChannel : public RadioChannel
 {
   public:
     using FrameCallback = void (*)(const radio::Frame& frame);
@@ -44,23 +24,22 @@ class SlotChannel : public Channel
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t index) const override;
 
-    void SetPropagationLossModel(Ptr<PropagationLossModel> loss);
+    void SetPropagationLossModel(Ptr<PropagationLossModel> loss) final;
 
     /// The radio with this address if it is on, or null.
     SlotNetDevice* Find(Mac48Address address) const;
 
-    const Ptr<PropagationLossModel>& GetPropagationLossModel() const;
+    void SetReach(const RadioNetDevice& radio, const radio::Disc& reach) final;
 
-    /**
-     * Promises that the loss model gives no signal between a radio and any other whose surroundings
-     * do not overlap its own. The channel then does not ask it, so that a slot's work grows with
-     * the neighbours and not with the city. Until this is called, a radio's cover the world.
-     */
-    void SetSurroundings(const SlotNetDevice& radio, const radio::Disc& surroundings);
+    /// For programs that know SetReach by this name.
+    void SetSurroundings(const SlotNetDevice& radio, const radio::Disc& reach)
+    {
+        SetReach(radio, reach);
+    }
 
     double GetRxPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
     {
-        return m_surroundings[from.m_place].Overlaps(m_surroundings[to.m_place])
+        return m_reaches[from.m_place].Overlaps(m_reaches[to.m_place])
                    ? m_loss->CalcRxPower(txPowerDbm, from.GetMobility(), to.GetMobility())
                    : radio::OUT_OF_RANGE_DBM;
     }
@@ -75,10 +54,10 @@ class SlotChannel : public Channel
     template <typename Visitor>
     void ForEachNeighbour(const SlotNetDevice& sender, Visitor visit) const
     {
-        const radio::Disc around = m_surroundings[sender.m_place];
+        const radio::Disc around = m_reaches[sender.m_place];
         for (size_t place = 0; place < m_radios.size(); ++place)
         {
-            if (around.Overlaps(m_surroundings[place]) && place != sender.m_place &&
+            if (around.Overlaps(m_reaches[place]) && place != sender.m_place &&
                 m_radios[place]->IsLinkUp())
             {
                 visit(*m_radios[place]);
@@ -115,9 +94,8 @@ class SlotChannel : public Channel
     radio::Reception Decode(const radio::Transmission& transmission, SlotNetDevice& receiver);
     void Deliver(const radio::Transmission& transmission);
 
-    Ptr<PropagationLossModel> m_loss;
     std::vector<Ptr<SlotNetDevice>> m_radios;
-    std::vector<radio::Disc> m_surroundings; ///< Of each of the radios
+    std::vector<radio::Disc> m_reaches; ///< Of each of the radios
     std::unordered_map<uint64_t, SlotNetDevice*> m_byAddress;
     std::vector<radio::Transmission> m_onAir;
     EventId m_endOfSlot;

@@ -1,6 +1,7 @@
 #ifndef SLOT_GRID_H
 #define SLOT_GRID_H
 
+#include "ns3/radio-frame.h"
 #include "ns3/simulator.h"
 
 #include <cmath>
@@ -13,10 +14,11 @@ using Slot = int64_t;
 
 constexpr int64_t SLOT_NS = 500'000;
 constexpr int SYMBOLS_PER_SLOT = 14;
+/// A slot is decided as its guard symbol begins, so never at the instant that the next one starts.
+constexpr int64_t DECIDED_AFTER_NS = SLOT_NS * (SYMBOLS_PER_SLOT - 1) / SYMBOLS_PER_SLOT;
+constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
 constexpr uint16_t MOST_PRBS = 273;
 constexpr double PRB_HZ = 360e3;
-constexpr double NO_SIGNAL_DBM = -500; // Loss models say "out of range" with about -1000 dBm
-constexpr double OUT_OF_RANGE_DBM = -1000;
 
 inline Time
 StartOf(Slot slot)

@@ -1,10 +1,10 @@
 #include "slot-net-device.h"
 
-#include "reception-tag.h"
 #include "slot-channel.h"
 
 #include "ns3/abort.h"
 #include "ns3/double.h"
+#include "ns3/reception-tag.h"
 #include "ns3/socket.h"
 #include "ns3/uinteger.h"
 
@@ -16,8 +16,6 @@ NS_OBJECT_ENSURE_REGISTERED(SlotNetDevice);
 
 namespace
 {
-constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
-
 TrafficClass
 ClassOf(const Packet& packet, uint16_t protocol)
 {
@@ -41,7 +39,7 @@ SlotNetDevice::GetTypeId()
 {
     static TypeId tid =
         TypeId("ns3::SlotNetDevice")
-            .SetParent<PlainNetDevice>()
+            .SetParent<RadioNetDevice>()
             .SetGroupName("SlotRadio")
             .AddAttribute("TxPower",
                           "The full transmit power in dBm.",
@@ -87,8 +85,7 @@ void
 SlotNetDevice::DoDispose()
 {
     m_channel = nullptr;
-    m_mobility = nullptr;
-    PlainNetDevice::DoDispose();
+    RadioNetDevice::DoDispose();
 }
 
 void
@@ -179,15 +176,6 @@ double
 SlotNetDevice::GetNoiseFigureDb() const
 {
     return m_noiseFigureDb;
-}
-
-const Ptr<MobilityModel>&
-SlotNetDevice::FindMobility()
-{
-    m_mobility = GetNode()->GetObject<MobilityModel>();
-    NS_ABORT_MSG_UNLESS(m_mobility,
-                        "Node " << GetNode()->GetId() << " has a radio but no mobility model");
-    return m_mobility;
 }
 
 bool

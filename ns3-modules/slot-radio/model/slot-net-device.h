@@ -1,11 +1,10 @@
 #ifndef SLOT_NET_DEVICE_H
 #define SLOT_NET_DEVICE_H
 
-#include "plain-net-device.h"
 #include "slot-grid.h"
 #include "transmission.h"
 
-#include "ns3/mobility-model.h"
+#include "ns3/radio-net-device.h"
 #include "ns3/random-variable-stream.h"
 
 #include <functional>
@@ -16,7 +15,7 @@ namespace ns3
 class SlotChannel;
 
 /// What sidelink and Uu radios share: the front end, and the way packets enter and leave.
-class SlotNetDevice : public PlainNetDevice
+class SlotNetDevice : public RadioNetDevice
 {
   public:
     static TypeId GetTypeId();
@@ -26,12 +25,9 @@ class SlotNetDevice : public PlainNetDevice
     Ptr<Channel> GetChannel() const override;
     void SetAddress(Address address) override;
 
-    /// A radio that is off has dropped what it held, and neither sends nor hears.
-    void SwitchOff();
-    void SwitchOn();
-
-    /// @return the number of streams used
-    int64_t AssignStreams(int64_t stream);
+    void SwitchOff() final;
+    void SwitchOn() final;
+    int64_t AssignStreams(int64_t stream) final;
 
     double GetTxPowerDbm() const
     {
@@ -41,11 +37,6 @@ class SlotNetDevice : public PlainNetDevice
     double GetNoisePerPrbMw() const
     {
         return m_noisePerPrbMw;
-    }
-
-    const Ptr<MobilityModel>& GetMobility()
-    {
-        return m_mobility ? m_mobility : FindMobility();
     }
 
   protected:
@@ -86,14 +77,12 @@ class SlotNetDevice : public PlainNetDevice
 
     void SetNoiseFigureDb(double noiseFigureDb);
     double GetNoiseFigureDb() const;
-    const Ptr<MobilityModel>& FindMobility();
 
     /// @return whether the segment completes its packet
     bool Receive(const radio::Segment& segment, double strengthDbm);
 
     Ptr<SlotChannel> m_channel;
     size_t m_place{0}; ///< Among the channel's radios
-    Ptr<MobilityModel> m_mobility;
     Ptr<UniformRandomVariable> m_choices{CreateObject<UniformRandomVariable>()};
     Ptr<UniformRandomVariable> m_decoding{CreateObject<UniformRandomVariable>()};
     radio::Slot m_lastSentIn{-1};

@@ -3,6 +3,8 @@
 
 #include "sdu-queue.h"
 
+#include "ns3/radio-frame.h"
+
 namespace ns3
 {
 
@@ -10,28 +12,6 @@ class SlotNetDevice;
 
 namespace radio
 {
-
-enum class LinkKind : uint8_t
-{
-    UPLINK,
-    DOWNLINK,
-    SIDELINK,
-};
-
-/// What became of a frame at one receiver.
-enum class Outcome : uint8_t
-{
-    DELIVERED,
-    SEGMENT_DELIVERED, ///< Decoded, but the packet is not whole
-    COLLISION,         ///< Lost, and would have been decoded without interference
-    WEAK_SIGNAL,
-    HALF_DUPLEX,
-    OUT_OF_RANGE,
-    RECEIVER_GONE,
-};
-
-const char* ToString(LinkKind link);
-const char* ToString(Outcome outcome);
 
 /// What HARQ sends, and sends again.
 struct TransportBlock : SimpleRefCount<TransportBlock>
@@ -54,16 +34,6 @@ struct Transmission
     double powerDbm{0};
     /// The resource elements of this slot over those that the block was sized for.
     double elementShare{1};
-};
-
-struct Reception
-{
-    Mac48Address address;
-    SlotNetDevice* receiver{nullptr};
-    Outcome outcome{Outcome::RECEIVER_GONE};
-    double rssDbm{NAN};
-    double sinrDb{NAN}; ///< Of this attempt alone
-    double snrDb{NAN};
 };
 
 /// One packet, or piece of one, in a transmission.

@@ -129,11 +129,11 @@ class ChannelTest : public TestCase
                                   "two attempts add 3 dB");
         }
 
-        m_channel->SetSurroundings(*a, {0, 0, 30});
+        m_channel->SetReach(*a, {0, 0, 30});
         for (const auto& [radiusM, expected] :
              {std::pair{20.1, "delivered"}, {19.9, "out_of_range"}})
         {
-            m_channel->SetSurroundings(*b, {30, 40, radiusM});
+            m_channel->SetReach(*b, {30, 40, radiusM});
             a->Transmit(a->Prepare(*b, 13), 0, -50);
             EndSlot();
             NS_TEST_EXPECT_MSG_EQ(std::string(ToString(a->last.outcome)), expected, "50 m apart");

@@ -84,13 +84,13 @@ FindObstructions(const Wall* walls,
         const Antenna a = stations[first[link]].antenna;
         const Antenna b = stations[second[link]].antenna;
         const View view = grid.Look(a, b);
-        Obstruction& own = found[link];
-        own = {};
-        own.behindBuilding = view.behindBuilding;
-        own.clearanceM = view.clearanceM;
-        own.foliageWalls = view.foliageWalls;
-        own.highestRoof = -0.5;
-        own.tallOverlapM = -NEAR_MISS_M;
+        Obstruction& obstruction = found[link];
+        obstruction = {};
+        obstruction.behindBuilding = view.behindBuilding;
+        obstruction.clearanceM = view.clearanceM;
+        obstruction.foliageWalls = view.foliageWalls;
+        obstruction.highestRoof = -0.5;
+        obstruction.tallOverlapM = -NEAR_MISS_M;
         if (view.behindBuilding)
         {
             continue;
@@ -103,7 +103,7 @@ FindObstructions(const Wall* walls,
         {
             if (*next != first[link] && *next != second[link])
             {
-                AddBody(stations[*next], a, b, lengthM, own);
+                AddBody(stations[*next], a, b, lengthM, obstruction);
             }
         }
     }

@@ -1,0 +1,89 @@
+// A map that can be zoomed and dragged. It is drawn in metres east and south of the city's corner,
+// since a browser's single precision cannot hold UTM coordinates.
+
+class CityMap {
+  constructor(holder, city, onZoom = () => {}) {
+    const [west, south, east, north] = city.bounds_m;
+    this.place = (x, y) => [x - west, north - y];
+    this.fullM = Math.max(east - west, north - south, 100) * 1.06;
+    this.home = [(east - west) / 2, (north - south) / 2];
+    this.holder = holder;
+    this.onZoom = onZoom;
+
+    const outline = (points) => `M${points.map(([x, y]) => this.place(x, y).map((v) => v.toFixed(1))).join("L")}`;
+    const shapes = (kind) => city.obstacles.filter((obstacle) => obstacle.kind === kind)
+      .map((obstacle) => svg("path", { class: kind, "fill-rule": "evenodd", d: obstacle.rings_m.map((ring) => `${outline(ring)}Z`).join("") }));
+    const [ground, lanes] = [svg("g"), svg("path", { class: "lane", d: city.lanes_m.map(outline).join("") })];
+    for (const shape of [...shapes("foliage"), ...shapes("building")]) ground.append(shape);
+    this.layer = svg("g");
+    this.picture = svg("svg", {}, ground, lanes, this.layer);
+    this.scaleBar = html("span", { class: "scale" });
+
+    const button = (sign, label, factor) => {
+      const control = html("button", { type: "button", "aria-label": label }, sign);
+      control.onclick = () => this.zoom(factor);
+      return control;
+    };
+    const credit = html("a", { class: "credit", href: "https://www.openstreetmap.org/copyright" }, "© OpenStreetMap contributors");
+    const buttons = html("div", { class: "zoom" }, button("+", "Zoom in", 0.5), button("−", "Zoom out", 2));
+    holder.replaceChildren(this.picture, buttons, this.scaleBar, city.from_openstreetmap ? credit : "");
+    this.picture.onpointerdown = () => (this.draggedPx = 0);
+    this.picture.onpointermove = (event) => this.drag(event);
+    this.show(this.home, this.fullM);
+    new ResizeObserver(() => this.drawScaleBar()).observe(this.picture);
+  }
+
+  show(centre, sizeM) {
+    [this.centre, this.sizeM] = [centre, sizeM];
+    this.picture.setAttribute("viewBox", `${centre[0] - sizeM / 2} ${centre[1] - sizeM / 2} ${sizeM} ${sizeM}`);
+    this.holder.classList.toggle("zoomed", sizeM < this.fullM);
+    this.drawScaleBar();
+  }
+
+  // The longest round length within a quarter of the picture, whose side is its shorter one.
+  drawScaleBar() {
+    const { width, height } = this.picture.getBoundingClientRect();
+    const power = 10 ** Math.floor(Math.log10(this.sizeM / 4));
+    const lengthM = power * [5, 2, 1].find((factor) => power * factor <= this.sizeM / 4);
+    this.scaleBar.style.width = `${(lengthM / this.sizeM) * Math.min(width, height)}px`;
+    this.scaleBar.textContent = lengthM < 1000 ? `${Number(lengthM.toPrecision(1))} m` : `${lengthM / 1000} km`;
+  }
+
+  zoom(factor) {
+    const sizeM = Math.min(this.fullM, Math.max(this.fullM / 64, this.sizeM * factor));
+    this.show(sizeM === this.fullM ? this.home : (factor < 1 && this.focus) || this.centre, sizeM);
+    this.onZoom();
+  }
+
+  drag(event) {
+    if (!event.buttons || this.sizeM === this.fullM) return;
+    const metresPerPx = 1 / this.picture.getScreenCTM().a;
+    this.draggedPx += Math.hypot(event.movementX, event.movementY);
+    this.show([this.centre[0] - event.movementX * metresPerPx, this.centre[1] - event.movementY * metresPerPx], this.sizeM);
+  }
+
+  // A base station is [x, y, the time at which it goes off].
+  masts(baseStations, timeS = -Infinity) {
+    const size = this.sizeM / 70;
+    return baseStations.flatMap(([xM, yM, offAtS], index) => {
+      const [x, y] = this.place(xM, yM), off = offAtS !== null && offAtS <= timeS;
+      return [
+        svg("path", { class: off ? "mast off" : "mast", d: `M${x},${y - size}l${size},${1.7 * size}h${-2 * size}Z` }),
+        svg("text", { x: x + size, y: y - size / 2, "font-size": 1.5 * size }, `bs${index}${off ? " off" : ""}`),
+      ];
+    });
+  }
+}
+
+function drawHeat(holder, city, run, column) {
+  const draw = () => {
+    const { cellM, cells } = run.heat;
+    map.layer.replaceChildren(...cells.map((cell) => {
+      const [x, y] = map.place(cell[0], cell[1] + cellM);
+      const colour = strengthColour(cell[column], run.thresholdDbm);
+      return svg("rect", { x, y, width: cellM, height: cellM, fill: colour }, svg("title", {}, dbmText(cell[column])));
+    }), ...map.masts(run.baseStations));
+  };
+  const map = new CityMap(holder, city, draw);
+  draw();
+}

@@ -1,0 +1,80 @@
+"""What the report's charts show. Unlike the replay, these use every row of the run."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.analysis import tallies
+from cosim.analysis.broadcasts import receptions
+from cosim.analysis.report.replay import rounded
+from cosim.analysis.run import Run
+from cosim.results.stored_run import batches, kinds_of
+
+_CELLS_ACROSS = 60
+_PREFIXES = {"service": "", "other": "applications, "}
+_SHARES = np.concatenate([np.linspace(0, 0.99, 100), [0.995, 0.999]])
+
+
+def build_statistics(run: Run, bounds_m: list[float]) -> dict[str, Any]:
+    paths = run.read("paths", ["strength_dbm", "direct_dbm", "hops"])
+    applications = kinds_of(run, "application")
+    heard = receptions(run, kind=applications)
+    latencies_ms = {
+        "service": _unicast_latencies_ms(run, ["service"]),
+        "applications' unicasts": _unicast_latencies_ms(run, applications),
+        "applications' broadcasts": heard.latency_ms[heard.fate != "in_flight"],
+    }
+    hops = Counter(paths.hops.fillna(0).astype(int))
+    losses = tallies.losses(run, kind=["service", *applications])
+    losses["of"] = [_PREFIXES.get(kind, f"{kind}, ") for kind in losses.kind]
+    return {
+        "heat": _heat(run, paths, bounds_m),
+        "strength": _distribution(paths.strength_dbm),
+        "direct": _distribution(paths.direct_dbm),
+        "latencies": {
+            name: _distribution(values) for name, values in latencies_ms.items() if len(values)
+        },
+        "hops": [[count, hops[count] / len(paths)] for count in sorted(hops)],
+        "packetLosses": [
+            [row.of + row.cause, row.share] for row in losses[losses.unit == "packet"].itertuples()
+        ],
+        **{
+            f"{unit}Losses": [
+                [f"{row.of}{row.link}: {row.cause}", row.share]
+                for row in losses[losses.unit == unit].itertuples()
+            ]
+            for unit in ("frame", "reception")
+        },
+    }
+
+
+def _unicast_latencies_ms(run: Run, kinds: list[str]) -> pd.Series:
+    """NaN for a packet that was lost."""
+    parts = batches(run, "journeys", ["latency_ms", "destination", "fate"], kind=kinds)
+    decided = [
+        rows.latency_ms[rows.destination.notna() & (rows.fate != "in_flight")] for rows in parts
+    ]
+    return pd.concat(decided) if decided else pd.Series(dtype=float)
+
+
+def _distribution(values: pd.Series) -> dict[str, Any]:
+    """Quantiles of what has a value, and the share that has none."""
+    present = values.dropna()
+    quantiles = np.quantile(present, _SHARES) if len(present) else []
+    points = [
+        [rounded(value, 2), rounded(share, 3)]
+        for value, share in zip(quantiles, _SHARES, strict=False)
+    ]
+    return {"points": points, "missing": 1 - len(present) / len(values) if len(values) else 0}
+
+
+def _heat(run: Run, paths: pd.DataFrame, bounds_m: list[float]) -> dict[str, Any]:
+    """The median in each cell, where no signal counts as the weakest, so that it is not hidden."""
+    cell_m = max(5, round(max(np.subtract(bounds_m[2:], bounds_m[:2])) / _CELLS_ACROSS))
+    cells = (run.read("vehicles", ["x_m", "y_m"]) // cell_m * cell_m).astype(int)
+    strengths = paths[["direct_dbm", "strength_dbm"]].fillna(-np.inf)
+    medians = strengths.groupby([cells.x_m, cells.y_m]).median().replace(-np.inf, np.nan)
+    rows = [[*map(int, corner), *map(rounded, pair)] for corner, *pair in medians.itertuples()]
+    return {"cellM": cell_m, "cells": rows}

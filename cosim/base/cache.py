@@ -1,0 +1,61 @@
+"""Work that is done once and found again by the content that it was made from."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+import platformdirs
+from filelock import FileLock
+
+from cosim.base.errors import RunError
+from cosim.base.hashing import hash_file, hash_json
+from cosim.base.writing import write_json
+
+_SEAL = "checksums.json"
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("COSIM_CACHE_DIR")
+    return Path(chosen).absolute() if chosen else platformdirs.user_cache_path("rope-cosim")
+
+
+def cached(kind: str, recipe: object, build: Callable[[Path], object]) -> Path:
+    """The folder that `build` filled for this recipe, which must hold all that it depends on.
+
+    An entry counts only once it is sealed, so one that was cut short or damaged is built again.
+    """
+    entry = cache_folder() / kind / hash_json(recipe)[:24]
+    try:
+        entry.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise RunError(
+            f"cannot make {entry.parent}: {error.strerror}. Set COSIM_CACHE_DIR to a folder that "
+            "can be written to."
+        ) from error
+    with FileLock(entry.with_suffix(".lock")):
+        if not _is_intact(entry):
+            if entry.is_file():
+                entry.unlink()
+            shutil.rmtree(entry, ignore_errors=True)
+            entry.mkdir()
+            try:
+                build(entry)
+            except BaseException:
+                shutil.rmtree(entry, ignore_errors=True)
+                raise
+            write_json(entry / _SEAL, _checksums(entry))
+    return entry
+
+
+def _checksums(entry: Path) -> dict[str, str]:
+    files = (file for file in sorted(entry.rglob("*")) if file.is_file() and file.name != _SEAL)
+    return {str(file.relative_to(entry)): hash_file(file) for file in files}
+
+
+def _is_intact(entry: Path) -> bool:
+    try:
+        return bool(json.loads((entry / _SEAL).read_bytes()) == _checksums(entry))
+    except (OSError, ValueError):
+        return False

@@ -1,0 +1,1 @@
+"""The records that cross between processes. The transport knows none of them."""

@@ -1,0 +1,80 @@
+"""What the controller process is told, and tells."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from msgspec import Struct
+
+from cosim.base.arrays import struct_of
+from cosim.bridge.messages.orders import Decision, OnBoard, Orders
+
+# control-plane.h
+REPORT = struct_of(
+    time_ns="i8",
+    x_m="f8",
+    y_m="f8",
+    antenna_height_m="f8",
+    velocity_x_mps="f8",
+    velocity_y_mps="f8",
+    vehicle="i8",
+    base_station="i8",
+)
+LINK_REPORT = struct_of(
+    deadline_ns="i8", strength_dbm="f8", connectivity="f8", sender="u4", receiver="u4"
+)
+
+
+class Inbox(Struct):
+    """What has reached the cloud since the controller's last turn."""
+
+    reports: np.ndarray
+    link_reports: np.ndarray
+
+
+class Topology(Struct):
+    """The links from which a controller planned one switchover."""
+
+    switchover_ns: int
+    ends: np.ndarray
+    """Two rows of stations, and a column for each link."""
+    predicted_dbm: np.ndarray
+    connectivity: np.ndarray
+
+
+class TableRow(NamedTuple):
+    """From `cloud.record`."""
+
+    table: str
+    time_ns: int
+    values: dict[str, Any]
+
+
+class Notes(Struct):
+    """What a controller has said for the record alone."""
+
+    decisions: list[Decision] = []
+    topologies: list[Topology] = []
+    rows: list[TableRow] = []
+
+
+class ControllerStart(Struct):
+    """What a controller has asked for in `start`."""
+
+    on_board: OnBoard
+    wake_ns: int | None
+
+
+class Turn(Struct):
+    """What a controller did when it was woken, and when it wants to be woken next."""
+
+    orders: Orders
+    notes: Notes
+    wake_ns: int | None
+
+
+class ControllerEnding(Struct):
+    """What is left to tell after `stop`."""
+
+    notes: Notes
+    cautions: list[str]
+    files_read: dict[str, str]

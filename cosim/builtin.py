@@ -1,0 +1,31 @@
+"""The framework's own controllers, radio and kinds of message, declared as any plug-in's are."""
+
+from cosim.scenario.plugins import MessageKind, Method, Plugin, V2vRadio
+
+PLUGIN = Plugin(
+    methods=[
+        Method(
+            "direct",
+            "cosim.controllers.direct:DirectController",
+            acts_on_traffic=False,
+            needs_model=False,
+        ),
+        Method(
+            "reactive",
+            "cosim.controllers.reactive:ReactiveController",
+            fidelity="packet",  # It finds its relays with packets
+            acts_on_traffic=False,
+            needs_model=False,
+        ),
+        Method("external", "cosim.controllers.external:ExternalController", needs_model=False),
+    ],
+    message_kinds=[
+        MessageKind("service", 50401, "service", code=0),
+        MessageKind("solicitation", None, "control", code=6),
+        MessageKind("offer", None, "control", code=7),
+        MessageKind("traffic_order", 50402, "control", code=8),
+        MessageKind("other", None, code=9),
+    ],
+    v2v_radios=[V2vRadio("nr-sidelink", "ns3::SidelinkRadio")],
+    sweep_figures={"load": "cosim.sweep.load_figure"},
+)

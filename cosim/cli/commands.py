@@ -1,0 +1,207 @@
+"""The `cosim` command. Each sub-command imports what it needs, so that `--help` is quick."""
+
+import gc
+import io
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cosim.base.errors import InputError, RunError
+from cosim.base.writing import full_disk_explained
+from cosim.cli.analysis import report, trace
+from cosim.cli.modules import app as module_app
+
+if TYPE_CHECKING:
+    from cosim.scenario.loading import LoadedScenario
+
+app = typer.Typer(
+    help="V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A JSON file, or a shipped name: manhattan.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change one key, as in traffic.density=high."),
+]
+
+
+def _out_option(text: str) -> object:
+    return typer.Option("--out", metavar="DIR", help=text)
+
+
+def _load(scenario: str, assignments: list[str] | None) -> "LoadedScenario":
+    from cosim.scenario.loading import load_scenario, parse_assignments
+
+    return load_scenario(scenario, parse_assignments(assignments or []))
+
+
+@app.command()
+def run(
+    scenario: ScenarioArgument,
+    out: Annotated[Path | None, _out_option("The run folder; by default one under runs/.")] = None,
+    assignments: SetOption = None,
+    gui: Annotated[bool, typer.Option("--gui", help="Show the traffic in sumo-gui.")] = False,
+) -> None:
+    """Run a scenario. The first run in a new deployment trains its model."""
+    from cosim.base.progress import Progress
+    from cosim.cli.printing import print_results
+    from cosim.run.runner import run_scenario
+
+    print_results(run_scenario(_load(scenario, assignments), out, Progress(shown=True), gui=gui))
+
+
+@app.command()
+def init(
+    new: Annotated[Path, typer.Argument(metavar="NEW.json", help="The scenario to write.")],
+    osm: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An OpenStreetMap extract.")
+    ] = None,
+    sumo: Annotated[
+        Path | None, typer.Option(metavar="CONFIG", help="A SUMO configuration, or its folder.")
+    ] = None,
+) -> None:
+    """Write a scenario for your own city, with base stations where its traffic is."""
+    from cosim.run.starter import write_starter
+
+    write_starter(new, osm, sumo)
+
+
+@app.command()
+def check(
+    scenario: ScenarioArgument,
+    out: Annotated[Path | None, _out_option("For the preview; by default under runs/.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Try a scenario's map, modules and controller, and draw a preview of the map."""
+    from cosim.run.check import check_scenario
+
+    check_scenario(_load(scenario, assignments), out)
+
+
+@app.command()
+def schema(
+    markdown: Annotated[bool, typer.Option("--markdown", help="As a table of keys.")] = False,
+) -> None:
+    """Print the JSON Schema of a scenario."""
+    from cosim.scenario.schema import schema_text
+
+    print(schema_text(markdown=markdown))
+
+
+@app.command()
+def plugins() -> None:
+    """List the installed plug-ins, with their methods, radios, kinds of message and tables."""
+    from cosim.cli.printing import print_plugins
+
+    print_plugins()
+
+
+app.command()(trace)
+app.command()(report)
+app.add_typer(module_app, name="module")
+
+
+@app.command()
+def collect(
+    scenario: ScenarioArgument,
+    out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Measure strengths and motion in a scenario's deployment, on seeds that no run uses."""
+    from cosim.rope.training.commands import collect_command
+
+    print(f"Data set: {collect_command(_load(scenario, assignments), out)}")
+
+
+@app.command()
+def train(
+    scenario: ScenarioArgument,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A data set from `cosim collect`.")
+    ] = None,
+    out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Train the predictors for a scenario's deployment, collecting data first if need be."""
+    from cosim.cli.printing import print_model
+    from cosim.rope.training.commands import train_command
+
+    print_model(train_command(_load(scenario, assignments), data, out))
+
+
+@app.command()
+def sweep(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A JSON file, or a shipped name: paper.")
+    ],
+    out: Annotated[
+        Path | None, _out_option("A new folder, or that of a sweep to go on with.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Join this Dask cluster.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=0, help="Local workers: by default one a core; 0 for no Dask.")
+    ] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Run a grid of values times seeds. Repeating the command runs only what is missing."""
+    from cosim.scenario.loading import parse_assignments
+    from cosim.sweep import command, plan
+
+    command.sweep(
+        plan.load_plan(file, parse_assignments(assignments or [])), out, scheduler, workers
+    )
+
+
+@app.command()
+def validate(
+    scenario: Annotated[
+        str, typer.Argument(metavar="[SCENARIO]", help="The map to check link classes on.")
+    ] = "manhattan",
+    out: Annotated[Path | None, _out_option("For the curves; by default under runs/.")] = None,
+    assignments: SetOption = None,
+) -> None:
+    """Check the radio models against outside numbers, and fail if any is out."""
+    from cosim.validation import command
+
+    command.validate(_load(scenario, assignments), out)
+
+
+@app.command()
+def doctor() -> None:
+    """Check that this machine can run the simulators, and say how to mend it if not."""
+    from cosim.base import installed
+    from cosim.base.cache import cache_folder
+    from cosim.run.doctor import require_healthy
+    from cosim.run.trial import try_simulators
+
+    for name, version in installed.versions().items():
+        print(f"{name:<14}{version}")
+    print(f"{'cache':<14}{cache_folder()}")
+    require_healthy()
+    try_simulators()
+    print("SUMO, ns-3 and the controller all start.")
+
+
+def main() -> None:
+    gc.set_threshold(50_000)  # Imports make many objects, and hardly any garbage
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not Unicode
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup
+            signal.signal(number, signal.default_int_handler)
+    try:
+        with full_disk_explained():
+            app(prog_name="cosim")
+    except (InputError, RunError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,32 @@
+"""The processes know a station by its number, and the tables by its name."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+
+from cosim.base.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, base_station_name
+
+
+class StationNames:
+    """SUMO's ids, `bs0` and so on, and `cloud`. Everyone and nobody have None."""
+
+    def __init__(self, base_stations: int) -> None:
+        self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None, NOBODY: None}
+        self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
+
+    def __getitem__(self, station: int) -> str | None:
+        return self._names[station]
+
+    def add(self, entered: dict[int, str]) -> None:
+        """Vehicles that are new on the map."""
+        self._names |= entered
+
+    def of_route(self, route: Iterable[int]) -> list[str | None]:
+        """For a few stations."""
+        return [self._names[station] for station in route]
+
+    def of_column(self, stations: np.ndarray) -> pa.Array:
+        """For many rows, in which the same stations recur."""
+        distinct, places = np.unique(stations, return_inverse=True)
+        return pa.array(self.of_route(distinct.tolist()), pa.string()).take(places)

@@ -1,0 +1,1 @@
+"""ROPE, its baselines from the paper, and `rope-plus`."""

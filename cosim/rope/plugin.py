@@ -1,0 +1,44 @@
+"""All that ROPE adds to the framework. Every process imports this, so code is only named."""
+
+from pathlib import Path
+
+from cosim.rope.agent import CONTROL_PLANE, MESSAGE_KINDS
+from cosim.rope.tables import CANDIDATES, TOPOLOGY
+from cosim.scenario.plugins import Method, Models, Plugin
+
+_REASONS = {
+    "path1": "its first candidate",
+    "path2": "its second candidate",
+    "path3": "its third candidate",
+    "mended": "a mended path: the sound start of one failed candidate and the sound end of another",
+    "fallback": "the direct link, for want of a qualified path",
+}
+
+
+def _planner(name: str, controller: str) -> Method:
+    reference = f"cosim.rope.controllers.{controller}"
+    return Method(name, reference, reasons=_REASONS, acts_on_traffic=False, needs_model=True)
+
+
+PLUGIN = Plugin(
+    methods=[
+        _planner("rope", "rope:RopeController"),
+        _planner("rope-minus", "unverified:RopeMinusController"),
+        _planner("rope-plus", "rope_plus:RopePlusController"),
+        _planner("car", "unverified:CarController"),
+        Method(
+            "oracle",
+            "cosim.controllers.direct:DirectController",
+            fidelity="link",
+            acts_on_traffic=False,
+            needs_model=False,
+            true_paths="cosim.rope.oracle:find_strongest_paths",
+        ),
+    ],
+    message_kinds=MESSAGE_KINDS,
+    dissectors=[Path(__file__).with_name("messages.lua")],
+    tables=[CANDIDATES, TOPOLOGY],
+    sweep_figures={"paper": "cosim.rope.paper.figures"},
+    control_plane=CONTROL_PLANE,
+    models=Models("cosim.rope.training.model_cache:prepare", "cosim.rope.predictors:Predictors"),
+)

@@ -1,0 +1,63 @@
+"""A trained model's three predictors, each loaded when a controller first asks for it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from cosim.base.errors import InputError
+from cosim.rope.training.file_names import MOTION_WEIGHTS, SIGHT_WEIGHTS, STRENGTH_WEIGHTS
+from cosim.scenario.keys import Controller
+from pyrope.motion import MotionModel, predict_constant_velocity, predict_kinematic
+from pyrope.topology import StrengthModel
+
+if TYPE_CHECKING:
+    from pyrope.sight.model import SightModel
+
+Loaded = TypeVar("Loaded")
+
+
+class Predictors:
+    """This is `cloud.known.models`."""
+
+    def __init__(self, keys: Controller, model: Path | None) -> None:
+        self._keys, self._model = keys, model
+
+    @cached_property
+    def strength_model(self) -> StrengthModel:
+        """As `controller.predictor` says."""
+        # torch and scikit-learn each take seconds to load, which `direct` need not spend.
+        if (kind := self._keys.predictor) == "capnet":
+            from pyrope.capnet.model import CapNets
+
+            return self._load(STRENGTH_WEIGHTS, CapNets.load)
+        from pyrope.baselines import Baseline
+
+        return self._load(STRENGTH_WEIGHTS, lambda file: Baseline.load(file, kind))
+
+    @cached_property
+    def motion_model(self) -> MotionModel:
+        """As `controller.motion` says."""
+        if self._keys.motion == "moda-style":
+            from pyrope.moda.network import ModaStyle
+
+            return self._load(MOTION_WEIGHTS, ModaStyle.load).predict
+        is_steady = self._keys.motion == "constant-velocity"
+        return predict_constant_velocity if is_steady else predict_kinematic
+
+    @cached_property
+    def sight_model(self) -> "SightModel":
+        """That of `rope-plus`."""
+        from pyrope.sight.model import SightModel
+
+        return self._load(SIGHT_WEIGHTS, SightModel.load)
+
+    def _load(self, name: str, load: Callable[[Path], Loaded]) -> Loaded:
+        if self._model is None:
+            raise ValueError("there is no model: set needs_model = True in the controller's class")
+        try:
+            return load(Path(self._model, name))
+        except ValueError as error:
+            raise InputError(
+                f"controller.model: {Path(self._model, name)}: {error}. Train it again."
+            ) from error

@@ -1,0 +1,1 @@
+"""Data sets and models for a deployment: collecting, training, storing and finding them."""

@@ -1,0 +1,45 @@
+"""The cards of a data set and of a model, and the check that either fits a deployment."""
+
+from pathlib import Path
+from typing import Any
+
+from cosim.base.errors import InputError
+from cosim.base.formats import read_versioned_json
+from cosim.base.hashing import hash_file
+from cosim.rope.training.file_names import DATA_CARD, MODEL_CARD
+from cosim.run.deployment import Deployment
+from pyrope.motion import Sample
+
+FORMAT_VERSION = 1
+
+_VEHICLE = ("x_m", "y_m", "antenna_height_m", "speed_mps")
+FEATURE_COLUMNS = {
+    "v2i": list(_VEHICLE),
+    "v2v": [f"{end}_{name}" for end in "ab" for name in _VEHICLE],
+}
+TRACK_COLUMNS = ["vehicle", *Sample._fields]
+BODY_COLUMNS = ["heading_deg", "length_m", "width_m", "height_m"]
+LINK_COLUMNS = ["time_s", "a", "b", "rss_dbm"]
+SPLITS = ("train", "train", "train", "validation", "test")
+"""By seed, 6:2:2. Neighbouring rows of one seed are near copies, so they must stay together."""
+
+
+def read_data_card(folder: Path) -> dict[str, Any]:
+    return read_versioned_json(folder / DATA_CARD, FORMAT_VERSION, "a folder from `cosim collect`")
+
+
+def read_model_card(folder: Path) -> dict[str, Any]:
+    return read_versioned_json(folder / MODEL_CARD, FORMAT_VERSION, "a folder from `cosim train`")
+
+
+def require_fit(card: dict[str, Any], folder: Path, deployment: Deployment, key: str) -> None:
+    """Refuses a data set or a model that is damaged, or was made for another deployment."""
+    made_for, parts = card.get("world", {}), deployment.fingerprint.items()
+    if differing := [name for name, part in parts if made_for.get(name) != part]:
+        raise InputError(
+            f"{key}: {folder} was made for another deployment: it differs in "
+            f"{' and '.join(differing)}. Leave {key} out to have one made for this scenario."
+        )
+    for name, digest in card.get("files", {}).items():
+        if not (folder / name).is_file() or hash_file(folder / name) != digest:
+            raise InputError(f"{key}: {folder / name} is missing or has changed. Make it again.")

@@ -1,0 +1,35 @@
+"""The code that a cached data set or model rests on. An edit of other code keeps them."""
+
+from cosim.base.code_hashes import hash_libraries, hash_python
+from cosim.scenario.keys import Channel
+
+_COLLECTING = (
+    "cosim/rope/training/collect.py",
+    "cosim/rope/training/sampler.py",
+    "cosim/bridge/messages/traffic.py",
+    "cosim/traffic/interpolation.py",
+    "cosim/traffic/survey.py",
+    "cosim/traffic/trips.py",
+    "pyrope/traces.py",
+)
+_ONLY_USES_MODELS = (
+    "cosim/rope/training/commands.py",
+    "cosim/rope/training/model_cache.py",
+    "pyrope/car.py",
+    "pyrope/mending.py",
+    "pyrope/plus.py",
+    "pyrope/routing",
+    "pyrope/topology.py",
+    "pyrope/verification.py",
+)
+
+
+def of_collecting(channel: Channel) -> list[str]:
+    """Any loss model but GEMV² may come from a module that was added to ns3-modules/."""
+    libraries = ["*-gemv.so", "*-geometry.so"] if channel.is_gemv_alone else ["libns3*"]
+    return [hash_python(*_COLLECTING), *map(hash_libraries, libraries)]
+
+
+def of_training() -> list[str]:
+    python = hash_python("cosim/rope/training", "pyrope", without=_ONLY_USES_MODELS)
+    return [python, hash_libraries("libsight.so")]

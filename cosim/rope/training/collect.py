@@ -1,0 +1,152 @@
+"""Measures link strengths and motion in a deployment, on traffic that no run can have."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cosim.base.errors import InputError
+from cosim.base.hashing import hash_file
+from cosim.base.progress import Progress
+from cosim.base.units import NS_PER_S
+from cosim.base.writing import write_json
+from cosim.bridge.processes import WorkerGroup
+from cosim.maps.sumo_files import read_inputs
+from cosim.rope.training import cards
+from cosim.rope.training.file_names import DATA_CARD
+from cosim.rope.training.sampler import LinkSampler
+from cosim.run.deployment import Deployment
+from cosim.scenario.keys import DENSITIES, FIRST_TRAINING_SEED, Scenario
+from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.survey import survey_traffic
+from pyrope.traces import WINDOW_S
+
+_SAMPLE_PERIOD_S = 2
+_SAMPLES_PER_LIST_OF_LINKS = 4  # The sight model is small
+_SUMOS_AT_ONCE = 2
+_WARM_UP_S = 200  # For our own trips, whatever the run's, so that one model serves every run
+
+
+def sampling_plan(scenario: Scenario, deployment: Deployment) -> dict[str, list[Any]]:
+    """The density levels, and the times after SUMO's begin, that are sampled on each seed."""
+    duration_s = scenario.training.duration_s
+    if deployment.city.sumo_config is None and scenario.training.own_traffic:
+        start_s = round(scenario.warmup_s) + 1
+        return {
+            "levels": [scenario.traffic.level],
+            "densities": [scenario.traffic.vehicles_per_hour_km],
+            "times_s": list(range(start_s, start_s + duration_s, _SAMPLE_PERIOD_S)),
+        }
+    if deployment.city.sumo_config is None:
+        times_s = range(_WARM_UP_S, _WARM_UP_S + duration_s, _SAMPLE_PERIOD_S)
+        return {"levels": list(range(len(DENSITIES))), "times_s": list(times_s)}
+    # A scenario's own traffic is there when the scenario says, so its whole run is sampled.
+    samples = len(range(0, duration_s, _SAMPLE_PERIOD_S))
+    spread_s = np.linspace(scenario.warmup_s + 1, scenario.warmup_s + scenario.duration_s, samples)
+    return {"levels": [scenario.traffic.level], "times_s": sorted({round(t) for t in spread_s})}
+
+
+def hash_routes(deployment: Deployment) -> list[str]:
+    """Of the files from which a SUMO scenario takes its traffic. Our own trips differ by seed."""
+    if deployment.city.sumo_config is None:
+        return []
+    inputs = read_inputs(deployment.city.sumo_config)
+    return sorted(map(hash_file, inputs.routes or inputs.additional))
+
+
+def collect(scenario: Scenario, deployment: Deployment, folder: Path, progress: Progress) -> None:
+    plan = sampling_plan(scenario, deployment)
+    episodes = [(level, split) for level in plan["levels"] for split in cards.SPLITS]
+    files = {
+        name: folder / f"{name}.parquet" for name in [*cards.FEATURE_COLUMNS, "tracks", "links"]
+    }
+    with ExitStack() as stack:
+        advance = stack.enter_context(progress.stage("Collecting training data", len(episodes)))
+        sampler = _Sampler(
+            stack.enter_context(WorkerGroup()), scenario, deployment, plan["times_s"]
+        )
+        seeds = range(FIRST_TRAINING_SEED, FIRST_TRAINING_SEED + len(episodes))
+        pool = ThreadPoolExecutor(_SUMOS_AT_ONCE)
+        stack.callback(pool.shutdown, cancel_futures=True)
+        rates = plan.get("densities") or [
+            list(DENSITIES.values())[level] for level in plan["levels"]
+        ]
+        densities = [rate for rate in rates for _ in cards.SPLITS]
+        drives = pool.map(partial(_drive, deployment, plan["times_s"]), seeds, densities)
+        writers: dict[str, pq.ParquetWriter] = {}
+        for seed, (level, split), traffic in zip(seeds, episodes, drives, strict=True):
+            for link, rows in sampler.run(traffic).items():
+                table = _to_table(link, rows, seed, level, split)
+                if link not in writers:
+                    writer = pq.ParquetWriter(files[link], table.schema, compression="zstd")
+                    writers[link] = stack.enter_context(writer)
+                writers[link].write_table(table)
+            advance(1)
+    card = {"format_version": cards.FORMAT_VERSION, "world": deployment.fingerprint, **plan}
+    card["routes"] = hash_routes(deployment)
+    card["files"] = {file.name: hash_file(file) for file in files.values()}
+    write_json(folder / DATA_CARD, card)
+
+
+def _drive(
+    deployment: Deployment, times_s: list[int], seed: int, density: float
+) -> dict[int, np.ndarray]:
+    """The vehicles at each second around the times of the samples."""
+    seconds = sorted({max(0, t + offset) for t in times_s for offset in WINDOW_S})
+    arguments = sumo_arguments(deployment.city, density, seed, seconds[-1])
+    with survey_traffic(arguments) as survey:
+        return {after_s: survey.states(after_s) for after_s in seconds}
+
+
+class _Sampler:
+    """No packet is sent, so one ns-3 can serve every seed: its clock just runs on."""
+
+    def __init__(
+        self, workers: WorkerGroup, scenario: Scenario, deployment: Deployment, times_s: list[int]
+    ) -> None:
+        self._times_s = times_s
+        self._network = workers.start("network", LinkSampler)
+        self._network_ns = 0
+        self._network.call(LinkSampler.open, scenario, FIRST_TRAINING_SEED, deployment.scene_files)
+
+    def run(self, traffic: dict[int, np.ndarray]) -> dict[str, np.ndarray]:
+        samples = []
+        for time_s in self._times_s:
+            self._network_ns += NS_PER_S
+            sample = self._network.call(LinkSampler.sample, self._network_ns, traffic[time_s])
+            samples.append(sample | {"links": np.insert(sample["links"], 0, time_s, axis=1)})
+        rows = {
+            link: np.vstack([sample[link] for sample in samples]) for link in cards.FEATURE_COLUMNS
+        }
+        rows["links"] = np.vstack([s["links"] for s in samples[::_SAMPLES_PER_LIST_OF_LINKS]])
+        tracks = [_track_rows(*moment) for moment in traffic.items()]
+        if not len(rows["v2v"]):
+            raise InputError(
+                "warmup_s: no two vehicles were in range of each other during the run's time, so "
+                "there is nothing to train on. Choose a time with traffic."
+            )
+        return rows | {"tracks": np.vstack(tracks)}
+
+
+def _track_rows(time_s: int, states: np.ndarray) -> np.ndarray:
+    heading_rad = np.radians(states["heading_deg"])
+    velocity_mps = states["speed_mps"] * [np.sin(heading_rad), np.cos(heading_rad)]
+    place = [states["x_m"], states["y_m"], *velocity_mps, states["antenna_height_m"]]
+    place += [states[name] for name in cards.BODY_COLUMNS]
+    return np.column_stack([states["vehicle"], np.full(len(states), time_s), *place])
+
+
+def _to_table(link: str, rows: np.ndarray, seed: int, level: int, split: str) -> pa.Table:
+    others = {"tracks": cards.TRACK_COLUMNS + cards.BODY_COLUMNS, "links": cards.LINK_COLUMNS}
+    names = others.get(link) or [*cards.FEATURE_COLUMNS[link], "rss_dbm"]
+    columns = {name: rows[:, place].round(2) for place, name in enumerate(names)}
+    labels = {"seed": seed, "density_level": level, "split": split}
+    table = pa.table(
+        columns | {name: pa.repeat(value, len(rows)) for name, value in labels.items()}
+    )
+    return table.replace_schema_metadata({"format_version": str(cards.FORMAT_VERSION)})

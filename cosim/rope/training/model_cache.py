@@ -1,0 +1,87 @@
+"""Gets a scenario its data set and its model: from the user, from the cache, or by making them."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from cosim.base import installed
+from cosim.base.cache import cached
+from cosim.base.errors import InputError
+from cosim.base.progress import Progress
+from cosim.rope.training import cards, code_inputs
+from cosim.rope.training.collect import collect, hash_routes, sampling_plan
+from cosim.run.deployment import Deployment
+from cosim.run.models import PreparedModel
+from cosim.scenario.keys import Scenario
+from pyrope.parameters import DENSITY_LEVELS
+
+
+def find_or_collect_data(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
+    recipe = _data_recipe(scenario, deployment)
+    return cached(
+        "datasets", recipe, lambda folder: collect(scenario, deployment, folder, progress)
+    )
+
+
+def prepare(scenario: Scenario, deployment: Deployment, progress: Progress) -> PreparedModel:
+    model = _find_or_train_model(scenario, deployment, progress)
+    cautions = list(find_cautions(deployment, model))
+    return PreparedModel(model, cards.read_model_card(model), cautions)
+
+
+def _find_or_train_model(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
+    if scenario.controller.model:
+        given = Path(scenario.controller.model)
+        try:
+            card = cards.read_model_card(given)
+        except ValueError as error:
+            raise type(error)(f"controller.model: {error}") from error
+        cards.require_fit(card, given, deployment, "controller.model")
+        if card.get("predictor") != scenario.controller.predictor:
+            raise InputError(
+                f"controller.model: {given} holds the predictor {card.get('predictor')}, and "
+                f"controller.predictor is {scenario.controller.predictor}. Make them agree."
+            )
+        if scenario.traffic.level not in card.get("levels", range(DENSITY_LEVELS)):
+            raise InputError(
+                f"controller.model: {given} was trained at another traffic.density only. Leave "
+                "controller.model out to have one made for this scenario."
+            )
+        return given
+    return cached_model(scenario, deployment, progress)
+
+
+def cached_model(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
+    def build(folder: Path) -> None:
+        from cosim.rope.training.train import train  # Only training needs torch in this process
+
+        progress.note("No model is cached for this map, these base stations and this channel.")
+        data = find_or_collect_data(scenario, deployment, progress)
+        train(data, scenario, deployment, folder, progress)
+
+    recipe = [
+        _data_recipe(scenario, deployment),
+        scenario.training.steps,
+        scenario.controller.predictor,
+    ]
+    return cached("models", [*recipe, code_inputs.of_training()], build)
+
+
+def find_cautions(deployment: Deployment, model: Path | None = None) -> Iterator[str]:
+    """For a run with this model, or for the making of one."""
+    if not deployment.city.sumo_config:
+        return
+    trained_on = cards.read_model_card(model).get("routes") if model else None
+    if trained_on is None or set(trained_on) >= set(hash_routes(deployment)):
+        yield (
+            "map.sumo_config brings its own routes, and the model is trained on those: only SUMO's "
+            "seed differs. Predictions, and the model's test scores, are better than they would be "
+            "for unseen traffic. For a fair test, train with other routes on the same map, and "
+            "give that folder as controller.model."
+        )
+
+
+def _data_recipe(scenario: Scenario, deployment: Deployment) -> object:
+    own_traffic = deployment.city.input_hashes if deployment.city.sumo_config else None
+    sumo = installed.versions()["libsumo"]
+    code = code_inputs.of_collecting(scenario.channel)
+    return [code, deployment.fingerprint, sampling_plan(scenario, deployment), own_traffic, sumo]

@@ -1,0 +1,64 @@
+"""Training examples from the true channel."""
+
+import numpy as np
+
+from cosim.network.scene import Scene
+from cosim.network.setup import SceneFiles, open_scene
+from cosim.scenario.keys import Scenario
+from pyrope.motion import Vehicles
+from pyrope.parameters import HEARD_WITHIN_M
+from pyrope.topology import pairs_within
+
+_NO_SIGNAL_DBM = -110.0  # The label where no base station is heard: far below any threshold
+_PAIRS_PER_SAMPLE = 1500
+
+
+class LinkSampler:
+    """A network process that measures links in place of a run."""
+
+    def open(self, scenario: Scenario, seed: int, files: SceneFiles) -> None:
+        """Builds the city and the channel."""
+        self._scene = open_scene(scenario, seed, files)
+        self._draw = np.random.default_rng(seed)
+
+    def sample(self, time_ns: int, states: np.ndarray) -> dict[str, np.ndarray]:
+        """Puts the vehicles there at that time, which must grow from call to call."""
+        self._scene.run_until(time_ns)
+        self._scene.move(states, states, step_ns=1)
+        return _sample_links(self._scene, self._draw)
+
+
+def _sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarray]:
+    """Rows of features, then the strength: each vehicle's direct link, and some of the pairs.
+
+    `links` has the same pairs, and the link to each mast nearby, by the stations' numbers.
+    """
+    motion = Vehicles(*scene.motion())
+    features = motion.features()
+    direct_dbm = np.nan_to_num(scene.associate(scene.vehicles)[1], nan=_NO_SIGNAL_DBM)
+
+    range_m = scene.scenario.controller.parameters.v2v_range_m
+    first, second = pairs_within(motion.position_m, range_m)
+    if len(first) > _PAIRS_PER_SAMPLE:
+        # Most pairs are far apart, and most paths are made of the near ones.
+        distance_m = np.linalg.norm(features[first, :2] - features[second, :2], axis=1)
+        weights = 1 / (distance_m + 50)
+        chosen = draw.choice(
+            len(first), _PAIRS_PER_SAMPLE, replace=False, p=weights / weights.sum()
+        )
+        first, second = first[chosen], second[chosen]
+    pair_dbm = scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm
+    pair_dbm = np.nan_to_num(pair_dbm, nan=_NO_SIGNAL_DBM)
+    served, cells = scene.v2i_pairs(scene.vehicles)
+    to_masts = scene.measure(served, cells)
+    near = to_masts.distance_m < 1.1 * HEARD_WITHIN_M
+    links = [
+        np.append(scene.vehicles[first], served[near]),
+        np.append(scene.vehicles[second], cells[near]),
+        np.append(pair_dbm, np.nan_to_num(to_masts.rss_dbm[near], nan=_NO_SIGNAL_DBM)),
+    ]
+    return {
+        "links": np.column_stack(links),
+        "v2i": np.column_stack([features, direct_dbm]),
+        "v2v": np.column_stack([features[first], features[second], pair_dbm]),
+    }

@@ -1,0 +1,84 @@
+"""`cosim check`: finds what is wrong with a scenario before a long run does."""
+
+import tempfile
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+from cosim.base.errors import InputError
+from cosim.base.output_folders import claim_output, require_unused
+from cosim.base.progress import Progress
+from cosim.maps.preview import draw_preview
+from cosim.run.deployment import prepare_deployment
+from cosim.run.doctor import require_healthy
+from cosim.run.runner import run_scenario
+from cosim.run.trial import try_controller
+from cosim.scenario.keys import Scenario
+from cosim.scenario.loading import LoadedScenario
+from cosim.scenario.registry import registry
+from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.survey import survey_traffic
+
+_TRIED_FOR_S = 5
+
+
+def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
+    scenario, progress = loaded.scenario, Progress(shown=True)
+    if out:
+        require_unused(out)
+    require_healthy()
+    with loaded.named_in_errors():
+        try_controller(scenario)
+        deployment = prepare_deployment(scenario, progress)
+        end_s = scenario.warmup_s + scenario.duration_s
+        density = scenario.traffic.vehicles_per_hour_km
+        with survey_traffic(
+            sumo_arguments(deployment.city, density, scenario.seed, end_s + 1)
+        ) as survey:
+            vehicles_m = survey.positions_m(scenario.warmup_s + 1)
+            time_s = survey.begin_s + scenario.warmup_s + 1
+    preview = claim_output(out, f"{loaded.file.stem}-check") / "preview.png"
+    draw_preview(deployment.city, deployment.base_stations_m, vehicles_m, time_s, preview)
+    for caution in deployment.city.cautions:
+        progress.caution(caution)
+    if not len(vehicles_m):
+        progress.caution(f"no vehicle is on the map at {time_s:g} s. Check warmup_s.")
+    print(f"Preview: {preview}")
+    if keys := _keys_with_code(scenario):
+        _require_repeatable(loaded, keys)
+    print(f"{loaded.file} is sound.")
+
+
+def _keys_with_code(scenario: Scenario) -> list[str]:
+    if scenario.controller.method == "external":
+        return []  # It would have to attach twice
+    used = {
+        "controller.method": not registry().is_ours(scenario.controller.method),
+        "modules": scenario.modules,
+        "network.v2v_radio": scenario.network.declared_radio.module,
+        "network.setup": scenario.network.setup,
+    }
+    return [key for key, is_used in used.items() if is_used]
+
+
+def _require_repeatable(loaded: LoadedScenario, keys: list[str]) -> None:
+    scenario = loaded.scenario
+    duration_s = min(scenario.duration_s, _TRIED_FOR_S)
+    trace = scenario.trace.model_copy(update={"report": False})
+    short = scenario.model_copy(update={"duration_s": duration_s, "trace": trace})
+    with tempfile.TemporaryDirectory(prefix="cosim-check-") as scratch:
+        first, second = (
+            run_scenario(
+                LoadedScenario(short, loaded.file), Path(scratch, name), Progress(shown=shown)
+            )
+            for name, shown in (("first", True), ("second", False))
+        )
+        names = [file.name for file in sorted(first.glob("*.parquet"))]
+        differing = [n for n in names if pq.read_table(first / n) != pq.read_table(second / n)]
+    if differing:
+        raise InputError(
+            f"{loaded.file}: {' or '.join(keys)}: two runs of one seed differ in "
+            f"{', '.join(differing)}. Draw from cloud.known.random or ns-3's random variables, "
+            "and do not read the wall clock."
+        )
+    print(f"Two runs of {duration_s:g} s gave the same tables.")

@@ -1,0 +1,57 @@
+"""The part of a scenario that decides how strong a link is, and so which model fits it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cosim.base.hashing import hash_folder
+from cosim.base.progress import Progress
+from cosim.maps.base_stations import Position, place_base_stations
+from cosim.maps.city import City, prepare_city
+from cosim.modules.build import build_modules
+from cosim.network.setup import SceneFiles
+from cosim.run.trial import try_ns3_settings
+from cosim.scenario.keys import Scenario
+
+_CHANNEL_REVISION = 1  # Raise it when the same link would now get another strength
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """A city with its base stations and its channel. Stored cards call its fingerprint `world`."""
+
+    city: City
+    base_stations_m: list[Position]
+    fingerprint: dict[str, Any]
+    """By the scenario keys that each part comes from."""
+    modules: Path | None
+    """Built."""
+
+    @property
+    def scene_files(self) -> SceneFiles:
+        """What opens the network process."""
+        return SceneFiles(self.city.obstacles_file, self.base_stations_m, self.modules)
+
+
+def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
+    folders = [Path(folder) for folder in scenario.module_folders]
+    modules = build_modules(folders, progress) if folders else None
+    defaults = {
+        name: scenario.network.attributes[name] for name in try_ns3_settings(scenario, modules)
+    }
+    channel = scenario.channel
+    city = prepare_city(scenario.map, progress)
+    progress.note(city.describe())
+    base_stations_m = place_base_stations(scenario.base_stations, city)
+    fingerprint = {
+        "map": city.hashes,
+        "base_stations": base_stations_m,
+        "channel": channel.model_dump() | {"revision": _CHANNEL_REVISION},
+        "network.vehicle_power_dbm": scenario.network.vehicle_power_dbm,
+        "network.base_station_power_dbm": scenario.network.base_station_power_dbm,
+        "network.attributes": defaults,
+        "modules": []
+        if channel.is_gemv_alone
+        else [hash_folder(Path(f)) for f in scenario.modules],
+    }
+    return Deployment(city, base_stations_m, fingerprint, modules)

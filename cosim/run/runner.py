@@ -1,0 +1,164 @@
+"""One run, from a checked scenario to a finished folder."""
+
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cosim.analysis.cautions import find_cautions
+from cosim.analysis.report.page import write_report
+from cosim.analysis.run import Run
+from cosim.analysis.summary import summarise
+from cosim.base import code_hashes
+from cosim.base.errors import InputError
+from cosim.base.output_folders import require_unused
+from cosim.base.progress import Progress
+from cosim.base.writing import full_disk_explained
+from cosim.bridge.processes import WorkerGroup
+from cosim.controllers.worker import ControllerWorker
+from cosim.modules.build import blame_hints
+from cosim.results.folder import RunFolder
+from cosim.results.recorder import Recorder
+from cosim.run.background import Background
+from cosim.run.clock import Clock
+from cosim.run.deployment import Deployment, prepare_deployment
+from cosim.run.doctor import require_healthy
+from cosim.run.interrupts import interrupts_held
+from cosim.run.map_file import write_map_file
+from cosim.run.models import PreparedModel, prepare_model
+from cosim.run.trial import try_controller
+from cosim.scenario.keys import NR_SIDELINK, Scenario
+from cosim.scenario.loading import LoadedScenario, hash_user_code
+from cosim.scenario.registry import registry
+from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.recorded_traffic import find_or_record_traffic
+from cosim.traffic.source import TrafficSettings
+
+
+def run_scenario(
+    loaded: LoadedScenario,
+    out: Path | None,
+    progress: Progress,
+    *,
+    gui: bool = False,
+    shares_traffic: bool = False,
+) -> Path:
+    with open_run(loaded, out, progress, gui=gui, shares_traffic=shares_traffic) as (folder, clock):
+        title = f"Simulating {loaded.scenario.duration_s:.0f} s"
+        with progress.stage(title, clock.timeline.end_ns - clock.timeline.lead_in_ns) as advance:
+            for _ in clock.turns(advance):
+                pass
+    return folder
+
+
+@contextmanager
+def open_run(
+    loaded: LoadedScenario,
+    out: Path | None,
+    progress: Progress,
+    *,
+    gui: bool = False,
+    shares_traffic: bool = False,
+    controller_worker: type[ControllerWorker] = ControllerWorker,
+) -> Iterator[tuple[Path, Clock]]:
+    """A run that has started. The block takes its clock to the end, and leaving it finishes it."""
+    scenario, began_s = loaded.scenario, time.perf_counter()
+    if out is not None:
+        require_unused(out)
+    if gui and not os.environ.get("DISPLAY"):
+        raise InputError("--gui: sumo-gui needs a screen, and DISPLAY is not set. Leave it out.")
+    require_healthy()
+    with loaded.named_in_errors(), full_disk_explained():
+        needs_model = try_controller(scenario)
+        deployment = prepare_deployment(scenario, progress)
+        until_s = scenario.warmup_s + scenario.duration_s + 1
+        density = scenario.traffic.vehicles_per_hour_km
+        arguments = sumo_arguments(deployment.city, density, scenario.seed, until_s)
+        model = prepare_model(scenario, deployment, progress) if needs_model else None
+        recording = find_or_record_traffic(scenario, arguments) if shares_traffic else None
+    if scenario.controller.method == "external":
+        progress.note("Waiting for the external controller once the map is filled.")
+
+    with (
+        full_disk_explained(out),
+        RunFolder(out, loaded, _facts(loaded, deployment, model)) as folder,
+    ):
+        write_map_file(folder.path, deployment.city)
+        recorder, writer = Recorder(folder, scenario, len(deployment.base_stations_m)), Background()
+        traffic = TrafficSettings(arguments, folder.path / "sumo", gui, recording)
+        # In sumo-gui the user may pause for as long as they like.
+        patience_s = math.inf if gui else scenario.stall_timeout_s
+        try:
+            with loaded.named_in_errors(), WorkerGroup(folder.logs, patience_s) as workers:
+                workers.hints = blame_hints(scenario.module_folders)
+                clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
+                clock.start(deployment, model.folder if model else None, folder.path, progress)
+                started_s = time.perf_counter()
+                yield folder.path, clock
+                steps_s = time.perf_counter() - started_s
+                trouble = clock.finish()
+                memory_mb = workers.peak_memory_mb()
+        finally:
+            with interrupts_held(), recorder:
+                with suppress(OSError):
+                    (folder.path / "sumo").rmdir()
+                writer.close()
+        summary = summarise(Run(folder.path), trouble)
+        cautions = [*deployment.city.cautions, *find_cautions(summary), *recorder.find_cautions()]
+        cautions += [*(model.cautions if model else ()), *_find_ignored_keys(scenario)]
+        cautions += code_hashes.find_cautions()
+        wall_time_s = {p.name: p.busy_s for p in workers.processes} | clock.wall_time_s
+        wall_time_s |= {"writer": writer.busy_s, "start": started_s - began_s, "steps": steps_s}
+        folder.complete(
+            summary,
+            cautions=cautions,
+            files_read={
+                path: digest
+                for path, digest in clock.files_read.items()
+                if not Path(path).is_relative_to(folder.path)
+            },
+            wall_time_s=_rounded(wall_time_s | {"total": time.perf_counter() - began_s}),
+            controller_cycle_ms=_percentiles_ms(list(clock.controller_s_by_cycle.values())),
+            peak_memory_mb=memory_mb,
+        )
+        if scenario.trace.report:
+            write_report([Run(folder.path)])
+    for caution in cautions:
+        progress.caution(caution)
+
+
+def _find_ignored_keys(scenario: Scenario) -> Iterator[str]:
+    if scenario.network.fidelity == "link" and scenario.network.v2v_radio != NR_SIDELINK:
+        yield "network.v2v_radio has no effect at link level, where no packet is sent."
+
+
+def _facts(
+    loaded: LoadedScenario, deployment: Deployment, model: PreparedModel | None
+) -> dict[str, Any]:
+    card = model.card if model else None
+    hashes = deployment.city.input_hashes | deployment.city.hashes | hash_user_code(loaded.scenario)
+    return {
+        "input_hashes": hashes | (card["files"] if card else {}),
+        "code_hashes": {
+            "python": code_hashes.hash_python_of_runs(),
+            "libraries": code_hashes.hash_libraries(),
+        },
+        "map": {"origin": deployment.city.origin, "contents": deployment.city.contents},
+        "base_stations_m": deployment.base_stations_m,
+        "model": card,
+        "plugins": registry().describe_others(),
+        "message_kinds": {k.name: k.role for k in loaded.scenario.trace.kinds_by_code.values()},
+    }
+
+
+def _percentiles_ms(times_s: list[float]) -> dict[str, float]:
+    return _rounded({f"p{n}": 1000 * float(np.percentile(times_s or [0], n)) for n in (50, 99)})
+
+
+def _rounded(figures: dict[str, float]) -> dict[str, float]:
+    return {name: round(figure, 3) for name, figure in figures.items()}

@@ -1,0 +1,69 @@
+"""Finds what is wrong in a plug-in's declarations, before a run depends on them."""
+
+import re
+from collections.abc import Iterator
+
+from cosim.scenario.plugins import MessageKind, Method, Plugin, Table, V2vRadio
+
+NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
+"""Of a kind or a table. It becomes part of a file's name, and of a Lua script."""
+NAME_RULE = "give up to 40 small letters, digits and underscores, starting with a letter"
+COLUMN_TYPES = (float, "float32", int, bool, str, list[float], list[str])
+
+_BUILT_IN_TABLES = ("vehicles", "paths", "packets", "journeys", "commands", "sources", "links")
+_CHOICE = re.compile(r"(?!.*\.py$)\w[\w.+-]*")  # Anything else is taken for a file or a type
+_CLASSES = {
+    "methods": Method,
+    "message_kinds": MessageKind,
+    "tables": Table,
+    "v2v_radios": V2vRadio,
+}
+
+
+def find_faults(plugin: object) -> Iterator[str]:
+    """Take only the first: each check rests on those before it."""
+    if not isinstance(plugin, Plugin):
+        yield f"its entry point names a {type(plugin).__name__}. Name a cosim.Plugin"
+        return
+    for field, kind in _CLASSES.items():
+        listed = getattr(plugin, field)
+        if not isinstance(listed, list | tuple) or not all(isinstance(x, kind) for x in listed):
+            yield f"{field}: give a list of cosim.{kind.__name__}"
+    for name in [m.name for m in plugin.methods] + [radio.name for radio in plugin.v2v_radios]:
+        if not _CHOICE.fullmatch(name):
+            yield f"{name!r} is no name. Give letters, digits, points and hyphens"
+    for message_kind in plugin.message_kinds:
+        yield from (f"the kind {message_kind.name!r}: {f}" for f in _faults_of_kind(message_kind))
+    for table in plugin.tables:
+        yield from (f"the table {table.name!r}: {fault}" for fault in _faults_of_table(table))
+    modules = [radio.module for radio in plugin.v2v_radios if radio.module]
+    for path in [*plugin.dissectors, *modules]:
+        if isinstance(path, str) or not path.exists():
+            yield f"{path} is no pathlib.Path that exists. Ship it in the package"
+
+
+def _faults_of_kind(kind: MessageKind) -> Iterator[str]:
+    if not NAME.fullmatch(kind.name):
+        yield NAME_RULE
+    is_portless = kind.port is None and kind.code is not None
+    if not is_portless and not (type(kind.port) is int and 0 < kind.port < 2**16):
+        yield "give a port from 1 to 65535"
+    if kind.role not in ("application", "control") and kind.name != "service":
+        yield 'give the role "application" or "control"'
+    if not all(type(byte) is int and 0 <= byte < 256 for byte in kind.first_bytes):
+        yield "give first_bytes from 0 to 255"
+
+
+def _faults_of_table(table: Table) -> Iterator[str]:
+    if not NAME.fullmatch(table.name):
+        yield NAME_RULE
+    if table.name in _BUILT_IN_TABLES:
+        yield "every run has one of that name. Give another"
+    if not table.columns:
+        yield "give it a column"
+    for column, kind in table.columns.items():
+        if kind not in COLUMN_TYPES:
+            yield f'{column}: give float, "float32", int, bool, str, list[float] or list[str]'
+    for headline in table.headlines:
+        if headline.figure.count(".") != 1:
+            yield f"give the figure of {headline.title!r} as group.name"

@@ -1,0 +1,68 @@
+"""One run of a sweep, as a worker does it: from bytes to bytes."""
+
+import json
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cosim.base import code_hashes, installed
+from cosim.base.errors import InputError, RunError
+from cosim.base.hashing import hash_json
+from cosim.scenario.keys import Scenario
+from cosim.scenario.loading import LoadedScenario, paths_in
+from cosim.scenario.registry import registry
+from cosim.sweep.transfer import Files, unpack
+
+
+class Outcome(NamedTuple):
+    """A run folder's files, even of a run that failed."""
+
+    files: Files
+    error: str | None
+    cautions: tuple[str, ...] = ()
+
+
+def simulator_versions() -> dict[str, str]:
+    versions = installed.versions() | {"code": code_hashes.hash_python_of_runs()[:12]}
+    versions |= {f"plug-in {n}": hash_json(p)[:12] for n, p in registry().describe_others().items()}
+    return {name: text for name, text in versions.items() if name not in ("torch", "numpy")}
+
+
+def run_from_bytes(
+    keys: dict[str, Any], file: str, versions: dict[str, str], *inputs: Files
+) -> Outcome:
+    """What a worker does."""
+    from cosim.base.progress import Progress
+    from cosim.run.runner import run_scenario
+
+    if (here := simulator_versions()) != versions:
+        return Outcome({}, f"the worker has {here}, and the sweep {versions}. Install the same.")
+    with tempfile.TemporaryDirectory(prefix="cosim-sweep-") as scratch:
+        root, out = Path(scratch, "in"), Path(scratch, "out")
+        content = Scenario.model_validate(keys).model_dump()
+        for _, holder, place, _ in paths_in(content):
+            holder[place] = f"{root}{holder[place]}"
+        error, progress = None, Progress(shown=False)
+        try:
+            for files in inputs:
+                unpack(files, root)
+            loaded = LoadedScenario(Scenario.model_validate(content), Path(file))
+            run_scenario(loaded, out, progress, shares_traffic=True)
+        except (InputError, RunError, OSError) as failure:
+            error = str(failure).replace(str(root), "")
+        made = (path for path in sorted(out.rglob("*")) if path.is_file())
+        files = {str(path.relative_to(out)): path.read_bytes() for path in made}
+        if not error:
+            files["manifest.json"] = _without_files_in(root, files["manifest.json"])
+        return Outcome(files, error, tuple(progress.cautions))
+
+
+def _without_files_in(root: Path, manifest_json: bytes) -> bytes:
+    """Those that were sent along are gone after the run, and are part of the run's name."""
+    manifest = json.loads(manifest_json)
+    manifest["files_read"] = {
+        path: digest
+        for path, digest in manifest["files_read"].items()
+        if not Path(path).is_relative_to(root)
+    }
+    return f"{json.dumps(manifest, indent=2, ensure_ascii=False)}\n".encode()

@@ -1,0 +1,77 @@
+"""Records SUMO once for all the runs of a sweep that differ only in what cannot act on traffic."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from cosim.base import code_hashes, installed
+from cosim.base.cache import cached
+from cosim.bridge import wire
+from cosim.bridge.messages.traffic import Command, Snapshot, Timing
+from cosim.bridge.processes import WorkerGroup
+from cosim.scenario.keys import Scenario
+from cosim.scenario.timeline import Timeline
+from cosim.traffic.source import TrafficSettings, TrafficSource
+from cosim.traffic.worker import SumoWorker
+
+_FILE = "recording.msgpack"
+_LONGEST_S = 120  # The main scenario takes 0.2 MB a second
+_CODE = ("cosim/traffic", "cosim/scenario/timeline.py", "cosim/bridge/messages/traffic.py")
+
+
+class _Recording(msgspec.Struct):
+    timing: Timing
+    snapshots: dict[int, Snapshot]
+    trouble: dict[str, int]
+
+
+class RecordedTraffic(TrafficSource):
+    """Plays a recording back, in SUMO's place."""
+
+    _recording: _Recording
+
+    def open(self, settings: TrafficSettings) -> Timing:
+        """Reads all of `settings.recording`."""
+        assert settings.recording is not None
+        frames = msgspec.msgpack.decode(settings.recording.read_bytes())
+        recording: _Recording = wire.decode(frames, _Recording)
+        self._recording = recording
+        return self._recording.timing
+
+    def skip(self, time_ns: int) -> None:
+        """The recording starts after the warm-up."""
+
+    def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[Snapshot]:
+        """Only runs that cannot act on traffic are given a recording."""
+        assert not commands, "a method with acts_on_traffic=False gave a vehicle a command"
+        return [self._recording.snapshots[time_ns] for time_ns in times_ns]
+
+    def count_trouble(self) -> dict[str, int]:
+        """As SUMO counted it."""
+        return self._recording.trouble
+
+    def close(self) -> None:
+        """No file is open."""
+
+
+def find_or_record_traffic(scenario: Scenario, arguments: list[str]) -> Path | None:
+    """None if the run needs SUMO itself."""
+    if scenario.can_act_on_traffic or scenario.map.sumo_config or scenario.duration_s > _LONGEST_S:
+        return None
+
+    def record(entry: Path) -> None:
+        with WorkerGroup() as workers:
+            sumo = workers.start("traffic", SumoWorker)
+            timing = sumo.call(SumoWorker.open, TrafficSettings(arguments, workers.scratch))
+            timeline = Timeline.of(scenario, *timing)
+            times_ns = range(
+                timeline.lead_in_ns, timeline.end_ns + 2 * timeline.step_ns, timeline.step_ns
+            )
+            snapshots = {at: sumo.call(SumoWorker.advance, at) for at in times_ns}
+            recording = _Recording(timing, snapshots, sumo.call(SumoWorker.count_trouble))
+        (entry / _FILE).write_bytes(msgspec.msgpack.encode(wire.encode(recording)))
+
+    # The arguments name the net and the trips by their content.
+    recipe = [arguments, scenario.warmup_s, scenario.duration_s, installed.versions()]
+    return cached("recordings", [*recipe, code_hashes.hash_python(*_CODE)], record) / _FILE

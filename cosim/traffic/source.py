@@ -1,0 +1,43 @@
+"""What the clock asks of a traffic process, be it SUMO or a recording of it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cosim.bridge.messages.traffic import Command, Snapshot, Timing
+
+
+class TrafficSettings(NamedTuple):
+    """Where the traffic comes from."""
+
+    arguments: list[str]
+    """SUMO's command line."""
+    outputs: Path
+    """The folder for the files that SUMO's configuration asks for."""
+    gui: bool = False
+    recording: Path | None = None
+
+
+class TrafficSource(ABC):
+    """Times only go forward."""
+
+    @abstractmethod
+    def open(self, settings: TrafficSettings) -> Timing:
+        """Call it first."""
+
+    @abstractmethod
+    def skip(self, time_ns: int) -> None:
+        """Runs to the last step that is not after this time, and tells nothing."""
+
+    @abstractmethod
+    def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[Snapshot]:
+        """Obeys the commands, then advances to each of these times."""
+
+    @abstractmethod
+    def count_trouble(self) -> dict[str, int]:
+        """Teleports, collisions and the like, by their names in the summary."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Finishes the files that it writes."""

@@ -1,0 +1,82 @@
+#ifndef CONTROL_PLANE_H
+#define CONTROL_PLANE_H
+
+#include "ns3/relay-gateway-net-device.h"
+#include "ns3/relay-net-device.h"
+
+#include <map>
+
+namespace ns3
+{
+namespace bridge
+{
+
+/// A report as the controller gets it: plain numbers, so that a list of them is one array.
+struct ReportRow
+{
+    int64_t timeNs;
+    double xM;
+    double yM;
+    double antennaHeightM;
+    double velocityXMps;
+    double velocityYMps;
+    int64_t vehicle;
+    int64_t baseStation; ///< The one that received it, from 0
+};
+
+/// A link that passed its check.
+struct LinkReportRow
+{
+    int64_t deadlineNs;
+    double strengthDbm;
+    double connectivity;
+    relay::StationId sender;
+    relay::StationId receiver; ///< CLOUD for any base station
+};
+
+/// Routes to be checked, each under the controller's id for it.
+struct CheckRound
+{
+    std::vector<std::pair<uint16_t, relay::Route>> paths;
+    std::map<relay::StationId, Time> dues; ///< By sender; empty for as soon as its order arrives
+    Time deadline;
+    Time switchover;
+};
+
+/// A route for the data of its first vehicle, from a switchover on.
+struct Activation
+{
+    Time switchover;
+    relay::Route route;
+};
+
+} // namespace bridge
+
+/// The protocol that carries a controller's contract: reports up to the cloud, and orders down.
+class ControlPlane : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    virtual void InstallCloud(Ptr<RelayGatewayNetDevice> gateway) = 0;
+
+    /// Once for each node, which may serve one vehicle after another.
+    virtual void InstallVehicle(Ptr<RelayNetDevice> device) = 0;
+
+    /// Once a cycle from then on.
+    virtual void StartReports(Ptr<RelayNetDevice> device, Time firstAt) = 0;
+
+    /// Its vehicle leaves.
+    virtual void Reset(Ptr<RelayNetDevice> device) = 0;
+
+    virtual void OrderChecks(const bridge::CheckRound& round) = 0;
+    virtual void OrderPaths(const std::vector<bridge::Activation>& activations) = 0;
+
+    /// What has reached the cloud since the last call.
+    virtual std::vector<bridge::ReportRow> TakeReports() = 0;
+    virtual std::vector<bridge::LinkReportRow> TakeLinkReports() = 0;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,267 @@
+#include "city-geometry.h"
+
+#include "ns3/abort.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+#include <tuple>
+
+namespace ns3
+{
+using namespace geometry;
+
+NS_OBJECT_ENSURE_REGISTERED(CityGeometry);
+
+namespace
+{
+Prism
+MakeBody(const Station& station, Point centre)
+{
+    const Point forward{std::cos(station.headingRad), std::sin(station.headingRad)};
+    const Point ahead = forward * (station.lengthM / 2);
+    const Point left = Point{-forward.y, forward.x} * (station.widthM / 2);
+    const Ring outline{centre + ahead + left,
+                       centre - ahead + left,
+                       centre - ahead - left,
+                       centre + ahead - left};
+    return {{outline}, 0, station.heightM};
+}
+
+void
+RequireSolid(const Prism& prism)
+{
+    const auto degenerate = [](const Ring& ring) { return ring.size() < 3; };
+    NS_ABORT_MSG_IF(prism.rings.empty() || std::ranges::any_of(prism.rings, degenerate),
+                    "An obstacle's outline, and each hole, needs at least three corners");
+    NS_ABORT_MSG_IF(prism.topM <= prism.baseM, "An obstacle's top must be above its base");
+}
+} // namespace
+
+TypeId
+CityGeometry::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::CityGeometry")
+                            .SetParent<Object>()
+                            .SetGroupName("Geometry")
+                            .AddConstructor<CityGeometry>();
+    return tid;
+}
+
+void
+CityGeometry::DoDispose()
+{
+    while (!m_stations.empty())
+    {
+        RemoveStation(m_stations.begin()->second.mobility);
+    }
+    m_byKey.clear();
+    Object::DoDispose();
+}
+
+void
+CityGeometry::AddBuilding(const Prism& building)
+{
+    RequireSolid(building);
+    m_buildingList.push_back(building);
+    m_obstaclesChanged = true;
+}
+
+void
+CityGeometry::AddFoliage(const Prism& foliage)
+{
+    RequireSolid(foliage);
+    m_foliageList.push_back(foliage);
+    m_obstaclesChanged = true;
+}
+
+void
+CityGeometry::SetStation(Ptr<MobilityModel> mobility, const Station& station)
+{
+    const auto [entry, isNew] = m_stations.try_emplace(PeekPointer(mobility));
+    entry->second.mobility = mobility;
+    entry->second.station = station;
+    if (isNew)
+    {
+        mobility->TraceConnectWithoutContext("CourseChange",
+                                             MakeCallback(&CityGeometry::NoteCourseChange, this));
+    }
+    m_stationsChanged = true;
+}
+
+void
+CityGeometry::RemoveStation(Ptr<MobilityModel> mobility)
+{
+    mobility->TraceDisconnectWithoutContext("CourseChange",
+                                            MakeCallback(&CityGeometry::NoteCourseChange, this));
+    m_stations.erase(PeekPointer(mobility));
+    m_stationsChanged = true;
+}
+
+void
+CityGeometry::NoteCourseChange(Ptr<const MobilityModel>)
+{
+    m_stationsChanged = m_stationsChanged || !m_frozen;
+}
+
+void
+CityGeometry::Freeze()
+{
+    m_frozen = true;
+    CaptureStations();
+}
+
+void
+CityGeometry::Refresh()
+{
+    if (m_obstaclesChanged)
+    {
+        m_buildings = PrismIndex(m_buildingList);
+        m_foliage = PrismIndex(m_foliageList);
+        m_obstaclesChanged = false;
+        ++m_revision;
+    }
+    if (m_stationsChanged || (!m_frozen && m_capturedAt != Simulator::Now()))
+    {
+        CaptureStations();
+    }
+}
+
+void
+CityGeometry::CaptureStations()
+{
+    // By key, because the map's order follows memory addresses, which differ from run to run.
+    std::vector<Entry*> entries;
+    entries.reserve(m_stations.size());
+    for (auto& [mobility, entry] : m_stations)
+    {
+        entries.push_back(&entry);
+    }
+    const auto keyOf = [](const Entry* entry) { return entry->station.key; };
+    std::ranges::sort(entries, {}, keyOf);
+    NS_ABORT_MSG_IF(std::ranges::adjacent_find(entries, {}, keyOf) != entries.end(),
+                    "Two stations have the same key; give each its own, such as its node's id");
+
+    std::vector<Prism> bodies;
+    m_byKey.clear();
+    for (Entry* entry : entries)
+    {
+        m_byKey.push_back(entry->mobility);
+        const Station& station = entry->station;
+        const Vector position = entry->mobility->GetPosition();
+        entry->antenna = {position, station.key, station.roadside, NO_BODY, true};
+        if (station.lengthM > 0 && station.widthM > 0)
+        {
+            entry->antenna.body = bodies.size();
+            bodies.push_back(MakeBody(station, Ground(position)));
+        }
+    }
+    m_vehicles = PrismIndex(std::move(bodies));
+    m_capturedAt = Simulator::Now();
+    m_stationsChanged = false;
+    ++m_revision;
+}
+
+const std::vector<Ptr<MobilityModel>>&
+CityGeometry::GetStations()
+{
+    Refresh();
+    return m_byKey;
+}
+
+std::pair<Antenna, Antenna>
+CityGeometry::LocateInOrder(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b)
+{
+    Refresh();
+    const Antenna first = Locate(a);
+    const Antenna second = Locate(b);
+    const bool swapped =
+        std::tie(second.key, second.position) < std::tie(first.key, first.position);
+    return swapped ? std::pair(second, first) : std::pair(first, second);
+}
+
+Antenna
+CityGeometry::Locate(const Ptr<MobilityModel>& mobility) const
+{
+    if (const auto entry = m_stations.find(PeekPointer(mobility)); entry != m_stations.end())
+    {
+        return entry->second.antenna;
+    }
+    const Ptr<Node> node = mobility->GetObject<Node>();
+    return {mobility->GetPosition(), node ? node->GetId() : 0};
+}
+
+bool
+CityGeometry::IsBehindBuilding(const Antenna& a, const Antenna& b) const
+{
+    return m_buildings.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t building) {
+        return m_buildings[building].GetFractionInside(a.position, b.position) > 0;
+    });
+}
+
+std::vector<const Prism*>
+CityGeometry::FindVehiclesBetween(const Antenna& a, const Antenna& b) const
+{
+    // A roof below the ray still takes some power, so a vehicle's height is left to the loss.
+    std::vector<const Prism*> between;
+    std::vector<Span> spans;
+    m_vehicles.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t vehicle) {
+        if (vehicle != a.body && vehicle != b.body)
+        {
+            m_vehicles[vehicle].FindSpans(Ground(a.position), Ground(b.position), spans);
+            if (!spans.empty())
+            {
+                between.push_back(&m_vehicles[vehicle]);
+            }
+        }
+        return false;
+    });
+    return between;
+}
+
+Sight
+CityGeometry::Classify(const Antenna& a, const Antenna& b) const
+{
+    if (IsBehindBuilding(a, b))
+    {
+        return {LinkClass::NLOSB, 0, {}};
+    }
+    double inFoliage = 0;
+    m_foliage.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t wood) {
+        inFoliage += m_foliage[wood].GetFractionInside(a.position, b.position);
+        return false;
+    });
+    if (inFoliage > 0)
+    {
+        const double depthM = std::min(inFoliage, 1.0) * CalculateDistance(a.position, b.position);
+        return {LinkClass::NLOSF, depthM, {}};
+    }
+    std::vector<const Prism*> vehicles = FindVehiclesBetween(a, b);
+    return {vehicles.empty() ? LinkClass::LOS : LinkClass::NLOSV, 0, std::move(vehicles)};
+}
+
+uint64_t
+CityGeometry::GetRevision()
+{
+    Refresh();
+    return m_revision;
+}
+
+const PrismIndex&
+CityGeometry::GetBuildings() const
+{
+    return m_buildings;
+}
+
+const PrismIndex&
+CityGeometry::GetFoliage() const
+{
+    return m_foliage;
+}
+
+const PrismIndex&
+CityGeometry::GetVehicles() const
+{
+    return m_vehicles;
+}
+
+} // namespace ns3

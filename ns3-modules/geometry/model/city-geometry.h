@@ -1,0 +1,126 @@
+#ifndef CITY_GEOMETRY_H
+#define CITY_GEOMETRY_H
+
+#include "prism-index.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/nstime.h"
+#include "ns3/object.h"
+
+#include <unordered_map>
+
+namespace ns3
+{
+namespace geometry
+{
+
+enum class LinkClass : uint8_t
+{
+    LOS,
+    NLOSV, ///< Behind a vehicle
+    NLOSF, ///< Behind foliage
+    NLOSB, ///< Behind a building
+};
+
+/// What carries an antenna. A vehicle's body is a box centred under it; a mast has none.
+struct Station
+{
+    uint64_t key{0}; ///< Names the station in the random draws of its links
+    bool roadside{false};
+    double lengthM{0};
+    double widthM{0};
+    double heightM{0};
+    double headingRad{0}; ///< Anticlockwise from the x axis
+};
+
+constexpr uint32_t NO_BODY = UINT32_MAX;
+
+/// One end of a link, as the geometry has it.
+struct Antenna
+{
+    Vector position;
+    uint64_t key{0};
+    bool roadside{false};
+    uint32_t body{NO_BODY}; ///< Its own vehicle, which never blocks it
+    bool added{false};      ///< False for a node that the environment was not told of
+};
+
+/// What stands between two antennas.
+struct Sight
+{
+    LinkClass linkClass{LinkClass::LOS};
+    double foliageDepthM{0};
+    std::vector<const Prism*> vehicles; ///< Valid until the stations are next captured
+};
+
+} // namespace geometry
+
+/// The buildings, foliage and vehicles that radio waves meet, and what stands in a link's way.
+class CityGeometry : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    void AddBuilding(const geometry::Prism& building);
+    void AddFoliage(const geometry::Prism& foliage);
+
+    /// Adds a station, or changes it. The mobility model gives the antenna's position.
+    void SetStation(Ptr<MobilityModel> mobility, const geometry::Station& station);
+    void RemoveStation(Ptr<MobilityModel> mobility);
+
+    /**
+     * Holds every station where it is now, until the next call. Links are then computed once per
+     * call. If this is never called, the stations are followed continuously.
+     */
+    void Freeze();
+
+    /// The two ends in one order whichever is given first, so that results agree to the last bit.
+    std::pair<geometry::Antenna, geometry::Antenna> LocateInOrder(const Ptr<MobilityModel>& a,
+                                                                  const Ptr<MobilityModel>& b);
+
+    /// By key.
+    const std::vector<Ptr<MobilityModel>>& GetStations();
+
+    bool IsBehindBuilding(const geometry::Antenna& a, const geometry::Antenna& b) const;
+    std::vector<const geometry::Prism*> FindVehiclesBetween(const geometry::Antenna& a,
+                                                            const geometry::Antenna& b) const;
+    geometry::Sight Classify(const geometry::Antenna& a, const geometry::Antenna& b) const;
+
+    /// Changes whenever the geometry does, for those who cache results.
+    uint64_t GetRevision();
+
+    const geometry::PrismIndex& GetBuildings() const;
+    const geometry::PrismIndex& GetFoliage() const;
+    const geometry::PrismIndex& GetVehicles() const;
+
+  private:
+    struct Entry
+    {
+        Ptr<MobilityModel> mobility;
+        geometry::Station station;
+        geometry::Antenna antenna;
+    };
+
+    void DoDispose() override;
+    void NoteCourseChange(Ptr<const MobilityModel> mobility);
+    geometry::Antenna Locate(const Ptr<MobilityModel>& mobility) const;
+    void Refresh();
+    void CaptureStations();
+
+    std::vector<geometry::Prism> m_buildingList;
+    std::vector<geometry::Prism> m_foliageList;
+    geometry::PrismIndex m_buildings;
+    geometry::PrismIndex m_foliage;
+    geometry::PrismIndex m_vehicles;
+    std::unordered_map<const MobilityModel*, Entry> m_stations;
+    std::vector<Ptr<MobilityModel>> m_byKey;
+    bool m_obstaclesChanged{false};
+    bool m_stationsChanged{false};
+    bool m_frozen{false};
+    Time m_capturedAt;
+    uint64_t m_revision{0};
+};
+
+} // namespace ns3
+
+#endif

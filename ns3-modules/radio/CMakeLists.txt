@@ -1,0 +1,18 @@
+build_lib(
+  LIBNAME radio
+  SOURCE_FILES
+    model/plain-net-device.cc
+    model/radio-channel.cc
+    model/radio-frame.cc
+    model/radio-net-device.cc
+    model/reception-tag.cc
+    model/v2v-radio.cc
+  HEADER_FILES
+    model/plain-net-device.h
+    model/radio-channel.h
+    model/radio-frame.h
+    model/radio-net-device.h
+    model/reception-tag.h
+    model/v2v-radio.h
+  LIBRARIES_TO_LINK ${libpropagation}
+)

@@ -1,0 +1,67 @@
+#ifndef RADIO_CHANNEL_H
+#define RADIO_CHANNEL_H
+
+#include "radio-frame.h"
+#include "radio-net-device.h"
+
+#include "ns3/channel.h"
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3
+{
+namespace radio
+{
+
+/// On the ground.
+struct Disc
+{
+    double xM{0};
+    double yM{0};
+    double radiusM{INFINITY};
+
+    bool Overlaps(const Disc& other) const
+    {
+        const double reachM = radiusM + other.radiusM;
+        return (xM - other.xM) * (xM - other.xM) + (yM - other.yM) * (yM - other.yM) <=
+               reachM * reachM;
+    }
+};
+
+} // namespace radio
+
+/// A carrier of any radio. What it passes to Record becomes the packet table and the capture.
+class RadioChannel : public Channel
+{
+  public:
+    using RecordCallback = void (*)(const radio::FrameRecord& frame);
+
+    static TypeId GetTypeId();
+
+    virtual void SetPropagationLossModel(Ptr<PropagationLossModel> loss);
+    const Ptr<PropagationLossModel>& GetPropagationLossModel() const;
+
+    /**
+     * Promises that the loss model gives no signal between a radio and any other whose reach does
+     * not overlap its own. A channel may then not ask it, so that its work grows with the
+     * neighbours and not with the city. Until this is called, a radio reaches everywhere.
+     */
+    virtual void SetReach(const RadioNetDevice& radio, const radio::Disc& reach);
+
+  protected:
+    void DoDispose() override;
+
+    /// Call once the frame is decided, and before any receiver hands it up.
+    void Record(const radio::FrameRecord& frame) const
+    {
+        m_recordTrace(frame);
+    }
+
+    Ptr<PropagationLossModel> m_loss;
+
+  private:
+    TracedCallback<const radio::FrameRecord&> m_recordTrace;
+};
+
+} // namespace ns3
+
+#endif

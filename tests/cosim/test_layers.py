@@ -1,0 +1,97 @@
+"""What import-linter cannot see: the C++, the top of the package, and the architecture's page."""
+
+import configparser
+import importlib
+import re
+import subprocess
+import sys
+from dataclasses import asdict
+
+import numpy as np
+import pytest
+from support import ROOT
+
+import pyrope.motion
+import pyrope.parameters
+from cosim.base import installed
+from cosim.network.motion import time_in_range_s
+from cosim.scenario.parameters import Parameters
+
+
+def test_at_most_six_modules_are_at_the_top():
+    assert len(list((ROOT / "cosim").glob("*.py"))) <= 6
+
+
+@pytest.mark.parametrize(
+    ("module", "unknown"),
+    [
+        ("cosim-bridge", {"rope", "sidelink"}),
+        ("relay", {"rope", "cosim-bridge"}),
+        ("sidelink", {"relay", "rope", "gemv"}),
+        ("uu", {"relay", "rope", "gemv"}),
+        ("radio", {"slot-radio", "sidelink", "uu", "relay"}),
+        ("geometry", {"gemv"}),
+    ],
+)
+def test_a_module_includes_no_header_of_those_that_it_must_not_know(module, unknown):
+    owners = {file.name: file.parts[-3] for file in ROOT.glob("ns3-modules/*/*/*.h")}
+    files = [f for part in ("model", "helper") for f in ROOT.glob(f"ns3-modules/{module}/{part}/*")]
+    headers = re.findall(r'#include "(?:ns3/)?(.+)"', "".join(file.read_text() for file in files))
+    known = {owners.get(header) for header in headers}
+    assert module in known and not known & unknown
+
+
+def test_the_bridge_does_not_link_rope():
+    library = installed.built_folder() / "lib" / installed.library_name("cosim-bridge")
+    linked = subprocess.check_output(["ldd", library], text=True)
+    assert installed.library_name("relay") in linked
+    assert installed.library_name("rope") not in linked
+
+
+def test_the_picture_has_the_linters_layers_and_an_lcm_only_goes_down_them():
+    contract = configparser.ConfigParser()
+    contract.read(ROOT / ".importlinter")
+    rows = contract["importlinter:contract:layers"]["layers"].strip().splitlines()[1:]
+    layers = {name: n for n, row in enumerate(reversed(rows)) for name in row.split(" | ")}
+    page = (ROOT / "docs/architecture.md").read_text()
+    drawn = re.findall(r"^ *(\d) │([\w │]+)│", page, re.MULTILINE)
+    assert {name: int(n) for n, row in drawn for name in re.findall(r"\w+", row)} == layers
+
+    steps = re.findall(r"^\| (\d) \| `cosim/(\w+)/", page, re.MULTILINE)
+    numbers = [layers[package] for _, package in steps]
+    assert [int(n) for n, _ in steps] == numbers == sorted(numbers, reverse=True)
+    assert (steps[0][1], steps[-1][1]) == ("rope", "results")
+
+
+@pytest.mark.parametrize(
+    "first", ["import cosim.run.runner", "from cosim.run import clock", "import cosim"]
+)
+def test_run_stays_a_function_whatever_is_imported_first(first):
+    script = (
+        f"{first}\nimport cosim, cosim.run.check, inspect\nassert inspect.isfunction(cosim.run)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "name"),
+    [
+        ("cosim.controllers.rope", "cosim.rope.controllers.rope", "RopeController"),
+        ("cosim.controllers.planning", "cosim.rope.controllers.planning", "PlanningController"),
+        ("cosim.errors", "cosim", "InputError"),
+    ],
+)
+def test_a_module_that_moved_gives_the_same_class_by_its_earlier_name(then, now, name):
+    earlier, current = (getattr(importlib.import_module(place), name) for place in (then, now))
+    assert earlier is current
+
+
+def test_the_scorer_and_the_method_agree_though_they_share_no_code():
+    assert asdict(Parameters()) == asdict(pyrope.parameters.Parameters())
+    draw = np.random.default_rng(0)
+    offsets_m, velocities_mps = draw.normal(0, 200, (500, 2)), draw.normal(0, 10, (500, 2))
+    velocities_mps[:20] = 0
+    np.testing.assert_allclose(
+        time_in_range_s(offsets_m, velocities_mps, np.full(500, 300.0)),
+        pyrope.motion.link_duration_s(offsets_m, velocities_mps, 300),
+    )

@@ -1,0 +1,90 @@
+"""Prints docs/api.md from the docstrings: python tools/api_reference.py > docs/api.md"""
+
+import ast
+import inspect
+import re
+import textwrap
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import cosim
+import pyrope
+from cosim.bridge.messages.orders import Registration
+from cosim.controllers.knowledge import Knowledge
+
+_HEAD = """# Python reference
+
+Made from the docstrings by `tools/api_reference.py`. These names keep working in later releases."""
+_SECTIONS: dict[str, dict[str, Any]] = {
+    "Running and reading": dict.fromkeys(
+        ["run", "load", "Run", "load_modules", "InputError", "RunError"]
+    ),
+    "Controllers": {
+        "Cloud": None,
+        "cloud.known": Knowledge,
+        "cloud.vehicles[n]": Registration,
+        **dict.fromkeys(["CLOUD", "Decision", "Candidate"]),
+    },
+    "Plug-ins": dict.fromkeys(
+        ["Plugin", "Method", "MessageKind", "Table", "Headline", "Switchover", "V2vRadio"]
+    ),
+    "Routing": {"pyrope.top_paths": pyrope.top_paths, "pyrope.Path": pyrope.Path},
+}
+_CONSTANTS = {"CLOUD": "The last station of a route: whichever base station serves the one before."}
+
+
+def _prose(text: str | None) -> str:
+    """Without its examples."""
+    return inspect.cleandoc(text or "").partition("\n\n>>>")[0]
+
+
+def _signature(function: Any) -> str:
+    parameters = inspect.signature(function).parameters.values()
+    bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def _members(kind: type) -> Iterator[tuple[str, str]]:
+    """Fields, properties and methods, as they are written and with their docstrings."""
+    for owner in (c for c in reversed(kind.__mro__) if re.match("cosim|pyrope", c.__module__)):
+        (source,) = ast.parse(textwrap.dedent(inspect.getsource(owner))).body
+        assert isinstance(source, ast.ClassDef)
+        for node, following in pairwise([*source.body, ast.Pass()]):
+            if isinstance(node, ast.FunctionDef):
+                member = getattr(owner, node.name)
+                arguments = _signature(member) if inspect.isfunction(member) else ""
+                yield node.name + arguments, _prose(ast.get_docstring(node))
+            elif isinstance(node, ast.AnnAssign):
+                default = f" = {ast.unparse(node.value)}" if node.value else ""
+                text = ast.literal_eval(following.value) if isinstance(following, ast.Expr) else ""
+                name = ast.unparse(node.target) + default.replace(
+                    "field(default_factory=dict)", "{}"
+                )
+                yield name, _prose(text)
+
+
+def _describe(name: str, thing: Any) -> Iterator[str]:
+    title = name if thing else f"cosim.{name}"
+    thing = thing or getattr(cosim, name)
+    yield f"### `{title}{_signature(thing) if inspect.isfunction(thing) else ''}`"
+    yield _CONSTANTS.get(name) or _prose(thing.__doc__)
+    items = [
+        f"- `{member}`" + (f": {' '.join(text.split())}" if text else "")
+        for member, text in (_members(thing) if inspect.isclass(thing) else ())
+        if not member.startswith("_") and not text.endswith("Not public.")
+    ]
+    if items:
+        yield "\n".join(items)
+
+
+def main() -> None:
+    parts = [_HEAD]
+    for heading, things in _SECTIONS.items():
+        parts.append(f"## {heading}")
+        parts += [part for name, thing in things.items() for part in _describe(name, thing)]
+    print("\n\n".join(parts))
+
+
+if __name__ == "__main__":
+    main()
