@@ -31,7 +31,7 @@ def load(tmp_path, content, *assignments):
         ({"duration_s": 0}, "duration_s: should be greater than or equal to 1; it is 0."),
         ({"duration_s": 2.5}, "duration_s: should be a whole number of seconds"),
         ({"traffic": {"density": "hihg"}}, "traffic.density: 'hihg' is no density. Give 'low'"),
-        ({"controller": {"method": "best"}}, "controller.method: 'best' is no method. Give rope"),
+        ({"controller": {"method": "best"}}, "controller.method: 'best' is no method. Give direct"),
         ({"map": {"bbox": [2, 1, 1, 2]}}, "map.bbox: give [west, south, east, north]"),
         ({"map": {"grid": {}, "osm": "x"}}, "map.grid and map.osm are different maps"),
         ({"map": {"osm": "gone.osm"}}, "gone.osm does not exist"),

@@ -165,9 +165,10 @@ def test_gaps_in_the_traffic_and_gridlock_are_said(tmp_path):
 
 def test_too_many_vehicles_are_refused(tmp_path):
     write_road(tmp_path, [driving("a", 10), driving("b", 100)])
-    script = """from cosim.traffic import worker
-worker.MOST_VEHICLES, sumo = 1, worker.Worker()
-sumo.open(["-c", "road.sumocfg"], ".")
+    script = """from pathlib import Path
+from cosim.traffic import worker
+worker.MOST_VEHICLES, sumo = 1, worker.SumoWorker()
+sumo.open(worker.TrafficSettings(["-c", "road.sumocfg"], Path()))
 sumo.advance(10**9)"""
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True

@@ -3,6 +3,7 @@
 
 #include "ns3/object.h"
 #include "ns3/ptr.h"
+#include "ns3/socket.h"
 
 #include <functional>
 #include <string>
@@ -10,8 +11,6 @@
 
 namespace ns3
 {
-
-class Socket;
 
 namespace bridge
 {
