@@ -48,8 +48,12 @@ def _list_links(switchover: "Switchover") -> dict[str, Any]:
     }
 
 
-def _count(title: str, name: str, meaning: str = "") -> Headline:
-    return Headline(title, f"verification.{name}", "{:,}", meaning, needs_packets=True)
+def _count(title: str, name: str, meaning: str = "", *, needs_packets: bool = True) -> Headline:
+    def form(figures: dict[str, Any]) -> str:
+        """Zeros would only puzzle the user of a method that checks and orders nothing."""
+        return f"{figures[name]:,}" if any(figures.values()) else ""
+
+    return Headline(title, f"verification.{name}", form, meaning, needs_packets)
 
 
 CANDIDATES = Table(
@@ -71,11 +75,11 @@ CANDIDATES = Table(
     from_switchover=_list_candidates,
     summarise="cosim.rope.summary:summarise_checks",
     headlines=[
-        Headline(
+        _count(
             "Paths mended",
-            "verification.mended",
-            "{:,}",
+            "mended",
             "Joined from the sound parts of two candidates that failed their checks",
+            needs_packets=False,
         ),
         Headline("Checks failed", "verification.failed_ratio", "{:.1%}", "Of candidate paths"),
         Headline(

@@ -64,7 +64,7 @@ class Headline:
     figure: str
     """As `group.name`."""
     form: str | Callable[[dict[str, Any]], str] = "{:g}"
-    """A format for the value, or a function of the whole group."""
+    """A format for the value, or a function of the whole group. Empty text leaves it out."""
     meaning: str = ""
     """What the report says under the title."""
     needs_packets: bool = False
