@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
-project(rope-cosim LANGUAGES CXX)
+project(rope-cosim LANGUAGES C CXX)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
+  message(FATAL_ERROR "rope-cosim needs g++ 12 or later. Install one, and name it: CXX=g++-12")
+endif()
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)

@@ -50,10 +50,11 @@ def measure(name: str, overrides: dict[str, object], sites_m: Floats) -> tuple[F
 def main(name: str, *assignments: str) -> None:
     overrides = parse_assignments(assignments)
     keys = load_scenario(name, overrides).scenario.map
-    outline = prepare_city(keys, Progress(shown=True)).outline
+    city = prepare_city(keys, Progress(shown=True))
+    outline = city.outline
     sites_m = np.array(outline.junctions_m).round(1)
-    if keys.bbox and outline.frame:
-        low_m, high_m = outline.frame.to_metres(np.reshape(keys.bbox, (2, 2)))
+    if keys.bbox:
+        low_m, high_m = city.to_metres(np.reshape(keys.bbox, (2, 2)))
         sites_m = sites_m[((low_m <= sites_m) & (sites_m <= high_m)).all(axis=1)]
     mean_dbm, rss_dbm = measure(name, overrides, sites_m)
 

@@ -9,6 +9,11 @@ _MANY = 0.1  # Of the vehicles, or of the packets
 
 def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
     vehicles = summary["vehicles"]
+    if vehicles["underground"]:
+        yield (
+            f"{vehicles['underground']} trains of the class subway are left out, as if they were "
+            "underground. For one in the open, give it the vClass rail_urban."
+        )
     if not vehicles["total"]:
         yield "no vehicle was on the map. Check warmup_s against the times of the traffic."
         return
@@ -38,6 +43,11 @@ def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
             f"{in_phase:.0%} of the applications' packets left at the same instant as other "
             "stations', so they queue and collide more than in a street. Stock applications all "
             "start together: set start_spread_s on theirs, under applications, to their interval."
+        )
+    if vehicles["long"]:
+        yield (
+            f"{vehicles['long']} vehicles are over 20 m long. Each has its antenna on its track, "
+            "but blocks links as one straight box, even on a curve."
         )
     if vehicles["persons"]:
         yield "pedestrians have no radio, block no link, and are in no table."

@@ -37,6 +37,7 @@ def child(
 def run_tool(command: Sequence[str | Path], **options: Any) -> tuple[int, str]:
     """Its exit status and all that it printed. SIGTERM lets ninja stop its compilers."""
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "errors": "replace"}
+    options.setdefault("encoding", "utf-8")
     with child(command, ended_by=signal.SIGTERM, **streams, **options) as process:
         output = process.communicate()[0]
     return process.returncode, output

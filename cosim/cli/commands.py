@@ -67,11 +67,12 @@ def init(
     sumo: Annotated[
         Path | None, typer.Option(metavar="CONFIG", help="A SUMO configuration, or its folder.")
     ] = None,
+    left_hand: Annotated[bool, typer.Option("--left-hand", help="Traffic keeps left.")] = False,
 ) -> None:
     """Write a scenario for your own city, with base stations where its traffic is."""
     from cosim.run.starter import write_starter
 
-    write_starter(new, osm, sumo)
+    write_starter(new, osm, sumo, left_hand=left_hand)
 
 
 @app.command()
@@ -181,7 +182,7 @@ def doctor() -> None:
     """Check that this machine can run the simulators, and say how to mend it if not."""
     from cosim.base import installed
     from cosim.base.cache import cache_folder
-    from cosim.run.doctor import require_healthy
+    from cosim.run.doctor import find_old_compiler, require_healthy
     from cosim.run.trial import try_simulators
 
     for name, version in installed.versions().items():
@@ -189,6 +190,8 @@ def doctor() -> None:
     print(f"{'cache':<14}{cache_folder()}")
     require_healthy()
     try_simulators()
+    if old := find_old_compiler():
+        print(f"Caution: {old}", file=sys.stderr)
     print("SUMO, ns-3 and the controller all start.")
 
 

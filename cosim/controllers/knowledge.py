@@ -32,7 +32,7 @@ class Knowledge:
 
     def __init__(self, keys: Controller, files: OperatorFiles) -> None:
         self.parameters = keys.parameters
-        self.base_stations_m = np.array(files.base_stations_m)
+        self.base_stations_m = np.reshape(files.base_stations_m, (-1, 3))
         self.density_level = files.density_level
         self.net_file = files.net_file
         self.random = np.random.default_rng([files.seed, 1])  # Not the stream that samples links

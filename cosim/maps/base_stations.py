@@ -16,7 +16,7 @@ Position = list[float]
 def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[Position]:
     if stations is None:
         return _at_quarter_points(city)
-    positions = [_locate(index, station, city) for index, station in enumerate(stations)]
+    positions = _locate(stations, city)
     west_m, south_m, east_m, north_m = city.outline.bounds_m
     roads = shapely.MultiPoint([(west_m, south_m), (east_m, north_m)]).envelope
     buildings = [o for o in read_obstacles(city.obstacles_file) if o.kind == "building"]
@@ -40,13 +40,17 @@ def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[
     return positions
 
 
-def _locate(index: int, station: BaseStation, city: City) -> Position:
-    if station.x_m is not None and station.y_m is not None:
-        return [station.x_m, station.y_m, station.height_m]
-    if city.outline.frame is None:
-        raise InputError(f"base_stations.{index}: the net has no projection. Give x_m and y_m.")
-    (point_m,) = city.outline.frame.to_metres(np.array([[station.lon_deg, station.lat_deg]]))
-    return [*point_m.round(2).tolist(), station.height_m]
+def _locate(stations: list[BaseStation], city: City) -> list[Position]:
+    positions = [[station.x_m or 0.0, station.y_m or 0.0, station.height_m] for station in stations]
+    if in_degrees := [index for index, station in enumerate(stations) if station.x_m is None]:
+        if not city.outline.is_on_earth:
+            raise InputError(
+                f"base_stations.{in_degrees[0]}: the net has no projection. Give x_m and y_m."
+            )
+        points_deg = np.array([(stations[i].lon_deg, stations[i].lat_deg) for i in in_degrees])
+        for index, point_m in zip(in_degrees, city.to_metres(points_deg), strict=True):
+            positions[index][:2] = point_m.round(2).tolist()
+    return positions
 
 
 def _at_quarter_points(city: City) -> list[Position]:

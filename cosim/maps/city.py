@@ -1,5 +1,7 @@
 """The map of a scenario, from whichever source, built once."""
 
+import json
+import re
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -8,28 +10,37 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.base import code_hashes, installed
+from cosim.base import code_hashes, installed, limits
+from cosim.base.arrays import Floats
 from cosim.base.cache import cached
-from cosim.base.formats import read_versioned_json
+from cosim.base.errors import InputError
 from cosim.base.hashing import hash_file
 from cosim.base.progress import Progress
 from cosim.base.writing import write_json
-from cosim.maps import midtown, osm_file, overpass, sumo_files
+from cosim.bridge.processes import WorkerProcess
+from cosim.maps import midtown
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.obstacles import Obstacle, write_obstacles
-from cosim.maps.osm_obstacles import read_osm_obstacles
-from cosim.maps.osm_roads import write_net
-from cosim.maps.screening import require_small_area, screen_file
-from cosim.maps.sumo_polygons import read_polygons
+from cosim.maps.osm import overpass
+from cosim.maps.osm.file import OsmFile, reading, tidy
+from cosim.maps.osm.obstacles import read_osm_obstacles
+from cosim.maps.osm.roads import write_net
+from cosim.maps.screening import open_plain
+from cosim.maps.sumo.cautions import find_cautions
+from cosim.maps.sumo.polygons import read_polygons
+from cosim.maps.sumo.reader import NetOutline, Points, SumoReader, loaded_in_sumo
+from cosim.maps.sumo.simulation import Simulation, read_simulation, simulation_of
 from cosim.scenario.keys import Grid, Map
 
 _NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
+_OUTLINE, _LANES, _FRAME = "outline.json", "lanes.json", "frame.txt"
 _CREDIT = "© OpenStreetMap contributors"
+_MICROSCOPIC = {"mesosim": "false"}
 
 
 @dataclass(frozen=True)
 class City:
-    """A map that is ready: SUMO's net, and the obstacles in the cache."""
+    """A map that is ready: SUMO's net, and what was read from it in the cache."""
 
     origin: str
     """Where the map comes from, in words."""
@@ -37,9 +48,10 @@ class City:
     net: Path
     input_hashes: dict[str, str]
     from_openstreetmap: bool
-    sumo_config: Path | None = None
+    simulation: Simulation | None = None
     """Set when the map brings its own traffic."""
     download: Path | None = None
+    sumo_cautions: tuple[str, ...] = ()
 
     @property
     def obstacles_file(self) -> Path:
@@ -52,83 +64,106 @@ class City:
         return {"net": hash_file(self.net), "obstacles": hash_file(self.obstacles_file)}
 
     @cached_property
-    def outline(self) -> sumo_files.NetOutline:
-        """The net's frame, bounds and junctions."""
-        return sumo_files.read_net_outline(self.net)
+    def outline(self) -> NetOutline:
+        """The net's bounds and junctions."""
+        return _read_outline(self.folder)
+
+    @property
+    def lanes_m(self) -> list[Points]:
+        """The centre line of each lane outside the junctions."""
+        return list(json.loads((self.folder / _LANES).read_bytes()))
 
     @property
     def contents(self) -> dict[str, int]:
         """How many things were read, skipped or guessed, by their description."""
-        stored = read_versioned_json(self.folder / _CONTENTS, 1, "a cached map")
-        return dict(stored["counts"])
+        return dict(json.loads((self.folder / _CONTENTS).read_bytes()))
 
     @property
     def cautions(self) -> list[str]:
         """What would surprise the user of this map."""
-        if self.contents["buildings"]:
-            return []
-        return ["the map has no buildings, so only vehicles and foliage block a link."]
+        bare = ["the map has no buildings, so only vehicles and foliage block a link."]
+        return [*([] if self.contents["buildings"] else bare), *self.sumo_cautions]
 
     def describe(self) -> str:
         """Its origin and contents, in a line."""
         counts = "; ".join(f"{count} {what}" for what, count in self.contents.items())
         return f"Map: {self.origin}. {counts}."
 
+    def to_metres(self, lon_lat_deg: Floats) -> Floats:
+        """Into the net's frame, if `outline.is_on_earth`. For a user's net, SUMO does it."""
+        if (simulation := self.simulation) is None:
+            return Frame((self.folder / _FRAME).read_text()).to_metres(lon_lat_deg)
 
-def prepare_city(keys: Map, progress: Progress) -> City:
+        def build(folder: Path) -> None:
+            with loaded_in_sumo(simulation) as sumo:
+                np.save(folder / "points.npy", sumo.call(SumoReader.to_metres, points_deg))
+
+        points_deg = lon_lat_deg.tolist()
+        entry = cached("places", _recipe(net=self.hashes["net"], points=points_deg), build)
+        return np.asarray(np.load(entry / "points.npy"), float).reshape(-1, 2)
+
+
+def prepare_city(keys: Map, progress: Progress, *, left_hand: bool = False) -> City:
     if keys.sumo_config:
         return _from_sumo_config(Path(keys.sumo_config))
+    box = BoundingBox(*keys.bbox) if keys.bbox else None
     if keys.osm:
-        box = BoundingBox(*keys.bbox) if keys.bbox else None
-        return _from_osm(Path(keys.osm), box, f"{Path(keys.osm).name}, {_CREDIT}")
-    if keys.bbox:
-        box = BoundingBox(*keys.bbox)
+        return _from_osm(Path(keys.osm), box, f"{Path(keys.osm).name}, {_CREDIT}", left_hand)
+    if box:
         osm = overpass.download(box, keys.overpass_url, progress)
-        return replace(_from_osm(osm, box, f"downloaded from Overpass, {_CREDIT}"), download=osm)
-    return _from_grid(keys.grid or Grid())
+        city = _from_osm(osm, box, f"downloaded from Overpass, {_CREDIT}", left_hand)
+        return replace(city, download=osm)
+    return _from_grid(keys.grid or Grid(), left_hand)
 
 
-def _from_grid(grid: Grid) -> City:
+def _from_grid(grid: Grid, left_hand: bool) -> City:
     def build(folder: Path) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             osm = Path(scratch) / "midtown.osm"
-            _convert(osm, midtown.write_midtown(grid, osm), folder)
+            _convert(OsmFile(osm), midtown.write_midtown(grid, osm), folder, left_hand)
 
-    folder = cached("maps", _recipe(grid=grid.model_dump()), build)
+    folder = cached("maps", _recipe(grid=grid.model_dump(), left_hand=left_hand), build)
     origin = f"a generated Midtown of {grid.width_m:.0f} × {grid.height_m:.0f} m, not a real place"
     return City(origin, folder, folder / _NET, {}, from_openstreetmap=False)
 
 
-def _from_osm(osm: Path, box: BoundingBox | None, origin: str) -> City:
+def _from_osm(file: Path, box: BoundingBox | None, origin: str, left_hand: bool) -> City:
     def build(folder: Path) -> None:
-        screen_file("map.osm", osm, is_xml=osm_file.format_of(osm) != "pbf")
-        area = box or osm_file.read_bounds(osm)
-        corners_m = Frame.with_origin(area.west, area.south).to_metres(np.reshape(area, (2, 2)))
-        require_small_area("map.osm", osm, corners_m, "Give a part of it with map.bbox")
-        _convert(osm, area, folder)
+        with tempfile.TemporaryDirectory() as scratch, reading(file):
+            osm = tidy(file, Path(scratch))
+            if (area := box or osm.bounds) is None:
+                raise InputError(f"map.osm: {file} states no bounds. Give them as map.bbox.")
+            if (side_m := max(area.sides_m)) > limits.MOST_MAP_SIDE_M:
+                raise InputError(
+                    f"map.osm: {file} is {side_m / 1000:,.0f} km across, which no flat map can be. "
+                    "Give a part of it with map.bbox."
+                )
+            _convert(osm, area, folder, left_hand)
 
-    with osm_file.reading(osm):
-        hashes = {"osm": hash_file(osm)}
-    folder = cached("maps", _recipe(**hashes, box=box), build)
+    with reading(file):
+        hashes = {"osm": hash_file(file)}
+    folder = cached("maps", _recipe(**hashes, box=box, left_hand=left_hand), build)
     return City(origin, folder, folder / _NET, hashes, from_openstreetmap=True)
 
 
 def _from_sumo_config(config: Path) -> City:
-    inputs = sumo_files.read_inputs(config)
-    files = [config, *inputs.all_files]
-    hashes = {f"{place}:{file.name}": hash_file(file) for place, file in enumerate(files)}
+    if not config.is_file():
+        raise InputError(f"map.sumo_config: {config} is not a file. Give the .sumocfg itself.")
+    given = read_simulation(config)
+    simulation = given.with_options(_MICROSCOPIC)
+    named = [(config, hash_file(config)), *((f.source, f.digest) for f in given.files.values())]
+    hashes = {f"{place}:{file.name}": digest for place, (file, digest) in enumerate(named)}
 
     def build(folder: Path) -> None:
-        for file in inputs.all_files:
-            screen_file("map.sumo_config", file, is_xml=True)
-        outline = sumo_files.read_net_outline(inputs.net)
-        corners_m = np.reshape(outline.bounds_m, (2, 2))
-        require_small_area("map.sumo_config", inputs.net, corners_m, "Cut it with netconvert")
-        _store(folder, *read_polygons(inputs.additional, outline))
+        with loaded_in_sumo(simulation) as sumo:
+            _store_obstacles(folder, *read_polygons(sumo, _store_net(folder, sumo), simulation))
 
-    folder = cached("maps", _recipe(files=hashes), build)
-    credited = any(map(sumo_files.mentions_openstreetmap, [inputs.net, *inputs.additional]))
-    return City(f"the SUMO scenario {config.name}", folder, inputs.net, hashes, credited, config)
+    folder = cached("maps", _recipe(files=hashes, options=simulation.options), build)
+    net, *_ = drawn = [*given.files_of("net-file"), *given.files_of("additional-files")]
+    is_credited = any(_mentions_openstreetmap(file.source) for file in drawn)
+    cautions = tuple(find_cautions(given, _read_outline(folder)))
+    origin = f"the SUMO scenario {config.name}"
+    return City(origin, folder, net.source, hashes, is_credited, simulation, sumo_cautions=cautions)
 
 
 def _recipe(**source: object) -> dict[str, object]:
@@ -136,15 +171,41 @@ def _recipe(**source: object) -> dict[str, object]:
     return {"code": code, "sumo": installed.versions()["eclipse-sumo"], **source}
 
 
-def _convert(osm: Path, box: BoundingBox, folder: Path) -> None:
+def _convert(osm: OsmFile, box: BoundingBox, folder: Path, left_hand: bool) -> None:
     frame = Frame.with_origin(box.west, box.south)
-    skipped_roads = write_net(osm, box, frame, folder / _NET)
+    (folder / _FRAME).write_text(frame.projection)
+    of_roads = write_net(osm, box, frame, folder / _NET, left_hand=left_hand)
     obstacles, remarks = read_osm_obstacles(osm, box, frame)
-    _store(folder, obstacles, remarks + skipped_roads)
+    remarks["objects skipped as deleted"] = osm.deleted
+    _store_obstacles(folder, obstacles, remarks + of_roads)
+    with loaded_in_sumo(simulation_of(folder / _NET)) as sumo:
+        _store_net(folder, sumo)
 
 
-def _store(folder: Path, obstacles: list[Obstacle], remarks: Counter[str]) -> None:
+def _store_net(folder: Path, sumo: WorkerProcess[SumoReader]) -> NetOutline:
+    outline = sumo.call(SumoReader.read_outline)
+    write_json(folder / _OUTLINE, outline._asdict())
+    (folder / _LANES).write_text(json.dumps(sumo.call(SumoReader.read_lanes)))
+    return outline
+
+
+def _read_outline(folder: Path) -> NetOutline:
+    return NetOutline(**json.loads((folder / _OUTLINE).read_bytes()))
+
+
+def _store_obstacles(folder: Path, obstacles: list[Obstacle], remarks: Counter[str]) -> None:
+    if len(obstacles) > limits.MOST_OBSTACLES:
+        raise InputError(
+            f"map: it has {len(obstacles):,} buildings and trees, and the limit is "
+            f"{limits.MOST_OBSTACLES:,}. Give a part of it."
+        )
     write_obstacles(folder / _OBSTACLES, obstacles)
     kinds = Counter(obstacle.kind for obstacle in obstacles)
     counts = {"buildings": kinds["building"], "foliage outlines": kinds["foliage"], **remarks}
-    write_json(folder / _CONTENTS, {"format_version": 1, "counts": counts})
+    write_json(folder / _CONTENTS, counts)
+
+
+def _mentions_openstreetmap(file: Path) -> bool:
+    """SUMO's tools name their input at the top of what they write."""
+    with open_plain(file) as stream:
+        return bool(re.search(rb"(?i)openstreetmap|osm-files|\.osm\b", stream.read(8192)))

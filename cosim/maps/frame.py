@@ -18,6 +18,12 @@ class BoundingBox(NamedTuple):
     east: float
     north: float
 
+    @property
+    def sides_m(self) -> tuple[float, float]:
+        """Roughly, from west to east and from south to north."""
+        across = float(np.cos(np.radians(self.north)))
+        return (self.east - self.west) * across * 111_000, (self.north - self.south) * 111_000
+
     def widened(self, margin_m: float) -> "BoundingBox":
         """By about that much on each side."""
         up = margin_m / 111_000
@@ -28,10 +34,9 @@ class BoundingBox(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
-    """A projection in PROJ's words, and the shift that follows it."""
+    """A projection in PROJ's words."""
 
     projection: str
-    offset_m: tuple[float, float] = (0.0, 0.0)
 
     @classmethod
     def with_origin(cls, lon_deg: float, lat_deg: float) -> "Frame":
@@ -47,10 +52,9 @@ class Frame:
     def to_metres(self, lon_lat_deg: Floats) -> Floats:
         """A row for each point."""
         lon_deg, lat_deg = lon_lat_deg.T
-        x_m, y_m = self._proj(lon_deg, lat_deg)
-        return np.column_stack([x_m + self.offset_m[0], y_m + self.offset_m[1]])
+        return np.column_stack(self._proj(lon_deg, lat_deg))
 
     def to_degrees(self, points_m: Floats) -> Floats:
         """A row of longitude and latitude for each point."""
-        x_m, y_m = (points_m - self.offset_m).T
+        x_m, y_m = points_m.T
         return np.column_stack(self._proj(x_m, y_m, inverse=True))

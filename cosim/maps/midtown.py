@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from cosim.maps.frame import BoundingBox, Frame
-from cosim.maps.osm_writer import OsmWriter, Tags
+from cosim.maps.osm.writer import OsmWriter, Tags
 from cosim.scenario.keys import Grid
 
 _FOOT_M = 0.3048

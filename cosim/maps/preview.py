@@ -15,7 +15,6 @@ from cosim.base.stations import base_station_name
 from cosim.maps.base_stations import Position
 from cosim.maps.city import City
 from cosim.maps.obstacles import Obstacle, read_obstacles
-from cosim.maps.sumo_files import read_lanes
 
 
 def draw_preview(
@@ -28,10 +27,10 @@ def draw_preview(
         patches = [_patch(obstacle) for obstacle in obstacles if obstacle.kind == kind]
         axes.add_collection(PatchCollection(patches, facecolor=colour, edgecolor="0.6", lw=0.2))
         axes.plot([], [], "s", color=colour, label=f"{kind.capitalize()} ({len(patches)})")
-    axes.add_collection(LineCollection(read_lanes(city.net), colors="0.25", linewidths=0.4))
+    axes.add_collection(LineCollection(city.lanes_m, colors="0.25", linewidths=0.4))
     label = f"Vehicle at {time_s:g} s ({len(vehicles_m)})"
     axes.plot(*vehicles_m.T, "o", color="#0072b2", markersize=2.5, label=label)
-    masts_m = np.array(base_stations_m)[:, :2]
+    masts_m = np.reshape(base_stations_m, (-1, 3))[:, :2]
     axes.plot(
         *masts_m.T, "^", color="#d55e00", markersize=9, label=f"Base station ({len(masts_m)})"
     )

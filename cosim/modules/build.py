@@ -57,7 +57,14 @@ def build_modules(folders: Sequence[Path], progress: Progress) -> Path:
                 _run(["cmake", "--install", tree, "--prefix", entry], tree)
             advance(1)
 
-    return cached("modules", [_toolchain(), [hash_folder(folder) for folder in folders]], build)
+    places = [str(folder) for folder in folders if _reads_from_its_place(folder)]
+    return cached("modules", [_toolchain(), [*map(hash_folder, folders)], places], build)
+
+
+def _reads_from_its_place(folder: Path) -> bool:
+    """Its build then holds a path to it, and cannot serve a copy that lies elsewhere."""
+    sources = (f for f in source_files(folder) if f.suffix in (".cc", ".cpp", ".h", ".txt"))
+    return any(re.search(b"PROJECT_SOURCE_PATH|_SOURCE_DIR", f.read_bytes()) for f in sources)
 
 
 @contextmanager

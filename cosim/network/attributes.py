@@ -3,7 +3,7 @@
 import difflib
 import ipaddress
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from cosim.base.errors import InputError
@@ -11,6 +11,7 @@ from cosim.base.stations import CLOUD, FIRST_BASE_STATION
 from cosim.network.native import ns
 from cosim.scenario.keys import AttributeValue, Scenario
 from cosim.scenario.registry import registry
+from cosim.scenario.spelling import as_flag, as_number, as_whole
 
 _SET_BY_KEYS = {
     "ns3::SlotNetDevice::TxPower": "network.vehicle_power_dbm and network.base_station_power_dbm",
@@ -19,7 +20,15 @@ _SET_BY_KEYS = {
     "ns3::RelayGatewayNetDevice::BackhaulDelay": "network.backhaul_ms",
 }
 _OF_THE_CHANNEL = ("PropagationLossModel", "ChannelConditionModel", "RandomVariableStream")
-_TIME = re.compile(r"\d+(\.\d+)?(s|ms|us|ns|min|h)")
+_TIME = re.compile(r"\+?\d+(\.\d+)?(e[+-]?\d+)?(s|ms|us|ns|min|h)")
+_SPELLINGS: dict[str, Callable[[Any], Any]] = {
+    "Boolean": as_flag,
+    "Double": as_number,
+    "Integer": as_whole,
+    "Uinteger": as_whole,
+    "String": lambda value: str(value) if type(value) is int else value,
+    "Time": lambda value: _as_time(value) if isinstance(value, str) or value == 0 else value,
+}
 _HOST = re.compile(r"(cloud|broadcast|any|bs\d{1,3}|\d+\.\d+\.\d+\.\d+)(?::(\d{1,5}))?")
 
 
@@ -107,6 +116,7 @@ def _checked_value(key: str, info: Any, value: AttributeValue) -> Any:
     kind = str(info.checker.GetValueTypeName()).removeprefix("ns3::").removesuffix("Value")
     if kind in ("Address", "Ipv4Address"):
         return _address_value(key, kind, value)
+    value = _SPELLINGS.get(kind, lambda given: given)(value)
     whole = type(value) is int and abs(value) < 2**63
     wanted, fits = {
         "Boolean": ("true or false", isinstance(value, bool)),
@@ -121,6 +131,11 @@ def _checked_value(key: str, info: Any, value: AttributeValue) -> Any:
         limits = str(info.checker.GetUnderlyingTypeInformation())
         raise InputError(f"{key}: should be {wanted} (in ns-3: {limits}); it is {value!r}.")
     return ns.StringValue(text)
+
+
+def _as_time(value: AttributeValue) -> str:
+    """Only zero needs no unit."""
+    return "0s" if as_number(value) == 0 else "".join(str(value).split()).replace("µ", "u")
 
 
 def _address_value(key: str, kind: str, value: AttributeValue) -> Any:

@@ -53,7 +53,7 @@ class RangeLimits:
         if scene.scenario.channel.loss_model != GEMV:
             return
         self._vehicles.of += len(vehicles)
-        if len(unserved := vehicles[np.isnan(direct_dbm)]):
+        if len(scene.base_stations) and len(unserved := vehicles[np.isnan(direct_dbm)]):
             tried = self._draw.permutation(unserved)[:_MOST_VEHICLES_A_CYCLE]
             silenced = self._are_silenced(*scene.v2i_pairs(tried), self._least_v2i_dbm)
             share = silenced.reshape(len(tried), -1).any(axis=1).mean()

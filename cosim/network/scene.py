@@ -45,7 +45,7 @@ class Scene:
         self.scenario = scenario
         self.now_ns = 0
         self.base_stations = FIRST_BASE_STATION + np.arange(len(base_stations_m))
-        self._base_stations_m = np.array(base_stations_m)
+        self._base_stations_m = np.reshape(base_stations_m, (-1, 3))
         self.off_at_ns: dict[int, int] = {}
         """By base station."""
         self._courses = np.empty(0, rows.COURSE)
@@ -179,6 +179,9 @@ class Scene:
     def associate(self, vehicles: Ints) -> tuple[Ints, Floats, Ints]:
         """Each vehicle's base station, by mean strength if known; its strength; its class."""
         shape = (len(vehicles), len(self.base_stations))
+        if not len(self.base_stations):
+            none = np.full(len(vehicles), NOBODY)
+            return none, np.full(len(vehicles), np.nan), np.zeros_like(none)
         mean_dbm, rss_dbm, link_class = self._measure_strengths(*self.v2i_pairs(vehicles), False)
         basis_dbm = mean_dbm if self.scenario.channel.loss_model == GEMV else rss_dbm
         best = np.where(np.isnan(basis_dbm), -np.inf, basis_dbm).reshape(shape).argmax(axis=1)

@@ -18,19 +18,21 @@ from cosim.scenario.loading import LoadedScenario
 
 FORMAT_VERSION = 1
 
+_LOCK = ".lock"  # NFS locks only a file that is open for writing, and so no folder
+
 
 def is_abandoned(folder: Path) -> bool:
     """Whether no process holds the lock that a run keeps for as long as it lives."""
     try:
-        logs = os.open(folder / "logs", os.O_RDONLY)
+        lock = os.open(folder / _LOCK, os.O_RDONLY)
     except OSError:
         return True
     try:
-        fcntl.flock(logs, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
     except OSError:
         return False
     finally:
-        os.close(logs)
+        os.close(lock)
     return True
 
 
@@ -44,7 +46,7 @@ class RunFolder:
             self.logs.mkdir()  # Of two runs that want one empty folder, only one can do this
         except FileExistsError as error:
             raise InputError(f"another run has just taken {out}. Give another --out.") from error
-        self._lock = os.open(self.logs, os.O_RDONLY)
+        self._lock = os.open(self.path / _LOCK, os.O_RDWR | os.O_CREAT, 0o666)
         with suppress(OSError):  # Some network file systems have no locks
             fcntl.flock(self._lock, fcntl.LOCK_EX)
         self._manifest = {
@@ -83,6 +85,8 @@ class RunFolder:
                 else:
                     self.note(status="failed", error=str(error))
         os.close(self._lock)
+        with suppress(OSError):
+            (self.path / _LOCK).unlink()
 
     def note(self, **fields: object) -> None:
         """Adds to the manifest, and writes it."""

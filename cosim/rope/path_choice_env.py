@@ -1,5 +1,6 @@
 """A Gymnasium environment in which an action picks among each warned vehicle's candidate paths."""
 
+import itertools
 import tempfile
 from collections.abc import Generator, Mapping
 from contextlib import ExitStack
@@ -11,7 +12,7 @@ import gymnasium
 import numpy as np
 from gymnasium import spaces
 
-from cosim.base.output_folders import claim_output
+from cosim.base.errors import InputError
 from cosim.base.progress import Progress
 from cosim.bridge.messages.network import Cycle
 from cosim.bridge.processes import WorkerProcess
@@ -37,17 +38,22 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
         overrides: Mapping[str, object] | None = None,
         max_vehicles: int = 256,
         out: str | PathLike[str] | None = None,
+        render_mode: str | None = None,
     ) -> None:
+        if render_mode is not None:
+            raise InputError("render_mode: there is none. Give out=DIR for each episode's report.")
         method = f"{ChoosingController.__module__}:{ChoosingController.__name__}"
         fixed = {"controller.method": method, "controller.options": {}}
         self._loaded = load_scenario(
             scenario, {"trace.report": bool(out), **(overrides or {}), **fixed}
         )
+        if self._loaded.scenario.base_stations == []:
+            raise InputError("base_stations: with none there is no path to choose. Give one.")
+        self._first_seed = self._loaded.scenario.seed if "seed" in (overrides or {}) else None
         self._out, self._slots = Path(out).absolute() if out else None, max_vehicles
         self._episode: Generator[_Cases, list[int], None] | None = None
         self._cases: _Cases = []
         self._qualified: dict[int, bool] = {}
-        self._episodes = 0
 
         def box(low: list[float], high: list[float], *shape: int) -> Any:
             least, most = (np.tile(np.array(end, np.float32), (*shape, 1)) for end in (low, high))
@@ -63,7 +69,11 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        """Starts a new run with this seed, and takes it to the first choice."""
+        """Starts a new run with this seed, and takes it to the first choice.
+
+        With none, the first run has the seed of `overrides`, and later ones follow from the last.
+        """
+        seed, self._first_seed = self._first_seed if seed is None else seed, None
         super().reset(seed=seed)
         self.close()
         drawn = int(self.np_random.integers(FIRST_TRAINING_SEED))
@@ -98,10 +108,9 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
             episode.close()
 
     def _play(self, loaded: LoadedScenario) -> Generator[_Cases, list[int], None]:
-        self._episodes += 1
         with ExitStack() as stack:
             root = self._out or Path(stack.enter_context(tempfile.TemporaryDirectory("", "cosim-")))
-            out = claim_output(root / f"episode-{self._episodes}", "")
+            out = _claim_episode(root)
             opened = open_run(loaded, out, Progress(shown=False), controller_worker=ChoosingWorker)
             _, clock = stack.enter_context(opened)
             chooser = cast(WorkerProcess[ChoosingWorker], clock.controller)
@@ -134,3 +143,16 @@ class PathChoiceEnv(gymnasium.Env[Observation, np.ndarray]):
         return {name: seen[name].clip(box.low, box.high) for name, box in boxes.items()} | {
             "mask": mask
         }
+
+
+def _claim_episode(root: Path) -> Path:
+    """The first free number, which several environments may be seeking at once."""
+    for number in itertools.count(1):
+        try:
+            (folder := root / f"episode-{number}").mkdir(parents=True)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise InputError(f"out: cannot make {folder}: {error.strerror}.") from error
+        break
+    return folder

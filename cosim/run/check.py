@@ -12,11 +12,12 @@ from cosim.maps.preview import draw_preview
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
 from cosim.run.runner import run_scenario
+from cosim.run.surprises import find_surprises
 from cosim.run.trial import try_controller
 from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario
 from cosim.scenario.registry import registry
-from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.demand import plan_traffic
 from cosim.traffic.survey import survey_traffic
 
 _TRIED_FOR_S = 5
@@ -33,13 +34,13 @@ def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
         end_s = scenario.warmup_s + scenario.duration_s
         density = scenario.traffic.vehicles_per_hour_km
         with survey_traffic(
-            sumo_arguments(deployment.city, density, scenario.seed, end_s + 1)
+            plan_traffic(deployment.city, density, scenario.seed, end_s + 1)
         ) as survey:
             vehicles_m = survey.positions_m(scenario.warmup_s + 1)
             time_s = survey.begin_s + scenario.warmup_s + 1
     preview = claim_output(out, f"{loaded.file.stem}-check") / "preview.png"
     draw_preview(deployment.city, deployment.base_stations_m, vehicles_m, time_s, preview)
-    for caution in deployment.city.cautions:
+    for caution in find_surprises(scenario, deployment):
         progress.caution(caution)
     if not len(vehicles_m):
         progress.caution(f"no vehicle is on the map at {time_s:g} s. Check warmup_s.")

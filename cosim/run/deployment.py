@@ -40,7 +40,7 @@ def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
         name: scenario.network.attributes[name] for name in try_ns3_settings(scenario, modules)
     }
     channel = scenario.channel
-    city = prepare_city(scenario.map, progress)
+    city = prepare_city(scenario.map, progress, left_hand=scenario.traffic.left_hand)
     progress.note(city.describe())
     base_stations_m = place_base_stations(scenario.base_stations, city)
     fingerprint = {

@@ -1,15 +1,21 @@
 """Finds what this machine lacks, before a simulator fails on it with a message of its own."""
 
+import os
 import platform
 import re
 import shutil
 import subprocess
 from collections.abc import Iterator
+from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
 from cosim.base import installed
+from cosim.base.child_processes import run_tool
 from cosim.base.errors import RunError
+
+_SUMO_PACKAGES = ("eclipse-sumo", "libsumo", "sumo-data", "sumolib", "traci")
+_LEAST_GCC = 12
 
 
 class _Installer(NamedTuple):
@@ -66,8 +72,33 @@ def describe_cure(missing: list[str]) -> str:
     return "\n".join(lines)
 
 
+def find_mixed_sumo() -> str | None:
+    """One version would make the net and another drive on it, with other defaults."""
+    found = {name: metadata.version(name) for name in _SUMO_PACKAGES}
+    if len({tuple(version.split(".")[:3]) for version in found.values()}) == 1:
+        return None
+    listed = ", ".join(f"{name} {version}" for name, version in found.items())
+    wanted = " ".join(f"{name}=={found['libsumo']}" for name in found)
+    return f"SUMO's packages differ in version: {listed}. Mend it with: pip install {wanted}"
+
+
+def find_old_compiler() -> str | None:
+    """Only users' modules need it this new."""
+    compiler = os.environ.get("CXX", "c++").split()
+    macros = run_tool([*compiler, "-dM", "-E", "-x", "c++", os.devnull])[1]
+    major = re.search(r"__GNUC__ (\d+)", macros)
+    if "__clang__" in macros or not major or int(major[1]) >= _LEAST_GCC:
+        return None
+    return (
+        f"g++ is version {major[1]}, and modules need {_LEAST_GCC} or later. Install one, and name "
+        f"it as in CXX=g++-{_LEAST_GCC}."
+    )
+
+
 def require_healthy() -> None:
     if platform.system() != "Linux":
         raise RunError("rope-cosim runs on Linux only. On Windows, use WSL 2.")
     if missing := find_missing():
         raise RunError(describe_cure(missing))
+    if mixed := find_mixed_sumo():
+        raise RunError(mixed)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from cosim.maps.city import City
 from cosim.maps.obstacles import read_obstacles
-from cosim.maps.sumo_files import read_lanes
 from cosim.results.folder import FORMAT_VERSION
 
 
@@ -15,7 +14,7 @@ def write_map_file(folder: Path, city: City) -> None:
         "origin": city.origin,
         "from_openstreetmap": city.from_openstreetmap,
         "bounds_m": city.outline.bounds_m,
-        "lanes_m": read_lanes(city.net),
+        "lanes_m": city.lanes_m,
         "obstacles": [obstacle._asdict() for obstacle in read_obstacles(city.obstacles_file)],
     }
     (folder / "map.json").write_text(json.dumps(content, separators=(",", ":")))

@@ -4,7 +4,7 @@ import math
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from cosim.base.progress import Progress
 from cosim.base.writing import full_disk_explained
 from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.worker import ControllerWorker
+from cosim.maps.sumo.workspace import laid_out
 from cosim.modules.build import blame_hints
 from cosim.results.folder import RunFolder
 from cosim.results.recorder import Recorder
@@ -31,11 +32,11 @@ from cosim.run.doctor import require_healthy
 from cosim.run.interrupts import interrupts_held
 from cosim.run.map_file import write_map_file
 from cosim.run.models import PreparedModel, prepare_model
+from cosim.run.surprises import find_surprises
 from cosim.run.trial import try_controller
-from cosim.scenario.keys import NR_SIDELINK, Scenario
 from cosim.scenario.loading import LoadedScenario, hash_user_code
 from cosim.scenario.registry import registry
-from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.demand import plan_traffic
 from cosim.traffic.recorded_traffic import find_or_record_traffic
 from cosim.traffic.source import TrafficSettings
 
@@ -78,9 +79,9 @@ def open_run(
         deployment = prepare_deployment(scenario, progress)
         until_s = scenario.warmup_s + scenario.duration_s + 1
         density = scenario.traffic.vehicles_per_hour_km
-        arguments = sumo_arguments(deployment.city, density, scenario.seed, until_s)
+        simulation = plan_traffic(deployment.city, density, scenario.seed, until_s)
         model = prepare_model(scenario, deployment, progress) if needs_model else None
-        recording = find_or_record_traffic(scenario, arguments) if shares_traffic else None
+        recording = find_or_record_traffic(scenario, simulation) if shares_traffic else None
     if scenario.controller.method == "external":
         progress.note("Waiting for the external controller once the map is filled.")
 
@@ -90,11 +91,15 @@ def open_run(
     ):
         write_map_file(folder.path, deployment.city)
         recorder, writer = Recorder(folder, scenario, len(deployment.base_stations_m)), Background()
-        traffic = TrafficSettings(arguments, folder.path / "sumo", gui, recording)
         # In sumo-gui the user may pause for as long as they like.
         patience_s = math.inf if gui else scenario.stall_timeout_s
         try:
-            with loaded.named_in_errors(), WorkerGroup(folder.logs, patience_s) as workers:
+            with (
+                loaded.named_in_errors(),
+                laid_out(simulation, folder.path / "sumo") as config,
+                WorkerGroup(folder.logs, patience_s) as workers,
+            ):
+                traffic = TrafficSettings(config, gui, recording)
                 workers.hints = blame_hints(scenario.module_folders)
                 clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
                 clock.start(deployment, model.folder if model else None, folder.path, progress)
@@ -105,12 +110,10 @@ def open_run(
                 memory_mb = workers.peak_memory_mb()
         finally:
             with interrupts_held(), recorder:
-                with suppress(OSError):
-                    (folder.path / "sumo").rmdir()
                 writer.close()
         summary = summarise(Run(folder.path), trouble)
-        cautions = [*deployment.city.cautions, *find_cautions(summary), *recorder.find_cautions()]
-        cautions += [*(model.cautions if model else ()), *_find_ignored_keys(scenario)]
+        cautions = [*find_surprises(scenario, deployment), *find_cautions(summary)]
+        cautions += [*recorder.find_cautions(), *(model.cautions if model else ())]
         cautions += code_hashes.find_cautions()
         wall_time_s = {p.name: p.busy_s for p in workers.processes} | clock.wall_time_s
         wall_time_s |= {"writer": writer.busy_s, "start": started_s - began_s, "steps": steps_s}
@@ -130,11 +133,6 @@ def open_run(
             write_report([Run(folder.path)])
     for caution in cautions:
         progress.caution(caution)
-
-
-def _find_ignored_keys(scenario: Scenario) -> Iterator[str]:
-    if scenario.network.fidelity == "link" and scenario.network.v2v_radio != NR_SIDELINK:
-        yield "network.v2v_radio has no effect at link level, where no packet is sent."
 
 
 def _facts(

@@ -8,6 +8,7 @@ from cosim.controllers.worker import ControllerWorker
 from cosim.modules.build import blame_hints
 from cosim.network.worker import NetworkWorker
 from cosim.scenario.keys import Channel, Scenario
+from cosim.scenario.registry import registry
 from cosim.traffic.worker import SumoWorker
 
 
@@ -23,6 +24,13 @@ def try_simulators() -> None:
 
 def try_controller(scenario: Scenario) -> bool:
     """Whether it needs a model."""
+    keys = scenario.controller
+    needs_model = _needs_model(scenario)
+    # Ours plan paths to a base station.
+    return needs_model and not (scenario.base_stations == [] and registry().is_ours(keys.method))
+
+
+def _needs_model(scenario: Scenario) -> bool:
     keys = scenario.controller
     if keys.declared.needs_model is not None and not keys.options:
         return keys.declared.needs_model

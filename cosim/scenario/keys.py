@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from cosim.base.limits import MOST_DOWNLOAD_SQUARE_DEG
 from cosim.scenario.parameters import Parameters, Solver
 from cosim.scenario.plugin_checks import NAME, NAME_RULE
 from cosim.scenario.plugins import MessageKind, Method, V2vRadio
@@ -82,8 +83,6 @@ class Map(Section):
     def _is_a_box(cls, bbox: list[float] | None) -> list[float] | None:
         if bbox and not (-180 <= bbox[0] < bbox[2] <= 180 and -85 <= bbox[1] < bbox[3] <= 85):
             raise ValueError("give [west, south, east, north] in degrees, each pair lowest first")
-        if bbox and max(bbox[2] - bbox[0], bbox[3] - bbox[1]) > 0.25:
-            raise ValueError("the box is over 0.25 degrees across. Give a smaller one")
         return bbox
 
     @field_validator("overpass_url")
@@ -104,6 +103,12 @@ class Map(Section):
                 f"map.{given[0]} and map.{given[1]} are different maps. Remove one, as with "
                 f"--set map.{given[0]}=null"
             )
+        west, south, east, north = self.bbox or [0] * 4
+        if not self.osm and (east - west) * (north - south) > MOST_DOWNLOAD_SQUARE_DEG * 1.000001:
+            raise ValueError(
+                f"map.bbox is over {MOST_DOWNLOAD_SQUARE_DEG} square degrees, which is too much to "
+                "download. Give a smaller one, or an extract as map.osm"
+            )
         return self
 
 
@@ -115,6 +120,7 @@ class Traffic(Section):
         "`low`, `medium`, `high` (200, 400, 600), or vehicles an hour per km of road. With "
         "`map.sumo_config` it is only what the predictor is told",
     )
+    left_hand: bool = key(False, "Drive on the left, on a generated or an OpenStreetMap map")
 
     @field_validator("density", mode="before")
     @classmethod
@@ -408,8 +414,9 @@ class Scenario(Section):
     )
     map: Map = Map()
     traffic: Traffic = Traffic()
-    base_stations: Annotated[list[BaseStation], Field(min_length=1, max_length=1000)] | None = key(
-        None, "By default four, at the junction nearest the middle of each quarter of the map"
+    base_stations: Annotated[list[BaseStation], Field(max_length=1000)] | None = key(
+        None,
+        "By default four, at the junction nearest the middle of each quarter; `[]` for none",
     )
     channel: Channel = Channel()
     network: Network = Network()

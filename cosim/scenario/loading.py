@@ -15,7 +15,8 @@ from cosim.base import installed
 from cosim.base.errors import InputError
 from cosim.base.hashing import hash_file, hash_folder
 from cosim.scenario import problems
-from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
+from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario, Section
+from cosim.scenario.spelling import tidy, tidy_key
 from cosim.scenario.text import read_object
 from cosim.scenario.user_code import file_of
 
@@ -44,6 +45,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
         key, equals, text = assignment.partition("=")
         if not (key and equals):
             raise InputError(f"--set {assignment}: write KEY=VALUE, as in --set seed=2.")
+        key = tidy_key(key, Scenario)
         overrides.pop(key, None)  # The last one given is applied last
         is_text = key in (*PATH_KEYS, *CODE_KEYS, "description") and text != "null"
         try:
@@ -68,10 +70,16 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
     content = read_object(file)
     if "scenario" in content and ("grid" in content or "seeds" in content):
         raise InputError(f"{file} is a sweep. Run it with cosim sweep.")
+    content = tidy_in(file, content, Scenario)
     _anchor_paths(content, file.parent)
+    layers = [
+        layer._replace(values={tidy_key(key, Scenario): v for key, v in layer.values.items()})
+        for layer in layers
+    ]
     for layer in layers:
         for key, value in layer.values.items():
-            _assign(content, key, os.fspath(value) if isinstance(value, os.PathLike) else value)
+            _assign(content, key, value)
+        content = tidy_in(layer.file or file, content, Scenario)
         _anchor_paths(content, layer.file.parent if layer.file else Path.cwd())
 
     def origin(key: str) -> str:
@@ -89,12 +97,19 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
         lines = [f"{origin(problems.key_of(p))}: {problems.describe(p)}" for p in error.errors()]
         raise InputError("\n".join(lines)) from None
     for key, _, _, path in paths_in(content):
-        if not Path(path).exists():
+        if not os.path.exists(path):  # noqa: PTH110, as it never raises
             raise InputError(
                 f"{origin(key)}: {key}: {path} does not exist. A path in a file is "
                 "relative to that file, and one in --set to the working folder."
             )
     return LoadedScenario(scenario, file)
+
+
+def tidy_in(file: Path, content: dict[str, Any], section: type[Section]) -> dict[str, Any]:
+    try:
+        return tidy(content, section)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
 
 
 def find_file(given: Path) -> Path:
@@ -151,7 +166,9 @@ def _anchor_paths(content: dict[str, Any], folder: Path) -> None:
     for key, holder, place, path in paths_in(content):
         if not path.strip() or "\0" in path:
             raise InputError(f"{key}: {path!r} is no path. Give one, or null for none.")
-        anchored = (folder / os.path.expanduser(path)).resolve()  # noqa: PTH111, as it never raises
+        given = folder / os.path.expanduser(path)  # noqa: PTH111, as it never raises
+        # SUMO looks for a configuration's files beside a link to it, and not beside its target.
+        anchored = given.parent.resolve() / given.name if "sumo" in key else given.resolve()
         holder[place] = f"{anchored}{holder[place].removeprefix(path)}"
 
 

@@ -28,10 +28,7 @@ def key_of(problem: ErrorDetails) -> str:
 def describe(problem: ErrorDetails) -> str:
     key = key_of(problem)
     if problem["type"] == "extra_forbidden":
-        nearest = nearest_key(key)
-        if nearest == key:
-            return f"{key}: only --set takes dotted keys. In a file, nest one object in another."
-        return f"{key}: no such key. The nearest valid key is {nearest}."
+        return f"{key}: no such key. The nearest valid key is {nearest_key(key)}."
     if problem["type"] == "missing":
         return f"{key}: is missing. Give it."
     if problem["type"] == "value_error":

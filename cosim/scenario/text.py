@@ -1,18 +1,26 @@
-"""JSON as people save it: any Unicode form and line ending, comments, and trailing commas."""
+"""JSON as people save it: any Unicode form and line ending, comments and trailing commas.
+
+It may also have the quotes and words of Python, JavaScript or a word processor.
+"""
 
 import json
+import math
 import re
 from pathlib import Path
 from typing import Any, NoReturn
 
 from cosim.base.errors import InputError
 from cosim.base.limits import MOST_NESTING, MOST_SCENARIO_BYTES
+from cosim.scenario.spelling import as_number
 
 _TOKEN = re.compile(
     r'(?P<text>"(?:[^"\\\n]|\\.)*")|(?P<comment>//[^\n]*|\#[^\n]*|/\*[\s\S]*?(?:\*/|\Z))'
+    r"|(?P<quoted>'(?:[^'\\\n]|\\.)*'|[\u201c\u201d\u201e][^\u201c\u201d\n]*[\u201c\u201d])"
     r'|(?P<word>[^\s"#/,:\[\]{}]+)|\S'
 )
 _LONGEST_NUMBER = 400
+_WORDS = {"true": "true", "false": "false", "null": "null", "none": "null"}
+_LEADING_ZERO = re.compile(r"[+-]?0\d")
 
 
 def read_object(file: Path) -> dict[str, Any]:
@@ -46,12 +54,12 @@ def _decode(file: Path) -> str:
 
 
 def _made_plain(file: Path, text: str) -> str:
-    """Blanks what JSON lacks, so that lines and columns stay where they were."""
+    """Blanks what JSON lacks, so that lines stay where they were."""
 
     def refuse(at: int, problem: str) -> NoReturn:
         raise InputError(f"{file}, line {text.count(chr(10), 0, at) + 1}: {problem}")
 
-    plain = list(text)
+    plain = [" " if character.isspace() and character != "\n" else character for character in text]
     open_keys: list[dict[str, int]] = []
     before = previous = ""
     previous_at = 0
@@ -62,6 +70,10 @@ def _made_plain(file: Path, text: str) -> str:
                 refuse(at, "the comment is never closed. End it with */.")
             plain[at : found.end()] = re.sub(r"[^\n]", " ", token)
             continue
+        if token in ("NaN", "Infinity", "-Infinity") or len(found["word"] or "") > _LONGEST_NUMBER:
+            refuse(at, f"{token[:20]} is no usable number. Give a finite one.")
+        token = _as_json(found)
+        plain[at : found.end()] = [token, *[""] * (found.end() - at - 1)]
         if token in "{[":
             open_keys.append({})
             if len(open_keys) > MOST_NESTING:
@@ -77,14 +89,22 @@ def _made_plain(file: Path, text: str) -> str:
                 refuse(
                     previous_at, f"{key}: the key is given twice, first on line {first}. Keep one."
                 )
-        elif (
-            token in ("NaN", "Infinity", "-Infinity") or len(found["word"] or "") > _LONGEST_NUMBER
-        ):
-            refuse(at, f"{token[:20]} is no usable number. Give a finite one.")
-        elif found["text"] and re.search("[\ud800-\udfff]", _unescaped(token)):
+        elif token.startswith('"') and re.search("[\ud800-\udfff]", _unescaped(token)):
             refuse(at, "an escape here is half a character. Write the character itself.")
         before, previous, previous_at = previous, token, at
     return "".join(plain)
+
+
+def _as_json(found: re.Match[str]) -> str:
+    if found["quoted"]:
+        inner = re.sub(r'\\.|"', lambda m: {"\\'": "'", '"': '\\"'}.get(m[0], m[0]), found[0][1:-1])
+        return f'"{inner}"'
+    if not (word := found["word"]):
+        return found[0]
+    number = word if _LEADING_ZERO.match(word) else as_number(word)  # 007 may be an id
+    if isinstance(number, float) and not math.isfinite(number):
+        return word
+    return _WORDS.get(word.lower()) or json.dumps(number)
 
 
 def _unescaped(quoted: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.base import code_hashes
-from cosim.base.hashing import hash_file, hash_json
+from cosim.base.hashing import hash_json
 from cosim.base.progress import Progress
 from cosim.run.deployment import Deployment, prepare_deployment
 from cosim.run.models import prepare_model
@@ -14,10 +14,11 @@ from cosim.run.trial import try_controller
 from cosim.scenario.loading import paths_in
 from cosim.sweep.plan import Point
 from cosim.sweep.remote_run import simulator_versions
-from cosim.sweep.transfer import files_behind
+from cosim.sweep.transfer import hash_input
 
 _DEPLOYMENT_KEYS = {
     "map",
+    "traffic",
     "base_stations",
     "channel",
     "network",
@@ -65,8 +66,7 @@ class Preparer:
         content = scenario.model_dump(exclude={"description"})
         for key, holder, place, path in paths_in(content):
             if (key, path) not in self._hashes:
-                files = files_behind(key, Path(path))
-                self._hashes[key, path] = hash_json([Path(path).name, *map(hash_file, files)])
+                self._hashes[key, path] = hash_input(key, Path(path))
             holder[place] = self._hashes[key, path] + holder[place].removeprefix(path)
         code = [simulator_versions(), code_hashes.hash_libraries()]
         return Job(point, deployment, hash_json([content, deployment.fingerprint, code])[:12])
@@ -78,6 +78,7 @@ class Preparer:
         if job.deployment.city.download:
             content["map"]["osm"] = str(job.deployment.city.download)
         controller = scenario.controller.model_dump_json(include={"method", "options"})
+        controller += str(scenario.base_stations == [])
         with job.point.loaded.named_in_errors():
             if controller not in self._needs_model:
                 self._needs_model[controller] = try_controller(scenario)

@@ -15,7 +15,7 @@ from cosim.base.errors import InputError
 from cosim.base.limits import MOST_SWEEP_RUNS
 from cosim.scenario import problems
 from cosim.scenario.keys import Section
-from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file
+from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file, tidy_in
 from cosim.scenario.registry import registry
 from cosim.scenario.text import read_object
 
@@ -106,11 +106,9 @@ def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
 
 
 def _read(file: Path, overrides: dict[str, Any], axes: dict[str, Any]) -> SweepFile:
-    content = read_object(file) | overrides
+    content = tidy_in(file, read_object(file) | overrides, SweepFile)
     if "scenario" not in content:
         raise InputError(f'{file}: scenario: a sweep names one, as in "scenario": "manhattan".')
-    if isinstance(content["scenario"], str):
-        content["scenario"] = [content["scenario"]]
     if axes and isinstance(grid := content.get("grid", {}), dict):
         content["grid"] = {key: axis for key, axis in (grid | axes).items() if axis is not None}
     for key in content.keys() - SweepFile.model_fields.keys():

@@ -2,12 +2,12 @@
 
 import os
 import re
-import xml.etree.ElementTree as ET
 from pathlib import Path, PurePosixPath
 
 from cosim.base.errors import RunError
-from cosim.base.hashing import source_files
-from cosim.maps import sumo_files
+from cosim.base.hashing import hash_file, hash_json, source_files
+from cosim.maps.sumo.simulation import read_simulation
+from cosim.maps.sumo.workspace import list_contents
 from cosim.scenario.keys import CODE_KEYS
 
 Files = dict[str, bytes]
@@ -16,9 +16,15 @@ Files = dict[str, bytes]
 _IMPORTED = re.compile(r"(?:\bfrom|\bimport|,)\s+(\w+)")
 
 
-def files_behind(key: str, path: Path) -> list[Path]:
+def hash_input(key: str, path: Path) -> str:
+    """Of all that the key's file brings with it."""
     if key == "map.sumo_config":
-        return [path, *sumo_files.read_inputs(path).all_files]
+        simulation = read_simulation(path)
+        return hash_json([simulation.options, *(f.digest for f in simulation.files.values())])
+    return hash_json([path.name, *map(hash_file, _files_behind(key, path))])
+
+
+def _files_behind(key: str, path: Path) -> list[Path]:
     if key in CODE_KEYS:
         return _python_beside(path)
     return source_files(path) if path.is_dir() else [path]
@@ -40,15 +46,11 @@ def _python_beside(file: Path) -> list[Path]:
 
 def pack(key: str, path: Path) -> Files:
     """Each file under its absolute path less the root, which keeps how they lie to each other."""
-    packed = {os.path.normpath(f)[1:]: f.read_bytes() for f in files_behind(key, path)}
     if key == "map.sumo_config":
-        config = ET.fromstring(packed[str(path)[1:]])
-        for option in config.iter():
-            if option.tag in sumo_files.INPUT_OPTIONS and (listed := option.get("value")):
-                files = sumo_files.listed_files(path, listed)
-                option.set("value", ",".join(os.path.relpath(f, path.parent) for f in files))
-        packed[str(path)[1:]] = ET.tostring(config)
-    return packed
+        contents = list_contents(read_simulation(path))
+    else:
+        contents = {file: file.read_bytes() for file in _files_behind(key, path)}
+    return {os.path.normpath(file)[1:]: content for file, content in contents.items()}
 
 
 def unpack(files: Files, folder: Path) -> None:

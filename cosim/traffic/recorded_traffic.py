@@ -10,6 +10,8 @@ from cosim.base.cache import cached
 from cosim.bridge import wire
 from cosim.bridge.messages.traffic import Command, Snapshot, Timing
 from cosim.bridge.processes import WorkerGroup
+from cosim.maps.sumo.simulation import Simulation
+from cosim.maps.sumo.workspace import laid_out
 from cosim.scenario.keys import Scenario
 from cosim.scenario.timeline import Timeline
 from cosim.traffic.source import TrafficSettings, TrafficSource
@@ -55,15 +57,15 @@ class RecordedTraffic(TrafficSource):
         """No file is open."""
 
 
-def find_or_record_traffic(scenario: Scenario, arguments: list[str]) -> Path | None:
+def find_or_record_traffic(scenario: Scenario, simulation: Simulation) -> Path | None:
     """None if the run needs SUMO itself."""
     if scenario.can_act_on_traffic or scenario.map.sumo_config or scenario.duration_s > _LONGEST_S:
         return None
 
     def record(entry: Path) -> None:
-        with WorkerGroup() as workers:
+        with WorkerGroup() as workers, laid_out(simulation, workers.scratch / "sumo") as config:
             sumo = workers.start("traffic", SumoWorker)
-            timing = sumo.call(SumoWorker.open, TrafficSettings(arguments, workers.scratch))
+            timing = sumo.call(SumoWorker.open, TrafficSettings(config))
             timeline = Timeline.of(scenario, *timing)
             times_ns = range(
                 timeline.lead_in_ns, timeline.end_ns + 2 * timeline.step_ns, timeline.step_ns
@@ -72,6 +74,6 @@ def find_or_record_traffic(scenario: Scenario, arguments: list[str]) -> Path | N
             recording = _Recording(timing, snapshots, sumo.call(SumoWorker.count_trouble))
         (entry / _FILE).write_bytes(msgspec.msgpack.encode(wire.encode(recording)))
 
-    # The arguments name the net and the trips by their content.
-    recipe = [arguments, scenario.warmup_s, scenario.duration_s, installed.versions()]
+    inputs = [simulation.options, [file.digest for file in simulation.files.values()]]
+    recipe = [inputs, scenario.warmup_s, scenario.duration_s, installed.versions()]
     return cached("recordings", [*recipe, code_hashes.hash_python(*_CODE)], record) / _FILE

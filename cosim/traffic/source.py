@@ -11,10 +11,8 @@ from cosim.bridge.messages.traffic import Command, Snapshot, Timing
 class TrafficSettings(NamedTuple):
     """Where the traffic comes from."""
 
-    arguments: list[str]
-    """SUMO's command line."""
-    outputs: Path
-    """The folder for the files that SUMO's configuration asks for."""
+    config: Path
+    """SUMO's, where it was laid out."""
     gui: bool = False
     recording: Path | None = None
 

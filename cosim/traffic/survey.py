@@ -8,6 +8,8 @@ import numpy as np
 from cosim.base.arrays import Floats
 from cosim.base.units import NS_PER_S, to_ns
 from cosim.bridge.processes import WorkerGroup, WorkerProcess
+from cosim.maps.sumo.simulation import Simulation
+from cosim.maps.sumo.workspace import laid_out
 from cosim.traffic.source import TrafficSettings
 from cosim.traffic.worker import SumoWorker
 
@@ -34,8 +36,8 @@ class Survey:
 
 
 @contextmanager
-def survey_traffic(arguments: list[str]) -> Iterator[Survey]:
-    with WorkerGroup() as workers:
+def survey_traffic(simulation: Simulation) -> Iterator[Survey]:
+    with WorkerGroup() as workers, laid_out(simulation, workers.scratch / "sumo") as config:
         sumo = workers.start("traffic", SumoWorker)
-        timing = sumo.call(SumoWorker.open, TrafficSettings(arguments, workers.scratch / "sumo"))
+        timing = sumo.call(SumoWorker.open, TrafficSettings(config))
         yield Survey(sumo, timing.begin_ns)

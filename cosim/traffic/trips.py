@@ -1,7 +1,10 @@
 """Random trips at one of the paper's densities."""
 
+import math
 import random
 import xml.etree.ElementTree as ET
+from collections.abc import Callable
+from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +16,8 @@ from cosim.base.errors import InputError
 
 _THROUGH_SHARE = 0.9  # The chance that a trip starts at the edge of the map, and that it ends there
 _SHORTEST_TRIP_M = 300
+_LANE_CAPACITY_PER_HOUR = 1200
+_MOST_KEPT_ENDS = 10_000_000
 
 # Cars and trucks are the mean sizes of GEMV², buses type 3 of TR 37.885. All go where a car may.
 _TYPES = {
@@ -42,8 +47,8 @@ def road_length_km(edges: list[Any]) -> float:
 
 def write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: Path) -> None:
     """Arrivals are Poisson. A longer run of one seed begins with the trips of a shorter one."""
-    edges = [edge for edge in sumolib.net.readNet(str(net)).getEdges() if edge.allows("passenger")]
-    origins, destinations = _find_ends(edges)
+    edges = _read_roads(net)
+    origins, find_destinations = _find_ends(edges)
     per_second = per_hour_km * road_length_km(edges) / 3600
 
     root = ET.Element("routes")
@@ -55,14 +60,25 @@ def write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: 
         kind = draw.choices(list(_TYPES), [share for share, _ in _TYPES.values()])[0]
         origin = origins.draw(draw)
         trip = {"id": f"{kind}{number}", "type": kind, "depart": f"{depart_s:.1f}"}
-        trip |= {"from": origin, "to": destinations[origin].draw(draw)}
+        trip |= {"from": origin, "to": find_destinations(origin).draw(draw)}
         ET.SubElement(root, "trip", trip, departLane="best", departSpeed="max")
         number += 1
     ET.indent(root)
     ET.ElementTree(root).write(file, encoding="utf-8", xml_declaration=True)
 
 
-def _find_ends(edges: list[Any]) -> tuple[_Choices, dict[str, _Choices]]:
+def find_most_density(net: Path) -> float:
+    """The vehicles an hour per km at which the roads into the map are full."""
+    edges = _read_roads(net)
+    lanes = sum(edge.getLaneNumber() for edge in edges if not edge.getIncoming())
+    return _LANE_CAPACITY_PER_HOUR * lanes / _THROUGH_SHARE / road_length_km(edges) or math.inf
+
+
+def _read_roads(net: Path) -> list[Any]:
+    return [edge for edge in sumolib.net.readNet(str(net)).getEdges() if edge.allows("passenger")]
+
+
+def _find_ends(edges: list[Any]) -> tuple[_Choices, Callable[[str], _Choices]]:
     """Where trips start, and for each start the ends that can be reached from it."""
     by_id = {edge.getID(): edge for edge in edges}
     turns = nx.DiGraph()
@@ -83,14 +99,26 @@ def _find_ends(edges: list[Any]) -> tuple[_Choices, dict[str, _Choices]]:
             weights |= {road: share * size / total for road, size in sizes.items()}
         return _Choices(list(weights), list(accumulate(weights.values())))
 
-    destinations = {}
-    for road in by_id:
-        distances_m = nx.single_source_dijkstra_path_length(turns, road)
-        far = [end for end, way_m in distances_m.items() if way_m >= _SHORTEST_TRIP_M]
-        if far:
-            destinations[road] = choices(far, exits)
-    if not destinations:
+    def leads_on(road: str, least_m: float) -> bool:
+        near_m = nx.single_source_dijkstra_path_length(turns, road, max(0, least_m))
+        further = any(following not in near_m for end in near_m for following in turns[end])
+        return further or max(near_m.values()) >= least_m
+
+    # A trip's first road counts only where no trip would fit otherwise, as on a motorway.
+    least_m = {road: _SHORTEST_TRIP_M for road in by_id if leads_on(road, _SHORTEST_TRIP_M)}
+    for road in [
+        road for road in by_id if road not in least_m and (road in entries or not least_m)
+    ]:
+        if leads_on(road, rest_m := _SHORTEST_TRIP_M - by_id[road].getLength()):
+            least_m[road] = rest_m
+    if not least_m:
         raise InputError(
             f"map: no trip of {_SHORTEST_TRIP_M} m fits on its roads. Give a larger one."
         )
-    return choices(list(destinations), entries), destinations
+
+    @lru_cache(_MOST_KEPT_ENDS // len(edges))
+    def find_destinations(road: str) -> _Choices:
+        distances_m = nx.single_source_dijkstra_path_length(turns, road)
+        return choices([end for end, way_m in distances_m.items() if way_m >= least_m[road]], exits)
+
+    return choices(list(least_m), entries), find_destinations

@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,22 @@ from cosim.base.errors import InputError, RunError
 from cosim.base.limits import MOST_VEHICLES
 from cosim.base.units import NS_PER_MS, NS_PER_S, to_ns
 from cosim.bridge.messages.traffic import VEHICLE_STATE, AppliedCommand, Command, Snapshot, Timing
+from cosim.maps.sumo.launch import choose_sumo, errors_of, start_sumo
 from cosim.traffic.interpolation import interpolate
 from cosim.traffic.source import TrafficSettings, TrafficSource
-from cosim.traffic.sumo import choose_sumo, errors_of, start_sumo
+from cosim.traffic.track import LONG_M, find_middle
 
 _ANTENNA_ABOVE_ROOF_M = 0.1
 _EVEN_STEP_NS = 100 * NS_PER_MS
 _STUCK_FOR_S = 180  # Longer than any red light
 _TAKEN = re.compile(r"bs\d+|cloud")
+
+
+class _Vehicle(NamedTuple):
+    number: int
+    key: int
+    type_id: str
+    size_m: tuple[float, float, float]
 
 
 class SumoWorker(TrafficSource):
@@ -34,12 +42,14 @@ class SumoWorker(TrafficSource):
     def open(self, settings: TrafficSettings) -> Timing:
         """Starts SUMO."""
         self._sumo, self._is_gui = choose_sumo(settings.gui), settings.gui
-        self._present: dict[str, tuple[int, int, float, float, float]] = {}
+        self._present: dict[str, _Vehicle] = {}
+        self._underground: set[str] = set()
+        self._long: set[int] = set()
         self._last_number = 0
         self._untold: dict[int, str] = {}
         self._trouble = {"teleports": 0, "collided": 0}
         with self._refusals("refuses the traffic"):
-            start_sumo(self._sumo, settings.arguments, settings.outputs)
+            start_sumo(self._sumo, settings.config)
         self._now_ns = to_ns(self._sumo.simulation.getTime())
         self._step_ns = to_ns(self._sumo.simulation.getDeltaT())
         self._read: dict[int, np.ndarray] = {}
@@ -93,6 +103,8 @@ class SumoWorker(TrafficSource):
         return self._trouble | {
             "waiting_to_enter": len(self._sumo.simulation.getPendingVehicles()),
             "stuck": sum(wait_s > _STUCK_FOR_S for wait_s in waits_s),
+            "underground": len(self._underground),
+            "long": len(self._long),
             "persons": self._sumo.person.getIDCount(),
         }
 
@@ -113,7 +125,9 @@ class SumoWorker(TrafficSource):
 
     def _obey(self, vehicle: int, speed_mps: float, edges: str) -> str:
         car = self._sumo.vehicle
-        name = next((name for name, known in self._present.items() if known[0] == vehicle), None)
+        name = next(
+            (name for name, known in self._present.items() if known.number == vehicle), None
+        )
         if name is None:
             return "vehicle_gone"
         try:
@@ -133,27 +147,47 @@ class SumoWorker(TrafficSource):
             return f"refused: {error}"
         return "done"
 
-    def _register(self, name: str) -> tuple[int, int, float, float, float]:
+    def _identify(self, name: str) -> _Vehicle | None:
+        """None for one that is left out."""
+        car, known = self._sumo.vehicle, self._present.get(name)
+        type_id = car.getTypeID(name)
+        # A type with an @ is the vehicle's own, and can change under that name.
+        if known and known.type_id == type_id and "@" not in type_id:
+            return known
+        if car.getVehicleClass(name) == "subway":
+            self._underground.add(name)
+            return None
+        size_m = car.getLength(name), car.getWidth(name), car.getHeight(name)
+        if known:
+            return known._replace(type_id=type_id, size_m=size_m)
         self._last_number += 1
         # No id of SUMO's holds a space.
         self._untold[self._last_number] = f"{name} (vehicle)" if _TAKEN.fullmatch(name) else name
         key = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), "little")
-        car = self._sumo.vehicle
-        return self._last_number, key, car.getLength(name), car.getWidth(name), car.getHeight(name)
+        return _Vehicle(self._last_number, key, type_id, size_m)
 
     def _at(self, time_ns: int) -> np.ndarray:
         self.skip(time_ns)
         car = self._sumo.vehicle
         with self._refusals(f"stopped at {time_ns / NS_PER_S} s"):
-            self._present = {n: self._present.get(n) or self._register(n) for n in car.getIDList()}
+            self._present = {n: known for n in car.getIDList() if (known := self._identify(n))}
             listed = [
-                (number, key, *car.getPosition(n), car.getSpeed(n), car.getAngle(n), *size, 0)
-                for n, (number, key, *size) in self._present.items()
+                (number, key, *car.getPosition(n), car.getSpeed(n), car.getAngle(n), *size_m, 0)
+                for n, (number, key, _, size_m) in self._present.items()
             ]
-        states = np.array(listed, VEHICLE_STATE)
-        # SUMO gives the front bumper.
-        heading_rad = np.radians(states["heading_deg"])
-        states["x_m"] -= np.sin(heading_rad) * states["length_m"] / 2
-        states["y_m"] -= np.cos(heading_rad) * states["length_m"] / 2
+            states = np.array(listed, VEHICLE_STATE)
+            # SUMO gives the front bumper.
+            heading_rad = np.radians(states["heading_deg"])
+            states["x_m"] -= np.sin(heading_rad) * states["length_m"] / 2
+            states["y_m"] -= np.cos(heading_rad) * states["length_m"] / 2
+            self._put_on_track(states)
         states["antenna_height_m"] = states["height_m"] + _ANTENNA_ABOVE_ROOF_M
         return states[np.argsort(states["vehicle"])]
+
+    def _put_on_track(self, states: np.ndarray) -> None:
+        if len(rows := np.flatnonzero(states["length_m"] > LONG_M)):
+            names = list(self._present)
+            self._long.update(states["vehicle"][rows].tolist())
+            for row in rows:
+                if middle := find_middle(self._sumo, names[row], states["length_m"][row]):
+                    states[["x_m", "y_m", "heading_deg"]][row] = middle

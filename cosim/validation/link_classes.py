@@ -11,7 +11,7 @@ from cosim.bridge.messages.network import LINK_CLASSES
 from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.run.deployment import Deployment
 from cosim.scenario.keys import Scenario
-from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.demand import plan_traffic
 from cosim.traffic.survey import survey_traffic
 from cosim.validation.check import Check, Findings
 from cosim.validation.lab import Lab, LabProcess
@@ -29,12 +29,12 @@ def check_link_classes(lab: LabProcess, scenario: Scenario, deployment: Deployme
     agreed: list[bool] = []
     worst_db = 0.0
     files = deployment.scene_files
-    arguments = sumo_arguments(deployment.city, density, scenario.seed, float(times_s[-1]))
-    with survey_traffic(arguments) as survey:
+    simulation = plan_traffic(deployment.city, density, scenario.seed, float(times_s[-1]))
+    with survey_traffic(simulation) as survey:
         for time_s in times_s.tolist():
             states = survey.states(time_s)
             antennas_m = np.column_stack([states[n] for n in ("x_m", "y_m", "antenna_height_m")])
-            antennas_m = np.vstack([antennas_m, deployment.base_stations_m])
+            antennas_m = np.vstack([antennas_m, *deployment.base_stations_m])
             ids = np.append(
                 states["vehicle"], FIRST_BASE_STATION + np.arange(len(deployment.base_stations_m))
             )

@@ -15,7 +15,7 @@ from cosim.scenario.keys import Controller
             "order_ahead: rope has no such option. Did you mean orders_ahead",
         ),
         ("rope-minus", {"speed": 1}, "options.speed: rope-minus has no options. Leave it out"),
-        ("rope", {"orders_ahead": "no"}, 'orders_ahead: give true or false; it is "no"'),
+        ("rope", {"orders_ahead": "x"}, 'orders_ahead: give true or false; it is "x"'),
         ("reactive", {"threshold_dbm": 80}, "threshold_dbm: give a number from -200 to 0"),
         ("car", {"tie_break": "luck"}, 'tie_break: give "strength" or "hops"'),
         ("MINE", {}, "options.gain_db: .*mine.py needs it"),

@@ -13,11 +13,12 @@ from cosim.maps.base_stations import place_base_stations
 from cosim.maps.city import prepare_city
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.obstacles import read_obstacles
-from cosim.maps.osm_obstacles import read_osm_obstacles
-from cosim.maps.osm_writer import OsmWriter
+from cosim.maps.osm.file import OsmFile
+from cosim.maps.osm.obstacles import read_osm_obstacles
+from cosim.maps.osm.writer import OsmWriter
 from cosim.scenario.keys import BaseStation, Map
 from cosim.scenario.loading import load_scenario
-from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.demand import plan_traffic
 
 
 def city_of(**keys):
@@ -59,8 +60,9 @@ def test_a_map_is_the_same_when_built_again_and_another_with_another_seed(midtow
 
 
 def trips_of(city, density, until_s):
-    arguments = sumo_arguments(city, density, seed=1, until_s=until_s)
-    return [trip.attrib for trip in ET.parse(arguments[3]).iter("trip")]
+    simulation = plan_traffic(city, density, seed=1, until_s=until_s)
+    (routes,) = simulation.files_of("route-files")
+    return [trip.attrib for trip in ET.parse(routes.source).iter("trip")]
 
 
 def test_density_is_per_km_of_road_and_every_trip_can_be_driven(midtown):
@@ -106,7 +108,9 @@ def read_drawn(tmp_path, draw):
 
     draw(writer, square)
     writer.write(tmp_path / "drawn.osm")
-    return read_osm_obstacles(tmp_path / "drawn.osm", BoundingBox(10, 50, 10.01, 50.01), frame)
+    return read_osm_obstacles(
+        OsmFile(tmp_path / "drawn.osm"), BoundingBox(10, 50, 10.01, 50.01), frame
+    )
 
 
 @pytest.mark.parametrize(
@@ -127,6 +131,33 @@ def test_heights_are_read_as_people_tag_them(tmp_path, tags, heights_m):
     assert [(o.base_m, o.top_m) for o in obstacles] == (
         [pytest.approx(heights_m)] if heights_m else []
     )
+
+
+def part(height, **more):
+    return {"building:part": "yes", "height": str(height), **more}
+
+
+@pytest.mark.parametrize(
+    ("squares", "solids"),
+    [
+        # A tower on a podium, whose outline has the greatest height, as the tagging asks
+        ([(0, 40, part(10)), (10, 30, part(90))], [(0, 90, 400), (0, 10, 1200)]),
+        ([(0, 40, part(10)), (10, 30, part(90, min_height="10"))], [(0, 90, 400), (0, 10, 1200)]),
+        # Only the tower is mapped
+        ([(10, 30, part(120))], [(0, 120, 400), (0, 90, 1200)]),
+        # One can see through under an overhang
+        ([(0, 20, part(90)), (20, 40, part(30, min_height="8"))],
+         [(0, 90, 400), (0, 90, 400), (0, 90, 400), (8, 30, 400)]),
+    ],
+)  # fmt: skip
+def test_the_parts_of_a_building_have_their_heights_and_do_not_overlap(tmp_path, squares, solids):
+    def draw(_, square):
+        for drawn in [(0, 40, {"building": "yes", "height": "90"}), *squares]:
+            square(*drawn)
+
+    obstacles, _ = read_drawn(tmp_path, draw)
+    found = [(o.base_m, o.top_m, o.polygon().area) for o in obstacles if o.polygon().area > 2]
+    np.testing.assert_allclose(found, solids, rtol=0.01)
 
 
 def test_a_courtyard_stays_open(tmp_path):

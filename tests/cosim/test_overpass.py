@@ -8,9 +8,9 @@ import pytest
 
 from cosim import RunError
 from cosim.base.progress import Progress
-from cosim.maps import overpass
 from cosim.maps.city import prepare_city
 from cosim.maps.midtown import write_midtown
+from cosim.maps.osm import overpass
 from cosim.scenario.keys import Grid, Map
 
 
@@ -22,6 +22,8 @@ def server(tmp_path, empty_cache, monkeypatch):
     replies = {
         "whole": (200, {"Content-Length": len(whole)}, whole),
         "busy": (429, {"Retry-After": 7}, b"slow down"),
+        "very busy": (429, {"Retry-After": 90}, b""),
+        "closed": (429, {"Retry-After": 86400}, b""),
         "overloaded": (504, {}, b""),
         "cut off": (200, {"Content-Length": len(whole)}, whole[:5000]),
         "cut off unannounced": (200, {}, whole[:5000]),
@@ -67,10 +69,10 @@ def test_a_map_is_downloaded_once(server):
 def test_a_busy_server_is_waited_for_and_part_of_a_map_is_never_used(server, trouble):
     server.script = ["busy", trouble, "whole"]
     assert server.fetch().contents["buildings"] > 20
-    assert (server.waits_s, server.script) == ([7, 5], [])
+    assert (server.waits_s, server.script) == ([30, 5], [])
 
 
-@pytest.mark.parametrize("script", [["cut off"] * 4, ["busy"] * 4, ["forbidden"]])
+@pytest.mark.parametrize("script", [["cut off"] * 4, ["busy"] * 4, ["forbidden"], ["closed"]])
 def test_a_failed_download_leaves_no_map_and_names_the_way_out(server, empty_cache, script):
     server.script = list(script)
     with pytest.raises(RunError, match=r"could not be downloaded.*--set map\.osm=FILE"):
@@ -82,6 +84,12 @@ def test_a_failed_download_leaves_no_map_and_names_the_way_out(server, empty_cac
     )
     server.script = ["whole"]
     assert server.fetch().contents["buildings"] > 20
+
+
+def test_a_longer_wait_that_the_server_asks_for_is_kept(server):
+    server.script = ["very busy", "whole"]
+    server.fetch()
+    assert server.waits_s == [90]
 
 
 def test_no_server_is_no_reason_for_another_map(server):

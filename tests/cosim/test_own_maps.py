@@ -10,11 +10,12 @@ from support import write_xml
 from cosim import InputError
 from cosim.base import limits
 from cosim.base.progress import Progress
+from cosim.maps.base_stations import place_base_stations
 from cosim.maps.city import prepare_city
 from cosim.maps.lengths import read_length_m
 from cosim.maps.obstacles import read_obstacles
 from cosim.maps.siting import site_base_stations
-from cosim.scenario.keys import Map
+from cosim.scenario.keys import BaseStation, Map
 
 UTM = "+proj=utm +zone=32 +ellps=WGS84 +datum=WGS84 +units=m +no_defs"
 
@@ -103,14 +104,19 @@ def test_base_stations_are_sited_where_the_traffic_is(extract):
 def old_scenario(folder, polygons, projection=UTM, east_m=500):
     """A net of version 0.13, offset from UTM so that 11 E, 49 N is its origin."""
     x_m, y_m = pyproj.Proj(UTM)(11, 49)
-    location = {
-        "netOffset": f"{-x_m},{-y_m}",
-        "projParameter": projection,
-        "origBoundary": "11,49,12,50",
-    }
-    junctions = [("junction", {"id": x, "x": x, "y": 0}) for x in (0, east_m)]
-    write_xml(folder / "old.net.xml", "net", [("location", location), *junctions])
-    write_xml(folder / "old.poly.xml", "shapes", [("poly", *polygon) for polygon in polygons])
+    location = {"netOffset": f"{-x_m},{-y_m}", "projParameter": projection}
+    location |= {"origBoundary": "11,49,12,50", "convBoundary": f"0,0,{east_m},0"}
+    lane = {"id": "e_0", "index": 0, "speed": 9, "length": east_m, "shape": f"0,0 {east_m},0"}
+    edge = ("edge", {"id": "e", "from": 0, "to": east_m}, ("lane", lane))
+    ends = {"y": 0, "type": "dead_end", "incLanes": "", "intLanes": ""}
+    junctions = [("junction", {"id": x, "x": x, **ends}) for x in (0, east_m)]
+    write_xml(folder / "old.net.xml", "net", [("location", location), edge, *junctions])
+    net = (folder / "old.net.xml").read_text().replace("<net>", '<net version="0.13">')
+    (folder / "old.net.xml").write_text(net)
+    numbered = [
+        ("poly", {"id": f"p{n}", **given}, *rest) for n, (given, *rest) in enumerate(polygons)
+    ]
+    write_xml(folder / "old.poly.xml", "shapes", numbered)
     write_xml(folder / "all.add.xml", "additional", [("include", {"href": "old.poly.xml"})])
     inputs = [
         ("net-file", {"value": "old.net.xml"}),
@@ -120,8 +126,7 @@ def old_scenario(folder, polygons, projection=UTM, east_m=500):
     return folder / "old.sumo.cfg"
 
 
-@pytest.mark.parametrize("projection", [UTM, "UTM"])
-def test_polygons_as_people_have_them(tmp_path, projection):
+def test_polygons_as_people_have_them(tmp_path):
     square, degrees = "0,0 10,0 10,10 0,10", "11,49 11.001,49 11.001,49.001 11,49.001"
     polygons = [
         ({"type": "building.yes", "shape": square}, ("param", {"key": "height", "value": "40'"})),
@@ -135,7 +140,7 @@ def test_polygons_as_people_have_them(tmp_path, projection):
         ({"type": "building", "shape": "1,1"},),
         ({"type": "building", "shape": "1,1 2,2"},),
     ]
-    city = city_of(sumo_config=old_scenario(tmp_path, polygons, projection))
+    city = city_of(sumo_config=old_scenario(tmp_path, polygons))
     obstacles = read_obstacles(city.obstacles_file)
     ground_m2 = 73.17 * 111.21  # A thousandth of a degree each way, at 49 N
     assert [obstacle.polygon().area for obstacle in obstacles] == pytest.approx(
@@ -147,10 +152,16 @@ def test_polygons_as_people_have_them(tmp_path, projection):
     assert city.contents["polygons of type 'leisure.park' ignored"] == 1
 
 
-def test_degrees_need_a_projection(tmp_path):
-    polygon = ({"id": "p", "type": "building", "geo": "true", "shape": "1,1 2,1 2,2"},)
-    with pytest.raises(InputError, match=r"polygon 'p': it is in degrees, and the net has no proj"):
-        city_of(sumo_config=old_scenario(tmp_path, [polygon], projection="!"))
+@pytest.mark.parametrize("projection", [UTM, "!"])
+def test_a_base_station_in_degrees_stands_where_sumo_would_put_it(tmp_path, projection):
+    city = city_of(sumo_config=old_scenario(tmp_path, [], projection))
+    stations = [BaseStation(lon_deg=11.001, lat_deg=49.001)]
+    if projection == "!":
+        with pytest.raises(InputError, match="the net has no projection"):
+            place_base_stations(stations, city)
+    else:
+        expected_m = np.subtract(*(pyproj.Proj(UTM)(11 + d, 49 + d) for d in (0.001, 0)))
+        assert place_base_stations(stations, city) == [pytest.approx([*expected_m, 5], abs=0.02)]
 
 
 @pytest.mark.parametrize("name", ["town.osm", "old.poly.xml", "old.sumo.cfg"])
@@ -158,7 +169,7 @@ def test_degrees_need_a_projection(tmp_path):
     ("content", "message"),
     [
         (b'<!DOCTYPE a [<!ENTITY b "c">]>\n<a>&b;</a>', "line 1: its DOCTYPE can define entities"),
-        (b"<a>" * 40, "nested over 32 deep"),
+        (b"<osm>" * 40, "nested over 32 deep"),
         (gzip.compress(b" " * 200_000, mtime=0), "holds over 100,000 bytes"),
     ],
     ids=["entity", "deep", "large"],
@@ -171,9 +182,11 @@ def test_a_file_over_a_limit_is_refused(tmp_path, monkeypatch, name, content, me
         city_of(**{"osm": tmp_path / name} if name == "town.osm" else {"sumo_config": config})
 
 
-def test_too_large_an_area_is_refused(tmp_path, extract):
-    with pytest.raises(InputError, match="31 km across, and the limit is 30 km"):
-        city_of(sumo_config=old_scenario(tmp_path, [], east_m=31_000))
+def test_a_map_is_limited_by_its_roads_and_not_by_its_side(tmp_path, extract, monkeypatch):
+    assert city_of(sumo_config=old_scenario(tmp_path, [], east_m=80_000)).outline.bounds_m[2] == 8e4
     extract.write_text(extract.read_text().replace("11.008", "12"))
-    with pytest.raises(InputError, match=r"Give a part of it with map\.bbox"):
+    monkeypatch.setattr(limits, "MOST_ROADS", 0)
+    with pytest.raises(InputError, match=r"1 roads, and the limit is 0.*with map\.bbox"):
         city_of(osm=extract)
+    monkeypatch.undo()
+    assert city_of(osm=extract).outline.bounds_m[2] == pytest.approx(73_170, rel=0.001)

@@ -6,6 +6,7 @@ import jsonschema
 import pytest
 
 from cosim import InputError
+from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import load_scenario, parse_assignments
 from cosim.scenario.schema import schema_text
 
@@ -25,8 +26,11 @@ def load(tmp_path, content, *assignments):
         ({"density": "low"}, "nearest valid key is traffic.density."),
         ({"controller": {"threshold": -70}}, "nearest valid key is controller.rss_threshold_dbm."),
         ({"base_stations": [{"x_m": 0, "y_m": 0, "height": 9}]}, "is base_stations.0.height_m."),
-        ({"traffic.density": "low"}, "only --set takes dotted keys"),
-        ({"seed": "1"}, 'seed: should be a whole number; it is "1".'),
+        ({"traffic.density": "low", "traffic": {"density": 9}}, "traffic: the key is given twice"),
+        ({"seed": 1, "Seed": 2}, "Seed: the key is given twice"),
+        ({"seed": 1.5}, "seed: should be a whole number; it is 1.5."),
+        ({"duration_s": "1,000"}, 'duration_s: should be a number; it is "1,000".'),
+        ({"duration_s": "2 min"}, 'duration_s: should be a number; it is "2 min".'),
         ({"seed": True}, "seed: should be a whole number; it is true."),
         ({"duration_s": 0}, "duration_s: should be greater than or equal to 1; it is 0."),
         ({"duration_s": 2.5}, "duration_s: should be a whole number of seconds"),
@@ -76,6 +80,38 @@ def test_a_refusal_names_the_file_the_key_and_the_cure(tmp_path, content, messag
 def test_a_wrong_assignment_is_named_as_one(tmp_path, assignment, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load(tmp_path, {"seed": 1, "base_stations": [{"x_m": 0, "y_m": 0}]}, assignment)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ({"seed": 3.0, "training": {"steps": "1e3"}}, {"seed": 3, "training": {"steps": 1000}}),
+        ({"traffic": {"density": " HIGH "}}, {"traffic": {"density": "high"}}),
+        ({"traffic": {"density": "250"}}, {"traffic": {"density": 250}}),
+        ({"traffic.density": "low", "traffic": {"left-hand": "Yes"}},
+         {"traffic": {"density": "low", "left_hand": True}}),
+        ({"Controller": {"Method": "ROPE_plus ", "rss_threshold_dbm": "−70 dBm"}},
+         {"controller": {"method": "rope-plus", "rss_threshold_dbm": -70}}),
+        ({"network": {"fidelity": "Link", "v2v_radio": "NR sidelink"}},
+         {"network": {"fidelity": "link"}}),
+        ({"description": None, "channel": None, "modules": None, "warmup_s": None}, {}),
+        ({"description": ["Two", "lines"]}, {"description": "Two lines"}),
+        ({"base_stations": {"x_m": "1", "y_m": 2}}, {"base_stations": [{"x_m": 1, "y_m": 2}]}),
+        ({"map": {"bbox": "1, 2, 1.5, 2.1"}}, {"map": {"bbox": [1, 2, 1.5, 2.1]}}),
+        ({"trace": {"pcap": 1, "pcap_limits": {"vehicles": 7, "kinds": "LCM"}}},
+         {"trace": {"pcap": True, "pcap_limits": {"vehicles": ["7"], "kinds": ["lcm"]}}}),
+        ("{'description': 'a \"b\" // it\\'s',\u00a0trace: {pcap: True}, “warmup_s”: +5.}".encode(),
+         {"description": "a \"b\" // it's", "trace": {"pcap": True}, "warmup_s": 5}),
+    ],
+)  # fmt: skip
+def test_a_form_that_can_mean_one_thing_means_that(tmp_path, typed, meant):
+    assert load(tmp_path, typed) == Scenario.model_validate(meant)
+
+
+def test_what_is_the_users_own_stays_as_it_is(tmp_path):
+    options = {"Far_M": "100", "a.b": None, "flag": "yes"}
+    scenario = load(tmp_path, {"controller": {"options": options}}, "Controller.options.Near=2.0")
+    assert scenario.controller.options == options | {"Near": 2.0}
 
 
 def test_assignments_are_json_or_else_text_and_the_last_one_wins(tmp_path):

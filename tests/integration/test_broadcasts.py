@@ -87,3 +87,21 @@ def test_stock_clients_that_start_together_get_a_caution_with_a_cure(tmp_path, s
     cautions = document(run, "manifest")["cautions"]
     assert any("start_spread_s" in caution for caution in cautions) == (not spread_s)
     assert document(run, "summary")["applications"]["delivery_ratio"] == 1
+
+
+@pytest.mark.parametrize("method", ["rope", pytest.param("reactive", marks=pytest.mark.slow)])
+def test_a_v2v_study_needs_no_base_station_and_no_model(tmp_path, method):
+    attributes = {"Remote": "broadcast:9000", "Interval": "100 ms", "MaxPackets": "0"}
+    scene = write_scene(
+        tmp_path,
+        {"a": (0, 0), "b": (50, 0)},
+        base_stations=[],
+        controller={"method": method},
+        applications={
+            "vehicles": [{"type_id": "ns3::UdpClient", "ids": ["a"], "attributes": attributes}]
+        },
+    )
+    run = cosim.load(cosim.run(scene, out=tmp_path / "run"))
+    assert run.summary["broadcasts"]["delivery_ratio"] > 0.9 and run.manifest["model"] is None
+    assert (run.summary["paths"]["no_path_ratio"], run.summary["service"]["delivered"]) == (1, 0)
+    assert "there is no base station" in str(run.manifest["cautions"])

@@ -74,3 +74,10 @@ def test_a_capture_can_be_limited(tmp_path):
     assert len(wanted) >= 24 and seen["_ws.malformed"].isna().all()
     assert set(seen["cosim_relay.station"]) == {"é,cloud", "cloud,é"}
     assert set(seen["frame.len"].astype(int) - seen["frame.cap_len"].astype(int)) == {328 - 40}
+
+
+def test_each_ppi_header_is_padded_to_32_bits_and_says_so(run):
+    headers = tshark(run, "ppi.length", "ppi.flags.alignment", "_ws.malformed", lua=False)
+    assert not (headers["ppi.length"].astype(int) % 4).any()
+    assert set(headers["ppi.flags.alignment"]) <= {"1", "True"}
+    assert headers["_ws.malformed"].isna().all()

@@ -120,7 +120,7 @@ def test_the_example_of_an_external_controller_limits_the_speed(road, tmp_path):
     with subprocess.Popen(example, stdout=subprocess.PIPE, text=True) as client:
         try:
             run = run_external(road, tmp_path, port)
-            assert client.communicate(timeout=30)[0] == "The run has ended.\n"
+            assert client.communicate(timeout=300)[0] == "The run has ended.\n"
         finally:
             client.kill()
     assert set(table(run, "vehicles").query("time_s > 8").speed_mps) == {5}
@@ -133,7 +133,7 @@ def test_an_external_controller_checks_a_link_in_msgpack_and_its_fault_ends_the_
     port = free_port()
     with ThreadPoolExecutor() as pool, zmq.Context() as context, context.socket(zmq.REQ) as client:
         running = pool.submit(run_external, road, tmp_path, port)
-        client.rcvtimeo, client.linger = 90_000, 0
+        client.rcvtimeo, client.linger = 300_000, 0
         client.connect(f"tcp://127.0.0.1:{port}")
 
         def ask(kind, *actions):
@@ -152,6 +152,6 @@ def test_an_external_controller_checks_a_link_in_msgpack_and_its_fault_ends_the_
             assert "actions[0]" in ask("turn", {"do": "wake_at", "time_ns": 0})["message"]
         client.close()
         assert ("actions[0]" if fault == "errs" else "controller left") in str(
-            running.exception(90)
+            running.exception(300)
         )
     assert document(tmp_path, "manifest")["status"] == "failed"

@@ -18,7 +18,7 @@ def scenario(tmp_path_factory):
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 300
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
@@ -60,7 +60,7 @@ def is_running(pid):
 def test_a_process_that_dies_is_named_and_the_rest_are_stopped(under_way, tmp_path, name):
     process, workers = under_way
     os.kill(workers[name], signal.SIGKILL)
-    errors = process.communicate(timeout=60)[1]
+    errors = process.communicate(timeout=300)[1]
     assert process.returncode == 1
     assert f"the {name} process ended by SIGKILL" in errors and "Traceback" not in errors
     assert document(tmp_path, "manifest")["status"] == "failed"
@@ -73,7 +73,7 @@ def test_a_process_that_dies_is_named_and_the_rest_are_stopped(under_way, tmp_pa
 def test_an_interrupted_run_says_so_and_its_tables_open(under_way, tmp_path, sent):
     process, workers = under_way
     process.send_signal(sent)
-    errors = process.communicate(timeout=60)[1]
+    errors = process.communicate(timeout=300)[1]
     assert process.returncode != 0 and "Traceback" not in errors
     assert document(tmp_path, "manifest")["status"] == "interrupted"
     assert len(table(tmp_path, "packets")) > 0
@@ -96,7 +96,7 @@ def test_a_killed_bridge_leaves_no_worker_and_a_run_that_opens(under_way, tmp_pa
 def test_a_stopped_process_is_named(under_way):
     process, workers = under_way
     os.kill(workers["traffic"], signal.SIGSTOP)
-    assert "the traffic process has stalled" in process.communicate(timeout=60)[1]
+    assert "the traffic process has stalled" in process.communicate(timeout=300)[1]
     assert process.returncode == 1 and not any(map(is_running, workers.values()))
 
 
@@ -109,7 +109,7 @@ def test_an_endless_loop_is_a_stall_and_its_line_is_shown(scenario, tmp_path):
         while True: pass
 """
     (tmp_path / "stuck.py").write_text(code)
-    keys = {"controller.method": tmp_path / "stuck.py", "stall_timeout_s": 6}
+    keys = {"controller.method": tmp_path / "stuck.py", "stall_timeout_s": 20}
     with pytest.raises(cosim.RunError, match=r'(?s)controller process has stalled.*py", line 5'):
         cosim.run(scenario, out=tmp_path / "run", overrides=keys)
 

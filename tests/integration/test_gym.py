@@ -5,7 +5,7 @@ import gymnasium
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
-from support import walls_around, write_scene
+from support import document, walls_around, write_scene
 
 RESETS = int(os.environ.get("COSIM_TEST_RESETS", "0"))  # Beyond the ten of check_env
 
@@ -52,3 +52,23 @@ def test_gymnasium_s_checks_pass_and_resets_leave_nothing(env, tmp_path, monkeyp
         env.reset()
     env.close()
     assert leftovers(tmp_path) == before
+
+
+def test_arguments_as_learning_libraries_give_them(env, tmp_path):
+    keys = env._loaded.scenario.model_dump(include={"controller", "network"}) | {"seed": 77}
+    seeds = []
+    for given in (None, 5):
+        made = gymnasium.make(
+            "cosim.gym:cosim/PathChoice-v0",
+            scenario=env._loaded.file,
+            overrides=keys,
+            out=tmp_path,
+            render_mode=None,
+        )
+        seeds.append(made.reset(seed=given)[1]["seed"])
+        made.close()
+    assert (
+        seeds
+        == [77, 5]
+        == [document(tmp_path / f"episode-{n}", "scenario")["seed"] for n in (1, 2)]
+    )

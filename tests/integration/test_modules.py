@@ -201,3 +201,31 @@ def setup(world):
 def test_a_wrong_name_is_refused_with_its_key(road, tmp_path, key, value, message):
     with pytest.raises(cosim.InputError, match=message):
         cosim.run(road, out=tmp_path, overrides={key: value})
+
+
+def test_a_module_finds_what_the_top_level_of_ns3_provides(tmp_path):
+    (module := tmp_path / "tables").mkdir()
+    files = {
+        "CMakeLists.txt": """check_include_file_cxx(cstdint HAS_CXX)
+check_include_file(stdio.h HAS_C)
+check_function_exists(printf HAS_PRINTF)
+subdirlist(folders ${CMAKE_CURRENT_SOURCE_DIR})
+if(HAS_CXX AND HAS_C AND HAS_PRINTF AND folders STREQUAL examples AND ${ENABLE_EXAMPLES})
+  build_lib(LIBNAME tables LIBRARIES_TO_LINK ${libcore})
+endif()""",
+        "value.txt": "42",
+        "examples/CMakeLists.txt": "build_lib_example(NAME read SOURCE_FILES read.cc)",
+        "examples/read.cc": """#include "ns3/command-line.h"
+#include <fstream>
+int main(int argc, char* argv[]) {
+    ns3::CommandLine(__FILE__).Parse(argc, argv);
+    int value = 0;
+    std::ifstream(PROJECT_SOURCE_PATH "/contrib/tables/value.txt") >> value;
+    return value != 42;
+}""",
+    }
+    (module / "examples").mkdir()
+    for name, text in files.items():
+        (module / name).write_text(text)
+    done = cosim_command("module", "test", module)
+    assert done.returncode == 0, done.stdout + done.stderr

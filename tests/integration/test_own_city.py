@@ -80,10 +80,10 @@ def test_an_awkward_scenario_runs_from_init_and_its_folder_is_never_written_to(a
     keys = QUICK | {"warmup_s": 5, "duration_s": 12}
     run = cosim.run(tmp_path / "new/mine.json", out=tmp_path / "run", overrides=keys)
     assert hash_folder(awkward) == before
-    assert {file.name for file in (run / "sumo").iterdir()} >= {
+    assert {str(file.relative_to(run / "sumo")) for file in (run / "sumo").rglob("*")} >= {
         "summary.xml",
         "tripinfo.xml",
-        "loop.xml",
+        "extra/loop.xml",
     }
     assert any("pedestrians" in text for text in document(run, "manifest")["cautions"])
 
@@ -168,7 +168,7 @@ def test_too_many_vehicles_are_refused(tmp_path):
     script = """from pathlib import Path
 from cosim.traffic import worker
 worker.MOST_VEHICLES, sumo = 1, worker.SumoWorker()
-sumo.open(worker.TrafficSettings(["-c", "road.sumocfg"], Path()))
+sumo.open(worker.TrafficSettings(Path("road.sumocfg")))
 sumo.advance(10**9)"""
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True

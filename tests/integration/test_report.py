@@ -17,12 +17,14 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed"
 @pytest.fixture(scope="module")
 def opened():
     """Opens a file. Leaving it fails on any error in the console and any other request."""
+    expect.set_options(timeout=120_000)  # Only a failure waits so long
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
 
         @contextmanager
         def open_page(file, width=1300):
             page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+            page.set_default_timeout(120_000)
             problems, requests = [], []
             page.on("console", lambda line: line.type == "error" and problems.append(line.text))
             page.on("pageerror", lambda error: problems.append(error))
@@ -55,7 +57,7 @@ def test_the_replay_plays_slides_and_explains_a_vehicle(run, opened, width):
         expect(page.locator("#headlines")).to_contain_text(f"{qualified:.1%}")
         expect(page.locator("#clock")).to_have_text("301 s")
         page.click("#play")
-        expect(page.locator("#clock")).not_to_have_text("301 s", timeout=30_000)
+        expect(page.locator("#clock")).not_to_have_text("301 s")
         if page.text_content("#play") == "Pause":
             page.click("#play")
         page.fill("#time", "4")

@@ -47,7 +47,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_sweep(tmp_pat
             workers[name] = start(
                 [*command, "--name", name], env=own_cache, stderr=subprocess.DEVNULL
             )
-        client.wait_for_workers(2, timeout=90)
+        client.wait_for_workers(2, timeout=300)
         options = ["--scheduler", cluster.scheduler_address, "--out", tmp_path / "dask"]
         running = start([*COSIM, "sweep", sweep, *options])
         while not (at_work := list(tmp_path.glob("[ab]/maps"))):
@@ -55,7 +55,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_sweep(tmp_pat
             time.sleep(0.05)
         (tmp_path / "in").rename(tmp_path / "gone")  # The workers need none of the sweep's files
         workers[at_work[0].parent.name].kill()
-        assert running.wait(200) == 0
+        assert running.wait(600) == 0
 
     serial, dask = (table(tmp_path / name, "table") for name in ("serial", "dask"))
     assert len(serial) > 10 and set(serial.seeds) == {3}

@@ -5,23 +5,12 @@
 
 include(${CMAKE_CURRENT_LIST_DIR}/ns3-wheel.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/top-level.cmake)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
-
-# What modules read of ns-3's own build. The wheel has no headers for any optional library.
-set(CMAKE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
-set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-set(CMAKE_HEADER_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/include/ns3)
-foreach(feature EIGEN GSL MPI SQLITE PYTHON_BINDINGS VISUALIZER EMU TAP FDNETDEV)
-  set(ENABLE_${feature} OFF)
-endforeach()
-set(ENABLE_EXAMPLES ON)
-set(ENABLE_TESTS ON)
-set(HIGHLIGHTED_STATUS STATUS)
 
 # Test suites, examples and other programs are built only through this target.
 add_custom_target(module-tests)
@@ -49,6 +38,9 @@ function(add_ns3_modules)
   set(ns3-all-enabled-modules ${libs_to_build} ${contrib_libs_to_build})
   set(folders ${ARGN})
   foreach(folder name IN ZIP_LISTS folders contrib_libs_to_build)
+    foreach(parent contrib src)
+      file(CREATE_LINK ${folder} ${PROJECT_SOURCE_PATH}/${parent}/${name} SYMBOLIC)
+    endforeach()
     add_subdirectory(${folder} modules/${name})
   endforeach()
 endfunction()

@@ -51,8 +51,10 @@ class PlanningController:
     candidate_count = 1
 
     def start(self, cloud: Cloud) -> None:
-        """Loads the motion model, and sets the first timer."""
+        """Loads the motion model, and sets the first timer, if a path can lead anywhere."""
         self.cloud = cloud
+        if not len(cloud.known.base_stations_m):
+            return
         self.switchover_ns = cloud.now_ns
         self.models: Predictors = cloud.known.models
         self.parameters = Parameters(**asdict(cloud.known.parameters))

@@ -43,8 +43,9 @@ class RopePlusController(PlanningController):
     def start(self, cloud: Cloud) -> None:
         """Also loads the sight model and the map's walls."""
         super().start(cloud)
-        self._model = self.models.sight_model
-        self._walls = walls_of(cloud.known.obstacles)
+        if len(cloud.known.base_stations_m):
+            self._model = self.models.sight_model
+            self._walls = walls_of(cloud.known.obstacles)
 
     def build_cases(self, heard: list[int], vehicles: Vehicles) -> list[Case]:
         """Each with one candidate, or with none if the direct link is best."""

@@ -42,7 +42,7 @@ def _plot_distribution(axes: Axes, values: np.ndarray, **style: Any) -> None:
 def strength_map(runs: list[Run]) -> Figure:
     city = json.loads((runs[0].folder / "map.json").read_bytes())
     figure, panels = make_panels(2, PAGE_IN, 3.5, sharex=True, sharey=True)
-    masts_m = np.array(runs[0].manifest["base_stations_m"])
+    masts_m = np.reshape(runs[0].manifest["base_stations_m"], (-1, 3))
     west_m, south_m, east_m, north_m = city["bounds_m"]
     for axes, title in zip(panels, ("(a) The area", "(b) Direct link, mean per 5 m"), strict=True):
         for kind, colour in (("building", "0.87"), ("foliage", "#cde5c0")):

@@ -11,6 +11,8 @@ from cosim.run.deployment import Deployment
 from pyrope.motion import Sample
 
 FORMAT_VERSION = 1
+MAP_READING = 2
+"""Raise it when the same map's files would now give another net or other obstacles."""
 
 _VEHICLE = ("x_m", "y_m", "antenna_height_m", "speed_mps")
 FEATURE_COLUMNS = {
@@ -32,10 +34,16 @@ def read_model_card(folder: Path) -> dict[str, Any]:
     return read_versioned_json(folder / MODEL_CARD, FORMAT_VERSION, "a folder from `cosim train`")
 
 
-def require_fit(card: dict[str, Any], folder: Path, deployment: Deployment, key: str) -> None:
-    """Refuses a data set or a model that is damaged, or was made for another deployment."""
+def require_fit(card: dict[str, Any], folder: Path, deployment: Deployment, key: str) -> list[str]:
+    """Refuses a data set or a model that is damaged, or was made for another deployment.
+
+    Returns cautions.
+    """
     made_for, parts = card.get("world", {}), deployment.fingerprint.items()
-    if differing := [name for name, part in parts if made_for.get(name) != part]:
+    differing = [name for name, part in parts if made_for.get(name) != part]
+    is_from_files = bool(deployment.city.input_hashes)
+    may_fit = differing == ["map"] and is_from_files and card.get("map_reading", 1) < MAP_READING
+    if differing and not may_fit:
         raise InputError(
             f"{key}: {folder} was made for another deployment: it differs in "
             f"{' and '.join(differing)}. Leave {key} out to have one made for this scenario."
@@ -43,3 +51,9 @@ def require_fit(card: dict[str, Any], folder: Path, deployment: Deployment, key:
     for name, digest in card.get("files", {}).items():
         if not (folder / name).is_file() or hash_file(folder / name) != digest:
             raise InputError(f"{key}: {folder / name} is missing or has changed. Make it again.")
+    caution = (
+        f"{key}: {folder} is of an earlier release, which read maps otherwise, so it cannot be "
+        f"told whether it was made for this one. Its base stations and channel fit. Leave {key} "
+        "out to have one made for this scenario."
+    )
+    return [caution] * may_fit

@@ -9,6 +9,7 @@ _COLLECTING = (
     "cosim/bridge/messages/traffic.py",
     "cosim/traffic/interpolation.py",
     "cosim/traffic/survey.py",
+    "cosim/traffic/track.py",
     "cosim/traffic/trips.py",
     "pyrope/traces.py",
 )

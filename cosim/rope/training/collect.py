@@ -16,13 +16,12 @@ from cosim.base.progress import Progress
 from cosim.base.units import NS_PER_S
 from cosim.base.writing import write_json
 from cosim.bridge.processes import WorkerGroup
-from cosim.maps.sumo_files import read_inputs
 from cosim.rope.training import cards
 from cosim.rope.training.file_names import DATA_CARD
 from cosim.rope.training.sampler import LinkSampler
 from cosim.run.deployment import Deployment
 from cosim.scenario.keys import DENSITIES, FIRST_TRAINING_SEED, Scenario
-from cosim.traffic.arguments import sumo_arguments
+from cosim.traffic.demand import plan_traffic
 from cosim.traffic.survey import survey_traffic
 from pyrope.traces import WINDOW_S
 
@@ -35,14 +34,14 @@ _WARM_UP_S = 200  # For our own trips, whatever the run's, so that one model ser
 def sampling_plan(scenario: Scenario, deployment: Deployment) -> dict[str, list[Any]]:
     """The density levels, and the times after SUMO's begin, that are sampled on each seed."""
     duration_s = scenario.training.duration_s
-    if deployment.city.sumo_config is None and scenario.training.own_traffic:
+    if deployment.city.simulation is None and scenario.training.own_traffic:
         start_s = round(scenario.warmup_s) + 1
         return {
             "levels": [scenario.traffic.level],
             "densities": [scenario.traffic.vehicles_per_hour_km],
             "times_s": list(range(start_s, start_s + duration_s, _SAMPLE_PERIOD_S)),
         }
-    if deployment.city.sumo_config is None:
+    if deployment.city.simulation is None:
         times_s = range(_WARM_UP_S, _WARM_UP_S + duration_s, _SAMPLE_PERIOD_S)
         return {"levels": list(range(len(DENSITIES))), "times_s": list(times_s)}
     # A scenario's own traffic is there when the scenario says, so its whole run is sampled.
@@ -53,10 +52,10 @@ def sampling_plan(scenario: Scenario, deployment: Deployment) -> dict[str, list[
 
 def hash_routes(deployment: Deployment) -> list[str]:
     """Of the files from which a SUMO scenario takes its traffic. Our own trips differ by seed."""
-    if deployment.city.sumo_config is None:
+    if (simulation := deployment.city.simulation) is None:
         return []
-    inputs = read_inputs(deployment.city.sumo_config)
-    return sorted(map(hash_file, inputs.routes or inputs.additional))
+    files = simulation.files_of("route-files") or simulation.files_of("additional-files")
+    return sorted(file.digest for file in [*files, *simulation.files_of("load-state")])
 
 
 def collect(scenario: Scenario, deployment: Deployment, folder: Path, progress: Progress) -> None:
@@ -88,6 +87,7 @@ def collect(scenario: Scenario, deployment: Deployment, folder: Path, progress: 
                 writers[link].write_table(table)
             advance(1)
     card = {"format_version": cards.FORMAT_VERSION, "world": deployment.fingerprint, **plan}
+    card["map_reading"] = cards.MAP_READING
     card["routes"] = hash_routes(deployment)
     card["files"] = {file.name: hash_file(file) for file in files.values()}
     write_json(folder / DATA_CARD, card)
@@ -98,8 +98,8 @@ def _drive(
 ) -> dict[int, np.ndarray]:
     """The vehicles at each second around the times of the samples."""
     seconds = sorted({max(0, t + offset) for t in times_s for offset in WINDOW_S})
-    arguments = sumo_arguments(deployment.city, density, seed, seconds[-1])
-    with survey_traffic(arguments) as survey:
+    simulation = plan_traffic(deployment.city, density, seed, seconds[-1])
+    with survey_traffic(simulation) as survey:
         return {after_s: survey.states(after_s) for after_s in seconds}
 
 

@@ -36,7 +36,8 @@ def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -
             return _copied(model, out, MODEL_CARD)
     from cosim.rope.training.train import train
 
-    cards.require_fit(cards.read_data_card(data), data, deployment, "--data")
+    for caution in cards.require_fit(cards.read_data_card(data), data, deployment, "--data"):
+        progress.caution(caution)
     make_unused(out)
     train(data, loaded.scenario, deployment, out, progress)
     return out

@@ -23,31 +23,31 @@ def find_or_collect_data(scenario: Scenario, deployment: Deployment, progress: P
 
 
 def prepare(scenario: Scenario, deployment: Deployment, progress: Progress) -> PreparedModel:
-    model = _find_or_train_model(scenario, deployment, progress)
-    cautions = list(find_cautions(deployment, model))
+    given = scenario.controller.model
+    cautions = _require_usable(Path(given), scenario, deployment) if given else []
+    model = Path(given) if given else cached_model(scenario, deployment, progress)
+    cautions += find_cautions(deployment, model)
     return PreparedModel(model, cards.read_model_card(model), cautions)
 
 
-def _find_or_train_model(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
-    if scenario.controller.model:
-        given = Path(scenario.controller.model)
-        try:
-            card = cards.read_model_card(given)
-        except ValueError as error:
-            raise type(error)(f"controller.model: {error}") from error
-        cards.require_fit(card, given, deployment, "controller.model")
-        if card.get("predictor") != scenario.controller.predictor:
-            raise InputError(
-                f"controller.model: {given} holds the predictor {card.get('predictor')}, and "
-                f"controller.predictor is {scenario.controller.predictor}. Make them agree."
-            )
-        if scenario.traffic.level not in card.get("levels", range(DENSITY_LEVELS)):
-            raise InputError(
-                f"controller.model: {given} was trained at another traffic.density only. Leave "
-                "controller.model out to have one made for this scenario."
-            )
-        return given
-    return cached_model(scenario, deployment, progress)
+def _require_usable(given: Path, scenario: Scenario, deployment: Deployment) -> list[str]:
+    """Returns cautions."""
+    try:
+        card = cards.read_model_card(given)
+    except ValueError as error:
+        raise type(error)(f"controller.model: {error}") from error
+    cautions = cards.require_fit(card, given, deployment, "controller.model")
+    if card.get("predictor") != scenario.controller.predictor:
+        raise InputError(
+            f"controller.model: {given} holds the predictor {card.get('predictor')}, and "
+            f"controller.predictor is {scenario.controller.predictor}. Make them agree."
+        )
+    if scenario.traffic.level not in card.get("levels", range(DENSITY_LEVELS)):
+        raise InputError(
+            f"controller.model: {given} was trained at another traffic.density only. Leave "
+            "controller.model out to have one made for this scenario."
+        )
+    return cautions
 
 
 def cached_model(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
@@ -68,7 +68,7 @@ def cached_model(scenario: Scenario, deployment: Deployment, progress: Progress)
 
 def find_cautions(deployment: Deployment, model: Path | None = None) -> Iterator[str]:
     """For a run with this model, or for the making of one."""
-    if not deployment.city.sumo_config:
+    if not deployment.city.simulation:
         return
     trained_on = cards.read_model_card(model).get("routes") if model else None
     if trained_on is None or set(trained_on) >= set(hash_routes(deployment)):
@@ -81,7 +81,7 @@ def find_cautions(deployment: Deployment, model: Path | None = None) -> Iterator
 
 
 def _data_recipe(scenario: Scenario, deployment: Deployment) -> object:
-    own_traffic = deployment.city.input_hashes if deployment.city.sumo_config else None
+    own_traffic = deployment.city.input_hashes if deployment.city.simulation else None
     sumo = installed.versions()["libsumo"]
     code = code_inputs.of_collecting(scenario.channel)
     return [code, deployment.fingerprint, sampling_plan(scenario, deployment), own_traffic, sumo]

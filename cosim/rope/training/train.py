@@ -62,6 +62,7 @@ def train(
     card = {
         "format_version": cards.FORMAT_VERSION,
         "world": data_card["world"],
+        "map_reading": data_card.get("map_reading", 1),
         "levels": data_card["levels"],
         "routes": data_card.get("routes"),
         "predictor": predictor,

@@ -24,7 +24,8 @@ from pyrope.topology import Strength
 def train_sight(data: Path, obstacles: Path, motion: Path, steps: int, folder: Path) -> None:
     card, tracks = cards.read_data_card(data), pd.read_parquet(data / TRACKS)
     links, predictor = pd.read_parquet(data / LINKS), ModaStyle.load(motion)
-    walls, masts_m = walls_of(read_obstacles(obstacles)), np.array(card["world"]["base_stations"])
+    walls = walls_of(read_obstacles(obstacles))
+    masts_m = np.reshape(card["world"]["base_stations"], (-1, 3))
 
     def examples(split: str) -> Iterator[np.ndarray]:
         yield np.empty((0, FEATURES + 1))

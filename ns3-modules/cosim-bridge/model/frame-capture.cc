@@ -14,6 +14,7 @@ namespace
 constexpr uint32_t ENHANCED_PACKET_BLOCK = 6;
 constexpr uint32_t BLOCK_OVERHEAD_BYTES = 32;
 constexpr uint16_t PPI_OWN_FIELD = 52000; // In the range left to vendors
+constexpr uint8_t PPI_ALIGNED = 1;        // The flag for fields that are padded to 32 bits
 constexpr uint8_t FIELD_VERSION = 1;
 constexpr uint32_t FIELD_BYTES = 31;
 constexpr uint32_t PPI_OVERHEAD_BYTES = 12;
@@ -75,7 +76,8 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     const uint32_t packetBytes = packet.GetSize();
     const uint32_t relayBytes = relay.GetSerializedSize();
     const uint32_t hiddenBytes = relay.IsDiscovery() ? 0 : relayBytes;
-    const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + relayBytes;
+    const uint32_t ppiPaddingBytes = -(FIELD_BYTES + relayBytes) % 4;
+    const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + relayBytes + ppiPaddingBytes;
     const uint32_t frameBytes = ppiBytes + ETHERNET_BYTES + packetBytes - hiddenBytes;
     const uint32_t paddingBytes = -frameBytes % 4;
     const uint32_t blockBytes = BLOCK_OVERHEAD_BYTES + frameBytes + paddingBytes;
@@ -97,7 +99,8 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     {
         out.LittleEndian(word, 4);
     }
-    out.LittleEndian(0, 2); // PPI's version and flags
+    out.LittleEndian(0, 1); // PPI's version
+    out.LittleEndian(PPI_ALIGNED, 1);
     out.LittleEndian(ppiBytes, 2);
     out.LittleEndian(ETHERNET, 4);
     out.LittleEndian(PPI_OWN_FIELD, 2);
@@ -119,13 +122,14 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     out.LittleEndian(decoded, 2);
     out.LittleEndian(std::bit_cast<uint32_t>(row.rssDbm), 4);
     out.LittleEndian(std::bit_cast<uint32_t>(row.sinrDb), 4);
-    uint8_t* field = out.Skip(relayBytes);
+    uint8_t* field = out.Skip(relayBytes + ppiPaddingBytes);
 
     // The packet goes where its payload belongs; the headers are then written over its own.
     uint8_t* ethernet = out.Skip(ETHERNET_BYTES);
     uint8_t* payload = out.Skip(packetBytes - hiddenBytes);
     packet.CopyData(payload - hiddenBytes, packetBytes);
     std::memmove(field, payload - hiddenBytes, relayBytes);
+    std::memset(field + relayBytes, 0, ppiPaddingBytes);
     relay::MacOf(relay.IsDiscovery() ? relay::EVERYONE : row.rx).CopyTo(ethernet);
     relay::MacOf(row.tx).CopyTo(ethernet + 6);
     const uint16_t etherType = relay.IsDiscovery() ? RelayEndpoint::PROTOCOL : IPV4;

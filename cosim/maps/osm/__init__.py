@@ -1,0 +1,1 @@
+"""OpenStreetMap, as editors and servers save it."""

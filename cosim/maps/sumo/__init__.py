@@ -1,0 +1,1 @@
+"""SUMO's own files. SUMO itself reads them wherever it can."""

@@ -1,0 +1,36 @@
+"""Starts SUMO: in this process through libsumo, or as sumo-gui through TraCI.
+
+Keep pyarrow out of a process that does: libsumo has an Arrow of its own.
+"""
+
+import importlib
+import os
+from pathlib import Path
+from typing import Any
+
+from cosim.base import installed
+
+_QUIET = ["--no-step-log", "--xml-validation=never", "--xml-validation.routes=never"]
+
+
+def choose_sumo(gui: bool) -> Any:
+    os.environ["SUMO_HOME"] = str(installed.sumo_folder())
+    os.environ.pop("LIBSUMO_AS_TRACI", None)
+    if not gui:
+        os.environ["LIBSUMO_AS_TRACI"] = "quiet"  # Or it warns of pyarrow
+    return importlib.import_module("traci" if gui else "libsumo")
+
+
+def errors_of(sumo: Any) -> tuple[type[Exception], ...]:
+    return sumo.TraCIException, sumo.FatalTraCIError
+
+
+def start_sumo(sumo: Any, config: Path) -> None:
+    """From inside its folder, since SUMO takes a comma, a colon or a % in a path for syntax."""
+    os.chdir(config.parent)
+    options = ["--configuration-file", config.name, *_QUIET]
+    if sumo.isLibsumo():
+        sumo.start(["sumo", *options])
+    else:
+        program = str(installed.sumo_folder() / "bin" / "sumo-gui")
+        sumo.start([program, *options, "--start", "--quit-on-end"], numRetries=30)

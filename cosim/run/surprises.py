@@ -1,0 +1,31 @@
+"""The cautions that a scenario and its map earn before any run."""
+
+from collections.abc import Iterator
+
+from cosim.run.deployment import Deployment
+from cosim.scenario.keys import NR_SIDELINK, Scenario
+
+
+def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
+    city = deployment.city
+    yield from city.cautions
+    until_s = city.outline.begin_s + scenario.warmup_s + scenario.duration_s
+    if city.outline.end_s is not None and until_s > city.outline.end_s:
+        yield (
+            f"the run goes on to {until_s:g} s, past the configuration's end at "
+            f"{city.outline.end_s:g} s, where plain SUMO stops. Lower warmup_s or duration_s."
+        )
+    if city.simulation and scenario.traffic.left_hand:
+        yield "traffic.left_hand has no effect with map.sumo_config, whose net decides."
+    if scenario.network.fidelity == "link" and scenario.network.v2v_radio != NR_SIDELINK:
+        yield "network.v2v_radio has no effect at link level, where no packet is sent."
+    if not deployment.base_stations_m:
+        has_service = scenario.service.uplink_hz or scenario.service.downlink_hz
+        yield (
+            "there is no base station, so no vehicle has a path to the cloud or its controller."
+            + (
+                " The service is all lost: set service.uplink_hz and downlink_hz to 0."
+                if has_service and scenario.network.fidelity == "packet"
+                else ""
+            )
+        )
