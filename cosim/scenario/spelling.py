@@ -5,6 +5,7 @@ Whatever is not understood is left as it is, for the checks to name.
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -123,7 +124,9 @@ def _tidy_text(value: Any, name: str) -> Any:
 
 
 def _bare(text: object) -> object:
-    return re.sub(r"[\s_-]+", "_", text.strip().lower()) if isinstance(text, str) else text
+    if not isinstance(text, str):
+        return text
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", text).strip().lower())
 
 
 def _is_whole(annotation: Any) -> bool:

@@ -1,13 +1,17 @@
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import jsonschema
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from cosim import InputError
 from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import load_scenario, parse_assignments
+from cosim.scenario.problems import all_keys
 from cosim.scenario.schema import schema_text
 
 ROOT = Path(__file__).parents[2]
@@ -106,6 +110,24 @@ def test_a_wrong_assignment_is_named_as_one(tmp_path, assignment, message):
 )  # fmt: skip
 def test_a_form_that_can_mean_one_thing_means_that(tmp_path, typed, meant):
     assert load(tmp_path, typed) == Scenario.model_validate(meant)
+
+
+ANY_VALUE = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=6)
+    | st.sampled_from(["1e999", "9" * 300, 10**350, "a.py", "low", "~", "x" * 5000]),
+    lambda inner: st.lists(inner, max_size=4)
+    | st.dictionaries(st.text(max_size=3), inner, max_size=2),
+    max_leaves=4,
+)  # fmt: skip
+
+
+@settings(derandomize=True, deadline=None, max_examples=600, database=None)
+@given(st.sampled_from(sorted(all_keys())), ANY_VALUE, st.booleans())
+def test_any_value_for_any_key_is_taken_or_refused_in_words(tmp_path_factory, key, value, is_set):
+    key, folder = key.replace(".N.", ".0."), tmp_path_factory.getbasetemp()
+    with suppress(InputError):
+        scenario = load(folder, *({}, f"{key}={json.dumps(value)}") if is_set else [{key: value}])
+        assert load(folder, scenario.model_dump()).model_dump() == scenario.model_dump()
 
 
 def test_what_is_the_users_own_stays_as_it_is(tmp_path):

@@ -58,8 +58,8 @@ def test_the_replay_plays_slides_and_explains_a_vehicle(run, opened, width):
         expect(page.locator("#clock")).to_have_text("301 s")
         page.click("#play")
         expect(page.locator("#clock")).not_to_have_text("301 s")
-        if page.text_content("#play") == "Pause":
-            page.click("#play")
+        # In one step, since it may reach its end at any moment.
+        page.locator("#play").evaluate("button => button.textContent == 'Pause' && button.click()")
         page.fill("#time", "4")
         expect(page.locator("#clock")).to_have_text("305 s")
         expect(page.locator(".vehicle")).to_have_count(
