@@ -102,7 +102,7 @@ function radio.dissector(frame, packet, root)
     tree:add_le(rf.rss, frame(35, 4))
     tree:add_le(rf.sinr, frame(39, 4))
   end
-  dissect_relay(frame(43, frame(10, 2):le_uint() - 31), root)
+  dissect_relay(frame(43, 2 + 3 * frame(44, 1):uint()), root)
   packet.cols.info = string.format("%s %s > %s, %s", KINDS[frame(25, 1):uint()], tx, rx, fate)
 end
 

@@ -29,7 +29,11 @@ def under_way(scenario, tmp_path):
     """A run that would take minutes, once it has written packets: its process, and its workers."""
     options = ["--set", "duration_s=900", "--set", "service.uplink_hz=500", "--out", tmp_path]
     with subprocess.Popen(
-        [*COSIM, "run", scenario, *options], stderr=subprocess.PIPE, text=True
+        [*COSIM, "run", scenario, *options],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell's background job, as CI may be, starts with SIGINT ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             manifest = tmp_path / "manifest.json"

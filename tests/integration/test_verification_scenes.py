@@ -149,7 +149,7 @@ def test_a_model_of_another_world_is_refused(two_ways, two_diamonds, tmp_path):
         (two_ways, {"channel.frequency_hz": 5.9e9}, "channel"),
         (two_ways, {"network.vehicle_power_dbm": 20}, "network.vehicle_power_dbm"),
     ]:
-        with pytest.raises(cosim.InputError, match=f"another world: it differs in {named}\\."):
+        with pytest.raises(cosim.InputError, match=f"another deployment: it differs in {named}\\."):
             cosim.run(
                 scenario, out=tmp_path / "run", overrides=change | {"controller.model": model}
             )

@@ -104,7 +104,8 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     out.LittleEndian(ppiBytes, 2);
     out.LittleEndian(ETHERNET, 4);
     out.LittleEndian(PPI_OWN_FIELD, 2);
-    out.LittleEndian(FIELD_BYTES + relayBytes, 2);
+    // Wireshark takes padding that is outside the last field for the start of another.
+    out.LittleEndian(ppiBytes - PPI_OVERHEAD_BYTES, 2);
 
     out.LittleEndian(FIELD_VERSION, 1);
     out.LittleEndian(row.frame, 6);
