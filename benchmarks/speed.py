@@ -23,6 +23,7 @@ from pyrope.routing.router import rank_paths
 HERE = Path(__file__).resolve().parent
 ROUNDS = 3
 SHORT_S = 180  # In ten times as long, over two thousand vehicles pass
+ON_STREETS = "channel.loss_model=ns3::StreetPropagationLossModel"
 PROCESSES = ("network", "controller", "traffic", "writer", "bridge")
 
 
@@ -153,6 +154,18 @@ def measure_area(manhattan: Runner, large_city: Runner) -> None:
     show("  That run", large.describe())
 
 
+def measure_street(manhattan: Runner, large_city: Runner) -> None:
+    manhattan(ON_STREETS, "duration_s=1")  # Fills the caches
+    rounds = [(manhattan(ON_STREETS), manhattan()) for _ in range(ROUNDS)]
+    show_rounds(
+        "The street model, of GEMV²", "{:.2f}", (a.per_second_s / b.per_second_s for a, b in rounds)
+    )
+    show_rounds(
+        "  With the start", "{:.2f}", (a.wall_s["total"] / b.wall_s["total"] for a, b in rounds)
+    )
+    measure_area(partial(manhattan, ON_STREETS), partial(large_city, ON_STREETS))
+
+
 def measure_length(manhattan: Runner) -> None:
     short, long = (manhattan(f"duration_s={times * SHORT_S}") for times in (1, 10))
     show("Ten times as long", f"{long.memory_mb / short.memory_mb:.2f} times the memory")
@@ -170,7 +183,9 @@ def main(*assignments: str) -> None:
         manhattan("duration_s=1")  # Fills the caches
         measure_speed(manhattan)
         measure_controller(manhattan)
-        measure_area(manhattan, partial(Measured, Path(scratch), str(HERE / "large-city.json")))
+        large_city = partial(Measured, Path(scratch), str(HERE / "large-city.json"))
+        measure_area(manhattan, large_city)
+        measure_street(manhattan, large_city)
         measure_length(manhattan)
 
 

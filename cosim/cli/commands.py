@@ -5,17 +5,16 @@ import io
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from cosim.base.errors import InputError, RunError
 from cosim.base.writing import full_disk_explained
 from cosim.cli.analysis import report, trace
+from cosim.cli.channel import calibrate, coverage
 from cosim.cli.modules import app as module_app
-
-if TYPE_CHECKING:
-    from cosim.scenario.loading import LoadedScenario
+from cosim.cli.options import ScenarioArgument, SetOption, load, out_option
 
 app = typer.Typer(
     help="V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.",
@@ -24,29 +23,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A JSON file, or a shipped name: manhattan.")
-]
-SetOption = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change one key, as in traffic.density=high."),
-]
-
-
-def _out_option(text: str) -> object:
-    return typer.Option("--out", metavar="DIR", help=text)
-
-
-def _load(scenario: str, assignments: list[str] | None) -> "LoadedScenario":
-    from cosim.scenario.loading import load_scenario, parse_assignments
-
-    return load_scenario(scenario, parse_assignments(assignments or []))
-
 
 @app.command()
 def run(
     scenario: ScenarioArgument,
-    out: Annotated[Path | None, _out_option("The run folder; by default one under runs/.")] = None,
+    out: Annotated[Path | None, out_option("The run folder; by default one under runs/.")] = None,
     assignments: SetOption = None,
     gui: Annotated[bool, typer.Option("--gui", help="Show the traffic in sumo-gui.")] = False,
 ) -> None:
@@ -55,7 +36,7 @@ def run(
     from cosim.cli.printing import print_results
     from cosim.run.runner import run_scenario
 
-    print_results(run_scenario(_load(scenario, assignments), out, Progress(shown=True), gui=gui))
+    print_results(run_scenario(load(scenario, assignments), out, Progress(shown=True), gui=gui))
 
 
 @app.command()
@@ -78,13 +59,13 @@ def init(
 @app.command()
 def check(
     scenario: ScenarioArgument,
-    out: Annotated[Path | None, _out_option("For the preview; by default under runs/.")] = None,
+    out: Annotated[Path | None, out_option("For the preview; by default under runs/.")] = None,
     assignments: SetOption = None,
 ) -> None:
     """Try a scenario's map, modules and controller, and draw a preview of the map."""
     from cosim.run.check import check_scenario
 
-    check_scenario(_load(scenario, assignments), out)
+    check_scenario(load(scenario, assignments), out)
 
 
 @app.command()
@@ -107,19 +88,21 @@ def plugins() -> None:
 
 app.command()(trace)
 app.command()(report)
+app.command()(coverage)
+app.command()(calibrate)
 app.add_typer(module_app, name="module")
 
 
 @app.command()
 def collect(
     scenario: ScenarioArgument,
-    out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
+    out: Annotated[Path | None, out_option("A new folder; by default the cache.")] = None,
     assignments: SetOption = None,
 ) -> None:
     """Measure strengths and motion in a scenario's deployment, on seeds that no run uses."""
     from cosim.rope.training.commands import collect_command
 
-    print(f"Data set: {collect_command(_load(scenario, assignments), out)}")
+    print(f"Data set: {collect_command(load(scenario, assignments), out)}")
 
 
 @app.command()
@@ -128,14 +111,14 @@ def train(
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A data set from `cosim collect`.")
     ] = None,
-    out: Annotated[Path | None, _out_option("A new folder; by default the cache.")] = None,
+    out: Annotated[Path | None, out_option("A new folder; by default the cache.")] = None,
     assignments: SetOption = None,
 ) -> None:
     """Train the predictors for a scenario's deployment, collecting data first if need be."""
     from cosim.cli.printing import print_model
     from cosim.rope.training.commands import train_command
 
-    print_model(train_command(_load(scenario, assignments), data, out))
+    print_model(train_command(load(scenario, assignments), data, out))
 
 
 @app.command()
@@ -144,7 +127,7 @@ def sweep(
         str, typer.Argument(metavar="FILE", help="A JSON file, or a shipped name: paper.")
     ],
     out: Annotated[
-        Path | None, _out_option("A new folder, or that of a sweep to go on with.")
+        Path | None, out_option("A new folder, or that of a sweep to go on with.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Join this Dask cluster.")
@@ -168,13 +151,13 @@ def validate(
     scenario: Annotated[
         str, typer.Argument(metavar="[SCENARIO]", help="The map to check link classes on.")
     ] = "manhattan",
-    out: Annotated[Path | None, _out_option("For the curves; by default under runs/.")] = None,
+    out: Annotated[Path | None, out_option("For the curves; by default under runs/.")] = None,
     assignments: SetOption = None,
 ) -> None:
     """Check the radio models against outside numbers, and fail if any is out."""
     from cosim.validation import command
 
-    command.validate(_load(scenario, assignments), out)
+    command.validate(load(scenario, assignments), out)
 
 
 @app.command()

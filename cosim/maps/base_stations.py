@@ -6,7 +6,7 @@ import shapely
 from cosim.base.errors import InputError
 from cosim.maps.city import City
 from cosim.maps.obstacles import read_obstacles
-from cosim.scenario.keys import BaseStation
+from cosim.scenario.keys import BaseStation, Scenario
 from cosim.scenario.parameters import Parameters
 
 Position = list[float]
@@ -38,6 +38,12 @@ def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[
                     "to a street, or raise its height_m above the roof."
                 )
     return positions
+
+
+def list_azimuths_deg(scenario: Scenario, positions: list[Position]) -> list[float | None]:
+    """None for an antenna that is the same all round."""
+    sectors = {n: a.azimuth_deg for n, a in scenario.antennas.items() if a.beamwidth_deg < 360}
+    return [sectors.get(number) for number in range(len(positions))]
 
 
 def _locate(stations: list[BaseStation], city: City) -> list[Position]:

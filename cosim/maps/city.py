@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from cosim.base import code_hashes, installed, limits
 from cosim.base.arrays import Floats
@@ -20,7 +21,8 @@ from cosim.base.writing import write_json
 from cosim.bridge.processes import WorkerProcess
 from cosim.maps import midtown
 from cosim.maps.frame import BoundingBox, Frame
-from cosim.maps.obstacles import Obstacle, write_obstacles
+from cosim.maps.geojson import read_geojson
+from cosim.maps.obstacles import Obstacle, read_obstacles, write_obstacles
 from cosim.maps.osm import overpass
 from cosim.maps.osm.file import OsmFile, reading, tidy
 from cosim.maps.osm.obstacles import read_osm_obstacles
@@ -35,6 +37,7 @@ from cosim.scenario.keys import Grid, Map
 _NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
 _OUTLINE, _LANES, _FRAME = "outline.json", "lanes.json", "frame.txt"
 _CREDIT = "© OpenStreetMap contributors"
+_BUILDINGS_BEYOND_ROADS_M = 1000
 _MICROSCOPIC = {"mesosim": "false"}
 
 
@@ -52,11 +55,13 @@ class City:
     """Set when the map brings its own traffic."""
     download: Path | None = None
     sumo_cautions: tuple[str, ...] = ()
+    other_obstacles: Path | None = None
+    """The folder of those that take the place of the map's own."""
 
     @property
     def obstacles_file(self) -> Path:
         """For `read_obstacles`."""
-        return self.folder / _OBSTACLES
+        return (self.other_obstacles or self.folder) / _OBSTACLES
 
     @cached_property
     def hashes(self) -> dict[str, str]:
@@ -76,13 +81,19 @@ class City:
     @property
     def contents(self) -> dict[str, int]:
         """How many things were read, skipped or guessed, by their description."""
-        return dict(json.loads((self.folder / _CONTENTS).read_bytes()))
+        return dict(json.loads(((self.other_obstacles or self.folder) / _CONTENTS).read_bytes()))
 
     @property
     def cautions(self) -> list[str]:
         """What would surprise the user of this map."""
         bare = ["the map has no buildings, so only vehicles and foliage block a link."]
         return [*([] if self.contents["buildings"] else bare), *self.sumo_cautions]
+
+    @property
+    def credit(self) -> str:
+        """Its origin, as a picture of it must give it."""
+        lacks_credit = self.from_openstreetmap and "OpenStreetMap" not in self.origin
+        return f"{self.origin}, {_CREDIT}" if lacks_credit else self.origin
 
     def describe(self) -> str:
         """Its origin and contents, in a line."""
@@ -104,6 +115,11 @@ class City:
 
 
 def prepare_city(keys: Map, progress: Progress, *, left_hand: bool = False) -> City:
+    city = _prepare_roads(keys, progress, left_hand)
+    return _with_buildings(city, Path(keys.buildings)) if keys.buildings else city
+
+
+def _prepare_roads(keys: Map, progress: Progress, left_hand: bool) -> City:
     if keys.sumo_config:
         return _from_sumo_config(Path(keys.sumo_config))
     box = BoundingBox(*keys.bbox) if keys.bbox else None
@@ -164,6 +180,35 @@ def _from_sumo_config(config: Path) -> City:
     cautions = tuple(find_cautions(given, _read_outline(folder)))
     origin = f"the SUMO scenario {config.name}"
     return City(origin, folder, net.source, hashes, is_credited, simulation, sumo_cautions=cautions)
+
+
+def _with_buildings(city: City, file: Path) -> City:
+    """The map's own foliage stays."""
+
+    def build(folder: Path) -> None:
+        to_metres = city.to_metres if city.outline.is_on_earth else None
+        obstacles, remarks = read_geojson("map.buildings", file, to_metres)
+        roads = shapely.box(*city.outline.bounds_m).buffer(_BUILDINGS_BEYOND_ROADS_M)
+        shapely.prepare(roads)
+        near = [obstacle for obstacle in obstacles if roads.intersects(obstacle.polygon())]
+        if not near:
+            raise InputError(
+                f"map.buildings: nothing in {file} is near the map's roads. Give the buildings of "
+                "this place, with longitude before latitude."
+            )
+        remarks["outlines skipped as far from the roads"] = len(obstacles) - len(near)
+        near += [o for o in read_obstacles(city.obstacles_file) if o.kind == "foliage"]
+        _store_obstacles(folder, near, +remarks)
+
+    if not file.is_file():
+        raise InputError(f"map.buildings: {file} is not a file. Give a GeoJSON file.")
+    digest = hash_file(file)
+    return replace(
+        city,
+        origin=f"{city.origin}, with the buildings of {file.name}",
+        input_hashes=city.input_hashes | {"buildings": digest},
+        other_obstacles=cached("buildings", _recipe(map=city.hashes, buildings=digest), build),
+    )
 
 
 def _recipe(**source: object) -> dict[str, object]:

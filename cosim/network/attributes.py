@@ -17,6 +17,7 @@ _SET_BY_KEYS = {
     "ns3::SlotNetDevice::TxPower": "network.vehicle_power_dbm and network.base_station_power_dbm",
     "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
     "ns3::GemvPropagationLossModel::Frequency": "channel.frequency_hz",
+    "ns3::StreetPropagationLossModel::Frequency": "channel.frequency_hz",
     "ns3::RelayGatewayNetDevice::BackhaulDelay": "network.backhaul_ms",
 }
 _OF_THE_CHANNEL = ("PropagationLossModel", "ChannelConditionModel", "RandomVariableStream")

@@ -1,14 +1,19 @@
 """Makes the loss models that a scenario names by their ns-3 TypeIds, and chains them."""
 
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from cosim.base import installed
 from cosim.base.errors import InputError
+from cosim.maps.radio_map import read_radio_map
+from cosim.network import native
 from cosim.network.attributes import attributes_of, find_type, set_attributes
 from cosim.network.native import ns
-from cosim.scenario.keys import GEMV, Attributes, Channel
+from cosim.scenario.keys import STREET, Attributes, Channel, Scenario
 
 _KNOWS_NLOSV = "ns3::ThreeGppV2v"
+_NEGLIGIBLE_DBM = -120  # 10 dB under the noise in one resource block
 
 
 class Losses(NamedTuple):
@@ -16,12 +21,53 @@ class Losses(NamedTuple):
 
     whole: Any
     parts: list[Any]
-    sampled: Any
-    """What must be told of each change of the geometry, if anything."""
+    sampled: list[Any]
+    """What must be told of each change of the geometry."""
 
 
-def make_losses(channel: Channel, geometry: Any, power_dbm: float) -> Losses:
-    """GEMV² is a function of the link and the time. Any other model is sampled, to make it one."""
+def make_losses(
+    channel: Channel, geometry: Any, power_dbm: float, *, has_antennas: bool = False
+) -> Losses:
+    """A geometric model is a function of the link and the time. Any other is sampled, to be one."""
+    main, *extras = parts = make_parts(channel, geometry)
+    sampled = []
+
+    def sample(models: list[Any], *, is_extra: bool) -> Any:
+        chain(models)
+        sampled.append(
+            ns.CreateObject[ns.SampledLossModel](models[0], geometry, power_dbm, is_extra)
+        )
+        return sampled[-1]
+
+    if _is_geometric(channel.loss_model):
+        models = [main]
+    elif channel.radio_map:
+        models = [sample([main], is_extra=False)]
+    else:
+        models, extras = [sample(parts, is_extra=False)], []
+    models += make_antennas(channel, geometry) if has_antennas else []
+    if channel.radio_map:
+        models = [_make_radio_map(Path(channel.radio_map), chain(models), geometry)]
+    models += [sample(extras, is_extra=True)] if extras else []
+    return Losses(chain(models), parts, sampled)
+
+
+def describe_channel(scenario: Scenario) -> Channel:
+    """With what follows from other keys: the street model drops what the strongest radio could
+    not make matter.
+    """
+    channel, network = scenario.channel, scenario.network
+    if channel.loss_model != STREET or f"{STREET}::MaxLoss" in network.attributes:
+        return channel
+    power_dbm = max(network.vehicle_power_dbm, network.base_station_power_dbm)
+    attributes = {"MaxLoss": power_dbm - _NEGLIGIBLE_DBM} | channel.attributes
+    return channel.model_copy(update={"attributes": attributes})
+
+
+def make_parts(channel: Channel, geometry: Any) -> list[Any]:
+    """The main model and then the extra ones, not yet chained."""
+    if channel.loss_model == STREET:
+        native.open_library(installed.built_folder() / "lib" / installed.library_name("street"))
 
     def make(type_key: str, section: str, name: str, attributes: Attributes) -> Any:
         find_type(type_key, name, "ns3::PropagationLossModel")
@@ -29,9 +75,9 @@ def make_losses(channel: Channel, geometry: Any, power_dbm: float) -> Losses:
         if "Frequency" in attributes:
             raise InputError(f"{section}: Frequency is set by channel.frequency_hz. Use that.")
         set_attributes(section, factory, attributes)
-        if name != GEMV:
+        if not _is_geometric(name):
             return factory.Create[ns.PropagationLossModel]()
-        model = factory.Create[ns.GemvPropagationLossModel]()
+        model = factory.Create[ns.GeometricLossModel]()
         model.SetEnvironment(geometry)
         return model
 
@@ -40,16 +86,38 @@ def make_losses(channel: Channel, geometry: Any, power_dbm: float) -> Losses:
     for place, extra in enumerate(channel.extra_loss):
         key = f"channel.extra_loss.{place}"
         parts.append(make(f"{key}.type_id", f"{key}.attributes", extra.type_id, extra.attributes))
-    is_gemv = channel.loss_model == GEMV
-    others = parts[1:] if is_gemv else parts
-    if not others:
-        return Losses(main, parts, None)
-    for model, following in pairwise(others):
+    return parts
+
+
+def make_antennas(channel: Channel, geometry: Any) -> list[Any]:
+    """What adds their gains. The street model does so itself, for each way."""
+    if channel.loss_model == STREET:
+        return []
+    native.load("geometry", ["antenna-loss-model"])
+    return [ns.CreateObject[ns.AntennaLossModel](geometry)]
+
+
+def chain(models: list[Any]) -> Any:
+    for model, following in pairwise(models):
         model.SetNext(following)
-    sampled = ns.CreateObject[ns.SampledLossModel](others[0], geometry, power_dbm, is_gemv)
-    if is_gemv:
-        main.SetNext(sampled)
-    return Losses(main if is_gemv else sampled, parts, sampled)
+    return models[0]
+
+
+def _is_geometric(name: str) -> bool:
+    return bool(ns.TypeId.LookupByName(name).IsChildOf(ns.GeometricLossModel.GetTypeId()))
+
+
+def _make_radio_map(file: Path, others: Any, geometry: Any) -> Any:
+    native.load("geometry", ["radio-map-loss-model"])
+    radio_map = read_radio_map(file)
+    _, rows, columns = radio_map.loss_db.shape
+    corner = ns.geometry.Point(*radio_map.origin_m.tolist())
+    grid = ns.RadioMapLossModel.Grid(corner, radio_map.cell_m, columns, rows)
+    model = ns.CreateObject[ns.RadioMapLossModel](others, grid)
+    model.SetEnvironment(geometry)
+    for losses_db in radio_map.loss_db:
+        model.AddMast(losses_db.astype("f4").ravel())
+    return model
 
 
 def _factory(name: str, frequency_hz: float, geometry: Any) -> Any:

@@ -9,9 +9,9 @@ from cosim.base.arrays import Floats, Ints
 from cosim.base.stations import FIRST_BASE_STATION, NOBODY
 from cosim.base.units import NS_PER_MS, NS_PER_S
 from cosim.bridge.messages.traffic import VEHICLE_STATE
-from cosim.maps.obstacles import read_obstacles
 from cosim.network import native, rows
-from cosim.network.loss_model import make_losses
+from cosim.network.geometry import make_geometry, set_antenna
+from cosim.network.loss_model import describe_channel, make_losses
 from cosim.network.motion import Motion, time_in_range_s
 from cosim.network.native import ns
 from cosim.scenario.keys import GEMV, Scenario
@@ -53,32 +53,26 @@ class Scene:
 
         ns.RngSeedManager.SetRun(seed)
         ns.Simulator.SetScheduler(ns.ObjectFactory("ns3::PriorityQueueScheduler"))  # The quickest
-        self._geometry = ns.CreateObject[ns.CityGeometry]()
-        if obstacles:
-            self._add_obstacles(obstacles)
+        self._geometry = make_geometry(obstacles)
+        antennas = scenario.antennas
         self.loss, self.loss_parts, self._sampled = make_losses(
-            scenario.channel, self._geometry, scenario.network.vehicle_power_dbm
+            describe_channel(scenario),
+            self._geometry,
+            scenario.network.vehicle_power_dbm,
+            has_antennas=bool(antennas),
         )
         self.loss.AssignStreams(_CHANNEL_STREAM)
         self.fleet = ns.CreateObject[ns.Fleet](self._geometry)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
+        for number, station in enumerate(self.base_stations.tolist()):
+            if number in antennas:
+                set_antenna(self._geometry, self.fleet.Find(station), antennas[number])
         self._probe = ns.LinkProbe(self.fleet, self.loss)
 
     @property
     def has_plain_channel(self) -> bool:
-        """GEMV² alone, which has a range and keeps nothing from one instant to the next."""
-        return self._sampled is None
-
-    def _add_obstacles(self, file: Path) -> None:
-        add = {"building": self._geometry.AddBuilding, "foliage": self._geometry.AddFoliage}
-        for obstacle in read_obstacles(file):
-            corners_m = np.concatenate(obstacle.rings_m).ravel()
-            sizes = np.array([len(ring) for ring in obstacle.rings_m], np.uint32)
-            add[obstacle.kind](
-                ns.GeometryHelper.MakePrism(
-                    corners_m, sizes, len(sizes), obstacle.base_m, obstacle.top_m
-                )
-            )
+        """Whether it keeps nothing from one instant to the next."""
+        return not self._sampled
 
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
@@ -105,8 +99,8 @@ class Scene:
         self._update_channel()
 
     def _update_channel(self) -> None:
-        if self._sampled is not None:
-            self._sampled.Sample()
+        for model in self._sampled:
+            model.Sample()
 
     def advance(self, time_ns: int) -> None:
         """Runs ns-3 to that time, and updates the channel on the way."""
@@ -177,7 +171,10 @@ class Scene:
         return np.repeat(vehicles, len(stations)), np.tile(stations, len(vehicles))
 
     def associate(self, vehicles: Ints) -> tuple[Ints, Floats, Ints]:
-        """Each vehicle's base station, by mean strength if known; its strength; its class."""
+        """Each vehicle's base station, its strength and its class.
+
+        GEMV²'s random term is too brief to choose a cell by, so there the mean decides.
+        """
         shape = (len(vehicles), len(self.base_stations))
         if not len(self.base_stations):
             none = np.full(len(vehicles), NOBODY)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cosim.network import libraries
 from cosim.network.attributes import set_defaults
 from cosim.network.scene import Scene
-from cosim.scenario.keys import Channel, Scenario
+from cosim.scenario.keys import Scenario
 
 
 class SceneFiles(NamedTuple):
@@ -20,7 +20,7 @@ class SceneFiles(NamedTuple):
 
 def configure_ns3(scenario: Scenario, modules: Path | None) -> list[str]:
     """Returns those of `network.attributes` that bear on the channel."""
-    if scenario.is_extended or scenario.channel != Channel():
+    if scenario.is_extended or not scenario.channel.is_ours_alone:
         libraries.load_stock_modules()
     if modules:
         libraries.load_user_modules(modules)

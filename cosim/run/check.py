@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 from cosim.base.errors import InputError
 from cosim.base.output_folders import claim_output, require_unused
 from cosim.base.progress import Progress
+from cosim.maps.base_stations import list_azimuths_deg
 from cosim.maps.preview import draw_preview
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
@@ -39,7 +40,10 @@ def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
             vehicles_m = survey.positions_m(scenario.warmup_s + 1)
             time_s = survey.begin_s + scenario.warmup_s + 1
     preview = claim_output(out, f"{loaded.file.stem}-check") / "preview.png"
-    draw_preview(deployment.city, deployment.base_stations_m, vehicles_m, time_s, preview)
+    masts_m = deployment.base_stations_m
+    draw_preview(
+        deployment.city, masts_m, list_azimuths_deg(scenario, masts_m), vehicles_m, time_s, preview
+    )
     for caution in find_surprises(scenario, deployment):
         progress.caution(caution)
     if not len(vehicles_m):

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cosim.base.hashing import hash_folder
+from cosim.base.hashing import hash_file, hash_folder
 from cosim.base.progress import Progress
+from cosim.maps import radio_map
 from cosim.maps.base_stations import Position, place_base_stations
 from cosim.maps.city import City, prepare_city
 from cosim.modules.build import build_modules
@@ -43,15 +44,22 @@ def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
     city = prepare_city(scenario.map, progress, left_hand=scenario.traffic.left_hand)
     progress.note(city.describe())
     base_stations_m = place_base_stations(scenario.base_stations, city)
+    # What is not used is left out, so that the models of earlier releases still fit.
+    of_channel = channel.model_dump(exclude={"radio_map"}) | {"revision": _CHANNEL_REVISION}
+    if antennas := scenario.antennas:
+        of_channel["antennas"] = [[number, *antenna] for number, antenna in antennas.items()]
+    if channel.radio_map:
+        radio_map.require_fit(Path(channel.radio_map), base_stations_m, channel.frequency_hz)
+        of_channel["radio_map"] = hash_file(radio_map.file_of(Path(channel.radio_map)))
     fingerprint = {
         "map": city.hashes,
         "base_stations": base_stations_m,
-        "channel": channel.model_dump() | {"revision": _CHANNEL_REVISION},
+        "channel": of_channel,
         "network.vehicle_power_dbm": scenario.network.vehicle_power_dbm,
         "network.base_station_power_dbm": scenario.network.base_station_power_dbm,
         "network.attributes": defaults,
         "modules": []
-        if channel.is_gemv_alone
+        if channel.is_ours_alone
         else [hash_folder(Path(f)) for f in scenario.modules],
     }
     return Deployment(city, base_stations_m, fingerprint, modules)

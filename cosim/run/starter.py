@@ -13,7 +13,7 @@ from cosim.base.progress import Progress
 from cosim.maps.city import City, prepare_city
 from cosim.maps.siting import site_base_stations
 from cosim.run.doctor import require_healthy
-from cosim.scenario.keys import DENSITIES, FORMAT_VERSION, Map
+from cosim.scenario.keys import DENSITIES, FORMAT_VERSION, STREET, Map
 from cosim.traffic.demand import plan_traffic
 from cosim.traffic.survey import survey_traffic
 from cosim.traffic.trips import find_most_density
@@ -62,6 +62,7 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None, *, left_hand: 
             else {}
         ),
         "base_stations": [{"x_m": x_m, "y_m": y_m} for x_m, y_m in sites_m.tolist()],
+        "channel": {"loss_model": STREET},
         "controller": {"method": "rope"},
     }
     new.parent.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,11 @@
 """The cautions that a scenario and its map earn before any run."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
+import shapely
+
+from cosim.maps.radio_map import read_radio_map
 from cosim.run.deployment import Deployment
 from cosim.scenario.keys import NR_SIDELINK, Scenario
 
@@ -19,6 +23,12 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
         yield "traffic.left_hand has no effect with map.sumo_config, whose net decides."
     if scenario.network.fidelity == "link" and scenario.network.v2v_radio != NR_SIDELINK:
         yield "network.v2v_radio has no effect at link level, where no packet is sent."
+    if scenario.channel.radio_map:
+        west_m, east_m, south_m, north_m = read_radio_map(Path(scenario.channel.radio_map)).extent_m
+        if not shapely.box(west_m, south_m, east_m, north_m).covers(
+            shapely.box(*city.outline.bounds_m)
+        ):
+            yield "channel.radio_map does not cover all the roads. Beyond it, loss_model serves."
     if not deployment.base_stations_m:
         has_service = scenario.service.uplink_hz or scenario.service.downlink_hz
         yield (

@@ -7,7 +7,7 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.worker import ControllerWorker
 from cosim.modules.build import blame_hints
 from cosim.network.worker import NetworkWorker
-from cosim.scenario.keys import Channel, Scenario
+from cosim.scenario.keys import Scenario
 from cosim.scenario.registry import registry
 from cosim.traffic.worker import SumoWorker
 
@@ -48,7 +48,7 @@ def describe_modules(built: Path) -> list[str]:
 
 def try_ns3_settings(scenario: Scenario, modules: Path | None) -> list[str]:
     """Only ns-3 knows its types. Returns those of network.attributes that bear on the channel."""
-    if scenario.channel == Channel() and not scenario.is_extended:
+    if scenario.channel.is_ours_alone and not (scenario.channel.attributes or scenario.is_extended):
         return []
     with WorkerGroup(patience_s=scenario.stall_timeout_s) as workers:
         workers.hints = blame_hints(scenario.module_folders)

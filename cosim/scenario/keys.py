@@ -1,7 +1,7 @@
 """Every scenario key, with its default and its range."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import (
     BaseModel,
@@ -24,9 +24,10 @@ from cosim.scenario.user_code import is_reference
 FORMAT_VERSION = 1
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
 DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour per km of road
-PATH_KEYS = ("map.osm", "map.sumo_config", "controller.model")
+PATH_KEYS = ("map.osm", "map.sumo_config", "map.buildings", "channel.radio_map", "controller.model")
 CODE_KEYS = ("controller.method", "network.setup")
 GEMV = "ns3::GemvPropagationLossModel"
+STREET = "ns3::StreetPropagationLossModel"
 NR_SIDELINK = "nr-sidelink"
 
 Predictor = Literal["capnet", "knn", "tree"]
@@ -76,6 +77,7 @@ class Map(Section):
         None, "An extract to read in place of the download; without `map.bbox`, its bounds count"
     )
     sumo_config: str | None = key(None, "A SUMO configuration, with its net, traffic and polygons")
+    buildings: str | None = key(None, "GeoJSON outlines with heights, in place of the map's own")
     overpass_url: str = key("https://overpass-api.de/api/interpreter", "Where to download from")
 
     @field_validator("bbox")
@@ -145,6 +147,22 @@ class Traffic(Section):
         return gaps.index(min(gaps))
 
 
+class Antenna(NamedTuple):
+    """As `geometry::AntennaPattern`."""
+
+    azimuth_deg: float
+    tilt_deg: float
+    beamwidth_deg: float
+    gain_dbi: float
+    front_to_back_db: float = 30.0
+
+    @property
+    def vertical_beamwidth_deg(self) -> float:
+        """As ITU-R F.1336 has it follow from the gain."""
+        at_no_gain_deg = 31000 / self.beamwidth_deg if self.beamwidth_deg < 360 else 107.6
+        return at_no_gain_deg * math.pow(10, -self.gain_dbi / 10)
+
+
 class BaseStation(Section):
     """A gNB with one cell."""
 
@@ -153,6 +171,16 @@ class BaseStation(Section):
     lon_deg: Longitude | None = key(None, "In place of `x_m`")
     lat_deg: Latitude | None = key(None, "In place of `y_m`")
     height_m: float = key(5.0, "Of the antenna", ge=1, le=300)
+    azimuth_deg: float | None = key(
+        None, "Where a sector antenna points, clockwise from north (the y axis)", ge=-360, le=360
+    )
+    tilt_deg: float | None = key(None, "Downwards; by default 0", ge=-90, le=90)
+    beamwidth_deg: float | None = key(
+        None, "Horizontal, at half power; by default 65 with an azimuth, else 360", ge=5, le=360
+    )
+    gain_dbi: float | None = key(
+        None, "At the peak; by default 8 for a sector, else 0", ge=-20, le=30
+    )
     off_at_s: float | None = key(
         None, "SUMO's time at which it goes off. No model or controller is told", ge=0, le=1e9
     )
@@ -163,6 +191,22 @@ class BaseStation(Section):
         if given not in ([True, True, False, False], [False, False, True, True]):
             raise ValueError("give either x_m and y_m, or lon_deg and lat_deg")
         return self
+
+    @model_validator(mode="after")
+    def _points_somewhere(self) -> "BaseStation":
+        if self.azimuth_deg is None and (self.beamwidth_deg or 360) < 360:
+            raise ValueError("a beamwidth_deg under 360 makes a sector. Give its azimuth_deg")
+        return self
+
+    @property
+    def antenna(self) -> Antenna | None:
+        """None if it is isotropic. A sector's defaults are those of TR 38.901."""
+        if {self.azimuth_deg, self.tilt_deg, self.beamwidth_deg, self.gain_dbi} == {None}:
+            return None
+        beamwidth_deg = self.beamwidth_deg or (360.0 if self.azimuth_deg is None else 65.0)
+        usual_gain_dbi = 8.0 if beamwidth_deg < 360 else 0.0
+        gain_dbi = usual_gain_dbi if self.gain_dbi is None else self.gain_dbi
+        return Antenna(self.azimuth_deg or 0.0, self.tilt_deg or 0.0, beamwidth_deg, gain_dbi)
 
 
 class Ns3Object(Section):
@@ -197,14 +241,17 @@ class Channel(Section):
     """Propagation."""
 
     frequency_hz: float = key(4e9, "For both carriers", ge=5e8, le=1e10)
-    loss_model: str = key(GEMV, "The TypeId of any propagation loss model")
+    loss_model: str = key(GEMV, f"`{STREET}`, or the TypeId of any other loss model")
     attributes: Attributes = key({}, 'That model\'s attributes, as `{"SingleInteractions": true}`')
     extra_loss: list[Ns3Object] = key([], "Further loss models, chained after it in this order")
+    radio_map: str | None = key(
+        None, "A radio map, as from `cosim coverage`, which gives the links to base stations"
+    )
 
     @property
-    def is_gemv_alone(self) -> bool:
+    def is_ours_alone(self) -> bool:
         """Whether no module of the user's can bear on a link's strength."""
-        return self.loss_model == GEMV and not self.extra_loss
+        return self.loss_model in (GEMV, STREET) and not self.extra_loss
 
 
 class Network(Section):
@@ -432,6 +479,12 @@ class Scenario(Section):
         """The ns-3 modules to build: the scenario's, then its radio's."""
         of_radio = self.network.declared_radio.module
         return [*self.modules, *([str(of_radio)] if of_radio else [])]
+
+    @property
+    def antennas(self) -> dict[int, Antenna]:
+        """By the number of each base station that is not isotropic."""
+        stations = enumerate(self.base_stations or [])
+        return {number: station.antenna for number, station in stations if station.antenna}
 
     @property
     def touches_nodes(self) -> bool:

@@ -17,7 +17,7 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
 from cosim.scenario.loading import LoadedScenario
-from cosim.validation import blocks, figure, propagation, sidelink, stock_stack, uu
+from cosim.validation import blocks, figure, propagation, sidelink, stock_stack, street, uu
 from cosim.validation.check import Check, Findings
 from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.link_classes import check_link_classes
@@ -44,6 +44,8 @@ def validate(loaded: LoadedScenario, out: Path | None) -> None:
         propagation.check_knife_edges,
         propagation.check_heights,
         propagation.check_three_gpp,
+        street.check_corners,
+        street.check_distances,
         partial(check_link_classes, scenario=loaded.scenario, deployment=deployment),
         blocks.check_block_sizes,
         blocks.check_block_errors,

@@ -9,6 +9,8 @@ from cosim.validation.check import Curve
 _PANELS = {
     "gemv": ("GEMV², two cars, 4 GHz", "distance (m)", "loss (dB)"),
     "three_gpp": ("TR 37.885 urban, state from the geometry", "distance (m)", "loss (dB)"),
+    "corner": ("Street, against Mangel and P.1411", "past the corner (m)", "loss (dB)"),
+    "street": ("Street, against P.1411's general fits", "distance (m)", "loss (dB)"),
     "block_errors": ("Block errors, against 5G-LENA", "SINR (dB)", "block error rate"),
     "highway": ("Sidelink mode 2, against WiLabV2Xsim", "distance (m)", "reception ratio"),
     "collisions": ("Random selection, against the closed form", "terminals", "share of packets"),
@@ -17,9 +19,9 @@ _PANELS = {
 
 
 def draw(curves: list[Curve], file: Path) -> None:
-    figure = Figure(figsize=(15, 8.5), layout="constrained")
+    figure = Figure(figsize=(18, 8.5), layout="constrained")
     figure.suptitle("Lines: rope-cosim. Circles: the reference.")
-    for axes, (panel, labels) in zip(figure.subplots(2, 3).flat, _PANELS.items(), strict=True):
+    for axes, (panel, labels) in zip(figure.subplots(2, 4).flat, _PANELS.items(), strict=True):
         for curve in (curve for curve in curves if curve.panel == panel):
             (line,) = axes.plot(curve.x, curve.y, label=curve.label)
             axes.plot(curve.reference_x, curve.reference_y, "o", color=line.get_color(), mfc="none")

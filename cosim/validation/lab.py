@@ -50,6 +50,25 @@ class Lab:
             ns.GeometryHelper.AddFixedStation(geometry, ns.Vector(distance_m / 2, 0, 3.1), body)
         return float(-loss.CalcRxPower(0, *ends))
 
+    def mean_losses_db(
+        self, channel: Channel, blocks: np.ndarray, ends_m: np.ndarray
+    ) -> list[float]:
+        """Of a geometric model. A block is two opposite corners and a height."""
+        geometry = ns.CreateObject[ns.CityGeometry]()
+        for block in blocks.tolist():
+            geometry.AddBuilding(ns.GeometryHelper.MakeBlock(*block))
+        loss = make_losses(channel, geometry, power_dbm=0).whole
+        ends = [
+            ns.GeometryHelper.AddFixedStation(geometry, ns.Vector(), ns.geometry.Station(key))
+            for key in (0, 1)
+        ]
+        losses_db = []
+        for places_m in ends_m.tolist():
+            for end, place_m in zip(ends, places_m, strict=True):
+                end.SetPosition(ns.Vector(*place_m))
+            losses_db.append(float(loss.GetLink(*ends).meanLossDb))
+        return losses_db
+
     def knife_edge_db(
         self,
         frequency_hz: float,

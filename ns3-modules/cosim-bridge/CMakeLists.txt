@@ -11,6 +11,7 @@ build_lib(
     model/frame-capture.cc
     model/journey-tag.cc
     model/link-probe.cc
+    model/link-survey.cc
     model/message-kinds.cc
     model/packet-recorder.cc
     model/sampled-loss-model.cc
@@ -29,6 +30,7 @@ build_lib(
     model/frame-rows.h
     model/journey-tag.h
     model/link-probe.h
+    model/link-survey.h
     model/message-kinds.h
     model/packet-recorder.h
     model/sampled-loss-model.h

@@ -2,15 +2,24 @@ build_lib(
   LIBNAME geometry
   SOURCE_FILES
     helper/geometry-helper.cc
+    model/antenna-loss-model.cc
+    model/antenna-pattern.cc
     model/city-geometry.cc
+    model/geometric-loss-model.cc
     model/plane-geometry.cc
     model/prism-index.cc
+    model/radio-map-loss-model.cc
   HEADER_FILES
     helper/geometry-helper.h
+    model/antenna-loss-model.h
+    model/antenna-pattern.h
     model/city-geometry.h
+    model/geometric-loss-model.h
     model/pair-cache.h
     model/plane-geometry.h
     model/prism-index.h
-  LIBRARIES_TO_LINK ${libmobility}
+    model/radio-map-loss-model.h
+    model/vectorised.h
+  LIBRARIES_TO_LINK ${libmobility} ${libpropagation}
   TEST_SOURCES test/geometry-test-suite.cc
 )

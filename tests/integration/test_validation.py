@@ -8,8 +8,9 @@ from cosim.base.errors import RunError
 from cosim.base.progress import Progress
 from cosim.bridge.processes import WorkerGroup
 from cosim.run.deployment import prepare_deployment
+from cosim.scenario.keys import GEMV
 from cosim.scenario.loading import load_scenario
-from cosim.validation import blocks, link_classes, propagation, references, sidelink
+from cosim.validation import blocks, link_classes, propagation, references, sidelink, street
 from cosim.validation.command import report, start_lab
 from cosim.validation.uu import round_trip_ms
 
@@ -43,6 +44,20 @@ def test_a_check_that_is_out_fails_the_command(lab, tmp_path, capsys):
     with pytest.raises(RunError, match=r"1 of 3 checks are out:\n  GEMV², dB: LOS, 100 m"):
         report([propagation.check_gemv(lab, [wrong])], tmp_path)
     assert "OUT" in capsys.readouterr().out
+
+
+def test_the_corner_check_fails_a_model_that_knows_no_corner(lab):
+    failed = [check.name for check in street.check_corners(lab, GEMV).checks if not check.passed]
+    assert "200 and 200 m from the corner" in failed
+    assert "steepest 25 cm of a turn, seen from 100 m" in failed
+
+
+def test_the_band_is_that_of_the_published_table(test_data):
+    table = pd.read_csv(test_data / "field/published_models/corner_loss_5900mhz.csv")
+    legs_m = list(zip(table.tx_to_corner_m, table.rx_to_corner_m, strict=True))
+    assert legs_m == street.CORNERS_M
+    for fit, column in ((street.mangel_db, "mangel"), (street.p1411_db, "p1411_corner")):
+        assert [fit(*legs) for legs in legs_m] == pytest.approx(list(table[column]), abs=0.06)
 
 
 def test_the_round_trip_arithmetic_by_hand():

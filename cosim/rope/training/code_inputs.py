@@ -1,7 +1,7 @@
 """The code that a cached data set or model rests on. An edit of other code keeps them."""
 
 from cosim.base.code_hashes import hash_libraries, hash_python
-from cosim.scenario.keys import Channel
+from cosim.scenario.keys import STREET, Channel
 
 _COLLECTING = (
     "cosim/rope/training/collect.py",
@@ -26,8 +26,9 @@ _ONLY_USES_MODELS = (
 
 
 def of_collecting(channel: Channel) -> list[str]:
-    """Any loss model but GEMV² may come from a module that was added to ns3-modules/."""
-    libraries = ["*-gemv.so", "*-geometry.so"] if channel.is_gemv_alone else ["libns3*"]
+    """Any loss model but ours may come from a module that was added to ns3-modules/."""
+    ours = ["*-gemv.so", "*-geometry.so", *["*-street.so"] * (channel.loss_model == STREET)]
+    libraries = ours if channel.is_ours_alone else ["libns3*"]
     return [hash_python(*_COLLECTING), *map(hash_libraries, libraries)]
 
 

@@ -47,6 +47,12 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
     {
         settings.controlPlane->InstallCloud(m_helper.GetGateway());
     }
+    if (const auto geometric = DynamicCast<GeometricLossModel>(loss);
+        geometric && geometric->HasFastFading())
+    {
+        m_helper.GetUu().GetChannel()->SetLocalMeanLossModel(
+            CreateObject<LocalMeanLossModel>(geometric));
+    }
     m_recorder.WatchEndpoint(m_helper.GetGateway());
     m_recorder.WatchChannel(m_helper.GetSidelink().GetChannel());
     m_recorder.WatchChannel(m_helper.GetUu().GetChannel());

@@ -6,6 +6,15 @@
 namespace ns3
 {
 
+bridge::LinkRow
+bridge::ToRow(const GeometricLossModel::Link& link)
+{
+    const bool silent = -link.lossDb < radio::NO_SIGNAL_DBM;
+    return {silent ? NAN : link.meanLossDb,
+            silent ? NAN : link.lossDb,
+            static_cast<int64_t>(link.linkClass)};
+}
+
 LinkProbe::LinkProbe(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss)
     : m_fleet(fleet),
       m_loss(loss),
@@ -26,11 +35,10 @@ LinkProbe::Measure(const relay::StationId* first,
         const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
         NS_ABORT_MSG_UNLESS(a && b, "No link between " << first[i] << " and " << second[i]);
         const bool skipped = m_gemv && !classifiesAll && IsTooLong(a, b);
-        const auto link = skipped ? GemvPropagationLossModel::Link{} : GetLink(a, b);
-        const bool silent = -link.lossDb < radio::NO_SIGNAL_DBM;
-        rows[i] = {silent ? NAN : link.meanLossDb,
-                   silent ? NAN : link.lossDb,
-                   static_cast<int64_t>(link.linkClass)};
+        const auto link =
+            skipped ? GeometricLossModel::Link{}
+                    : GeometricLossModel::GetChainedLink(m_loss, *m_fleet->GetEnvironment(), a, b);
+        rows[i] = bridge::ToRow(link);
     }
 }
 
@@ -56,27 +64,6 @@ LinkProbe::IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) c
 {
     const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
     return m_gemv->IsTooLong(first, second);
-}
-
-GemvPropagationLossModel::Link
-LinkProbe::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
-{
-    if (m_gemv)
-    {
-        auto link = m_gemv->GetLink(a, b);
-        if (const auto next = m_gemv->GetNext())
-        {
-            const double extraDb = -next->CalcRxPower(0, a, b);
-            link.meanLossDb += extraDb;
-            link.lossDb += extraDb;
-        }
-        return link;
-    }
-    const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
-    return {m_fleet->GetEnvironment()->Classify(first, second).linkClass,
-            NAN,
-            NAN,
-            -m_loss->CalcRxPower(0, a, b)};
 }
 
 } // namespace ns3

@@ -10,13 +10,15 @@ namespace ns3
 namespace bridge
 {
 
-/// The losses are not numbers where there is no signal. Only GEMV² tells the mean.
+/// The losses are not numbers where there is no signal. Only a geometric model tells the mean.
 struct LinkRow
 {
     double meanLossDb;
     double lossDb;
     int64_t linkClass;
 };
+
+LinkRow ToRow(const GeometricLossModel::Link& link);
 
 } // namespace bridge
 
@@ -47,7 +49,6 @@ class LinkProbe
 
   private:
     bool IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
-    GemvPropagationLossModel::Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
     Ptr<Fleet> m_fleet;
     Ptr<PropagationLossModel> m_loss;

@@ -27,7 +27,7 @@ GemvPropagationLossModel::GetTypeId()
     using Self = GemvPropagationLossModel;
     static TypeId tid =
         TypeId("ns3::GemvPropagationLossModel")
-            .SetParent<PropagationLossModel>()
+            .SetParent<GeometricLossModel>()
             .SetGroupName("Gemv")
             .AddConstructor<Self>()
             .AddAttribute("Frequency",
@@ -85,23 +85,10 @@ GemvPropagationLossModel::GetTypeId()
 }
 
 void
-GemvPropagationLossModel::DoDispose()
-{
-    m_environment = nullptr;
-    PropagationLossModel::DoDispose();
-}
-
-void
 GemvPropagationLossModel::SetEnvironment(Ptr<CityGeometry> environment)
 {
     m_environment = environment;
     m_period = -1;
-}
-
-Ptr<CityGeometry>
-GemvPropagationLossModel::GetEnvironment() const
-{
-    return m_environment;
 }
 
 int64_t

@@ -2,9 +2,9 @@
 #define GEMV_PROPAGATION_LOSS_MODEL_H
 
 #include "gemv-environment.h"
-#include "ns3/pair-cache.h"
 
-#include "ns3/propagation-loss-model.h"
+#include "ns3/geometric-loss-model.h"
+#include "ns3/pair-cache.h"
 
 namespace ns3
 {
@@ -12,28 +12,15 @@ namespace ns3
 /**
  * GEMV²: the loss of a link follows from what stands in its way.
  *
- * The loss is a function of the seed, the two stations and the time. It is the same both ways and
- * whatever was asked before. Beyond the range of its class a link has NO_SIGNAL_LOSS_DB.
+ * Beyond the range of its class a link has NO_SIGNAL_LOSS_DB.
  */
-class GemvPropagationLossModel : public PropagationLossModel
+class GemvPropagationLossModel : public GeometricLossModel
 {
   public:
-    static constexpr double NO_SIGNAL_LOSS_DB = 1000;
-
-    struct Link
-    {
-        geometry::LinkClass linkClass{geometry::LinkClass::LOS};
-        double meanLossDb{NO_SIGNAL_LOSS_DB};
-        double sigmaDb{0};
-        double lossDb{NO_SIGNAL_LOSS_DB}; ///< With the small-scale term
-    };
-
     static TypeId GetTypeId();
 
-    void SetEnvironment(Ptr<CityGeometry> environment);
-    Ptr<CityGeometry> GetEnvironment() const;
-
-    Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
+    void SetEnvironment(Ptr<CityGeometry> environment) override;
+    Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
 
     /// The mean loss that the formulas give, even beyond the range of the link's class.
     double GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
@@ -43,7 +30,6 @@ class GemvPropagationLossModel : public PropagationLossModel
     bool IsTooLong(const geometry::Antenna& a, const geometry::Antenna& b) const;
 
   private:
-    void DoDispose() override;
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
                          Ptr<MobilityModel> b) const override;
@@ -60,7 +46,6 @@ class GemvPropagationLossModel : public PropagationLossModel
                       const geometry::Antenna& b,
                       geometry::LinkClass linkClass) const;
 
-    Ptr<CityGeometry> m_environment{CreateObject<CityGeometry>()};
     double m_frequencyHz{};
     double m_losRangeM{};
     double m_nlosvRangeM{};

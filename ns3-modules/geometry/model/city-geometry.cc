@@ -98,6 +98,15 @@ CityGeometry::RemoveStation(Ptr<MobilityModel> mobility)
 }
 
 void
+CityGeometry::SetAntennaPattern(Ptr<MobilityModel> mobility, const AntennaPattern& pattern)
+{
+    const auto entry = m_stations.find(PeekPointer(mobility));
+    NS_ABORT_MSG_IF(entry == m_stations.end(), "Add a station before its antenna's pattern");
+    entry->second.pattern = pattern;
+    m_stationsChanged = true;
+}
+
+void
 CityGeometry::NoteCourseChange(Ptr<const MobilityModel>)
 {
     m_stationsChanged = m_stationsChanged || !m_frozen;
@@ -118,6 +127,7 @@ CityGeometry::Refresh()
         m_buildings = PrismIndex(m_buildingList);
         m_foliage = PrismIndex(m_foliageList);
         m_obstaclesChanged = false;
+        ++m_obstacleRevision;
         ++m_revision;
     }
     if (m_stationsChanged || (!m_frozen && m_capturedAt != Simulator::Now()))
@@ -149,6 +159,8 @@ CityGeometry::CaptureStations()
         const Station& station = entry->station;
         const Vector position = entry->mobility->GetPosition();
         entry->antenna = {position, station.key, station.roadside, NO_BODY, true};
+        entry->antenna.place = m_byKey.size() - 1;
+        entry->antenna.pattern = entry->pattern ? &*entry->pattern : nullptr;
         if (station.lengthM > 0 && station.widthM > 0)
         {
             entry->antenna.body = bodies.size();
@@ -198,6 +210,17 @@ CityGeometry::IsBehindBuilding(const Antenna& a, const Antenna& b) const
     });
 }
 
+double
+CityGeometry::GetFoliageDepthM(const Vector& a, const Vector& b) const
+{
+    double inFoliage = 0;
+    m_foliage.FindAlong(Ground(a), Ground(b), [&](uint32_t wood) {
+        inFoliage += m_foliage[wood].GetFractionInside(a, b);
+        return false;
+    });
+    return inFoliage > 0 ? std::min(inFoliage, 1.0) * CalculateDistance(a, b) : 0;
+}
+
 std::vector<const Prism*>
 CityGeometry::FindVehiclesBetween(const Antenna& a, const Antenna& b) const
 {
@@ -225,14 +248,8 @@ CityGeometry::Classify(const Antenna& a, const Antenna& b) const
     {
         return {LinkClass::NLOSB, 0, {}};
     }
-    double inFoliage = 0;
-    m_foliage.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t wood) {
-        inFoliage += m_foliage[wood].GetFractionInside(a.position, b.position);
-        return false;
-    });
-    if (inFoliage > 0)
+    if (const double depthM = GetFoliageDepthM(a.position, b.position); depthM > 0)
     {
-        const double depthM = std::min(inFoliage, 1.0) * CalculateDistance(a.position, b.position);
         return {LinkClass::NLOSF, depthM, {}};
     }
     std::vector<const Prism*> vehicles = FindVehiclesBetween(a, b);
@@ -244,6 +261,13 @@ CityGeometry::GetRevision()
 {
     Refresh();
     return m_revision;
+}
+
+uint64_t
+CityGeometry::GetObstacleRevision()
+{
+    Refresh();
+    return m_obstacleRevision;
 }
 
 const PrismIndex&

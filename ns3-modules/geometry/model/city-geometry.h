@@ -1,12 +1,14 @@
 #ifndef CITY_GEOMETRY_H
 #define CITY_GEOMETRY_H
 
+#include "antenna-pattern.h"
 #include "prism-index.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/nstime.h"
 #include "ns3/object.h"
 
+#include <optional>
 #include <unordered_map>
 
 namespace ns3
@@ -43,6 +45,13 @@ struct Antenna
     bool roadside{false};
     uint32_t body{NO_BODY}; ///< Its own vehicle, which never blocks it
     bool added{false};      ///< False for a node that the environment was not told of
+    uint32_t place{0};      ///< Among GetStations(), if it was added
+    const AntennaPattern* pattern{nullptr};
+
+    double GetGainDbi(const Vector& towards) const
+    {
+        return pattern ? pattern->GetGainDbi(towards - position) : 0;
+    }
 };
 
 /// What stands between two antennas.
@@ -68,6 +77,9 @@ class CityGeometry : public Object
     void SetStation(Ptr<MobilityModel> mobility, const geometry::Station& station);
     void RemoveStation(Ptr<MobilityModel> mobility);
 
+    /// For a station that was added. Without one its antenna is isotropic.
+    void SetAntennaPattern(Ptr<MobilityModel> mobility, const geometry::AntennaPattern& pattern);
+
     /**
      * Holds every station where it is now, until the next call. Links are then computed once per
      * call. If this is never called, the stations are followed continuously.
@@ -82,12 +94,16 @@ class CityGeometry : public Object
     const std::vector<Ptr<MobilityModel>>& GetStations();
 
     bool IsBehindBuilding(const geometry::Antenna& a, const geometry::Antenna& b) const;
+    double GetFoliageDepthM(const Vector& a, const Vector& b) const;
     std::vector<const geometry::Prism*> FindVehiclesBetween(const geometry::Antenna& a,
                                                             const geometry::Antenna& b) const;
     geometry::Sight Classify(const geometry::Antenna& a, const geometry::Antenna& b) const;
 
     /// Changes whenever the geometry does, for those who cache results.
     uint64_t GetRevision();
+
+    /// The same for the buildings and the foliage alone.
+    uint64_t GetObstacleRevision();
 
     const geometry::PrismIndex& GetBuildings() const;
     const geometry::PrismIndex& GetFoliage() const;
@@ -99,6 +115,7 @@ class CityGeometry : public Object
         Ptr<MobilityModel> mobility;
         geometry::Station station;
         geometry::Antenna antenna;
+        std::optional<geometry::AntennaPattern> pattern;
     };
 
     void DoDispose() override;
@@ -119,6 +136,7 @@ class CityGeometry : public Object
     bool m_frozen{false};
     Time m_capturedAt;
     uint64_t m_revision{0};
+    uint64_t m_obstacleRevision{0};
 };
 
 } // namespace ns3

@@ -39,6 +39,47 @@ Prism::GetAreaM2() const
     return areaM2;
 }
 
+bool
+Prism::Contains(const Vector& point) const
+{
+    if (point.z < baseM || point.z >= topM)
+    {
+        return false;
+    }
+    bool inside = false;
+    for (const Ring& ring : rings)
+    {
+        Point previous = ring.back() - Ground(point);
+        for (const Point& corner : ring)
+        {
+            const Point current = corner - Ground(point);
+            const bool rises = current.y > 0;
+            inside ^= rises != (previous.y > 0) && rises == (Cross(previous, current) > 0);
+            previous = current;
+        }
+    }
+    return inside;
+}
+
+double
+Prism::GetDistanceM(Point point) const
+{
+    double leastM2 = INFINITY;
+    for (const Ring& ring : rings)
+    {
+        Point previous = ring.back();
+        for (const Point& corner : ring)
+        {
+            const Point wall = corner - previous;
+            const double share = Dot(point - previous, wall) / std::max(1e-12, Dot(wall, wall));
+            const Point apart = point - previous - wall * std::clamp(share, 0.0, 1.0);
+            leastM2 = std::min(leastM2, Dot(apart, apart));
+            previous = corner;
+        }
+    }
+    return std::sqrt(leastM2);
+}
+
 void
 Prism::FindSpans(Point a, Point b, std::vector<Span>& spans) const
 {

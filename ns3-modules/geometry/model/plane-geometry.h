@@ -84,6 +84,10 @@ struct Prism
 
     Box GetBox() const;
     double GetAreaM2() const;
+    bool Contains(const Vector& point) const;
+
+    /// To the nearest wall, from inside or outside.
+    double GetDistanceM(Point point) const;
 
     /// Where the ground segment from a to b runs inside the outline, whatever the heights.
     void FindSpans(Point a, Point b, std::vector<Span>& spans) const;

@@ -1,9 +1,12 @@
 #include "prism-index.h"
 
+#include "vectorised.h"
+
 #include <array>
 #include <functional>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 namespace ns3::geometry
 {
@@ -13,13 +16,6 @@ constexpr double CELL_M = 20; // About a street's width: most rays end within a 
 constexpr double MOST_CELLS_ACROSS = 1024;
 constexpr size_t STRIPS_PER_CENTRE = 4;
 constexpr size_t LANES = 8; // Independent sums let the compiler vectorise without reordering
-
-// Without fused multiply-add, so that every processor gives the same sums.
-#ifdef __x86_64__
-#define WITH_AVX2_IF_THERE __attribute__((target_clones("avx2", "default")))
-#else
-#define WITH_AVX2_IF_THERE
-#endif
 
 struct Foci
 {
@@ -186,6 +182,36 @@ PrismIndex::FindCandidates(const Ellipse& ellipse) const
     const double reachM = (ellipse.rangeM + m_longestDiagonalM) / 2;
     return {CountCentres(middleXM - reachM, std::less{}),
             CountCentres(middleXM + reachM, std::less_equal{})};
+}
+
+std::vector<const Prism*>
+PrismIndex::ListNear(Point point, double reachM) const
+{
+    std::vector<const Prism*> near;
+    if (m_prisms.empty())
+    {
+        return near;
+    }
+    ++m_visit;
+    const Point low = point - Point{reachM, reachM};
+    const Point high = point + Point{reachM, reachM};
+    const int lastColumn = CellOf(high.x - m_origin.x, m_columns);
+    for (int column = CellOf(low.x - m_origin.x, m_columns); column <= lastColumn; ++column)
+    {
+        const int first = column * m_rows + CellOf(low.y - m_origin.y, m_rows);
+        const int last = column * m_rows + CellOf(high.y - m_origin.y, m_rows);
+        for (uint32_t i = m_cellStarts[first]; i < m_cellStarts[last + 1]; ++i)
+        {
+            const uint32_t number = m_cellMembers[i];
+            const Box& box = m_boxes[number];
+            if (std::exchange(m_lastVisit[number], m_visit) != m_visit && box.low.x <= high.x &&
+                box.low.y <= high.y && box.high.x >= low.x && box.high.y >= low.y)
+            {
+                near.push_back(&m_prisms[number]);
+            }
+        }
+    }
+    return near;
 }
 
 PrismIndex::Census

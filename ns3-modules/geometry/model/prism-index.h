@@ -37,6 +37,14 @@ class PrismIndex
         return m_prisms[number];
     }
 
+    uint32_t GetCount() const
+    {
+        return m_prisms.size();
+    }
+
+    /// Those whose boxes come within that distance of the point, along each axis.
+    std::vector<const Prism*> ListNear(Point point, double reachM) const;
+
     /**
      * Calls visit(number) once for each prism near the segment, until it returns true.
      * @return whether it did

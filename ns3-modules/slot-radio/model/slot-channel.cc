@@ -40,7 +40,8 @@ SlotChannel::GetTypeId()
             .AddAttribute("PropagationLossModel",
                           "The loss between any two radios.",
                           PointerValue(),
-                          MakePointerAccessor(&SlotChannel::m_loss),
+                          MakePointerAccessor(&SlotChannel::SetPropagationLossModel,
+                                              &SlotChannel::GetLossModel),
                           MakePointerChecker<PropagationLossModel>())
             .AddAttribute("MinBroadcastSnr",
                           "The SNR in dB below which a radio is not a receiver of a broadcast.",
@@ -57,6 +58,7 @@ SlotChannel::GetTypeId()
 void
 SlotChannel::DoDispose()
 {
+    m_localMeanLoss = nullptr;
     m_radios.clear();
     m_reaches.clear();
     m_byAddress.clear();
@@ -80,7 +82,20 @@ void
 SlotChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
     m_loss = loss;
+    m_localMeanLoss = nullptr;
     std::ranges::fill(m_reaches, Disc{});
+}
+
+Ptr<PropagationLossModel>
+SlotChannel::GetLossModel() const
+{
+    return m_loss;
+}
+
+void
+SlotChannel::SetLocalMeanLossModel(Ptr<PropagationLossModel> loss)
+{
+    m_localMeanLoss = loss;
 }
 
 void

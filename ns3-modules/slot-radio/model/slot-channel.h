@@ -44,6 +44,17 @@ class SlotChannel : public RadioChannel
                    : radio::OUT_OF_RANGE_DBM;
     }
 
+    /// For a loss model with fast fading: the same without it. A new loss model discards it.
+    void SetLocalMeanLossModel(Ptr<PropagationLossModel> loss);
+
+    /// What a radio measures over many reference signals, in which fast fading averages out.
+    double GetLocalMeanPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
+    {
+        return m_localMeanLoss
+                   ? m_localMeanLoss->CalcRxPower(txPowerDbm, from.GetMobility(), to.GetMobility())
+                   : GetRxPowerDbm(txPowerDbm, from, to);
+    }
+
     /// Call at the start of a slot.
     void Transmit(const radio::Transmission& transmission);
 
@@ -85,6 +96,7 @@ class SlotChannel : public RadioChannel
     /// Lets every radio overhear a transmission, whoever it is for.
     virtual void Overhear(const radio::Transmission& transmission);
 
+    Ptr<PropagationLossModel> GetLossModel() const;
     void Add(Ptr<SlotNetDevice> device);
     void Readdress(SlotNetDevice* device, Mac48Address old);
     std::vector<radio::Transmission> CutOff(const SlotNetDevice* sender);
@@ -94,6 +106,7 @@ class SlotChannel : public RadioChannel
     radio::Reception Decode(const radio::Transmission& transmission, SlotNetDevice& receiver);
     void Deliver(const radio::Transmission& transmission);
 
+    Ptr<PropagationLossModel> m_localMeanLoss;
     std::vector<Ptr<SlotNetDevice>> m_radios;
     std::vector<radio::Disc> m_reaches; ///< Of each of the radios
     std::unordered_map<uint64_t, SlotNetDevice*> m_byAddress;

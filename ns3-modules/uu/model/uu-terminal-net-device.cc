@@ -176,7 +176,8 @@ UuTerminalNetDevice::Measure()
     for (UuBaseStationNetDevice* cell : channel.GetCells())
     {
         snrsDb.push_back(cell->IsLinkUp()
-                             ? channel.GetRxPowerDbm(cell->GetTxPowerDbm(), *cell, *this) - noiseDbm
+                             ? channel.GetLocalMeanPowerDbm(cell->GetTxPowerDbm(), *cell, *this) -
+                                   noiseDbm
                              : NO_SIGNAL_DB);
     }
     const double weight = FilterWeight(m_measurementPeriod, m_filterHalfLife);

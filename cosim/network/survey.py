@@ -1,0 +1,70 @@
+"""A network process that measures the links from masts to many places, with no traffic."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cosim.network import native, rows
+from cosim.network.geometry import make_geometry, set_antenna
+from cosim.network.loss_model import chain, make_antennas, make_parts
+from cosim.network.native import ns
+from cosim.network.setup import configure_ns3
+from cosim.scenario.keys import Antenna, Attributes, Channel, Scenario
+
+
+class Mast(NamedTuple):
+    """A base station's antenna."""
+
+    position_m: list[float]
+    antenna: Antenna | None
+
+
+class Losses(NamedTuple):
+    """For each place. The loss is NaN where there is no signal."""
+
+    loss_db: np.ndarray
+    """The mean, or one draw of a model that does not tell its mean."""
+    link_class: np.ndarray
+
+
+class Surveyor:
+    """`open`, and then `measure` for each mast and channel."""
+
+    def open(self, scenario: Scenario, obstacles: Path, modules: Path | None) -> None:
+        """The scenario gives ns-3's defaults."""
+        configure_ns3(scenario, modules)
+        native.load("cosim-bridge", ["link-survey", "constant-position-mobility-model"])
+        self._geometry = make_geometry(obstacles)
+        self._models: dict[tuple[str, ...], tuple[Any, Attributes]] = {}
+        self._mast = ns.CreateObject[ns.ConstantPositionMobilityModel]()
+        ns.CreateObject[ns.Node]().AggregateObject(self._mast)
+
+    def measure(self, channel: Channel, mast: Mast, places_m: np.ndarray) -> Losses:
+        """`places_m` has x, y and height. The channel's radio map is left out."""
+        loss = self._find_model(channel)
+        self._geometry.RemoveStation(self._mast)
+        self._mast.SetPosition(ns.Vector(*mast.position_m))
+        self._geometry.SetStation(self._mast, ns.geometry.Station(0, True))
+        if mast.antenna:
+            set_antenna(self._geometry, self._mast, mast.antenna)
+        found = np.zeros(len(places_m), rows.LINK)
+        if len(found):
+            flat_m = np.array(places_m, float).ravel()
+            filled = native.pointer_to(found, ns.bridge.LinkRow)
+            ns.bridge.SurveyLinks(loss, self._geometry, self._mast, flat_m, len(found), filled)
+        mean_db = found["mean_loss_db"]
+        return Losses(np.where(np.isnan(mean_db), found["loss_db"], mean_db), found["link_class"])
+
+    def _find_model(self, channel: Channel) -> Any:
+        """One that differs only in its attributes is kept, with what it has found of the map."""
+        kind = channel.model_dump_json(exclude={"attributes"}), *channel.attributes
+        if kind not in self._models:
+            parts = [*make_parts(channel, self._geometry), *make_antennas(channel, self._geometry)]
+            self._models[kind] = chain(parts), channel.attributes
+        model, before = self._models[kind]
+        for name, value in channel.attributes.items():
+            if value != before[name]:
+                model.SetAttribute(name, ns.StringValue(str(value).lower()))
+        self._models[kind] = model, channel.attributes
+        return model

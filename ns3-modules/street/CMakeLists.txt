@@ -1,0 +1,26 @@
+build_lib(
+  LIBNAME street
+  SOURCE_FILES
+    model/canyon.cc
+    model/crossings.cc
+    model/direct-way.cc
+    model/random-terms.cc
+    model/street-formulas.cc
+    model/street-graph.cc
+    model/street-propagation-loss-model.cc
+    model/street-ways.cc
+    model/way-batch.cc
+  HEADER_FILES
+    model/canyon.h
+    model/crossings.h
+    model/direct-way.h
+    model/lane-arithmetic.h
+    model/random-terms.h
+    model/street-formulas.h
+    model/street-graph.h
+    model/street-propagation-loss-model.h
+    model/street-ways.h
+    model/way-batch.h
+  LIBRARIES_TO_LINK ${libgemv}
+  TEST_SOURCES test/street-test-suite.cc
+)

@@ -1,0 +1,5 @@
+build_lib_example(
+  NAME street-corner
+  SOURCE_FILES street-corner.cc
+  LIBRARIES_TO_LINK ${libstreet}
+)

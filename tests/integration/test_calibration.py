@@ -1,0 +1,97 @@
+"""`cosim calibrate`, on a made-up drive test with a known answer and on a real one."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from support import cosim_command, document, table
+
+from cosim.calibration.shadowing import estimate_shadowing
+from cosim.maps.frame import Frame
+from cosim.scenario.loading import load_scenario
+
+FRAME = Frame.with_origin(11, 49)
+MASTS_M = {"A": (0, 0), "B": (600, 0)}
+HUTS = [shapely.box(x, y, x + 12, y + 12) for x in (-300, 900) for y in (-400, 400)]
+
+
+def write_drive_test(folder, exponents):
+    """Log-distance over open ground from isotropic antennas, read by two devices 6 dB apart."""
+    draw, rows = np.random.default_rng(1), []
+    for power_dbm, (cell, mast_m) in zip((-20, -35), MASTS_M.items(), strict=True):
+        angle_rad, distance_m = draw.uniform([0, 60], [2 * np.pi, 290], (400, 2)).T
+        places_m = mast_m + (distance_m * [np.cos(angle_rad), np.sin(angle_rad)]).T
+        lon, lat = FRAME.to_degrees(places_m).T
+        rsrp_dbm = power_dbm - 10 * exponents[cell] * np.log10(distance_m)
+        for device, bias_db, count in (("old", -3, 400), ("new", 3, 100)):
+            columns = {"lat": lat, "lon": lon, "rsrp_dbm": rsrp_dbm + bias_db}
+            rows.append(pd.DataFrame(columns).assign(cell=cell, device=device)[:count])
+    (indoors, away) = FRAME.to_degrees(np.array([[906, 406], [3000, 0]]))
+    traps = [("A", *indoors, -50), ("A", *away, -50), ("A", 0, 0, -50), ("Z", 11, 49, -50)]
+    traps += [("A", 11.001, 49, 2147483647)]
+    rows.append(pd.DataFrame(traps, columns=["cell", "lon", "lat", "rsrp_dbm"]))
+    pd.concat([*rows, rows[0]]).to_csv(folder / "m.csv", sep=";", decimal=",", index=False)
+    lon, lat = FRAME.to_degrees(np.array(list(MASTS_M.values()), float)).T
+    cells = {"cell": list(MASTS_M), "lat": lat, "lon": lon, "height_m": 2, "freq_mhz": 3500}
+    pd.DataFrame(cells).to_csv(folder / "c.csv", index=False)
+    huts = [shapely.transform(hut, FRAME.to_degrees).__geo_interface__ for hut in HUTS]
+    (folder / "b.geojson").write_text(json.dumps(huts))
+    return "--measurements", "m.csv", "--cells", "c.csv", "--buildings", "b.geojson"
+
+
+def test_each_site_is_predicted_with_the_shape_of_the_other(tmp_path):
+    options = write_drive_test(tmp_path, {"A": 2.5, "B": 4})
+    done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    said = " ".join(document(tmp_path / "out", "calibration")["cautions"])
+    for caution in ("new +3.0 dB, old -3.0 dB", "400 of 1,405 rows repeat", "1 of 1,405 rows are"):
+        assert caution in said
+    assert all(word in said for word in ("no position", "no strength", "beyond", "inside a"))
+
+    rows = table(tmp_path / "out", "residuals").query("model == 'log-distance'")
+    assert rows.measured_dbm.max() < -60
+    slopes = {
+        cell: -np.polyfit(10 * np.log10(of_cell.distance_m), of_cell.predicted_dbm, 1)[0]
+        for cell, of_cell in rows.groupby("cell")
+    }
+    # The prior, of 3, still has a say against so small a test.
+    assert 3.3 < slopes["A"] < 4 and 2.5 < slopes["B"] < 2.85
+    assert rows.groupby("cell").residual_db.mean().abs().max() < 1e-6
+
+
+def test_files_of_different_places_are_refused(tmp_path):
+    options = write_drive_test(tmp_path, {"A": 3, "B": 3})
+    text = (tmp_path / "m.csv").read_text()
+    (tmp_path / "m.csv").write_text(text.replace("lat;lon", "lon;lat"))
+    done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
+    assert done.returncode == 2 and "not swapped" in done.stderr and "Traceback" not in done.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_shadowing_is_told_from_noise():
+    draw, kept = np.random.default_rng(2), np.exp(-5 / 40)
+    shadowing = draw.normal(size=(3000, 20))
+    for step in range(1, len(shadowing)):
+        shadowing[step] = kept * shadowing[step - 1] + np.sqrt(1 - kept**2) * shadowing[step]
+    step, cell = np.indices(shadowing.shape).reshape(2, -1)
+    bins = pd.DataFrame({"cell": cell, "x_m": 5.0 * step, "y_m": 0.0})
+    found = estimate_shadowing(bins, 6 * shadowing.ravel() + 3 * draw.normal(size=len(bins)))
+    assert found == pytest.approx((36 / 45, 40), rel=0.08)
+
+
+@pytest.mark.slow
+def test_on_the_duke_campus_the_street_model_is_a_decibel_ahead(test_data, tmp_path):
+    duke = test_data / "field/duke_cbrs"
+    files = {"measurements": "csv", "cells": "csv", "buildings": "geojson"}
+    options = [f"--{name}={duke / name}.{suffix}" for name, suffix in files.items()]
+    done = cosim_command("calibrate", *options, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    rows = table(tmp_path, "residuals")
+    assert set(rows.groupby(["cell", "lat", "lon", "measured_dbm"]).size()) == {3}
+    rms_db = ((rows.measured_dbm - rows.predicted_dbm) ** 2).groupby(rows.model).mean() ** 0.5
+    assert rms_db["street"] < min(8.5, rms_db["gemv"] - 1, rms_db["log-distance"] - 1)
+    assert (tmp_path / "residuals.png").read_bytes().startswith(b"\x89PNG")
+    fitted = load_scenario(str(tmp_path / "channel.json"), {}).scenario.channel
+    assert 30 < fitted.attributes["MastDecorrelationDistance"] < 50
