@@ -82,9 +82,8 @@ def _fit_shape(
         """In steps that span the kinks where one way takes over from another."""
         steps = _STEP_SIGMAS * sigma * np.where(values + _STEP_SIGMAS * sigma > most, -1, 1)
         here = list_errors(values)
-        return (
-            np.column_stack([list_errors(values + step) - here for step in np.diag(steps)]) / steps
-        )
+        changes = [list_errors(values + step) - here for step in np.diag(steps)]
+        return np.asarray(np.column_stack(changes) / steps)
 
     found = least_squares(
         list_errors, mean, differentiate, (least, most), x_scale=sigma, ftol=1e-3, max_nfev=15

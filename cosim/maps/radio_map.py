@@ -44,7 +44,7 @@ def file_of(given: Path) -> Path:
 
 def write_radio_map(file: Path, radio_map: RadioMap, **notes: Any) -> None:
     """The notes are for a reader; a run needs none."""
-    content = vars(radio_map) | {"loss_db": radio_map.loss_db.astype(np.float32)}
+    content: dict[str, Any] = vars(radio_map) | {"loss_db": radio_map.loss_db.astype(np.float32)}
     draft = file.with_name(f".{file.name}")
     np.savez_compressed(draft, format_version=FORMAT_VERSION, **content, **notes)
     draft.replace(file)

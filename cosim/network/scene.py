@@ -14,7 +14,7 @@ from cosim.network.geometry import make_geometry, set_antenna
 from cosim.network.loss_model import describe_channel, make_losses
 from cosim.network.motion import Motion, time_in_range_s
 from cosim.network.native import ns
-from cosim.scenario.keys import GEMV, Scenario
+from cosim.scenario.keys import GEMV, STREET, Scenario
 
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
@@ -61,7 +61,7 @@ class Scene:
             scenario.network.vehicle_power_dbm,
             has_antennas=bool(antennas),
         )
-        self.loss.AssignStreams(_CHANNEL_STREAM)
+        self._next_stream = _CHANNEL_STREAM + self.loss.AssignStreams(_CHANNEL_STREAM)
         self.fleet = ns.CreateObject[ns.Fleet](self._geometry)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
         for number, station in enumerate(self.base_stations.tolist()):
@@ -73,6 +73,11 @@ class Scene:
     def has_plain_channel(self) -> bool:
         """Whether it keeps nothing from one instant to the next."""
         return not self._sampled
+
+    def draw_shadowing_anew(self) -> None:
+        """As for another seed. Only the street model's is tied to places, and not to the time."""
+        if self.scenario.channel.loss_model == STREET:
+            self._next_stream += self.loss.AssignStreams(self._next_stream)
 
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""

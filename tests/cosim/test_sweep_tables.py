@@ -49,9 +49,10 @@ def test_the_loss_stands_beside_every_latency():
 
 
 SHIPPED = {"paper": 180, "paper-packets": 50, "plus-links": 45, "plus-packets": 60, "load": 100}
+SHIPPED["channels"] = 90
 
 
-@pytest.mark.parametrize("name", ["paper-packets", "plus-packets", "load"])
+@pytest.mark.parametrize("name", ["paper-packets", "plus-packets", "load", "channels"])
 def test_every_sweep_at_packet_level_has_the_baseline(name):
     assert "reactive" in load_plan(name, {}).keys.grid["controller.method"]
 

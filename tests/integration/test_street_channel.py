@@ -93,6 +93,14 @@ def test_a_model_knows_its_antennas_and_an_old_one_still_fits(scene):
     assert fingerprint(base_stations=SECTOR) != fingerprint(base_stations=turned)
 
 
+def test_training_data_have_the_spread_of_shadowing_and_not_one_draw(scene, tmp_path, capsys):
+    keys = "channel.attributes={}", "duration_s=40", "training.duration_s=80"
+    cosim_here(capsys, "collect", scene, "--out", tmp_path, *(f"--set={key}" for key in keys))
+    parked_dbm = table(tmp_path, "v2i").query("x_m == 100").rss_dbm
+    assert parked_dbm.mean() == pytest.approx(24 - free_space_db(100), abs=1)
+    assert parked_dbm.std() == pytest.approx(4, abs=0.7)
+
+
 def test_buildings_from_geojson_take_the_place_of_the_maps(scene, tmp_path):
     wall = {"geometry": shapely.box(-500, -50, -470, 50).__geo_interface__}
     (file := tmp_path / "b.geojson").write_text(json.dumps(wall | {"properties": {"height": 90}}))

@@ -24,6 +24,8 @@ class LinkSampler:
     def sample(self, time_ns: int, states: np.ndarray) -> dict[str, np.ndarray]:
         """Puts the vehicles there at that time, which must grow from call to call."""
         self._scene.run_until(time_ns)
+        # Or a model would learn one seed's shadowing by heart, and trust it in a run with another.
+        self._scene.draw_shadowing_anew()
         self._scene.move(states, states, step_ns=1)
         return _sample_links(self._scene, self._draw)
 

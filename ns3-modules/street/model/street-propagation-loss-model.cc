@@ -216,7 +216,7 @@ StreetPropagationLossModel::Refresh() const
     }
     if (!m_canyon)
     {
-        m_canyon.emplace(m_frequencyHz, m_cornerLossDb);
+        m_canyon = std::make_unique<Canyon>(m_frequencyHz, m_cornerLossDb);
     }
     m_revision = revision;
     ++m_stationRevision;

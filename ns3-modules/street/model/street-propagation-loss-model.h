@@ -103,7 +103,7 @@ class StreetPropagationLossModel : public GeometricLossModel
     double m_foliageDbPerM{};
 
     mutable std::unique_ptr<street::StreetWays> m_ways;
-    mutable std::optional<street::Canyon> m_canyon;
+    mutable std::unique_ptr<street::Canyon> m_canyon;
     mutable std::vector<Station> m_stations; ///< By their places in the environment
     mutable geometry::PairCache<StoredLink> m_links;
     mutable std::optional<uint64_t> m_revision;

@@ -186,7 +186,7 @@ class StreetTest : public TestCase
     /// Lots of any height, some missing, seen from random places.
     void Properties()
     {
-        std::mt19937 random(7); // NOLINT(cert-msc32-c,cert-msc51-cpp)
+        std::mt19937 random(7); // NOLINT(bugprone-random-generator-seed)
         const auto draw = [&](double most) { return most * (random() / 0x1p32); };
         Town town;
         town.loss->SetAttribute("MaxLoss", DoubleValue(250));
