@@ -13,6 +13,7 @@ import pandas as pd
 import shapely
 
 from cosim.base.progress import Progress
+from cosim.bridge.messages.network import LINK_CLASSES
 from cosim.bridge.processes import WorkerGroup
 from cosim.coverage.grid import Grid
 from cosim.maps.obstacles import read_obstacles, write_obstacles
@@ -28,7 +29,7 @@ CHANNELS = {
 }
 BANDS_M = [0, 100, 200, 400, 1000]
 USABLE_DB = 124  # -100 dBm from a base station
-BEHIND_BUILDING = 3
+BEHIND_BUILDING = LINK_CLASSES.index("NLOSb")
 
 
 def trace(scratch: Path, assignments: tuple[str, ...]) -> RadioMap:

@@ -38,6 +38,11 @@ def _library_prefix() -> str:
     return next(ns3_folder().glob("lib64/libns*-core.so")).name.removesuffix("core.so")
 
 
+def library_of(module: str) -> Path:
+    """One of our ns-3 modules."""
+    return built_folder() / "lib" / library_name(module)
+
+
 def library_name(module: str) -> str:
     """The file of an ns-3 module."""
     return f"{_library_prefix()}{module}.so"

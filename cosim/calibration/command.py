@@ -17,6 +17,7 @@ from cosim.base.errors import InputError
 from cosim.base.output_folders import claim_output, require_unused
 from cosim.base.progress import Progress
 from cosim.base.writing import write_json
+from cosim.bridge.messages.network import LINK_CLASSES
 from cosim.bridge.processes import WorkerGroup, WorkerProcess
 from cosim.calibration.drive_test import BIN_M, DriveTest, Files, read_drive_test
 from cosim.calibration.figure import draw_residuals
@@ -30,7 +31,7 @@ from cosim.scenario import keys
 
 FORMAT_VERSION = 1
 
-_BEHIND_BUILDING = 3  # geometry::LinkClass::NLOSB
+_BEHIND_BUILDING = LINK_CLASSES.index("NLOSb")
 _LEAST_BINS_A_CLASS = 50
 
 

@@ -11,7 +11,8 @@ from cosim.base.arrays import Floats
 from cosim.bridge.processes import WorkerProcess
 from cosim.calibration.drive_test import DriveTest
 from cosim.network.survey import Losses, Mast, Surveyor
-from cosim.scenario.keys import GEMV, STREET, Antenna, Attributes, Channel
+from cosim.scenario.antenna import Antenna
+from cosim.scenario.keys import GEMV, STREET, Attributes, Channel
 
 Shape = Mapping[str, float]
 """The fitted values, by name."""

@@ -41,10 +41,8 @@ class Settings(NamedTuple):
 def map_coverage(loaded: LoadedScenario, settings: Settings, out: Path | None) -> None:
     # A run chains the extra losses on to a radio map, so they must not be in it.
     channel = loaded.scenario.channel.model_copy(update={"radio_map": None, "extra_loss": []})
-    scenario, progress = (
-        loaded.scenario.model_copy(update={"channel": channel}),
-        Progress(shown=True),
-    )
+    scenario = loaded.scenario.model_copy(update={"channel": channel})
+    progress = Progress(shown=True)
     if out:
         require_unused(out)
     if settings.rays:
@@ -58,7 +56,8 @@ def map_coverage(loaded: LoadedScenario, settings: Settings, out: Path | None) -
     for caution in _find_cautions(loaded.scenario, city, settings):
         progress.caution(caution)
     grid = cover(list(city.outline.bounds_m), settings.cell_m, settings.height_m, len(masts_m))
-    masts = [Mast(place_m, scenario.antennas.get(n)) for n, place_m in enumerate(masts_m)]
+    antennas = scenario.antennas
+    masts = [Mast(place_m, antennas.get(n)) for n, place_m in enumerate(masts_m)]
 
     if settings.rays:
         source = f"Sionna RT, {settings.rays:,} rays to a depth of {DEPTH}"

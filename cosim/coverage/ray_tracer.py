@@ -16,7 +16,7 @@ from cosim.coverage.grid import Grid
 from cosim.coverage.mesh import write_mesh
 from cosim.maps.obstacles import read_obstacles
 from cosim.network.survey import Mast
-from cosim.scenario.keys import Antenna
+from cosim.scenario.antenna import Antenna
 
 DEPTH = 6
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cosim.maps.obstacles import read_obstacles
 from cosim.network.native import ns
-from cosim.scenario.keys import Antenna
+from cosim.scenario.antenna import Antenna
 
 
 def make_geometry(obstacles: Path | None) -> Any:

@@ -67,7 +67,7 @@ def describe_channel(scenario: Scenario) -> Channel:
 def make_parts(channel: Channel, geometry: Any) -> list[Any]:
     """The main model and then the extra ones, not yet chained."""
     if channel.loss_model == STREET:
-        native.open_library(installed.built_folder() / "lib" / installed.library_name("street"))
+        native.open_library(installed.library_of("street"))
 
     def make(type_key: str, section: str, name: str, attributes: Attributes) -> Any:
         find_type(type_key, name, "ns3::PropagationLossModel")

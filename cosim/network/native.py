@@ -57,7 +57,7 @@ def load(module: str, headers: list[str]) -> None:
 
 
 def _load(cppyy: Any, module: str, headers: list[str]) -> None:
-    cppyy.load_library(str(installed.built_folder() / "lib" / installed.library_name(module)))
+    cppyy.load_library(str(installed.library_of(module)))
     cppyy.cppdef("\n".join(f'#include "ns3/{name}.h"' for name in headers))
 
 

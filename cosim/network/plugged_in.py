@@ -25,7 +25,7 @@ def make_control_plane(scenario: Scenario) -> Any:
     """None if no plug-in has one."""
     if (declared := registry().control_plane) is None:
         return None
-    native.open_library(installed.built_folder() / "lib" / installed.library_name(declared.module))
+    native.open_library(installed.library_of(declared.module))
     native.set_defaults(declared.attributes(scenario))
     return ns.ObjectFactory(declared.type_id).Create[ns.ControlPlane]()
 

@@ -10,7 +10,8 @@ from cosim.network.geometry import make_geometry, set_antenna
 from cosim.network.loss_model import chain, make_antennas, make_parts
 from cosim.network.native import ns
 from cosim.network.setup import configure_ns3
-from cosim.scenario.keys import Antenna, Attributes, Channel, Scenario
+from cosim.scenario.antenna import Antenna
+from cosim.scenario.keys import Attributes, Channel, Scenario
 
 
 class Mast(NamedTuple):

@@ -1,7 +1,7 @@
 """Every scenario key, with its default and its range."""
 
 import math
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     BaseModel,
@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from cosim.base.limits import MOST_DOWNLOAD_SQUARE_DEG
+from cosim.scenario.antenna import Antenna
 from cosim.scenario.parameters import Parameters, Solver
 from cosim.scenario.plugin_checks import NAME, NAME_RULE
 from cosim.scenario.plugins import MessageKind, Method, V2vRadio
@@ -145,22 +146,6 @@ class Traffic(Section):
         """The nearest of the paper's three."""
         gaps = [abs(rate - self.vehicles_per_hour_km) for rate in DENSITIES.values()]
         return gaps.index(min(gaps))
-
-
-class Antenna(NamedTuple):
-    """As `geometry::AntennaPattern`."""
-
-    azimuth_deg: float
-    tilt_deg: float
-    beamwidth_deg: float
-    gain_dbi: float
-    front_to_back_db: float = 30.0
-
-    @property
-    def vertical_beamwidth_deg(self) -> float:
-        """As ITU-R F.1336 has it follow from the gain."""
-        at_no_gain_deg = 31000 / self.beamwidth_deg if self.beamwidth_deg < 360 else 107.6
-        return at_no_gain_deg * math.pow(10, -self.gain_dbi / 10)
 
 
 class BaseStation(Section):
