@@ -1,4 +1,4 @@
-"""The framework's own controllers, radio and kinds of message, declared as any plug-in's are."""
+"""The framework's own controllers, radios and kinds of message, declared as any plug-in's are."""
 
 from cosim.scenario.plugins import MessageKind, Method, Plugin, V2vRadio
 
@@ -25,7 +25,11 @@ PLUGIN = Plugin(
         MessageKind("offer", None, "control", code=7),
         MessageKind("traffic_order", 50402, "control", code=8),
         MessageKind("other", None, code=9),
+        MessageKind("beacon", 50403, "beacon", code=11),
     ],
-    v2v_radios=[V2vRadio("nr-sidelink", "ns3::SidelinkRadio")],
-    sweep_figures={"load": "cosim.sweep.load_figure"},
+    v2v_radios=[
+        V2vRadio("nr-sidelink", "ns3::SidelinkRadio"),
+        V2vRadio("802.11p", "ns3::ItsG5Radio"),
+    ],
+    sweep_figures={"load": "cosim.sweep.load_figure", "prr": "cosim.sweep.prr_figure"},
 )

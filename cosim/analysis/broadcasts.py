@@ -28,7 +28,8 @@ def decoded_at_s(run: StoredRun, frames: pd.DataFrame) -> pd.Series:
 def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd.DataFrame:
     """A row for each broadcast and each radio in its range, with `fate` and `latency_ms` there.
 
-    `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver.
+    `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver. Those
+    whose receivers were only counted are left out.
     """
     journeys = _joined(
         [
@@ -37,12 +38,15 @@ def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd
         ],
         _JOURNEY_COLUMNS,
     )
-    parts = []
+    parts, unlisted = [], []
     if len(journeys):
         wanted = {name: filters.get(name) for name in ("kind", "from_s")}
         for rows in batches(run, "packets", [*_FRAME_COLUMNS, "outcome"], **wanted):
+            unlisted.append(rows.packet_id[rows.outcome == "counted"])
             rows = rows[rows.packet_id.isin(journeys.packet_id)]
             parts.append(rows[_FRAME_COLUMNS].assign(arrived=rows.outcome == "delivered"))
+    if unlisted:
+        journeys = journeys[~journeys.packet_id.isin(pd.concat(unlisted))]
     # A packet may reach one radio in pieces, and in a cell with repeats.
     frames = _joined(parts, [*_FRAME_COLUMNS, "arrived"]).astype({"arrived": bool})
     frames = frames.sort_values("arrived", kind="stable")

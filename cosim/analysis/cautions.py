@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from cosim.analysis import reception
+
 _CRAWL_MPS = 1.0
 _MANY = 0.1  # Of the vehicles, or of the packets
 
@@ -43,6 +45,13 @@ def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
             f"{in_phase:.0%} of the applications' packets left at the same instant as other "
             "stations', so they queue and collide more than in a street. Stock applications all "
             "start together: set start_spread_s on theirs, under applications, to their interval."
+        )
+    yield from reception.find_cautions(summary)
+    groups = [summary[group] for group in ("service", "applications", "beacons")]
+    if count := sum(figures["dropped_by_reason"].get("too_large", 0) for figures in groups):
+        yield (
+            f"{count:,} packets were too large for a radio, and were dropped. 802.11p takes 2,296 "
+            "bytes with their headers. Give smaller ones."
         )
     if vehicles["long"]:
         yield (

@@ -18,8 +18,37 @@ _SHARE, _COUNT = "{:.1%}", "{:,}"
 _MEDIAN, _TAIL = _with_loss("latency_p50_ms"), _with_loss("latency_p99_ms")
 _packets = partial(Headline, needs_packets=True)
 
-_OF_PATHS = [
+
+def _of_reception(group: str, title: str) -> list[Headline]:
+    def near(name: str, form: str) -> Callable[[dict[str, Any]], str]:
+        return lambda figures: f"{form.format(figures[name])} within {figures['awareness_m']:g} m"
+
+    def reach(figures: dict[str, Any]) -> str:
+        is_bound = figures["range_90_m"] == figures["farthest_m"]
+        return f"{'over ' * is_bound}{figures['range_90_m']:.0f} m"
+
+    rows = [
+        ("PRR", "prr", near("prr", _SHARE), "Packet reception ratio: of all the radios there"),
+        ("range", "range_90_m", reach, "Where the PRR first falls below 90 %"),
+        ("PIR, median", "pir_p50_ms", "{:g} ms", "Between two receptions from one sender"),
+        ("PIR, 99th percentile", "pir_p99_ms", "{:g} ms", ""),
+        ("age, median", "age_p50_ms", "{:g} ms", "Of the newest that a neighbour has, over time"),
+        ("CBR", "cbr", _SHARE, "Channel busy ratio, with all traffic"),
+    ]
+    return [_packets(f"{title}: {label}", f"{group}.{name}", *rest) for label, name, *rest in rows]
+
+
+_OF_VEHICLES = [
     Headline("Vehicles, mean", "vehicles.mean", "{:.1f}"),
+    Headline(
+        "Equipped",
+        "vehicles.equipped_ratio",
+        lambda figures: f"{figures['equipped_ratio']:.1%}" * (figures["equipped_ratio"] < 1),
+    ),
+    _packets("Beacons sent", "beacons.sent", _COUNT),
+    *_of_reception("beacons", "Beacons"),
+]
+_OF_PATHS = [
     Headline(
         "Direct link fails",
         "warnings.direct_failure_ratio",
@@ -57,15 +86,22 @@ _OF_PACKETS = [
     _packets("Receptions", "broadcasts.received", _COUNT),
     _packets("Received, of radios in range", "broadcasts.delivery_ratio", _SHARE),
     _packets("Broadcast latency if received, median", "broadcasts.latency_p50_ms", _MEDIAN),
+    *_of_reception("broadcasts", "Broadcasts"),
 ]
 _NONE = "–"
+
+
+def has_paths(summary: dict[str, Any]) -> bool:
+    """With no base station, the paths to one are not worth showing."""
+    return summary.get("base_stations") != 0
 
 
 def headline_rows(summaries: list[dict[str, Any]]) -> list[tuple[Headline, list[str]]]:
     """Each with a text for each run. A figure that no run has is left out."""
     of_plugins = [headline for table in registry().tables.values() for headline in table.headlines]
     rows = []
-    for headline in [*_OF_PATHS, *of_plugins, *_OF_PACKETS]:
+    of_paths = _OF_PATHS if any(map(has_paths, summaries)) else []
+    for headline in [*_OF_VEHICLES, *of_paths, *of_plugins, *_OF_PACKETS]:
         with blamed(f"the headline {headline.title!r}", logs_traceback=False):
             texts = [_text(headline, summary) for summary in summaries]
         if any(texts):
@@ -78,7 +114,8 @@ def _text(headline: Headline, summary: dict[str, Any]) -> str | None:
     figures = summary.get(group, {})
     # "Delivered 0" of traffic that did not exist would read as a failure.
     is_void = headline.needs_packets and (summary["fidelity"] == "link" or figures.get("sent") == 0)
-    if is_void or figures.get(name) is None:
+    is_unlisted = group == "broadcasts" and name == "received" and not figures.get("expected")
+    if is_void or is_unlisted or figures.get(name) is None:
         return None
     form = headline.form
     return form.format(figures[name]) if isinstance(form, str) else form(figures)

@@ -11,7 +11,7 @@ from rich.table import Column, Table
 Format = Literal["table", "csv", "json"]
 
 _STARTS_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_DECIMALS = {"time_s": 4, "_ratio": 4, "share": 4, "_s": 2}
+_DECIMALS = {"time_s": 4, "_ratio": 4, "share": 4, "prr": 4, "_s": 2}
 _MOST_ROWS = 2000
 
 

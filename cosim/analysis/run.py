@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from cosim.analysis import reception
 from cosim.analysis.summary import summarise
 from cosim.base.errors import InputError
 from cosim.base.formats import read_versioned_json
+from cosim.bridge.messages.network import BROADCAST_LINKS
 from cosim.results.folder import FORMAT_VERSION
 from cosim.results.stored_run import WANTED, StoredRun
 from cosim.scenario.parameters import Parameters
@@ -58,6 +60,26 @@ class Run(StoredRun):
     def links(self) -> pd.DataFrame:
         """The strength of every link at each switchover. It needs `trace.links`."""
         return self.read("links")
+
+    def prr_by_distance(
+        self,
+        bin_m: float = 50,
+        *,
+        kind: str | None = None,
+        link: str | None = None,
+        from_s: float | None = None,
+        to_s: float | None = None,
+    ) -> pd.DataFrame:
+        """The packet reception ratio of V2V broadcasts, as `cosim trace --by distance` gives it.
+
+        A row has `distance_m` (its upper edge), `expected`, `received`, `prr`, and the losses by
+        cause. By default it is of the beacons, or without any of the applications' broadcasts.
+        `link` is `v2v`, or for roadside units `v2i`, `i2v` or `i2i`.
+        """
+        kinds = reception.choose_kinds(self, kind)
+        if link not in (None, *BROADCAST_LINKS):
+            raise InputError(f"link: {link!r} is not one of {', '.join(BROADCAST_LINKS)}.")
+        return reception.by_distance(self, bin_m, kind=kinds, link=link, from_s=from_s, to_s=to_s)
 
     def topology(self, time_s: float) -> "nx.Graph":
         """The virtual topology from which the switchover at `time_s` was planned.

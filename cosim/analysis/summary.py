@@ -8,6 +8,7 @@ import msgspec
 import pandas as pd
 
 from cosim.analysis.broadcasts import receptions
+from cosim.analysis.reception import summarise_reception
 from cosim.base.writing import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
 from cosim.results.stored_run import StoredRun, batches, kinds_of, recorded_span_s, scan
@@ -24,8 +25,17 @@ _DROPS: tuple[str, ...] = ("no_coverage", "no_route", "queue_full", "expired", "
 _DROPS += ("receiver_gone", "switched_off", "too_large")
 _OUTCOMES = ("delivered", "segment_delivered", "collision", "weak_signal", "half_duplex")
 _LEAST_IN_PHASE = 3
+_RELAY_HEADER_BYTES = 8  # Of one hop
 _GROUPS: tuple[str, ...] = ("format_version", "method", "fidelity", "vehicles", "paths", "packets")
-_GROUPS += ("warned_paths", "warnings", "service", "applications", "broadcasts")
+_GROUPS += (
+    "warned_paths",
+    "warnings",
+    "service",
+    "applications",
+    "broadcasts",
+    "beacons",
+    "base_stations",
+)
 
 Figures = dict[str, Any]
 
@@ -47,8 +57,10 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
         "format_version": FORMAT_VERSION,
         "method": run.scenario["controller"]["method"],
         "fidelity": run.scenario["network"]["fidelity"],
+        "base_stations": len(run.manifest["base_stations_m"]),
         "vehicles": {
             "mean": len(vehicles) / cycles if cycles else None,
+            "equipped_ratio": len(paths) / len(vehicles) if len(vehicles) else None,
             "total": int(vehicles.vehicle.nunique()),
             "speed_mps": mean_of(vehicles.speed_mps),
             "first_seen_s": finite_or_none(vehicles.time_s.min()),
@@ -62,7 +74,10 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
         "service": _service_figures(service, end_s),
         "applications": _service_figures(others[others.destination.notna()], end_s)
         | {"in_phase_ratio": _in_phase_ratio(others)},
-        "broadcasts": _broadcast_figures(receptions(run, kind=applications)),
+        "broadcasts": _broadcast_figures(receptions(run, kind=applications))
+        | {"sent": int(others.destination.isna().sum())}
+        | summarise_reception(run, applications),
+        "beacons": _beacon_figures(run) | summarise_reception(run, ["beacon"]),
         **_figures_of_plugins(run),
         "packets": _packet_figures(run),
     }
@@ -161,13 +176,28 @@ def _service_figures(service: pd.DataFrame, end_s: float) -> Figures:
 def _broadcast_figures(heard: pd.DataFrame) -> Figures:
     decided = heard.fate[heard.fate != "in_flight"]
     return {
-        "sent": int(heard.packet_id.nunique()),
         "expected": len(decided),
         "received": int((decided == "delivered").sum()),
         "delivery_ratio": mean_of(decided == "delivered"),
         "loss_ratio": mean_of(decided != "delivered"),
         "latency_p50_ms": finite_or_none(heard.latency_ms.quantile(0.5)),
         "latency_p99_ms": finite_or_none(heard.latency_ms.quantile(0.99)),
+    }
+
+
+def _beacon_figures(run: StoredRun) -> Figures:
+    fates: Counter[str] = Counter()
+    size_bytes = 0
+    for rows in batches(run, "journeys", ["fate", "size_bytes"], kind="beacon"):
+        fates.update(counts_of(rows.fate))
+        size_bytes += int(rows.size_bytes.sum()) + _RELAY_HEADER_BYTES * len(rows)
+    sent = fates.total()
+    unsent = {fate: n for fate, n in fates.items() if fate not in ("broadcast", "in_flight")}
+    return {
+        "sent": sent,
+        "dropped": sum(unsent.values()),
+        "dropped_by_reason": unsent,
+        "packet_bytes": size_bytes / sent if sent else None,
     }
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from cosim.results.stored_run import StoredRun, batches, kinds_of
 
 _UNITS = ("reception", "frame", "packet")  # Shown from the last
-_NO_LOSS = ("delivered", "segment_delivered", "broadcast", "in_flight")
+_NO_LOSS = ("delivered", "segment_delivered", "broadcast", "in_flight", "counted")
 
 
 def count_by(
@@ -63,7 +63,7 @@ def overhead(run: StoredRun, **filters: Any) -> pd.DataFrame:
     table = table.fillna(0).astype(int).sort_values("air_bytes", ascending=False)
     total_bytes = table.air_bytes.sum()
     table.loc["all control"] = table.drop(
-        index=kinds_of(run, "service", "application"), errors="ignore"
+        index=kinds_of(run, "service", "beacon", "application"), errors="ignore"
     ).sum()
     table["share_of_bytes"] = table.air_bytes / (total_bytes or float("nan"))
     return table.rename_axis("kind").reset_index()

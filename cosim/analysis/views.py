@@ -1,18 +1,22 @@
 """Chooses among the views of `cosim trace`, and says how each is to be read."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from cosim.analysis import broadcasts, delivery, stories, tallies
+from cosim.analysis import broadcasts, delivery, reception, stories, tallies
 from cosim.base.errors import InputError
 from cosim.results.stored_run import StoredRun, kinds_of
+
+By = delivery.Grouping | Literal["distance"]
+
+_USUAL_BIN_M = 50
 
 
 class Question(NamedTuple):
     """The options of `cosim trace`."""
 
-    by: delivery.Grouping | None
+    by: By | None
     losses: bool
     overhead: bool
     packet: int | None
@@ -21,6 +25,7 @@ class Question(NamedTuple):
     kind: str | None
     from_s: float | None
     to_s: float | None
+    bin_m: float | None = None
 
 
 class View(NamedTuple):
@@ -32,7 +37,7 @@ class View(NamedTuple):
 
 def require_sound(question: Question) -> None:
     """Refuses options that do not go together, before any run is opened."""
-    by, losses, overhead, packet, cycle_s, vehicle, kind, from_s, to_s = question
+    by, losses, overhead, packet, cycle_s, vehicle, kind, from_s, to_s, bin_m = question
     views = {"--by": by, "--losses": losses or None, "--overhead": overhead or None}
     stories_asked = {"--packet": packet, "--cycle": cycle_s}
     given = [name for name, value in (views | stories_asked).items() if value is not None]
@@ -40,6 +45,10 @@ def require_sound(question: Question) -> None:
         raise InputError(f"{' and '.join(given)} are different views. Give one.")
     if stories_asked.keys() & given and (kind, from_s, to_s) != (None, None, None):
         raise InputError("--packet and --cycle take no --kind, --from-s or --to-s. Leave them out.")
+    if bin_m is not None and given and by != "distance":
+        raise InputError("--bin-m is for --by distance. Give that, or leave it out.")
+    if by == "distance" and vehicle is not None:
+        raise InputError("--by distance is counted over all vehicles. Leave --vehicle out.")
     if from_s is not None and to_s is not None and not from_s < to_s:
         raise InputError("--from-s must be before --to-s.")
     if (cycle_s is not None and vehicle is None) or (packet is not None and vehicle is not None):
@@ -66,7 +75,20 @@ def view_packets(run: StoredRun, question: Question) -> View:
     filters = {name: getattr(question, name) for name in ("vehicle", "kind", "from_s", "to_s")}
     if question.losses or question.overhead:
         return View((tallies.losses if question.losses else tallies.overhead)(run, **filters))
-    return _view_delivery(run, question.by or "direction", filters)
+    sent = {name for (name,) in tallies.count_by(run, "journeys", ["kind"])}
+    kind = question.kind or _choose_kind(run, sent)
+    is_unlisted = _is_unlisted(run, kind)
+    by = question.by or ("distance" if question.bin_m or is_unlisted else "direction")
+    if by == "distance" and question.vehicle is None:
+        return _view_distance(run, question)
+    if is_unlisted or by == "distance":
+        raise InputError(
+            f"the receivers of the kind {kind} were counted by distance, and not listed. Give --by "
+            "distance with no --vehicle, or run it with --set trace.reception.listed=all."
+        )
+    return _view_delivery(
+        run, by, filters | {"kind": kind}, sent if question.kind is None else set()
+    )
 
 
 def for_reading(table: pd.DataFrame) -> pd.DataFrame:
@@ -74,14 +96,43 @@ def for_reading(table: pd.DataFrame) -> pd.DataFrame:
     return table.replace({"direction": {delivery.PEER_TO_PEER: "peer-to-peer"}})
 
 
-def _view_delivery(run: StoredRun, by: delivery.Grouping, filters: dict[str, Any]) -> View:
-    sent = {name for (name,) in tallies.count_by(run, "journeys", ["kind"])}
+def _choose_kind(run: StoredRun, sent: set[str]) -> str | list[str]:
+    """The service, or else the applications' kinds, or else the beacons."""
     applications = [kind for kind in kinds_of(run, "application") if kind in sent]
-    usual = applications if applications and "service" not in sent else "service"
-    table = delivery.delivery(run, by, **(filters | {"kind": filters["kind"] or usual}))
+    if "service" in sent:
+        return "service"
+    return applications or ("beacon" if "beacon" in sent else "service")
+
+
+def _is_unlisted(run: StoredRun, kind: str | list[str]) -> bool:
+    """Whether every frame of that kind is of a broadcast whose receivers have no rows."""
+    outcomes = run.has("reception") and tallies.count_by(run, "packets", ["outcome"], kind=kind)
+    return bool(outcomes) and set(outcomes or ()) == {("counted",)}
+
+
+def _view_distance(run: StoredRun, question: Question) -> View:
+    kinds = reception.choose_kinds(run, question.kind)
+    times = {"from_s": question.from_s, "to_s": question.to_s}
+    bin_m = _USUAL_BIN_M if question.bin_m is None else question.bin_m
+    notes = [reception.MEANING]
+    others = [kind for kind in reception.list_counted_kinds(run) if kind not in (kinds or [kind])]
+    if others and question.kind is None:
+        notes += [
+            f"These are the beacons. For the applications', give --kind {' or '.join(others)}."
+        ]
+    return View(reception.by_distance(run, bin_m, kind=kinds, **times), tuple(notes))
+
+
+def _view_delivery(
+    run: StoredRun, by: delivery.Grouping, filters: dict[str, Any], others_sent: set[str]
+) -> View:
+    table = delivery.delivery(run, by, **filters)
     notes = ["Latencies are of the delivered packets alone: read them with delivery_ratio."]
     notes += [broadcasts.MEANING] * table.attrs["has_broadcasts"]
-    if filters["kind"] is None and applications and "service" in sent:
+    applications = [kind for kind in kinds_of(run, "application") if kind in others_sent]
+    if applications and "service" in others_sent:
         kinds = " or ".join(applications)
         notes += [f"These are the service's packets. For the applications', give --kind {kinds}."]
+    if "beacon" in others_sent and filters["kind"] != "beacon":
+        notes += ["For the beacons, give --by distance."]
     return View(table, tuple(notes))

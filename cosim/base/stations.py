@@ -1,6 +1,7 @@
 """Station ids, as in ns3-modules/relay/model/relay-address.h. Vehicles count up from 1."""
 
 NOBODY = 0
+FIRST_ROADSIDE_UNIT = 0xFE0000
 FIRST_BASE_STATION = 0xFF0000
 CLOUD = 0xFFFFFE
 EVERYONE = 0xFFFFFF
@@ -11,6 +12,10 @@ Route = list[int]
 
 def base_station_name(index: int) -> str:
     return f"bs{index}"
+
+
+def roadside_unit_name(index: int) -> str:
+    return f"rsu{index}"
 
 
 def is_among(ordinal: int, ratio: float) -> bool:

@@ -3,12 +3,9 @@
 import sys
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
-
-if TYPE_CHECKING:
-    from cosim.analysis.delivery import Grouping
 
 
 class By(str, Enum):
@@ -20,6 +17,7 @@ class By(str, Enum):
     hops = "hops"
     link = "link"
     pair = "pair"
+    distance = "distance"
 
 
 class Format(str, Enum):
@@ -37,7 +35,12 @@ ToOption = Annotated[float | None, typer.Option("--to-s", help="Until before thi
 def trace(
     folder: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.")],
     by: Annotated[
-        By | None, typer.Option(help="Delivery by this; by default, by direction.")
+        By | None,
+        typer.Option(help="Delivery by this, by default by direction; or the PRR by distance."),
+    ] = None,
+    bin_m: Annotated[
+        float | None,
+        typer.Option("--bin-m", help="For --by distance: a multiple of 5; by default 50."),
     ] = None,
     losses: Annotated[bool, typer.Option("--losses", help="Losses by cause.")] = False,
     overhead: Annotated[bool, typer.Option("--overhead", help="Bytes on the air by kind.")] = False,
@@ -57,13 +60,13 @@ def trace(
     to_s: ToOption = None,
     form: Annotated[Format, typer.Option("--format")] = Format.table,
 ) -> None:
-    """Delivery, losses, overhead, one packet's journey, or one vehicle's cycle."""
+    """Delivery, PRR, losses, overhead, one packet's journey, or one vehicle's cycle."""
     from cosim.analysis import output, views
     from cosim.analysis.run import Run
 
-    grouping: Grouping | None = by.value if by else None
+    grouping: views.By | None = by.value if by else None
     question = views.Question(
-        grouping, losses, overhead, packet, cycle, vehicle, kind, from_s, to_s
+        grouping, losses, overhead, packet, cycle, vehicle, kind, from_s, to_s, bin_m
     )
     views.require_sound(question)
     run = Run(folder)

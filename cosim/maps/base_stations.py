@@ -1,4 +1,6 @@
-"""Puts a scenario's base stations on its map."""
+"""Puts a scenario's base stations and roadside units on its map."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -6,7 +8,8 @@ import shapely
 from cosim.base.errors import InputError
 from cosim.maps.city import City
 from cosim.maps.obstacles import read_obstacles
-from cosim.scenario.keys import BaseStation, Scenario
+from cosim.scenario.keys import Scenario
+from cosim.scenario.mast_keys import BaseStation, Mast
 from cosim.scenario.parameters import Parameters
 
 Position = list[float]
@@ -16,7 +19,14 @@ Position = list[float]
 def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[Position]:
     if stations is None:
         return _at_quarter_points(city)
-    positions = _locate(stations, city)
+    return place_masts("base_stations", stations, city)
+
+
+def place_masts(key: str, masts: Sequence[Mast], city: City) -> list[Position]:
+    """`key` is that of their list, for errors."""
+    if not masts:
+        return []
+    positions = _locate(key, masts, city)
     west_m, south_m, east_m, north_m = city.outline.bounds_m
     roads = shapely.MultiPoint([(west_m, south_m), (east_m, north_m)]).envelope
     buildings = [o for o in read_obstacles(city.obstacles_file) if o.kind == "building"]
@@ -24,12 +34,13 @@ def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[
 
     for index, (x_m, y_m, height_m) in enumerate(positions):
         point = shapely.Point(x_m, y_m)
-        where = f"base_stations.{index}: ({x_m:.0f}, {y_m:.0f}) m"
+        where = f"{key}.{index}: ({x_m:.0f}, {y_m:.0f}) m"
         if not roads.distance(point) <= Parameters.v2i_range_m:
+            siting = ", or have four sited for you with --set base_stations=null"
             raise InputError(
                 f"{where} is out of range of every road; they span x {west_m:.0f} to {east_m:.0f} "
-                f"and y {south_m:.0f} to {north_m:.0f}. Move it, or have four sited for you with "
-                "--set base_stations=null."
+                f"and y {south_m:.0f} to {north_m:.0f}. Move it"
+                f"{siting * (key == 'base_stations')}."
             )
         for number in outlines.query(point, predicate="within"):
             if buildings[number].base_m <= height_m < buildings[number].top_m:
@@ -46,13 +57,11 @@ def list_azimuths_deg(scenario: Scenario, positions: list[Position]) -> list[flo
     return [sectors.get(number) for number in range(len(positions))]
 
 
-def _locate(stations: list[BaseStation], city: City) -> list[Position]:
+def _locate(key: str, stations: Sequence[Mast], city: City) -> list[Position]:
     positions = [[station.x_m or 0.0, station.y_m or 0.0, station.height_m] for station in stations]
     if in_degrees := [index for index, station in enumerate(stations) if station.x_m is None]:
         if not city.outline.is_on_earth:
-            raise InputError(
-                f"base_stations.{in_degrees[0]}: the net has no projection. Give x_m and y_m."
-            )
+            raise InputError(f"{key}.{in_degrees[0]}: the net has no projection. Give x_m and y_m.")
         points_deg = np.array([(stations[i].lon_deg, stations[i].lat_deg) for i in in_degrees])
         for index, point_m in zip(in_degrees, city.to_metres(points_deg), strict=True):
             positions[index][:2] = point_m.round(2).tolist()

@@ -22,6 +22,7 @@ from cosim.bridge.processes import WorkerProcess
 from cosim.maps import midtown
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.geojson import read_geojson
+from cosim.maps.highway import write_highway
 from cosim.maps.obstacles import Obstacle, read_obstacles, write_obstacles
 from cosim.maps.osm import overpass
 from cosim.maps.osm.file import OsmFile, reading, tidy
@@ -32,7 +33,7 @@ from cosim.maps.sumo.cautions import find_cautions
 from cosim.maps.sumo.polygons import read_polygons
 from cosim.maps.sumo.reader import NetOutline, Points, SumoReader, loaded_in_sumo
 from cosim.maps.sumo.simulation import Simulation, read_simulation, simulation_of
-from cosim.scenario.keys import Grid, Map
+from cosim.scenario.map_keys import Grid, Highway, Map
 
 _NET, _OBSTACLES, _CONTENTS = "city.net.xml", "obstacles.json", "contents.json"
 _OUTLINE, _LANES, _FRAME = "outline.json", "lanes.json", "frame.txt"
@@ -57,6 +58,8 @@ class City:
     sumo_cautions: tuple[str, ...] = ()
     other_obstacles: Path | None = None
     """The folder of those that take the place of the map's own."""
+    highway: Highway | None = None
+    """Set when the map is one, which says how many vehicles it has."""
 
     @property
     def obstacles_file(self) -> Path:
@@ -87,7 +90,7 @@ class City:
     def cautions(self) -> list[str]:
         """What would surprise the user of this map."""
         bare = ["the map has no buildings, so only vehicles and foliage block a link."]
-        return [*([] if self.contents["buildings"] else bare), *self.sumo_cautions]
+        return [*([] if self.contents["buildings"] or self.highway else bare), *self.sumo_cautions]
 
     @property
     def credit(self) -> str:
@@ -122,6 +125,8 @@ def prepare_city(keys: Map, progress: Progress, *, left_hand: bool = False) -> C
 def _prepare_roads(keys: Map, progress: Progress, left_hand: bool) -> City:
     if keys.sumo_config:
         return _from_sumo_config(Path(keys.sumo_config))
+    if keys.highway:
+        return _from_highway(keys.highway, left_hand)
     box = BoundingBox(*keys.bbox) if keys.bbox else None
     if keys.osm:
         return _from_osm(Path(keys.osm), box, f"{Path(keys.osm).name}, {_CREDIT}", left_hand)
@@ -141,6 +146,22 @@ def _from_grid(grid: Grid, left_hand: bool) -> City:
     folder = cached("maps", _recipe(grid=grid.model_dump(), left_hand=left_hand), build)
     origin = f"a generated Midtown of {grid.width_m:.0f} × {grid.height_m:.0f} m, not a real place"
     return City(origin, folder, folder / _NET, {}, from_openstreetmap=False)
+
+
+def _from_highway(keys: Highway, left_hand: bool) -> City:
+    def build(folder: Path) -> None:
+        write_highway(keys, folder / _NET, left_hand=left_hand)
+        _store_obstacles(folder, [], Counter())
+        with loaded_in_sumo(simulation_of(folder / _NET)) as sumo:
+            outline = _store_net(folder, sumo)
+        # It has no junction, so base stations are sited along the middle of the road.
+        sites_m = [[keys.length_m * eighths / 8, 0.0] for eighths in range(9)]
+        write_json(folder / _OUTLINE, outline._replace(junctions_m=sites_m)._asdict())
+
+    road = keys.model_dump(exclude={"vehicles_per_km"})
+    folder = cached("maps", _recipe(highway=road, left_hand=left_hand), build)
+    origin = f"a generated highway of {keys.length_m:.0f} m, with {keys.lanes} + {keys.lanes} lanes"
+    return City(origin, folder, folder / _NET, {}, from_openstreetmap=False, highway=keys)
 
 
 def _from_osm(file: Path, box: BoundingBox | None, origin: str, left_hand: bool) -> City:

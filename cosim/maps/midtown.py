@@ -14,7 +14,7 @@ import shapely
 
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.osm.writer import OsmWriter, Tags
-from cosim.scenario.keys import Grid
+from cosim.scenario.map_keys import Grid
 
 _FOOT_M = 0.3048
 _FRAME = Frame.with_origin(-73.99, 40.745)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from cosim.base.errors import InputError
-from cosim.base.stations import CLOUD, FIRST_BASE_STATION
+from cosim.base.stations import CLOUD, FIRST_BASE_STATION, FIRST_ROADSIDE_UNIT
 from cosim.network.native import ns
 from cosim.scenario.keys import AttributeValue, Scenario
 from cosim.scenario.registry import registry
@@ -18,6 +18,7 @@ _SET_BY_KEYS = {
     "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
     "ns3::GemvPropagationLossModel::Frequency": "channel.frequency_hz",
     "ns3::StreetPropagationLossModel::Frequency": "channel.frequency_hz",
+    "ns3::OpenRoadPropagationLossModel::Frequency": "channel.frequency_hz",
     "ns3::RelayGatewayNetDevice::BackhaulDelay": "network.backhaul_ms",
 }
 _OF_THE_CHANNEL = ("PropagationLossModel", "ChannelConditionModel", "RandomVariableStream")
@@ -30,7 +31,8 @@ _SPELLINGS: dict[str, Callable[[Any], Any]] = {
     "String": lambda value: str(value) if type(value) is int else value,
     "Time": lambda value: _as_time(value) if isinstance(value, str) or value == 0 else value,
 }
-_HOST = re.compile(r"(cloud|broadcast|any|bs\d{1,3}|\d+\.\d+\.\d+\.\d+)(?::(\d{1,5}))?")
+_FIRST_IDS = {"bs": FIRST_BASE_STATION, "rsu": FIRST_ROADSIDE_UNIT}
+_HOST = re.compile(r"(cloud|broadcast|any|(?:bs|rsu)\d{1,3}|\d+\.\d+\.\d+\.\d+)(?::(\d{1,5}))?")
 
 
 def all_types() -> Iterator[Any]:
@@ -145,14 +147,17 @@ def _address_value(key: str, kind: str, value: AttributeValue) -> Any:
     try:
         host, port = found.groups() if found else ("", None)
         named = {"cloud": 10 << 24 | CLOUD, "broadcast": 2**32 - 1, "any": 0}
-        number = 10 << 24 | FIRST_BASE_STATION + int(host[2:]) if host[:2] == "bs" else None
+        group = host.rstrip("0123456789")
+        number = (
+            10 << 24 | _FIRST_IDS[group] + int(host[len(group) :]) if group in _FIRST_IDS else None
+        )
         address = ns.Ipv4Address(str(ipaddress.IPv4Address(named.get(host, number or host))))
         if port and (kind != "Address" or int(port) > 65535):
             raise ValueError
     except ValueError:
         raise InputError(
-            f'{key}: should be "cloud", "bs0", "broadcast", "any" or an IPv4 address, and for a '
-            f'socket a port, as in "cloud:9000"; it is {value!r}.'
+            f'{key}: should be "cloud", "bs0", "rsu0", "broadcast", "any" or an IPv4 address, and '
+            f'for a socket a port, as in "cloud:9000"; it is {value!r}.'
         ) from None
     if kind != "Address":
         return ns.Ipv4AddressValue(address)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cosim.base.errors import InputError
-from cosim.base.stations import CLOUD, NOBODY, base_station_name, is_among
+from cosim.base.stations import CLOUD, NOBODY, base_station_name, is_among, roadside_unit_name
 from cosim.base.units import to_ns
 from cosim.bridge.messages.network import SOURCE
 from cosim.network import native
@@ -54,7 +54,7 @@ class Extensions:
         self._on_end: list[Callable[[], None]] = []
 
     def attach(self, radios: PacketLevel | None, run_folder: Path) -> None:
-        """Equips the base stations and the cloud, and calls the hook."""
+        """Equips the masts and the cloud, and calls the hook."""
         scene = self._scene
         scene.fleet.GiveEachVehicleANewNode()
         helper = radios and radios.network.GetHelper()
@@ -68,13 +68,17 @@ class Extensions:
         masts = list(zip(scene.base_stations.tolist(), scene.base_station_nodes, strict=True))
         for index, (station, node) in enumerate(masts):
             self._equip("base_stations", station, index + 1, base_station_name(index), node)
+        units = list(zip(scene.roadside_units.tolist(), scene.roadside_nodes, strict=True))
+        for index, (station, node) in enumerate(units):
+            self._equip("roadside_units", station, index + 1, roadside_unit_name(index), node)
         if cloud:
             self._equip("cloud", CLOUD, 1, "cloud", cloud)
         if self._hook:
             parts = (scene.base_station_nodes, cloud, scene.loss, sidelink, uu, run_folder)
+            callbacks = self._on_vehicle.append, self._on_end.append
             with user_code.blamed(_HOOK):
-                self._hook(World(*parts, self._on_vehicle.append, self._on_end.append))
-        for station, node in [*masts, *([(CLOUD, cloud)] if cloud else [])]:
+                self._hook(World(*parts, *callbacks, scene.roadside_nodes))
+        for station, node in [*masts, *units, *([(CLOUD, cloud)] if cloud else [])]:
             self._sources.WatchNode(node, station)
         for shared in filter(None, [*scene.loss_parts, sidelink, uu]):
             self._sources.Watch(shared, NOBODY)
@@ -93,8 +97,8 @@ class Extensions:
         return native.to_array(self._sources.TakeRows(), SOURCE)
 
     def end(self) -> None:
-        """Stops the base stations' applications, and calls the hook's `on_end`."""
-        for node in self._scene.base_station_nodes:
+        """Stops the masts' applications, and calls the hook's `on_end`."""
+        for node in [*self._scene.base_station_nodes, *self._scene.roadside_nodes]:
             ns.bridge.StopApplications(node)
         with user_code.blamed(_HOOK):
             for action in self._on_end:
@@ -106,7 +110,9 @@ class Extensions:
             if not self._sources.WasFound(place):
                 yield f"trace.sources.{place}: no station, channel or loss model had {source}."
         for group, name in self._unused_ids:
-            yield f"applications.{group}: {name!r} was never on the map."
+            may_lack = group == "vehicles" and self._scene.scenario.traffic.equipped_ratio < 1
+            unless = ", or had no radio: see traffic.equipped_ratio" * may_lack
+            yield f"applications.{group}: {name!r} was never on the map{unless}."
 
     def _equip(self, group: str, station: int, ordinal: int, name: str, node: Any) -> None:
         self._unused_ids.pop((group, name), None)

@@ -20,6 +20,7 @@ class World:
     folder: Path
     on_vehicle: Callable[[Callable[[str, Any], None]], None]
     on_end: Callable[[Callable[[], None]], None]
+    roadside_units: list[Any]
 
     @property
     def ns(self) -> Any:

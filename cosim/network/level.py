@@ -8,7 +8,7 @@ import numpy as np
 from cosim.base.arrays import Ints
 from cosim.base.stations import Route
 from cosim.bridge.messages.control import Inbox
-from cosim.bridge.messages.network import FRAME, JOURNEY, PacketRecords
+from cosim.bridge.messages.network import FRAME, JOURNEY, BroadcastCounts, PacketRecords
 from cosim.bridge.messages.orders import CheckRound, Orders
 from cosim.bridge.messages.traffic import Command
 from cosim.network.scene import Scene
@@ -52,6 +52,10 @@ class Level(ABC):
     def list_discoverers(self) -> list[int]:
         """The vehicles that use a relay which they found by themselves."""
         return []
+
+    def take_counts(self) -> BroadcastCounts | None:
+        """Of the broadcasts since the last call, if any are counted."""
+        return None
 
     def take_packets(self) -> PacketRecords:
         """Those recorded since the last call."""

@@ -10,8 +10,9 @@ from cosim.maps.radio_map import read_radio_map
 from cosim.network import native
 from cosim.network.attributes import attributes_of, find_type, set_attributes
 from cosim.network.native import ns
-from cosim.scenario.keys import STREET, Attributes, Channel, Scenario
+from cosim.scenario.keys import OPEN_ROAD, STREET, Attributes, Channel, Scenario
 
+_MODULES = {STREET: "street", OPEN_ROAD: "open-road"}
 _KNOWS_NLOSV = "ns3::ThreeGppV2v"
 _NEGLIGIBLE_DBM = -120  # 10 dB under the noise in one resource block
 
@@ -66,8 +67,8 @@ def describe_channel(scenario: Scenario) -> Channel:
 
 def make_parts(channel: Channel, geometry: Any) -> list[Any]:
     """The main model and then the extra ones, not yet chained."""
-    if channel.loss_model == STREET:
-        native.open_library(installed.library_of("street"))
+    if module := _MODULES.get(channel.loss_model):
+        native.open_library(installed.library_of(module))
 
     def make(type_key: str, section: str, name: str, attributes: Attributes) -> Any:
         find_type(type_key, name, "ns3::PropagationLossModel")

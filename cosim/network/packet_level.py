@@ -1,6 +1,6 @@
 """`packet` fidelity: every message crosses the radios."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 import numpy as np
@@ -9,25 +9,37 @@ from cosim.base.arrays import Ints
 from cosim.base.stations import Route, is_among
 from cosim.base.units import to_ns
 from cosim.bridge.messages.control import LINK_REPORT, REPORT, Inbox
-from cosim.bridge.messages.network import FRAME, JOURNEY, PacketRecords, RadioFacts
+from cosim.bridge.messages.network import (
+    FRAME,
+    FRESHNESS,
+    JOURNEY,
+    LOAD,
+    RECEPTION,
+    BroadcastCounts,
+    PacketRecords,
+    RadioFacts,
+)
 from cosim.bridge.messages.orders import CheckRound, OnBoard, Orders
 from cosim.bridge.messages.traffic import Command
 from cosim.network import native
+from cosim.network.broadcasts import describe_beacons, start_meter
 from cosim.network.level import Level
 from cosim.network.native import ns
 from cosim.network.plugged_in import declare_kinds, make_control_plane, make_v2v_radio
 from cosim.network.scene import Scene
-from cosim.scenario.keys import Network
+from cosim.scenario.keys import Scenario
 
 
 class PacketLevel(Level):
     """Assembles an `ns3::PacketNetwork`, and passes whole arrays in and out of it."""
 
-    def __init__(self, scene: Scene, origin_ns: int, on_board: OnBoard) -> None:
+    def __init__(
+        self, scene: Scene, origin_ns: int, on_board: OnBoard, bounds_m: Sequence[float]
+    ) -> None:
         super().__init__(scene)
         scenario = scene.scenario
         keys, service = scenario.network, scenario.service
-        _set_defaults(keys, on_board)
+        _set_defaults(scenario, on_board)
         self.v2v_radio = make_v2v_radio(keys)
         self._control_plane = make_control_plane(scenario)
         settings = ns.PacketNetwork.Settings()
@@ -40,7 +52,15 @@ class PacketLevel(Level):
         settings.serviceBytes = service.packet_bytes
         settings.uplinkHz = service.uplink_hz
         settings.downlinkHz = service.downlink_hz
+        settings.sidelinkLoss = scene.sidelink_loss
+        settings.beacons = describe_beacons(scenario)
         self.network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
+        self._meter = (
+            start_meter(scenario, bounds_m, self.network) if scenario.may_broadcast else None
+        )
+        for node, unit in zip(scene.roadside_nodes, scenario.roadside_units, strict=False):
+            off_at = [] if unit.off_at_s is None else [native.time(to_ns(unit.off_at_s))]
+            self.network.AddRoadsideUnit(node, describe_beacons(scenario, unit.beacon_hz), *off_at)
         power = ns.DoubleValue(keys.base_station_power_dbm)
         self.network.GetHelper().GetUu().SetBaseStationAttribute("TxPower", power)
         self.cells = [self.network.AddBaseStation(node) for node in scene.base_station_nodes]
@@ -140,18 +160,32 @@ class PacketLevel(Level):
             native.to_numbers(self._recorder.TakeCapture(), np.uint8),
         )
 
+    def take_counts(self) -> BroadcastCounts | None:
+        """Empties the C++ meter."""
+        if not self._meter:
+            return None
+        rows = self._meter.TakeRows()
+        return BroadcastCounts(
+            native.to_array(rows.receptions, RECEPTION),
+            native.to_array(rows.freshness, FRESHNESS),
+            native.to_array(rows.loads, LOAD),
+        )
+
     def finish(self) -> None:
         """Silences the radios, and closes the journeys that are under way."""
         self.network.Finish()
 
 
-def _set_defaults(keys: Network, on_board: OnBoard) -> None:
+def _set_defaults(scenario: Scenario, on_board: OnBoard) -> None:
     """What the controller asks of the vehicles gives way to `network.attributes`."""
+    keys, beacons = scenario.network, scenario.beacons
     defaults: dict[str, bool | float | str | None] = {
         "ns3::SlotNetDevice::TxPower": keys.vehicle_power_dbm,
         "ns3::RelayGatewayNetDevice::BackhaulDelay": f"{to_ns(keys.backhaul_ms / 1000)}ns",
         "ns3::RelayEndpoint::FallsBack": on_board.falls_back,
         "ns3::RelayNetDevice::RemoteThreshold": on_board.relay_below_dbm,
+        "ns3::RadioNetDevice::CongestionControl": bool(beacons and beacons.congestion_control),
+        "ns3::RadioNetDevice::AlwaysListens": bool(keys.setup or scenario.trace.sources),
     }
     native.set_defaults(
         {name: v for name, v in defaults.items() if v is not None and name not in keys.attributes}

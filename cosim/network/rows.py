@@ -16,6 +16,7 @@ COURSE = struct_of(
     width_m="f8",
     height_m="f8",
     antenna_height_m="f8",
+    is_unequipped="?",
 )
 
 # link-probe.h

@@ -1,12 +1,13 @@
 """The truth, in ns-3: obstacles, base stations, vehicles and the channel between them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from cosim.base.arrays import Floats, Ints
-from cosim.base.stations import FIRST_BASE_STATION, NOBODY
+from cosim.base.stations import FIRST_BASE_STATION, FIRST_ROADSIDE_UNIT, NOBODY
 from cosim.base.units import NS_PER_MS, NS_PER_S
 from cosim.bridge.messages.traffic import VEHICLE_STATE
 from cosim.network import native, rows
@@ -14,7 +15,8 @@ from cosim.network.geometry import make_geometry, set_antenna
 from cosim.network.loss_model import describe_channel, make_losses
 from cosim.network.motion import Motion, time_in_range_s
 from cosim.network.native import ns
-from cosim.scenario.keys import GEMV, STREET, Scenario
+from cosim.scenario.equipment import are_equipped
+from cosim.scenario.keys import GEMV, OPEN_ROAD, STREET, Scenario
 
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
@@ -41,6 +43,7 @@ class Scene:
         seed: int,
         obstacles: Path | None,
         base_stations_m: list[list[float]],
+        roadside_units_m: Sequence[list[float]] = (),
     ) -> None:
         self.scenario = scenario
         self.now_ns = 0
@@ -54,20 +57,40 @@ class Scene:
         ns.RngSeedManager.SetRun(seed)
         ns.Simulator.SetScheduler(ns.ObjectFactory("ns3::PriorityQueueScheduler"))  # The quickest
         self._geometry = make_geometry(obstacles)
-        antennas = scenario.antennas
-        self.loss, self.loss_parts, self._sampled = make_losses(
-            describe_channel(scenario),
-            self._geometry,
-            scenario.network.vehicle_power_dbm,
-            has_antennas=bool(antennas),
-        )
-        self._next_stream = _CHANNEL_STREAM + self.loss.AssignStreams(_CHANNEL_STREAM)
+        self.roadside_units = FIRST_ROADSIDE_UNIT + np.arange(len(roadside_units_m))
+        antennas = {FIRST_BASE_STATION + n: antenna for n, antenna in scenario.antennas.items()}
+        for station, unit in zip(
+            self.roadside_units.tolist(), scenario.roadside_units, strict=False
+        ):
+            antennas |= {station: unit.antenna} if unit.antenna else {}
+        channel = describe_channel(scenario)
+        carriers = [
+            make_losses(
+                keys,
+                self._geometry,
+                scenario.network.vehicle_power_dbm,
+                has_antennas=bool(antennas),
+            )
+            for keys in (channel, channel.of_sidelink)
+            if keys
+        ]
+        self._losses = [carrier.whole for carrier in carriers]
+        self.loss, self.sidelink_loss = self._losses[0], self._losses[-1]
+        self.loss_parts = [part for carrier in carriers for part in carrier.parts]
+        self._sampled = [model for carrier in carriers for model in carrier.sampled]
+        self._next_stream = _CHANNEL_STREAM
+        self._assign_streams()
         self.fleet = ns.CreateObject[ns.Fleet](self._geometry)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
-        for number, station in enumerate(self.base_stations.tolist()):
-            if number in antennas:
-                set_antenna(self._geometry, self.fleet.Find(station), antennas[number])
-        self._probe = ns.LinkProbe(self.fleet, self.loss)
+        self.roadside_nodes = [self.fleet.AddRoadsideUnit(*place) for place in roadside_units_m]
+        for station in [*self.base_stations.tolist(), *self.roadside_units.tolist()]:
+            if station in antennas:
+                set_antenna(self._geometry, self.fleet.Find(station), antennas[station])
+        self._probe = ns.LinkProbe(self.fleet, self.loss, self.sidelink_loss)
+
+    def _assign_streams(self) -> None:
+        for loss in self._losses:
+            self._next_stream += loss.AssignStreams(self._next_stream)
 
     @property
     def has_plain_channel(self) -> bool:
@@ -75,15 +98,16 @@ class Scene:
         return not self._sampled
 
     def draw_shadowing_anew(self) -> None:
-        """As for another seed. Only the street model's is tied to places, and not to the time."""
-        if self.scenario.channel.loss_model == STREET:
-            self._next_stream += self.loss.AssignStreams(self._next_stream)
+        """As for another seed, where it is tied to places and not to the time."""
+        if self.scenario.channel.loss_model in (STREET, OPEN_ROAD):
+            self._assign_streams()
 
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
         courses = np.zeros(len(states), rows.COURSE)
         courses[_UNCHANGED] = states[_UNCHANGED]
         courses["heading_rad"] = np.radians(90 - states["heading_deg"])
+        courses["is_unequipped"] = ~are_equipped(self.scenario, states)
 
         # A vehicle that is about to leave or to teleport drives straight on until it does.
         here_m = _columns(states, "x_m", "y_m")
@@ -100,7 +124,8 @@ class Scene:
 
         pointer = native.pointer_to(courses, ns.bridge.Course)
         self.fleet.SetCourses(pointer, len(courses), native.time(step_ns))
-        self._courses, self._step_start_ns, self._step_ns = courses, self.now_ns, step_ns
+        self._courses = courses[~courses["is_unequipped"]]
+        self._step_start_ns, self._step_ns = self.now_ns, step_ns
         self._update_channel()
 
     def _update_channel(self) -> None:
@@ -130,7 +155,7 @@ class Scene:
 
     @property
     def vehicles(self) -> Ints:
-        """The numbers of those on the map, in rising order."""
+        """The numbers of the equipped ones on the map, in rising order."""
         return self._courses["vehicle"]
 
     def motion(self) -> Motion:

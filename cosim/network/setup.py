@@ -1,5 +1,6 @@
 """Readies ns-3 for a scenario: its libraries, its attribute defaults and its scene."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ class SceneFiles(NamedTuple):
     base_stations_m: list[list[float]]
     modules: Path | None
     """Built."""
+    roadside_units_m: Sequence[list[float]] = ()
+    bounds_m: Sequence[float] = (0, 0, 0, 0)
+    """Of the roads: west, south, east and north."""
 
 
 def configure_ns3(scenario: Scenario, modules: Path | None) -> list[str]:
@@ -29,4 +33,6 @@ def configure_ns3(scenario: Scenario, modules: Path | None) -> list[str]:
 
 def open_scene(scenario: Scenario, seed: int, files: SceneFiles) -> Scene:
     configure_ns3(scenario, files.modules)
-    return Scene(scenario, seed, files.obstacles_file, files.base_stations_m)
+    return Scene(
+        scenario, seed, files.obstacles_file, files.base_stations_m, files.roadside_units_m
+    )

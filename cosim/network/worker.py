@@ -23,9 +23,12 @@ from cosim.network.scene import Scene
 from cosim.network.scoring import list_links, score_paths
 from cosim.network.setup import SceneFiles, configure_ns3, open_scene
 from cosim.scenario import user_code
+from cosim.scenario.equipment import are_equipped
 from cosim.scenario.keys import Scenario
 from cosim.scenario.registry import registry
 from cosim.scenario.timeline import Timeline
+
+_ANY_BOUNDS_M = (-1e9, -1e9, 1e9, 1e9)
 
 
 class NetworkWorker:
@@ -45,12 +48,14 @@ class NetworkWorker:
     def open(self, scenario: Scenario, files: SceneFiles) -> None:
         """Builds the city and the channel."""
         self._scene = open_scene(scenario, scenario.seed, files)
+        self._bounds_m = files.bounds_m
 
     def try_settings(self, scenario: Scenario, modules: Path | None) -> list[str]:
         """In place of a run: two cars and a mast for a moment, with every radio in use."""
         of_the_channel = configure_ns3(scenario, modules)
-        scene = Scene(scenario, 0, None, [[0, 20, 5]])
-        level = PacketLevel(scene, origin_ns=0, on_board=OnBoard())
+        traffic = scenario.traffic.model_copy(update={"equipped_ratio": 1.0})
+        scene = Scene(scenario.model_copy(update={"traffic": traffic}), 0, None, [[0, 20, 5]])
+        level = PacketLevel(scene, origin_ns=0, on_board=OnBoard(), bounds_m=_ANY_BOUNDS_M)
         if scenario.touches_nodes:
             Extensions(scene, origin_ns=0)
         cars = [(n, n, 30 * n, 0, 0, 90, 5, 1.75, 1.5, 1.6) for n in (1, 2)]
@@ -76,7 +81,9 @@ class NetworkWorker:
             if station.off_at_s is not None:
                 scene.off_at_ns[FIRST_BASE_STATION + index] = to_ns(station.off_at_s)
         if scenario.network.fidelity == "packet":
-            self._level = self._radios = PacketLevel(scene, timeline.origin_ns, on_board)
+            self._level = self._radios = PacketLevel(
+                scene, timeline.origin_ns, on_board, self._bounds_m
+            )
         else:
             self._level = LinkLevel(scene, timeline, on_board.wants_reports)
         radios = self._radios
@@ -138,9 +145,13 @@ class NetworkWorker:
 
     def _begin_step(self, current: Snapshot, following: Snapshot) -> None:
         self._scene.move(current.states, following.states, self._timeline.step_ns)
-        self._level.notice_move(current.entered)
+        equipped = set(self._scene.vehicles.tolist()) if current.entered else set()
+        entered = {
+            vehicle: name for vehicle, name in current.entered.items() if vehicle in equipped
+        }
+        self._level.notice_move(entered)
         if self._extensions:
-            for vehicle, name in current.entered.items():
+            for vehicle, name in entered.items():
                 self._extensions.welcome(vehicle, name)
 
     def _order(self, orders: Orders) -> None:
@@ -164,7 +175,18 @@ class NetworkWorker:
         scores = score_paths(self._scene, paths)
         self._range_limits.sample(scores.direct_dbm)
         records = self._level.take_packets(), self._take_sources()
-        return Cycle(now_ns, states, paths, scores, self._level.list_discoverers(), links, *records)
+        equipped = are_equipped(self._scene.scenario, states)
+        return Cycle(
+            now_ns,
+            states[equipped],
+            paths,
+            scores,
+            self._level.list_discoverers(),
+            links,
+            *records,
+            states[~equipped],
+            self._level.take_counts(),
+        )
 
     def _take_sources(self) -> np.ndarray:
         return self._extensions.take_rows() if self._extensions else np.empty(0, SOURCE)

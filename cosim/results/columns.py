@@ -8,7 +8,13 @@ import pyarrow as pa
 
 from cosim.base.stations import FIRST_BASE_STATION, Route
 from cosim.base.units import NS_PER_MS, NS_PER_S
-from cosim.bridge.messages.network import LINK_CLASSES, Cycle, LinkList
+from cosim.bridge.messages.network import (
+    BROADCAST_LINKS,
+    LINK_CLASSES,
+    BroadcastCounts,
+    Cycle,
+    LinkList,
+)
 from cosim.bridge.messages.orders import Decision
 from cosim.bridge.messages.traffic import AppliedCommand
 from cosim.results.station_names import StationNames
@@ -19,7 +25,12 @@ Codes = dict[str, list[str]]
 
 
 def of_vehicles(cycle: Cycle, names: StationNames) -> Columns:
-    return _split(cycle.states) | _time_and_vehicle(cycle, names)
+    states = np.concatenate([cycle.states, cycle.unequipped])
+    return _split(states) | {
+        "time_s": np.full(len(states), cycle.time_ns / NS_PER_S),
+        "vehicle": names.of_column(states["vehicle"]),
+        "equipped": np.arange(len(states)) < len(cycle.states),
+    }
 
 
 def of_paths(cycle: Cycle, decided: dict[int, list[Decision]], names: StationNames) -> Columns:
@@ -30,7 +41,8 @@ def of_paths(cycle: Cycle, decided: dict[int, list[Decision]], names: StationNam
     exists = ~np.isnan(scores.strength_dbm)
     return {
         **msgspec.structs.asdict(scores),
-        **_time_and_vehicle(cycle, names),
+        "time_s": np.full(len(cycle.states), cycle.time_ns / NS_PER_S),
+        "vehicle": names.of_column(cycle.states["vehicle"]),
         "path": [names.of_route(p) if e else [] for p, e in zip(cycle.paths, exists, strict=True)],
         "connectivity": np.where(exists, scores.connectivity, np.nan),
         "hops": np.where(exists, scores.hops, np.nan),
@@ -78,6 +90,23 @@ def of_journeys(journeys: np.ndarray, codes: Codes, names: StationNames) -> Colu
     }
 
 
+def of_broadcasts(
+    start_ns: int, counts: BroadcastCounts, codes: Codes, names: StationNames
+) -> dict[str, Columns]:
+    """By table."""
+    decoding = {"kind": codes["kind"], "link": list(BROADCAST_LINKS)}
+    stations = {"station": names.of_column(counts.load["station"])}
+    tables = {
+        "reception": (counts.reception, {}),
+        "freshness": (counts.freshness, {}),
+        "channel_load": (counts.load, stations),
+    }
+    return {
+        name: _decoded(rows, decoding) | named | {"time_s": np.full(len(rows), start_ns / NS_PER_S)}
+        for name, (rows, named) in tables.items()
+    }
+
+
 def of_sources(rows: np.ndarray, sources: list[str], names: StationNames) -> Columns:
     return {
         "time_s": rows["time_ns"] / NS_PER_S,
@@ -96,13 +125,6 @@ def of_commands(applied: list[AppliedCommand], names: StationNames) -> Columns:
         "speed_mps": [c.speed_mps if c.speed_mps >= 0 else None for c in commands],
         "edges": [command.edges or None for command in commands],
         "outcome": [row.outcome for row in applied],
-    }
-
-
-def _time_and_vehicle(cycle: Cycle, names: StationNames) -> Columns:
-    return {
-        "time_s": np.full(len(cycle.states), cycle.time_ns / NS_PER_S),
-        "vehicle": names.of_column(cycle.states["vehicle"]),
     }
 
 

@@ -5,7 +5,7 @@
 -- Wireshark ignores Lua scripts when it runs as root.
 
 local PPI_OWN_FIELD = 52000
-local SERVICE_PORT, DRIVER_PORT = 50401, 50402
+local SERVICE_PORT, DRIVER_PORT, BEACON_PORT = 50401, 50402, 50403
 
 local function names(list)
   local numbered = {}
@@ -16,7 +16,7 @@ end
 local KINDS = { --[[ The run's kinds ]] }
 local LINKS = names { "uplink", "downlink", "sidelink" }
 local OUTCOMES = names { "delivered", "segment_delivered", "collision", "weak_signal",
-  "half_duplex", "out_of_range", "receiver_gone" }
+  "half_duplex", "out_of_range", "receiver_gone", "counted" }
 local RELAY_TYPES = names { "data", "control", "solicitation", "offer" }
 
 -- rope-vehicles.lua, beside this file, has SUMO's id of each vehicle number.
@@ -28,6 +28,7 @@ local function station_name(id)
   if id == 0xFFFFFE then return "cloud" end
   if id == 0xFFFFFF then return "everyone" end
   if id >= 0xFF0000 then return "bs" .. (id - 0xFF0000) end
+  if id >= 0xFE0000 then return "rsu" .. (id - 0xFE0000) end
   return has_vehicles and vehicles[id] or ("#" .. id)
 end
 
@@ -108,7 +109,7 @@ end
 
 register_postdissector(radio)
 
--- The service, and orders for a driver ---------------------------------------------------------
+-- The service, beacons, and orders for a driver ------------------------------------------------
 
 local service = Proto("cosim_service", "rope-cosim service payload")
 
@@ -134,5 +135,27 @@ function order.dissector(payload, packet, root)
   end
 end
 
+local beacon = Proto("cosim_beacon", "rope-cosim beacon")
+local bf = {
+  time = ProtoField.double("cosim_beacon.generated_s", "Generated (s)"),
+  x = ProtoField.double("cosim_beacon.x_m", "x (m)"),
+  y = ProtoField.double("cosim_beacon.y_m", "y (m)"),
+  vx = ProtoField.double("cosim_beacon.velocity_x_mps", "Velocity along x (m/s)"),
+  vy = ProtoField.double("cosim_beacon.velocity_y_mps", "Velocity along y (m/s)"),
+}
+beacon.fields = bf
+
+function beacon.dissector(payload, packet, root)
+  packet.cols.protocol = "Beacon"
+  local tree = root:add(beacon, payload())
+  if payload:len() < 20 then return end
+  tree:add(bf.time, payload(0, 8), payload(0, 8):uint64():tonumber() / 1e9)
+  for _, part in ipairs { { bf.x, 8, 4 }, { bf.y, 12, 4 }, { bf.vx, 16, 2 }, { bf.vy, 18, 2 } } do
+    local bytes = payload(part[2], part[3])
+    tree:add(part[1], bytes, bytes:int() / 100)
+  end
+end
+
+DissectorTable.get("udp.port"):add(BEACON_PORT, beacon)
 DissectorTable.get("udp.port"):add(DRIVER_PORT, order)
 DissectorTable.get("udp.port"):add(SERVICE_PORT, service)

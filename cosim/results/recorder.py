@@ -38,7 +38,7 @@ class Recorder(ExitStack):
             table.name: self.enter_context(closing(TableWriter(run.path, table)))
             for table in self._wanted
         }
-        self._names = StationNames(base_stations)
+        self._names = StationNames(base_stations, len(scenario.roadside_units))
         self._capture = None
         if scenario.trace.pcap:
             self._capture = self.enter_context(closing(CaptureWriter(run.path, scenario.trace)))
@@ -113,6 +113,10 @@ class Recorder(ExitStack):
         )
         for table in self._wanted:
             self._add_rows_of(table, switchover)
+        if cycle.counts:
+            counted = columns.of_broadcasts(self._span_ns[1], cycle.counts, self._codes, names)
+            for name, rows in counted.items():
+                self._tables[name].add(rows)
         self._span_ns[1] = time_ns
         self._add_packets_and_sources(cycle)
         if (time_ns - self._span_ns[0]) % _SAVED_EVERY_NS == 0:

@@ -5,15 +5,26 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow as pa
 
-from cosim.base.stations import CLOUD, EVERYONE, FIRST_BASE_STATION, NOBODY, base_station_name
+from cosim.base.stations import (
+    CLOUD,
+    EVERYONE,
+    FIRST_BASE_STATION,
+    FIRST_ROADSIDE_UNIT,
+    NOBODY,
+    base_station_name,
+    roadside_unit_name,
+)
 
 
 class StationNames:
-    """SUMO's ids, `bs0` and so on, and `cloud`. Everyone and nobody have None."""
+    """SUMO's ids, `bs0` and `rsu0` and so on, and `cloud`. Everyone and nobody have None."""
 
-    def __init__(self, base_stations: int) -> None:
+    def __init__(self, base_stations: int, roadside_units: int = 0) -> None:
         self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None, NOBODY: None}
         self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
+        self._names |= {
+            FIRST_ROADSIDE_UNIT + i: roadside_unit_name(i) for i in range(roadside_units)
+        }
 
     def __getitem__(self, station: int) -> str | None:
         return self._names[station]

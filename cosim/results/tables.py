@@ -16,6 +16,16 @@ _ARROW_TYPES = {
     list[str]: pa.list_(pa.string()),
 }
 
+
+def _of_broadcasts(name: str, columns: dict[str, type]) -> Table:
+    return Table(
+        name,
+        {"time_s": float} | columns,
+        is_wanted=lambda scenario: scenario.may_broadcast,
+        if_absent="Run it with beacons, as in --set beacons.hz=10, or applications that broadcast",
+    )
+
+
 _BUILT_IN = [
     Table(
         "vehicles",
@@ -30,6 +40,7 @@ _BUILT_IN = [
             "width_m": float,
             "height_m": float,
             "antenna_height_m": float,
+            "equipped": bool,
         },
     ),
     Table(
@@ -125,6 +136,15 @@ _BUILT_IN = [
         is_wanted=lambda scenario: scenario.trace.links,
         if_absent="Run with --set trace.links=true",
     ),
+    _of_broadcasts(
+        "reception",
+        {"kind": str, "link": str, "distance_m": int, "expected": int, "received": int}
+        | {"collision": int, "half_duplex": int, "unsent": int},
+    ),
+    _of_broadcasts(
+        "freshness", {"kind": str, "link": str, "up_to_ms": float, "gaps": int, "age_s": float}
+    ),
+    _of_broadcasts("channel_load", {"station": str, "cbr": float}),
 ]
 
 

@@ -1,15 +1,16 @@
 """The part of a scenario that decides how strong a link is, and so which model fits it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from cosim.base.hashing import hash_file, hash_folder
 from cosim.base.progress import Progress
 from cosim.maps import radio_map
-from cosim.maps.base_stations import Position, place_base_stations
+from cosim.maps.base_stations import Position, place_base_stations, place_masts
 from cosim.maps.city import City, prepare_city
 from cosim.modules.build import build_modules
+from cosim.network.broadcasts import find_counted_area
 from cosim.network.setup import SceneFiles
 from cosim.run.trial import try_ns3_settings
 from cosim.scenario.keys import Scenario
@@ -27,11 +28,18 @@ class Deployment:
     """By the scenario keys that each part comes from."""
     modules: Path | None
     """Built."""
+    roadside_units_m: list[Position] = field(default_factory=list)
 
     @property
     def scene_files(self) -> SceneFiles:
         """What opens the network process."""
-        return SceneFiles(self.city.obstacles_file, self.base_stations_m, self.modules)
+        return SceneFiles(
+            self.city.obstacles_file,
+            self.base_stations_m,
+            self.modules,
+            self.roadside_units_m,
+            self.city.outline.bounds_m,
+        )
 
 
 def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
@@ -45,7 +53,8 @@ def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
     progress.note(city.describe())
     base_stations_m = place_base_stations(scenario.base_stations, city)
     # What is not used is left out, so that the models of earlier releases still fit.
-    of_channel = channel.model_dump(exclude={"radio_map"}) | {"revision": _CHANNEL_REVISION}
+    unused = {"radio_map", *([] if channel.of_sidelink else ["sidelink_frequency_hz"])}
+    of_channel = channel.model_dump(exclude=unused) | {"revision": _CHANNEL_REVISION}
     if antennas := scenario.antennas:
         of_channel["antennas"] = [[number, *antenna] for number, antenna in antennas.items()]
     if channel.radio_map:
@@ -62,4 +71,6 @@ def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
         if channel.is_ours_alone
         else [hash_folder(Path(f)) for f in scenario.modules],
     }
-    return Deployment(city, base_stations_m, fingerprint, modules)
+    roadside_units_m = place_masts("roadside_units", scenario.roadside_units, city)
+    find_counted_area(scenario, city.outline.bounds_m)  # Refuses a margin that leaves none
+    return Deployment(city, base_stations_m, fingerprint, modules, roadside_units_m)

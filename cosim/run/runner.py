@@ -18,6 +18,7 @@ from cosim.base import code_hashes
 from cosim.base.errors import InputError
 from cosim.base.output_folders import require_unused
 from cosim.base.progress import Progress
+from cosim.base.stations import roadside_unit_name
 from cosim.base.writing import full_disk_explained
 from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.worker import ControllerWorker
@@ -91,6 +92,7 @@ def open_run(
     ):
         write_map_file(folder.path, deployment.city)
         recorder, writer = Recorder(folder, scenario, len(deployment.base_stations_m)), Background()
+        roadside_names = tuple(map(roadside_unit_name, range(len(scenario.roadside_units))))
         # In sumo-gui the user may pause for as long as they like.
         patience_s = math.inf if gui else scenario.stall_timeout_s
         try:
@@ -99,7 +101,7 @@ def open_run(
                 laid_out(simulation, folder.path / "sumo") as config,
                 WorkerGroup(folder.logs, patience_s) as workers,
             ):
-                traffic = TrafficSettings(config, gui, recording)
+                traffic = TrafficSettings(config, gui, recording, roadside_names)
                 workers.hints = blame_hints(scenario.module_folders)
                 clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
                 clock.start(deployment, model.folder if model else None, folder.path, progress)
@@ -148,6 +150,7 @@ def _facts(
         },
         "map": {"origin": deployment.city.origin, "contents": deployment.city.contents},
         "base_stations_m": deployment.base_stations_m,
+        "roadside_units_m": deployment.roadside_units_m,
         "model": card,
         "plugins": registry().describe_others(),
         "message_kinds": {k.name: k.role for k in loaded.scenario.trace.kinds_by_code.values()},

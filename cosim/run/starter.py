@@ -13,7 +13,8 @@ from cosim.base.progress import Progress
 from cosim.maps.city import City, prepare_city
 from cosim.maps.siting import site_base_stations
 from cosim.run.doctor import require_healthy
-from cosim.scenario.keys import DENSITIES, FORMAT_VERSION, STREET, Map
+from cosim.scenario.keys import DENSITIES, FORMAT_VERSION, STREET
+from cosim.scenario.map_keys import Map
 from cosim.traffic.demand import plan_traffic
 from cosim.traffic.survey import survey_traffic
 from cosim.traffic.trips import find_most_density

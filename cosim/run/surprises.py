@@ -7,7 +7,10 @@ import shapely
 
 from cosim.maps.radio_map import read_radio_map
 from cosim.run.deployment import Deployment
-from cosim.scenario.keys import NR_SIDELINK, Scenario
+from cosim.scenario.keys import NR_SIDELINK, Scenario, Traffic
+from cosim.scenario.timeline import SETTLING_CYCLES
+
+_BEACONS_SETTLE_S = 2
 
 
 def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
@@ -29,13 +32,34 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
             shapely.box(*city.outline.bounds_m)
         ):
             yield "channel.radio_map does not cover all the roads. Beyond it, loss_model serves."
+    if city.highway and scenario.traffic.density != Traffic().density:
+        yield "traffic.density has no effect on a highway. Set map.highway.vehicles_per_km."
     if not deployment.base_stations_m:
-        has_service = scenario.service.uplink_hz or scenario.service.downlink_hz
+        yield from _without_base_stations(scenario)
+    if scenario.has_beacons:
+        yield from _of_beacons(scenario)
+
+
+def _without_base_stations(scenario: Scenario) -> Iterator[str]:
+    service = scenario.service
+    has_service = scenario.network.fidelity == "packet" and (
+        service.uplink_hz or service.downlink_hz
+    )
+    if has_service or not scenario.may_broadcast or scenario.controller.method != "direct":
+        cure = " The service is all lost: set service.uplink_hz and downlink_hz to 0."
         yield (
             "there is no base station, so no vehicle has a path to the cloud or its controller."
-            + (
-                " The service is all lost: set service.uplink_hz and downlink_hz to 0."
-                if has_service and scenario.network.fidelity == "packet"
-                else ""
-            )
+            + cure * bool(has_service)
         )
+
+
+def _of_beacons(scenario: Scenario) -> Iterator[str]:
+    is_controlled = scenario.beacons and scenario.beacons.congestion_control
+    needed_s = SETTLING_CYCLES if is_controlled else _BEACONS_SETTLE_S
+    if scenario.warmup_s < needed_s:
+        yield (
+            f"the beacons start with SUMO, and their {'rate' if is_controlled else 'reception'} "
+            f"has not settled when the record does. Give a warmup_s of {needed_s} or more."
+        )
+    if is_controlled and scenario.network.v2v_radio not in (NR_SIDELINK, "802.11p"):
+        yield "beacons.congestion_control does nothing unless this network.v2v_radio has its own."

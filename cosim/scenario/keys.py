@@ -4,9 +4,7 @@ import math
 from typing import Annotated, Any, Literal
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     JsonValue,
     ValidationInfo,
@@ -14,12 +12,15 @@ from pydantic import (
     model_validator,
 )
 
-from cosim.base.limits import MOST_DOWNLOAD_SQUARE_DEG
 from cosim.scenario.antenna import Antenna
+from cosim.scenario.broadcast_keys import Beacons, Reception
+from cosim.scenario.map_keys import Map
+from cosim.scenario.mast_keys import BaseStation, RoadsideUnit
 from cosim.scenario.parameters import Parameters, Solver
 from cosim.scenario.plugin_checks import NAME, NAME_RULE
 from cosim.scenario.plugins import MessageKind, Method, V2vRadio
 from cosim.scenario.registry import registry
+from cosim.scenario.section import Section, key, require_usable_rate
 from cosim.scenario.user_code import is_reference
 
 FORMAT_VERSION = 1
@@ -29,6 +30,7 @@ PATH_KEYS = ("map.osm", "map.sumo_config", "map.buildings", "channel.radio_map",
 CODE_KEYS = ("controller.method", "network.setup")
 GEMV = "ns3::GemvPropagationLossModel"
 STREET = "ns3::StreetPropagationLossModel"
+OPEN_ROAD = "ns3::OpenRoadPropagationLossModel"
 NR_SIDELINK = "nr-sidelink"
 
 Predictor = Literal["capnet", "knn", "tree"]
@@ -42,81 +44,12 @@ def _require_plain(value: Any) -> Any:
 
 
 Attributes = dict[str, Annotated[AttributeValue, BeforeValidator(_require_plain)]]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
-Latitude = Annotated[float, Field(ge=-85, le=85)]
 RateHz = Annotated[float, Field(ge=0, le=2000)]
 PowerDbm = Annotated[float, Field(ge=-20, le=60)]
 
 
-class Section(BaseModel):
-    """Refuses an unknown key, and converts no type."""
-
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
-
-
-def key(default: Any, description: str, **limits: Any) -> Any:
-    """The description goes into `cosim schema`, and from there into docs/keys.md."""
-    return Field(default=default, description=description, **limits)
-
-
-class Grid(Section):
-    """The generated Midtown."""
-
-    width_m: float = key(696.0, "From west to east", ge=400, le=5000)
-    height_m: float = key(700.0, "From south to north", ge=200, le=5000)
-    seed: int = key(1, "For its lots and heights", ge=0)
-
-
-class Map(Section):
-    """The roads and the obstacles."""
-
-    grid: Grid | None = key(None, "The generated Midtown, which is used if no other map is given")
-    bbox: Annotated[list[float], Field(min_length=4, max_length=4)] | None = key(
-        None, "`[west, south, east, north]` in degrees, downloaded from Overpass once"
-    )
-    osm: str | None = key(
-        None, "An extract to read in place of the download; without `map.bbox`, its bounds count"
-    )
-    sumo_config: str | None = key(None, "A SUMO configuration, with its net, traffic and polygons")
-    buildings: str | None = key(None, "GeoJSON outlines with heights, in place of the map's own")
-    overpass_url: str = key("https://overpass-api.de/api/interpreter", "Where to download from")
-
-    @field_validator("bbox")
-    @classmethod
-    def _is_a_box(cls, bbox: list[float] | None) -> list[float] | None:
-        if bbox and not (-180 <= bbox[0] < bbox[2] <= 180 and -85 <= bbox[1] < bbox[3] <= 85):
-            raise ValueError("give [west, south, east, north] in degrees, each pair lowest first")
-        return bbox
-
-    @field_validator("overpass_url")
-    @classmethod
-    def _is_http(cls, url: str) -> str:
-        if not url.startswith(("http://", "https://")):
-            raise ValueError("give an address that starts with https:// or http://")
-        return url
-
-    @model_validator(mode="after")
-    def _has_one_source(self) -> "Map":
-        sources = {"grid": self.grid, "osm" if self.osm else "bbox": self.osm or self.bbox}
-        given = [
-            key for key, value in (sources | {"sumo_config": self.sumo_config}).items() if value
-        ]
-        if len(given) > 1:
-            raise ValueError(
-                f"map.{given[0]} and map.{given[1]} are different maps. Remove one, as with "
-                f"--set map.{given[0]}=null"
-            )
-        west, south, east, north = self.bbox or [0] * 4
-        if not self.osm and (east - west) * (north - south) > MOST_DOWNLOAD_SQUARE_DEG * 1.000001:
-            raise ValueError(
-                f"map.bbox is over {MOST_DOWNLOAD_SQUARE_DEG} square degrees, which is too much to "
-                "download. Give a smaller one, or an extract as map.osm"
-            )
-        return self
-
-
 class Traffic(Section):
-    """The trips, for a map that brings none."""
+    """The vehicles."""
 
     density: Literal["low", "medium", "high"] | float = key(
         "medium",
@@ -124,6 +57,9 @@ class Traffic(Section):
         "`map.sumo_config` it is only what the predictor is told",
     )
     left_hand: bool = key(False, "Drive on the left, on a generated or an OpenStreetMap map")
+    equipped_ratio: float = key(
+        1.0, "The chance that a vehicle has radios. The rest drive and block links", ge=0, le=1
+    )
 
     @field_validator("density", mode="before")
     @classmethod
@@ -146,52 +82,6 @@ class Traffic(Section):
         """The nearest of the paper's three."""
         gaps = [abs(rate - self.vehicles_per_hour_km) for rate in DENSITIES.values()]
         return gaps.index(min(gaps))
-
-
-class BaseStation(Section):
-    """A gNB with one cell."""
-
-    x_m: float | None = key(None, "In the net's frame", ge=-1e8, le=1e8)
-    y_m: float | None = key(None, "In the net's frame", ge=-1e8, le=1e8)
-    lon_deg: Longitude | None = key(None, "In place of `x_m`")
-    lat_deg: Latitude | None = key(None, "In place of `y_m`")
-    height_m: float = key(5.0, "Of the antenna", ge=1, le=300)
-    azimuth_deg: float | None = key(
-        None, "Where a sector antenna points, clockwise from north (the y axis)", ge=-360, le=360
-    )
-    tilt_deg: float | None = key(None, "Downwards; by default 0", ge=-90, le=90)
-    beamwidth_deg: float | None = key(
-        None, "Horizontal, at half power; by default 65 with an azimuth, else 360", ge=5, le=360
-    )
-    gain_dbi: float | None = key(
-        None, "At the peak; by default 8 for a sector, else 0", ge=-20, le=30
-    )
-    off_at_s: float | None = key(
-        None, "SUMO's time at which it goes off. No model or controller is told", ge=0, le=1e9
-    )
-
-    @model_validator(mode="after")
-    def _has_one_position(self) -> "BaseStation":
-        given = [value is not None for value in (self.x_m, self.y_m, self.lon_deg, self.lat_deg)]
-        if given not in ([True, True, False, False], [False, False, True, True]):
-            raise ValueError("give either x_m and y_m, or lon_deg and lat_deg")
-        return self
-
-    @model_validator(mode="after")
-    def _points_somewhere(self) -> "BaseStation":
-        if self.azimuth_deg is None and (self.beamwidth_deg or 360) < 360:
-            raise ValueError("a beamwidth_deg under 360 makes a sector. Give its azimuth_deg")
-        return self
-
-    @property
-    def antenna(self) -> Antenna | None:
-        """None if it is isotropic. A sector's defaults are those of TR 38.901."""
-        if {self.azimuth_deg, self.tilt_deg, self.beamwidth_deg, self.gain_dbi} == {None}:
-            return None
-        beamwidth_deg = self.beamwidth_deg or (360.0 if self.azimuth_deg is None else 65.0)
-        usual_gain_dbi = 8.0 if beamwidth_deg < 360 else 0.0
-        gain_dbi = usual_gain_dbi if self.gain_dbi is None else self.gain_dbi
-        return Antenna(self.azimuth_deg or 0.0, self.tilt_deg or 0.0, beamwidth_deg, gain_dbi)
 
 
 class Ns3Object(Section):
@@ -219,14 +109,18 @@ class Applications(Section):
 
     vehicles: list[Application] = key([], "ns-3 applications for each vehicle", max_length=64)
     base_stations: list[Application] = key([], "For each base station", max_length=64)
+    roadside_units: list[Application] = key([], "For each roadside unit", max_length=64)
     cloud: list[Application] = key([], "For the cloud's node", max_length=64)
 
 
 class Channel(Section):
     """Propagation."""
 
-    frequency_hz: float = key(4e9, "For both carriers", ge=5e8, le=1e10)
-    loss_model: str = key(GEMV, f"`{STREET}`, or the TypeId of any other loss model")
+    frequency_hz: float = key(4e9, "Of the carriers", ge=5e8, le=1e10)
+    sidelink_frequency_hz: float | None = key(
+        None, "Of the V2V radio alone, as `5.9e9`; by default `frequency_hz`", ge=5e8, le=1e10
+    )
+    loss_model: str = key(GEMV, f"`{STREET}`, `{OPEN_ROAD}`, or the TypeId of any other loss model")
     attributes: Attributes = key({}, 'That model\'s attributes, as `{"SingleInteractions": true}`')
     extra_loss: list[Ns3Object] = key([], "Further loss models, chained after it in this order")
     radio_map: str | None = key(
@@ -236,7 +130,15 @@ class Channel(Section):
     @property
     def is_ours_alone(self) -> bool:
         """Whether no module of the user's can bear on a link's strength."""
-        return self.loss_model in (GEMV, STREET) and not self.extra_loss
+        return self.loss_model in (GEMV, STREET, OPEN_ROAD) and not self.extra_loss
+
+    @property
+    def of_sidelink(self) -> "Channel | None":
+        """The channel of the V2V radio, if that has a frequency of its own."""
+        if self.sidelink_frequency_hz in (None, self.frequency_hz):
+            return None
+        changes = {"frequency_hz": self.sidelink_frequency_hz, "radio_map": None}
+        return self.model_copy(update=changes)
 
 
 class Network(Section):
@@ -247,8 +149,8 @@ class Network(Section):
     )
     v2v_radio: str = key(
         NR_SIDELINK,
-        "The radio between vehicles: a name that `cosim plugins` lists, or the TypeId of an "
-        "`ns3::V2vRadio` from `modules`",
+        "The radio between vehicles: `nr-sidelink`, `802.11p`, another name that `cosim plugins` "
+        "lists, or the TypeId of an `ns3::V2vRadio` from `modules`",
     )
     vehicle_power_dbm: PowerDbm = key(23.0, "On the sidelink and the uplink")
     base_station_power_dbm: PowerDbm = key(24.0, "Over the whole carrier")
@@ -297,9 +199,7 @@ class Service(Section):
     @field_validator("uplink_hz", "downlink_hz")
     @classmethod
     def _is_off_or_usable(cls, rate_hz: float) -> float:
-        if 0 < rate_hz < 0.001:
-            raise ValueError("give 0 for no traffic, or at least 0.001")
-        return rate_hz
+        return require_usable_rate(rate_hz)
 
 
 class Controller(Section):
@@ -385,6 +285,7 @@ class Trace(Section):
     )
     pcap: bool = key(False, "Write `packets.pcapng`")
     pcap_limits: PcapLimits = PcapLimits()
+    reception: Reception = Reception()
     links: bool = key(False, "Write `links.parquet`")
     topology: bool = key(True, "Write `topology.parquet`")
     report: bool = key(True, "Write `report.html`")
@@ -452,6 +353,8 @@ class Scenario(Section):
     )
     channel: Channel = Channel()
     network: Network = Network()
+    roadside_units: list[RoadsideUnit] = key([], "Their ids are `rsu0`, `rsu1`, …", max_length=1000)
+    beacons: Beacons | None = key(None, "`{}` turns them on, with their defaults")
     service: Service = Service()
     controller: Controller = Controller()
     training: Training = Training()
@@ -470,6 +373,19 @@ class Scenario(Section):
         """By the number of each base station that is not isotropic."""
         stations = enumerate(self.base_stations or [])
         return {number: station.antenna for number, station in stations if station.antenna}
+
+    @property
+    def has_beacons(self) -> bool:
+        """Whether any station sends them."""
+        of_vehicles = self.beacons and self.beacons.hz
+        return bool(of_vehicles or any(unit.beacon_hz for unit in self.roadside_units))
+
+    @property
+    def may_broadcast(self) -> bool:
+        """Whether anything but the relay layer may broadcast on the V2V radio."""
+        of_users = self.applications.vehicles or self.applications.roadside_units
+        is_possible = self.has_beacons or of_users or self.network.setup
+        return bool(is_possible and self.network.fidelity == "packet")
 
     @property
     def touches_nodes(self) -> bool:
@@ -510,10 +426,18 @@ class Scenario(Section):
             )
         return controller
 
+    @field_validator("applications", "beacons", "roadside_units")
+    @classmethod
+    def _have_radios(cls, given: Any, known: ValidationInfo) -> Any:
+        network = known.data.get("network")
+        is_used = given.hz if isinstance(given, Beacons) else given and given != Applications()
+        if is_used and network and network.fidelity != "packet":
+            raise ValueError("they need radios. Set network.fidelity to packet")
+        return given
+
     @field_validator("applications")
     @classmethod
-    def _have_radios(cls, applications: Applications, known: ValidationInfo) -> Applications:
-        network = known.data.get("network")
-        if applications != Applications() and network and network.fidelity != "packet":
-            raise ValueError("they need radios. Set network.fidelity to packet")
+    def _have_stations(cls, applications: Applications, known: ValidationInfo) -> Applications:
+        if applications.roadside_units and known.data.get("roadside_units") == []:
+            raise ValueError("roadside_units: there is none. Place some under roadside_units")
         return applications

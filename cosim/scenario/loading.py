@@ -15,7 +15,8 @@ from cosim.base import installed
 from cosim.base.errors import InputError
 from cosim.base.hashing import hash_file, hash_folder
 from cosim.scenario import problems
-from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario, Section
+from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
+from cosim.scenario.section import Section
 from cosim.scenario.spelling import tidy, tidy_key
 from cosim.scenario.text import read_object
 from cosim.scenario.user_code import file_of

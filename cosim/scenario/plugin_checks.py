@@ -10,7 +10,16 @@ NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
 NAME_RULE = "give up to 40 small letters, digits and underscores, starting with a letter"
 COLUMN_TYPES = (float, "float32", int, bool, str, list[float], list[str])
 
-_BUILT_IN_TABLES = ("vehicles", "paths", "packets", "journeys", "commands", "sources", "links")
+_BUILT_IN_TABLES: tuple[str, ...] = (
+    "vehicles",
+    "paths",
+    "packets",
+    "journeys",
+    "commands",
+    "sources",
+    "links",
+)
+_BUILT_IN_TABLES += ("reception", "freshness", "channel_load")
 _CHOICE = re.compile(r"(?!.*\.py$)\w[\w.+-]*")  # Anything else is taken for a file or a type
 _CLASSES = {
     "methods": Method,
@@ -48,7 +57,7 @@ def _faults_of_kind(kind: MessageKind) -> Iterator[str]:
     is_portless = kind.port is None and kind.code is not None
     if not is_portless and not (type(kind.port) is int and 0 < kind.port < 2**16):
         yield "give a port from 1 to 65535"
-    if kind.role not in ("application", "control") and kind.name != "service":
+    if kind.role not in ("application", "control") and kind.name not in ("service", "beacon"):
         yield 'give the role "application" or "control"'
     if not all(type(byte) is int and 0 <= byte < 256 for byte in kind.first_bytes):
         yield "give first_bytes from 0 to 255"

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from cosim.scenario.keys import Scenario
 
 Code = str | Callable[..., Any]
-Role = Literal["service", "application", "control"]
+Role = Literal["service", "beacon", "application", "control"]
 
 
 def resolve(code: Code) -> Any:

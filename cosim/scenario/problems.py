@@ -7,7 +7,8 @@ from typing import Any, get_args
 
 from pydantic_core import ErrorDetails
 
-from cosim.scenario.keys import Scenario, Section
+from cosim.scenario.keys import Scenario
+from cosim.scenario.section import Section
 
 _PLAINER = {
     "model_type": "should be an object, in braces",

@@ -7,6 +7,12 @@ from cosim.base.units import NS_PER_S, to_ns
 from cosim.scenario.keys import Scenario
 
 LEAD_IN_CYCLES = 4
+SETTLING_CYCLES = 20  # What congestion control needs
+
+
+def count_lead_in_cycles(scenario: Scenario) -> int:
+    settles = scenario.beacons and scenario.beacons.congestion_control
+    return SETTLING_CYCLES if settles else LEAD_IN_CYCLES
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class Timeline:
             )
         cycle_ns = to_ns(scenario.controller.parameters.cycle_s)
         origin_ns = begin_ns + to_ns(scenario.warmup_s)
-        lead_in_ns = max(begin_ns, origin_ns - LEAD_IN_CYCLES * cycle_ns)
+        lead_in_ns = max(begin_ns, origin_ns - count_lead_in_cycles(scenario) * cycle_ns)
         end_ns = origin_ns + to_ns(scenario.duration_s)
         return cls(begin_ns, lead_in_ns, origin_ns, end_ns, step_ns, cycle_ns)
 

@@ -20,7 +20,7 @@ from cosim.sweep.folder import SweepFolder, SweepResults
 from cosim.sweep.jobs import Job, Preparer
 from cosim.sweep.plan import Plan
 
-_SHOWN = ["paths.qualified_ratio", "service.on_time_ratio"]
+_SHOWN = ["paths.qualified_ratio", "service.on_time_ratio", "beacons.prr", "beacons.cbr"]
 
 
 def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | None) -> None:
@@ -124,7 +124,7 @@ def _show(table: pd.DataFrame) -> None:
         rows = table[(table.metric == metric) & table.minus.isna()].drop(
             columns=["metric", "minus", "loss_ratio"]
         )
-        if len(rows):
+        if len(rows) and rows["mean"].any():
             print(f"{metric}, in %:")
             rows[["mean", "ci95_low", "ci95_high"]] *= 100
             print_table(rows, "table")

@@ -20,6 +20,7 @@ _DEPLOYMENT_KEYS = {
     "map",
     "traffic",
     "base_stations",
+    "roadside_units",
     "channel",
     "network",
     "modules",

@@ -14,9 +14,9 @@ from pydantic import Field, JsonValue, ValidationError, field_validator
 from cosim.base.errors import InputError
 from cosim.base.limits import MOST_SWEEP_RUNS
 from cosim.scenario import problems
-from cosim.scenario.keys import Section
 from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file, tidy_in
 from cosim.scenario.registry import registry
+from cosim.scenario.section import Section
 from cosim.scenario.text import read_object
 
 FORMAT_VERSION = 1

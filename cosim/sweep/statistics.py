@@ -39,7 +39,7 @@ def tabulate(runs: pd.DataFrame, axes: list[str], compared: str | None) -> pd.Da
         key[:-1]: cell.set_index("seed").drop(columns=axes).astype(float)
         for key, cell in runs.groupby([*axes, np.zeros(len(runs))], sort=False)
     }
-    rows = [(*key, *row) for key, cell in cells.items() for row in _intervals(cell, None)]
+    rows = [(*key, *row) for key, cell in cells.items() for row in intervals(cell, None)]
     if compared:
         at = axes.index(compared)
         families: dict[tuple[Any, ...], list[tuple[Any, ...]]] = {}
@@ -48,7 +48,7 @@ def tabulate(runs: pd.DataFrame, axes: list[str], compared: str | None) -> pd.Da
         for family in families.values():
             for key, other in permutations(family, 2):
                 gaps = cells[key] - cells[other]
-                rows += [(*key, *row) for row in _intervals(gaps, str(other[at]))]
+                rows += [(*key, *row) for row in intervals(gaps, str(other[at]))]
     table = pd.DataFrame(rows, columns=[*axes, *_FIGURES]).astype({"minus": "string"})
     return table.assign(loss_ratio=_losses_beside_latencies(table, axes))
 
@@ -62,14 +62,14 @@ def _losses_beside_latencies(table: pd.DataFrame, axes: list[str]) -> np.ndarray
 
 
 def _bounds(metric: str, *, is_difference: bool) -> tuple[float, float]:
-    if metric.endswith(("_ratio", ".connectivity")):
+    if metric.endswith(("_ratio", ".connectivity", ".prr", ".cbr")):
         return (-1 if is_difference else 0), 1
     if is_difference or metric.endswith("_dbm"):
         return -np.inf, np.inf
     return (1 if metric.endswith(".hops") else 0), np.inf
 
 
-def _intervals(by_seed: pd.DataFrame, minus: str | None) -> Iterator[tuple[Any, ...]]:
+def intervals(by_seed: pd.DataFrame, minus: str | None) -> Iterator[tuple[Any, ...]]:
     """Student's t, cut to the values that the metric can have. One seed gives no interval."""
     counts, means = by_seed.count(), by_seed.mean()
     halves = stats.t.ppf(0.975, counts - 1) * by_seed.std() / np.sqrt(counts)

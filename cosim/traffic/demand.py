@@ -6,6 +6,7 @@ from cosim.base import code_hashes
 from cosim.base.cache import cached
 from cosim.maps.city import City
 from cosim.maps.sumo.simulation import Simulation, simulation_of
+from cosim.traffic.highway_routes import write_highway_routes
 
 STEP_S = 0.1
 
@@ -16,11 +17,16 @@ def plan_traffic(city: City, vehicles_per_hour_km: float, seed: int, until_s: fl
         return city.simulation.with_options(seeded)
 
     def build(folder: Path) -> None:
-        from cosim.traffic.trips import write_trips  # Its libraries are slow to import
+        file = folder / "trips.rou.xml"
+        if city.highway:
+            write_highway_routes(city.highway, seed, until_s, file)
+        else:
+            from cosim.traffic.trips import write_trips  # Its libraries are slow to import
 
-        write_trips(city.net, vehicles_per_hour_km, seed, until_s, folder / "trips.rou.xml")
+            write_trips(city.net, vehicles_per_hour_km, seed, until_s, file)
 
-    code = code_hashes.hash_python("cosim/traffic/trips.py")
-    recipe = [code, city.hashes["net"], vehicles_per_hour_km, seed, until_s]
+    code = code_hashes.hash_python("cosim/traffic/trips.py", "cosim/traffic/highway_routes.py")
+    density = city.highway.vehicles if city.highway else vehicles_per_hour_km
+    recipe = [code, city.hashes["net"], density, seed, until_s]
     trips = cached("trips", recipe, build) / "trips.rou.xml"
     return simulation_of(city.net, trips).with_options(seeded | {"step-length": str(STEP_S)})

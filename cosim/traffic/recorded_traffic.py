@@ -13,7 +13,7 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.maps.sumo.simulation import Simulation
 from cosim.maps.sumo.workspace import laid_out
 from cosim.scenario.keys import Scenario
-from cosim.scenario.timeline import Timeline
+from cosim.scenario.timeline import Timeline, count_lead_in_cycles
 from cosim.traffic.source import TrafficSettings, TrafficSource
 from cosim.traffic.worker import SumoWorker
 
@@ -75,5 +75,6 @@ def find_or_record_traffic(scenario: Scenario, simulation: Simulation) -> Path |
         (entry / _FILE).write_bytes(msgspec.msgpack.encode(wire.encode(recording)))
 
     inputs = [simulation.options, [file.digest for file in simulation.files.values()]]
-    recipe = [inputs, scenario.warmup_s, scenario.duration_s, installed.versions()]
+    times = [scenario.warmup_s, count_lead_in_cycles(scenario), scenario.duration_s]
+    recipe = [inputs, times, installed.versions()]
     return cached("recordings", [*recipe, code_hashes.hash_python(*_CODE)], record) / _FILE

@@ -15,6 +15,8 @@ class TrafficSettings(NamedTuple):
     """SUMO's, where it was laid out."""
     gui: bool = False
     recording: Path | None = None
+    taken_names: tuple[str, ...] = ()
+    """Of stations, besides the cloud and the base stations."""
 
 
 class TrafficSource(ABC):

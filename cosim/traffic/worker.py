@@ -42,6 +42,7 @@ class SumoWorker(TrafficSource):
     def open(self, settings: TrafficSettings) -> Timing:
         """Starts SUMO."""
         self._sumo, self._is_gui = choose_sumo(settings.gui), settings.gui
+        self._taken_names = set(settings.taken_names)
         self._present: dict[str, _Vehicle] = {}
         self._underground: set[str] = set()
         self._long: set[int] = set()
@@ -162,7 +163,8 @@ class SumoWorker(TrafficSource):
             return known._replace(type_id=type_id, size_m=size_m)
         self._last_number += 1
         # No id of SUMO's holds a space.
-        self._untold[self._last_number] = f"{name} (vehicle)" if _TAKEN.fullmatch(name) else name
+        is_taken = _TAKEN.fullmatch(name) or name in self._taken_names
+        self._untold[self._last_number] = f"{name} (vehicle)" if is_taken else name
         key = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), "little")
         return _Vehicle(self._last_number, key, type_id, size_m)
 

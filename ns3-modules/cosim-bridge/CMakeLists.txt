@@ -37,6 +37,6 @@ build_lib(
     model/service-flow.h
     model/source-recorder.h
     model/stepped-mobility-model.h
-  LIBRARIES_TO_LINK ${libgemv} ${librelay}
+  LIBRARIES_TO_LINK ${libawareness} ${libgemv} ${librelay}
   TEST_SOURCES test/cosim-bridge-test-suite.cc
 )

@@ -6,6 +6,7 @@ build_lib(
     model/radio-frame.cc
     model/radio-net-device.cc
     model/reception-tag.cc
+    model/traffic-tag.cc
     model/v2v-radio.cc
   HEADER_FILES
     model/plain-net-device.h
@@ -13,6 +14,7 @@ build_lib(
     model/radio-frame.h
     model/radio-net-device.h
     model/reception-tag.h
+    model/traffic-tag.h
     model/v2v-radio.h
   LIBRARIES_TO_LINK ${libpropagation}
 )

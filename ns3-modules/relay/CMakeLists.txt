@@ -2,6 +2,7 @@ build_lib(
   LIBNAME relay
   SOURCE_FILES
     helper/relay-helper.cc
+    model/period-detector.cc
     model/relay-address.cc
     model/relay-endpoint.cc
     model/relay-fallback.cc
@@ -14,6 +15,7 @@ build_lib(
     model/route-tag.cc
   HEADER_FILES
     helper/relay-helper.h
+    model/period-detector.h
     model/relay-address.h
     model/relay-endpoint.h
     model/relay-fallback.h

@@ -15,7 +15,7 @@ from cosim import InputError
 from cosim.base.progress import Progress
 from cosim.maps.city import prepare_city
 from cosim.maps.obstacles import read_obstacles
-from cosim.scenario.keys import Map
+from cosim.scenario.map_keys import Map
 from cosim.traffic.trips import find_most_density, write_trips
 
 GRID = {1 + x + 3 * y: (11 + 0.003 * x, 48 + 0.002 * y) for x in range(3) for y in range(3)}

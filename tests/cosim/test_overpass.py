@@ -11,7 +11,7 @@ from cosim.base.progress import Progress
 from cosim.maps.city import prepare_city
 from cosim.maps.midtown import write_midtown
 from cosim.maps.osm import overpass
-from cosim.scenario.keys import Grid, Map
+from cosim.scenario.map_keys import Grid, Map
 
 
 @pytest.fixture

@@ -17,13 +17,13 @@ function framed(title, chart, legend) {
 }
 
 // A series has a label, a colour and points [x, y, spread]. A null y breaks its line.
-function lineChart(title, series, { xLabel, yLabel, xMark = null, yMark = null }) {
+function lineChart(title, series, { xLabel, yLabel, xMark = null, yMark = null, ySpan = [] }) {
   series = series.filter(({ points }) => points.some(([, y]) => y !== null));
   const all = series.flatMap(({ points }) => points).filter(([, y]) => y !== null);
   if (!all.length) return framed(title, html("p", { class: "quiet" }, "Nothing to show."), []);
   const { width, height, left, right, top, bottom } = CHART;
   const xs = axisOver([...all.map(([x]) => x), ...(xMark === null ? [] : [xMark])]);
-  const ys = axisOver([...all.flatMap(([, y, spread = 0]) => [y - spread, y + spread]), ...(yMark === null ? [] : [yMark])]);
+  const ys = axisOver([...all.flatMap(([, y, spread = 0]) => [y - spread, y + spread]), ...(yMark === null ? [] : [yMark]), ...ySpan]);
   const px = (x) => left + xs.share(x) * (width - left - right);
   const py = (y) => height - bottom - ys.share(y) * (height - top - bottom);
   const upright = (x, style) => svg("line", { x1: px(x), x2: px(x), y1: top, y2: height - bottom, class: style });

@@ -7,6 +7,9 @@ class CityMap {
     this.place = (x, y) => [x - west, north - y];
     this.fullM = Math.max(east - west, north - south, 100) * 1.06;
     this.home = [(east - west) / 2, (north - south) / 2];
+    // A road gets a strip, and not a square that is nearly empty.
+    this.aspect = north - south < (east - west) / 8 ? 1 / 6 : 1;
+    holder.classList.toggle("strip", this.aspect < 1);
     this.holder = holder;
     this.onZoom = onZoom;
 
@@ -35,17 +38,17 @@ class CityMap {
 
   show(centre, sizeM) {
     [this.centre, this.sizeM] = [centre, sizeM];
-    this.picture.setAttribute("viewBox", `${centre[0] - sizeM / 2} ${centre[1] - sizeM / 2} ${sizeM} ${sizeM}`);
+    this.picture.setAttribute("viewBox", `${centre[0] - sizeM / 2} ${centre[1] - (this.aspect * sizeM) / 2} ${sizeM} ${this.aspect * sizeM}`);
     this.holder.classList.toggle("zoomed", sizeM < this.fullM);
     this.drawScaleBar();
   }
 
-  // The longest round length within a quarter of the picture, whose side is its shorter one.
+  // The longest round length within a quarter of the picture's width.
   drawScaleBar() {
     const { width, height } = this.picture.getBoundingClientRect();
     const power = 10 ** Math.floor(Math.log10(this.sizeM / 4));
     const lengthM = power * [5, 2, 1].find((factor) => power * factor <= this.sizeM / 4);
-    this.scaleBar.style.width = `${(lengthM / this.sizeM) * Math.min(width, height)}px`;
+    this.scaleBar.style.width = `${(lengthM / this.sizeM) * Math.min(width, height / this.aspect)}px`;
     this.scaleBar.textContent = lengthM < 1000 ? `${Number(lengthM.toPrecision(1))} m` : `${lengthM / 1000} km`;
   }
 
@@ -62,14 +65,15 @@ class CityMap {
     this.show([this.centre[0] - event.movementX * metresPerPx, this.centre[1] - event.movementY * metresPerPx], this.sizeM);
   }
 
-  // A base station is [x, y, the time at which it goes off].
-  masts(baseStations, timeS = -Infinity) {
+  // A base station or a roadside unit is [x, y, the time at which it goes off].
+  masts({ baseStations, roadsideUnits }, timeS = -Infinity) {
     const size = this.sizeM / 70;
-    return baseStations.flatMap(([xM, yM, offAtS], index) => {
+    const named = (masts, prefix) => masts.map((mast, index) => [prefix + index, ...mast]);
+    return [...named(baseStations, "bs"), ...named(roadsideUnits, "rsu")].flatMap(([name, xM, yM, offAtS]) => {
       const [x, y] = this.place(xM, yM), off = offAtS !== null && offAtS <= timeS;
       return [
         svg("path", { class: off ? "mast off" : "mast", d: `M${x},${y - size}l${size},${1.7 * size}h${-2 * size}Z` }),
-        svg("text", { x: x + size, y: y - size / 2, "font-size": 1.5 * size }, `bs${index}${off ? " off" : ""}`),
+        svg("text", { x: x + size, y: y - size / 2, "font-size": 1.5 * size }, `${name}${off ? " off" : ""}`),
       ];
     });
   }
@@ -82,7 +86,7 @@ function drawHeat(holder, city, run, column) {
       const [x, y] = map.place(cell[0], cell[1] + cellM);
       const colour = strengthColour(cell[column], run.thresholdDbm);
       return svg("rect", { x, y, width: cellM, height: cellM, fill: colour }, svg("title", {}, dbmText(cell[column])));
-    }), ...map.masts(run.baseStations));
+    }), ...map.masts(run));
   };
   const map = new CityMap(holder, city, draw);
   draw();

@@ -12,20 +12,23 @@ function drawDistributions() {
   if (runs.length === 1) strengths.push({ label: "direct link", colour: runColour(1), dashed: true, points: strength(runs[0].direct) });
   const hopsLabel = (hops) => (hops ? `${hops} hop${hops > 1 ? "s" : ""}` : "no path");
   const hopCounts = [...new Set(runs.flatMap((run) => run.hops.map(([hops]) => hops)))].sort((a, b) => a - b);
+  const ofPaths = (chart) => (runs.some((run) => run.hasPaths) ? [chart] : []);
   byId("distributions").append(
-    lineChart("Path strength", strengths, { xLabel: "dBm", yLabel: "% at or below, or with no path", xMark: runs[0].thresholdDbm }),
+    ...ofPaths(lineChart("Path strength", strengths, { xLabel: "dBm", yLabel: "% at or below, or with no path", xMark: runs[0].thresholdDbm })),
     ...[...new Set(runs.flatMap((run) => Object.keys(run.latencies)))].map((traffic) =>
       lineChart(`Latency of the ${traffic}`, runs.filter((run) => traffic in run.latencies).map(({ label, colour, latencies }) =>
         ({ label: `${label}, ${percentText(latencies[traffic].missing)} lost`, colour, points: latency(latencies[traffic]) })),
       { xLabel: "ms", yLabel: "% of all, delivered by then", xMark: 100 })),
-    barChart("Hops", runs, (run) => run.hops.map(([hops, share]) => [hopsLabel(hops), share]), hopCounts.map(hopsLabel)),
+    ...ofPaths(barChart("Hops", runs, (run) => run.hops.map(([hops, share]) => [hopsLabel(hops), share]), hopCounts.map(hopsLabel))),
   );
+  byId("distributions").parentElement.hidden = !byId("distributions").children.length;
 }
 
 function drawLosses() {
   const sending = runs.filter((run) => Object.keys(run.latencies).length);
   if (!sending.length) {
     byId("losses").append(html("p", { class: "quiet" }, "No service or application packet was sent."));
+    byId("losses").parentElement.hidden = Boolean(byId("broadcasts"));
     return;
   }
   byId("losses").append(
@@ -50,5 +53,6 @@ function openRun(run) {
 
 byId("run").onchange = ({ target }) => openRun(runs[target.selectedIndex]);
 openRun(runs[byId("run").selectedIndex]);
+if (byId("broadcasts")) drawBroadcasts(byId("broadcasts"), runs);
 drawDistributions();
 drawLosses();

@@ -8,7 +8,8 @@ from typing import Any
 
 import jinja2
 
-from cosim.analysis.headlines import headline_rows
+from cosim.analysis.headlines import has_paths, headline_rows
+from cosim.analysis.report.broadcast_charts import build_broadcast_charts
 from cosim.analysis.report.replay import build_replay
 from cosim.analysis.report.statistics import build_statistics
 from cosim.analysis.run import Run
@@ -20,7 +21,15 @@ from cosim.results.folder import FORMAT_VERSION
 from cosim.scenario.registry import registry
 
 _MOST_REPLAY_ROWS = 30_000  # About 7 MB
-_SCRIPTS = ("drawing.js", "charts.js", "city.js", "vehicle.js", "replay.js", "main.js")
+_SCRIPTS = (
+    "drawing.js",
+    "charts.js",
+    "city.js",
+    "vehicle.js",
+    "replay.js",
+    "broadcasts.js",
+    "main.js",
+)
 _SIGNATURE = b'<meta name="generator" content="rope-cosim">'
 _TRAFFIC_AND_CHANNEL_KEYS = (
     "seed",
@@ -29,6 +38,7 @@ _TRAFFIC_AND_CHANNEL_KEYS = (
     "map.",
     "traffic.",
     "base_stations",
+    "roadside_units",
     "channel.",
 )
 
@@ -54,7 +64,7 @@ def write_report(
 def _render(runs: list[Run], from_s: float | None, to_s: float | None) -> str:
     labels = _labels(runs)
     cities: list[dict[str, Any]] = []
-    shown = []
+    shown: list[dict[str, Any]] = []
     for run, label in zip(runs, labels, strict=True):
         city = read_versioned_json(run.folder / "map.json", FORMAT_VERSION, "a whole run folder")
         if city not in cities:
@@ -71,6 +81,16 @@ def _render(runs: list[Run], from_s: float | None, to_s: float | None) -> str:
                         run.manifest["base_stations_m"], stations, strict=True
                     )
                 ],
+                "roadsideUnits": [
+                    [*place_m[:2], unit["off_at_s"]]
+                    for place_m, unit in zip(
+                        run.manifest.get("roadside_units_m", []),
+                        run.scenario.get("roadside_units", []),
+                        strict=True,
+                    )
+                ],
+                "hasPaths": has_paths(run.summary),
+                "broadcasts": build_broadcast_charts(run),
                 "replay": build_replay(run, _MOST_REPLAY_ROWS // len(runs), from_s, to_s),
                 **build_statistics(run, city["bounds_m"]),
             }
@@ -84,6 +104,8 @@ def _render(runs: list[Run], from_s: float | None, to_s: float | None) -> str:
         runs=runs,
         labels=labels,
         headlines=headline_rows([run.summary for run in runs]),
+        has_paths=any(entry["hasPaths"] for entry in shown),
+        has_broadcasts=any(entry["broadcasts"]["kinds"] for entry in shown),
         differences=differences,
         cautions=list(_cautions(runs, labels, differences)),
         origins=dict.fromkeys(city["origin"] for city in cities),

@@ -3,12 +3,12 @@
 const FRAMES_PER_SECOND = 2;
 const CLICK_REACH_PX = 22;
 
-function unpackVehicle(names, [name, x, y, lengthM, headingDeg, warned, qualified, chosenBy, plannedBy, path, linkDbm,
-  strengthDbm, directDbm, predictedDbm, sigmaDb, candidates]) {
+function unpackVehicle(names, [name, x, y, lengthM, headingDeg, warned, qualified, chosenBy, plannedBy, path = [], linkDbm = [],
+  strengthDbm, directDbm, predictedDbm, sigmaDb, candidates = []]) {
   const named = (numbers) => numbers.map((number) => names[number]);
   return {
     name: names[name], x, y, lengthM, headingDeg, warned, qualified, chosenBy, plannedBy, path: named(path), linkDbm,
-    strengthDbm, directDbm, predictedDbm, sigmaDb,
+    equipped: warned !== undefined, strengthDbm, directDbm, predictedDbm, sigmaDb,
     candidates: candidates.map(([route, predicted, verdict, measuredDbm]) => ({ path: named(route), predictedDbm: predicted, verdict, measuredDbm })),
   };
 }
@@ -39,9 +39,11 @@ class Replay {
     byId("thinned").hidden = stride === 1;
     byId("thinned").textContent = `The replay is thinned to one switchover in ${stride}; the figures and charts use all. ` +
       "For every switchover of a shorter time, run cosim report with --from-s and --to-s.";
-    byId("replay-legend").replaceChildren(
-      legendItem("vehicle", "background:#39424e"), legendItem("warned", "background:#f08c00"),
-      legendItem("unqualified", "border:2px solid #d1242f"), html("span", {}, "Links (thin if direct):"), ...strengthLegend(run.thresholdDbm));
+    const hasUnequipped = run.frames.some((frame) => [...frame.values()].some(({ equipped }) => !equipped));
+    const ofPaths = [legendItem("warned", "background:#f08c00"), legendItem("unqualified", "border:2px solid #d1242f"),
+      html("span", {}, "Links (thin if direct):"), ...strengthLegend(run.thresholdDbm)];
+    byId("replay-legend").replaceChildren(legendItem("vehicle", "background:#39424e"),
+      hasUnequipped ? legendItem("with no radio", "background:#aab2bd") : "", ...(run.hasPaths ? ofPaths : []));
     this.position = Math.max(0, times.findLastIndex((time) => time <= timeS));
     this.choose(vehicles.includes(this.chosen) ? this.chosen : null);
   }
@@ -131,17 +133,17 @@ class Replay {
     const frame = this.run.frames[this.index] ?? new Map();
     this.places = this.locate(frame);
     const leastM = this.map.sizeM / 130;
-    const bodies = [...frame.values()].map(({ name, lengthM, headingDeg, warned, qualified }) => {
+    const bodies = [...frame.values()].map(({ name, lengthM, headingDeg, warned, qualified, equipped }) => {
       const width = Math.max(2, leastM), height = Math.max(lengthM, 1.6 * leastM);
       return svg("rect", {
         x: -width / 2, y: -height / 2, width, height, "data-vehicle": name,
         transform: `translate(${this.places.get(name)}) rotate(${headingDeg})`,
-        class: `vehicle${warned ? " warned" : ""}${qualified ? "" : " unqualified"}`,
+        class: `vehicle${warned ? " warned" : ""}${!equipped ? " unequipped" : qualified || !this.run.hasPaths ? "" : " unqualified"}`,
       }, svg("title", {}, name));
     });
     this.map.focus = this.places.get(this.chosen);
     const halo = this.map.focus ? [svg("circle", { cx: this.map.focus[0], cy: this.map.focus[1], r: 2.5 * leastM, class: "halo" })] : [];
     this.map.layer.classList.toggle("has-choice", Boolean(this.map.focus));
-    this.map.layer.replaceChildren(...this.links(frame), ...this.map.masts(this.run.baseStations, this.run.replay.times[this.index]), ...bodies, ...halo);
+    this.map.layer.replaceChildren(...this.links(frame), ...this.map.masts(this.run, this.run.replay.times[this.index]), ...bodies, ...halo);
   }
 }

@@ -57,12 +57,16 @@ def build_replay(
             )
     if kept_s:
         paths = run.read("paths", ["time_s", "vehicle", *_PATH_COLUMNS], time_s=kept_s)
-        for row in run.read("vehicles", time_s=kept_s).merge(paths).itertuples():
+        vehicles = run.read("vehicles", time_s=kept_s).merge(paths, how="left")
+        for row in vehicles.itertuples():
             # The order is that of `unpackVehicle` in replay.js.
+            body = [*numbers([row.vehicle]), *map(rounded, (row.x_m, row.y_m, row.length_m))]
+            if pd.isna(row.warned):  # It has no radio, and so no path
+                frames[row.time_s].append([*body, round(row.heading_deg)])
+                continue
             frames[row.time_s].append(
                 [
-                    *numbers([row.vehicle]),
-                    *map(rounded, (row.x_m, row.y_m, row.length_m)),
+                    *body,
                     round(row.heading_deg),
                     int(row.warned),
                     int(row.qualified),

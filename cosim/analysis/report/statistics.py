@@ -10,7 +10,7 @@ from cosim.analysis import tallies
 from cosim.analysis.broadcasts import receptions
 from cosim.analysis.report.replay import rounded
 from cosim.analysis.run import Run
-from cosim.results.stored_run import batches, kinds_of
+from cosim.results.stored_run import batches, has_column, kinds_of, scan
 
 _CELLS_ACROSS = 60
 _PREFIXES = {"service": "", "other": "applications, "}
@@ -73,7 +73,9 @@ def _distribution(values: pd.Series) -> dict[str, Any]:
 def _heat(run: Run, paths: pd.DataFrame, bounds_m: list[float]) -> dict[str, Any]:
     """The median in each cell, where no signal counts as the weakest, so that it is not hidden."""
     cell_m = max(5, round(max(np.subtract(bounds_m[2:], bounds_m[:2])) / _CELLS_ACROSS))
-    cells = (run.read("vehicles", ["x_m", "y_m"]) // cell_m * cell_m).astype(int)
+    equipped = {"equipped": True} if has_column(run, "vehicles", "equipped") else {}
+    places_m = scan(run, "vehicles", ["x_m", "y_m"], **equipped).to_table().to_pandas()
+    cells = (places_m // cell_m * cell_m).astype(int)
     strengths = paths[["direct_dbm", "strength_dbm"]].fillna(-np.inf)
     medians = strengths.groupby([cells.x_m, cells.y_m]).median().replace(-np.inf, np.nan)
     rows = [[*map(int, corner), *map(rounded, pair)] for corner, *pair in medians.itertuples()]

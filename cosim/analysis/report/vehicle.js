@@ -12,7 +12,7 @@ const LCM_MEANING = "An LCM, or link check message, is a packet sent over one li
 const VERDICTS = { skipped: "skipped: it has a link that failed", unneeded: "not needed", unchecked: "not checked" };
 
 function strengthHistory(run, name, timeS) {
-  const history = run.replay.times.map((time, index) => [time, run.frames[index].get(name)]).filter(([, vehicle]) => vehicle);
+  const history = run.replay.times.map((time, index) => [time, run.frames[index].get(name)]).filter(([, vehicle]) => vehicle?.equipped);
   const series = (label, colour, read, dashed) => ({ label, colour, dashed, points: history.map(([time, vehicle]) => [time, ...read(vehicle)]) });
   return lineChart("Strength over time", [
     series("direct, predicted ± σ", "#d55e00", (vehicle) => [vehicle.predictedDbm, vehicle.sigmaDb ?? 0], true),
@@ -36,6 +36,7 @@ function describeVehicle(run, name, frameIndex) {
   const timeS = run.replay.times[frameIndex], vehicle = run.frames[frameIndex].get(name);
   const parts = [html("h3", {}, `${name} at ${timeS} s`)];
   if (!vehicle) return [...parts, html("p", {}, "It is not on the map at this time."), strengthHistory(run, name, null)];
+  if (!vehicle.equipped) return [...parts, html("p", {}, "It has no radio.")];
 
   const warning = vehicle.plannedBy === null ? "The controller made no plan for it." : vehicle.warned ? "Warned." : "Not warned.";
   const missed = vehicle.plannedBy !== null && vehicle.plannedBy !== vehicle.chosenBy;

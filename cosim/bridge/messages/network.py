@@ -50,6 +50,21 @@ JOURNEY = struct_of(
     attempt="u1",
 )
 
+# reception-rows.h
+BROADCAST_LINKS = ("v2v", "v2i", "i2v", "i2i")
+RECEPTION = struct_of(
+    distance_m="u4",
+    expected="u4",
+    received="u4",
+    collision="u4",
+    half_duplex="u4",
+    unsent="u4",
+    kind="u1",
+    link="u1",
+)
+FRESHNESS = struct_of(up_to_ms="f8", age_s="f8", gaps="u4", kind="u1", link="u1")
+LOAD = struct_of(cbr="f8", station="u4")
+
 
 class RadioFacts(Struct):
     """What a reader of the packet tables must know. At link level there is nothing."""
@@ -91,11 +106,20 @@ class PacketRecords(Struct):
     capture: np.ndarray
 
 
+class BroadcastCounts(Struct):
+    """The rows of RECEPTION, FRESHNESS and LOAD for one cycle."""
+
+    reception: np.ndarray
+    freshness: np.ndarray
+    load: np.ndarray
+
+
 class Cycle(Struct):
     """The true state at a switchover, and the records of the cycle up to it."""
 
     time_ns: int
     states: np.ndarray
+    """Of the equipped vehicles."""
     paths: list[Route]
     scores: PathScores
     discoverers: list[int]
@@ -103,6 +127,9 @@ class Cycle(Struct):
     links: LinkList | None
     packets: PacketRecords
     sources: np.ndarray
+    unequipped: np.ndarray
+    """The states of the rest."""
+    counts: BroadcastCounts | None
 
 
 class TrueCheck(NamedTuple):

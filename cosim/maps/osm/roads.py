@@ -1,6 +1,5 @@
 """OpenStreetMap's roads, cut off at the edge of the area, to a SUMO net."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -10,12 +9,12 @@ from typing import NamedTuple
 
 import osmium
 
-from cosim.base import installed, limits
-from cosim.base.child_processes import run_tool
+from cosim.base import limits
 from cosim.base.errors import InputError
 from cosim.maps.frame import BoundingBox, Frame
 from cosim.maps.osm.file import OsmFile
 from cosim.maps.osm.writer import OsmWriter
+from cosim.maps.sumo.netconvert import run_netconvert
 
 APPROACH_M = 40  # Roads run on past the box, so that a junction on its edge has room for a queue
 
@@ -27,7 +26,6 @@ _TOWN_KMH = 50
 _ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:traffic", "zone:maxspeed")
 _RURAL = re.compile("rural|nsl|national|motorway")
 _NETCONVERT_OPTIONS = [
-    "--offset.disable-normalization",
     "--keep-edges.by-vclass=passenger",
     "--geometry.remove",
     "--junctions.join",
@@ -65,17 +63,8 @@ def write_net(
             f"map.osm: it has {count:,} roads, and the limit is {limits.MOST_ROADS:,}. Give a part "
             "of it with map.bbox."
         )
-    sumo = installed.sumo_folder()
-    command = [str(sumo / "bin" / "netconvert"), "--osm-files", roads.name, "-o", net.name]
-    status, output = run_tool(
-        [*command, "--proj", frame.projection, *_NETCONVERT_OPTIONS, *["--lefthand"] * left_hand],
-        cwd=net.parent,
-        env=os.environ | {"SUMO_HOME": str(sumo), "PROJ_LIB": str(sumo / "data" / "proj")},
-    )
-    if status:
-        raise InputError(f"map: netconvert could not make a net of it:\n{output[-1500:]}")
-    # The opening comment holds the time of day, which would give each build another hash.
-    net.write_bytes(re.sub(rb"<!--.*?-->", b"", net.read_bytes(), count=1, flags=re.DOTALL))
+    options = ["--osm-files", roads.name, "--proj", frame.projection, *_NETCONVERT_OPTIONS]
+    run_netconvert(options, net, left_hand=left_hand)
     roads.unlink()
     return remarks
 

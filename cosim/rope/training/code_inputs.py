@@ -1,12 +1,13 @@
 """The code that a cached data set or model rests on. An edit of other code keeps them."""
 
 from cosim.base.code_hashes import hash_libraries, hash_python
-from cosim.scenario.keys import STREET, Channel
+from cosim.scenario.keys import OPEN_ROAD, STREET, Channel
 
 _COLLECTING = (
     "cosim/rope/training/collect.py",
     "cosim/rope/training/sampler.py",
     "cosim/bridge/messages/traffic.py",
+    "cosim/traffic/highway_routes.py",
     "cosim/traffic/interpolation.py",
     "cosim/traffic/survey.py",
     "cosim/traffic/track.py",
@@ -27,7 +28,8 @@ _ONLY_USES_MODELS = (
 
 def of_collecting(channel: Channel) -> list[str]:
     """Any loss model but ours may come from a module that was added to ns3-modules/."""
-    ours = ["*-gemv.so", "*-geometry.so", *["*-street.so"] * (channel.loss_model == STREET)]
+    own = {STREET: ["*-street.so"], OPEN_ROAD: ["*-open-road.so"]}.get(channel.loss_model, [])
+    ours = ["*-gemv.so", "*-geometry.so", *own]
     libraries = ours if channel.is_ours_alone else ["libns3*"]
     return [hash_python(*_COLLECTING), *map(hash_libraries, libraries)]
 

@@ -81,7 +81,8 @@ def find_cautions(deployment: Deployment, model: Path | None = None) -> Iterator
 
 
 def _data_recipe(scenario: Scenario, deployment: Deployment) -> object:
-    own_traffic = deployment.city.input_hashes if deployment.city.simulation else None
+    own_traffic: object = deployment.city.input_hashes if deployment.city.simulation else None
+    own_traffic = deployment.city.highway.vehicles if deployment.city.highway else own_traffic
     sumo = installed.versions()["libsumo"]
     code = code_inputs.of_collecting(scenario.channel)
     return [code, deployment.fingerprint, sampling_plan(scenario, deployment), own_traffic, sumo]

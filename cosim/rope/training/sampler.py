@@ -18,7 +18,10 @@ class LinkSampler:
 
     def open(self, scenario: Scenario, seed: int, files: SceneFiles) -> None:
         """Builds the city and the channel."""
-        self._scene = open_scene(scenario, seed, files)
+        # A link is as strong whoever has a radio, so one model serves every equipped share.
+        traffic = scenario.traffic.model_copy(update={"equipped_ratio": 1.0})
+        everyone = scenario.model_copy(update={"traffic": traffic, "roadside_units": []})
+        self._scene = open_scene(everyone, seed, files._replace(roadside_units_m=[]))
         self._draw = np.random.default_rng(seed)
 
     def sample(self, time_ns: int, states: np.ndarray) -> dict[str, np.ndarray]:

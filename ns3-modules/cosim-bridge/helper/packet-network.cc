@@ -41,8 +41,13 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
     : m_settings(settings),
       m_helper(loss, settings.v2vRadio),
       m_cloudService(ServiceFlow::Open(m_helper.GetGateway()->GetNode())),
-      m_cloudOrders(Driver::Open(m_helper.GetGateway()->GetNode()))
+      m_cloudOrders(Driver::Open(m_helper.GetGateway()->GetNode())),
+      m_environment(fleet->GetEnvironment())
 {
+    if (settings.sidelinkLoss)
+    {
+        m_helper.GetSidelink().GetChannel()->SetPropagationLossModel(settings.sidelinkLoss);
+    }
     if (settings.controlPlane)
     {
         settings.controlPlane->InstallCloud(m_helper.GetGateway());
@@ -95,6 +100,47 @@ PacketNetwork::SwitchOffAt(Ptr<RadioNetDevice> cell, Time time)
     {
         Simulator::Schedule(time - Simulator::Now(), &RadioNetDevice::SwitchOff, cell);
     }
+}
+
+awareness::ReceptionMeter&
+PacketNetwork::MeterReception(const awareness::ReceptionMeter::Settings& settings)
+{
+    m_recorder.SetMeter(&m_meter.emplace(m_environment, settings));
+    return *m_meter;
+}
+
+Ptr<RadioNetDevice>
+PacketNetwork::AddRoadsideUnit(Ptr<Node> node, const awareness::BeaconSettings& beacons, Time offAt)
+{
+    const auto [host, radio] = m_helper.InstallRoadsideUnit(node);
+    const StationId id = host->GetId();
+    radio->AssignStreams(id * STREAMS_PER_STATION + 1);
+    m_recorder.WatchEndpoint(host);
+    m_recorder.WatchRadio(radio);
+    m_roadsideRadios.push_back(radio);
+    if (m_meter)
+    {
+        m_meter->AddStation(id, radio);
+    }
+    if (beacons.rateHz > 0)
+    {
+        m_phases->SetStream(id * STREAMS_PER_STATION);
+        m_roadsideBeacons.emplace_back(awareness::BeaconSender::Open(node),
+                                       radio,
+                                       beacons,
+                                       m_phases->GetValue());
+    }
+    if (offAt != Time::Max())
+    {
+        Simulator::Schedule(Max(Time(), offAt - Simulator::Now()), [this, id, off = radio] {
+            if (m_meter)
+            {
+                m_meter->RemoveStation(id);
+            }
+            off->SwitchOff();
+        });
+    }
+    return radio;
 }
 
 void
@@ -174,6 +220,10 @@ PacketNetwork::GetUnit(Ptr<Node> node)
             m_settings.controlPlane->InstallVehicle(unit.device);
         }
         unit.service = ServiceFlow::Open(node);
+        if (m_settings.beacons.rateHz > 0)
+        {
+            unit.beaconSocket = awareness::BeaconSender::Open(node);
+        }
         unit.driver = CreateObject<Driver>();
         node->AggregateObject(unit.driver);
         Driver::Open(node)->SetRecvCallback(
@@ -210,6 +260,17 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
     }
     StartFlow(unit, unit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
     StartFlow(unit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
+    if (m_meter)
+    {
+        m_meter->AddStation(id, unit.device->GetSidelink());
+    }
+    if (m_settings.beacons.rateHz > 0)
+    {
+        unit.beacons.emplace(unit.beaconSocket,
+                             unit.device->GetSidelink(),
+                             m_settings.beacons,
+                             m_phases->GetValue());
+    }
 }
 
 void
@@ -221,6 +282,10 @@ PacketNetwork::Move(std::span<const bridge::Course> courses)
     const double uuReachM = FindRangeM(uu) / 2;
     for (const bridge::Course& course : courses)
     {
+        if (course.isUnequipped)
+        {
+            continue;
+        }
         const RelayNetDevice& device = *m_present.at(course.vehicle)->device;
         const double driveM =
             std::abs(course.nextXM - course.xM) + std::abs(course.nextYM - course.yM);
@@ -231,6 +296,11 @@ PacketNetwork::Move(std::span<const bridge::Course> courses)
     {
         const Vector mast = cell->GetMobility()->GetPosition();
         uu.SetReach(*cell, {mast.x, mast.y, uuReachM});
+    }
+    for (const Ptr<RadioNetDevice>& radio : m_roadsideRadios)
+    {
+        const Vector mast = radio->GetMobility()->GetPosition();
+        sidelink.SetReach(*radio, {mast.x, mast.y, sidelinkReachM});
     }
 }
 
@@ -268,6 +338,11 @@ PacketNetwork::Leave(StationId id, Ptr<Node>)
     bridge::StopApplications(unit.device->GetNode());
     unit.driver->m_obey = nullptr;
     unit.flows.clear();
+    unit.beacons.reset();
+    if (m_meter)
+    {
+        m_meter->RemoveStation(id);
+    }
     if (m_settings.controlPlane)
     {
         m_settings.controlPlane->Reset(unit.device);
@@ -332,6 +407,10 @@ void
 PacketNetwork::Finish()
 {
     m_recorder.Freeze();
+    for (const Ptr<RadioNetDevice>& radio : m_roadsideRadios)
+    {
+        radio->SwitchOff();
+    }
     while (!m_present.empty())
     {
         Leave(m_present.begin()->first, nullptr);

@@ -1,6 +1,7 @@
 #ifndef PACKET_NETWORK_H
 #define PACKET_NETWORK_H
 
+#include "ns3/beacon-sender.h"
 #include "ns3/control-plane.h"
 #include "ns3/driver.h"
 #include "ns3/fleet.h"
@@ -27,6 +28,8 @@ class PacketNetwork
         uint32_t serviceBytes{300};
         double uplinkHz{0};
         double downlinkHz{0};
+        Ptr<PropagationLossModel> sidelinkLoss; ///< Null if it is that of Uu
+        awareness::BeaconSettings beacons;
     };
 
     PacketNetwork(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss, const Settings& settings);
@@ -36,6 +39,14 @@ class PacketNetwork
 
     Ptr<UuBaseStationNetDevice> AddBaseStation(Ptr<Node> node);
     static void SwitchOffAt(Ptr<RadioNetDevice> cell, Time time);
+
+    /// Call before any station is added. The recorder says which kinds are counted.
+    awareness::ReceptionMeter& MeterReception(const awareness::ReceptionMeter::Settings& settings);
+
+    /// @return its radio
+    Ptr<RadioNetDevice> AddRoadsideUnit(Ptr<Node> node,
+                                        const awareness::BeaconSettings& beacons,
+                                        Time offAt = Time::Max());
 
     /// Lets a base station run applications.
     void AddHost(Ptr<UuBaseStationNetDevice> cell);
@@ -91,6 +102,8 @@ class PacketNetwork
         Ptr<Driver> driver;
         Ptr<Socket> service;
         std::list<ServiceFlow> flows;
+        Ptr<Socket> beaconSocket;
+        std::optional<awareness::BeaconSender> beacons;
     };
 
     void Enter(relay::StationId id, Ptr<Node> node);
@@ -112,6 +125,10 @@ class PacketNetwork
     Ptr<Socket> m_cloudService;
     Ptr<Socket> m_cloudOrders;
     std::vector<Ptr<RadioNetDevice>> m_cells;
+    std::vector<Ptr<RadioNetDevice>> m_roadsideRadios;
+    std::list<awareness::BeaconSender> m_roadsideBeacons;
+    Ptr<CityGeometry> m_environment;
+    std::optional<awareness::ReceptionMeter> m_meter;
     std::vector<bridge::Command> m_commands;
     PacketRecorder m_recorder;
     Ptr<UniformRandomVariable> m_phases{CreateObject<UniformRandomVariable>()};

@@ -41,6 +41,8 @@ Fleet::DoDispose()
 {
     m_environment = nullptr;
     m_baseStations.clear();
+    m_roadsideUnits.clear();
+    m_bareSpares.clear();
     m_vehicles.clear();
     m_spares.clear();
     Object::DoDispose();
@@ -49,12 +51,24 @@ Fleet::DoDispose()
 Ptr<Node>
 Fleet::AddBaseStation(double xM, double yM, double heightM)
 {
+    return AddMast(m_baseStations, 0, {xM, yM, heightM});
+}
+
+Ptr<Node>
+Fleet::AddRoadsideUnit(double xM, double yM, double heightM)
+{
+    return AddMast(m_roadsideUnits, FIRST_ROADSIDE_UNIT, {xM, yM, heightM});
+}
+
+Ptr<Node>
+Fleet::AddMast(std::vector<Ptr<MobilityModel>>& masts, uint64_t firstKey, const Vector& position)
+{
     const auto node = CreateObject<Node>();
-    m_baseStations.push_back(
+    masts.push_back(
         GeometryHelper::AddFixedStation(m_environment,
-                                        {xM, yM, heightM},
-                                        {.key = m_baseStations.size(), .roadside = true}));
-    node->AggregateObject(m_baseStations.back());
+                                        position,
+                                        {.key = firstKey + masts.size(), .roadside = true}));
+    node->AggregateObject(masts.back());
     return node;
 }
 
@@ -68,8 +82,15 @@ Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
         Ptr<SteppedMobilityModel>& mobility = m_vehicles[course.vehicle];
         if (!mobility)
         {
-            mobility = TakeSpare();
-            entered.push_back(course.vehicle);
+            mobility = TakeSpare(!course.isUnequipped);
+            if (course.isUnequipped)
+            {
+                m_unequipped.insert(course.vehicle);
+            }
+            else
+            {
+                entered.push_back(course.vehicle);
+            }
         }
         mobility->SetStep({course.xM, course.yM, course.antennaHeightM},
                           {course.nextXM, course.nextYM, course.antennaHeightM},
@@ -105,26 +126,34 @@ Fleet::RemoveAllBut(const bridge::Course* courses, size_t count)
             ++vehicle;
             continue;
         }
-        m_leaveTrace(id, mobility->GetObject<Node>());
-        m_environment->RemoveStation(mobility);
-        if (m_reusesNodes)
+        if (m_unequipped.erase(id) > 0)
         {
-            m_spares.push_back(mobility);
+            m_bareSpares.push_back(mobility);
         }
+        else
+        {
+            m_leaveTrace(id, mobility->GetObject<Node>());
+            if (m_reusesNodes)
+            {
+                m_spares.push_back(mobility);
+            }
+        }
+        m_environment->RemoveStation(mobility);
         vehicle = m_vehicles.erase(vehicle);
     }
 }
 
 Ptr<SteppedMobilityModel>
-Fleet::TakeSpare()
+Fleet::TakeSpare(bool isEquipped)
 {
-    if (m_spares.empty())
+    std::vector<Ptr<SteppedMobilityModel>>& spares = isEquipped ? m_spares : m_bareSpares;
+    if (spares.empty())
     {
-        m_spares.push_back(CreateObject<SteppedMobilityModel>());
-        CreateObject<Node>()->AggregateObject(m_spares.back());
+        spares.push_back(CreateObject<SteppedMobilityModel>());
+        CreateObject<Node>()->AggregateObject(spares.back());
     }
-    const Ptr<SteppedMobilityModel> mobility = m_spares.back();
-    m_spares.pop_back();
+    const Ptr<SteppedMobilityModel> mobility = spares.back();
+    spares.pop_back();
     return mobility;
 }
 
@@ -150,10 +179,12 @@ Fleet::GetEnvironment() const
 Ptr<MobilityModel>
 Fleet::Find(StationId id) const
 {
-    if (id >= FIRST_BASE_STATION)
+    if (id >= FIRST_ROADSIDE_UNIT)
     {
-        const size_t index = id - FIRST_BASE_STATION;
-        return index < m_baseStations.size() ? m_baseStations[index] : nullptr;
+        const bool isCell = id >= FIRST_BASE_STATION;
+        const std::vector<Ptr<MobilityModel>>& masts = isCell ? m_baseStations : m_roadsideUnits;
+        const size_t index = id - (isCell ? FIRST_BASE_STATION : FIRST_ROADSIDE_UNIT);
+        return index < masts.size() ? masts[index] : nullptr;
     }
     const auto vehicle = m_vehicles.find(id);
     return vehicle == m_vehicles.end() ? nullptr : vehicle->second;

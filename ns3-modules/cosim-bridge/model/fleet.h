@@ -9,6 +9,7 @@
 #include "ns3/traced-callback.h"
 
 #include <map>
+#include <set>
 #include <span>
 
 namespace ns3
@@ -31,11 +32,12 @@ struct Course
     double widthM;
     double heightM;
     double antennaHeightM;
+    bool isUnequipped{false}; ///< It blocks links, has no radio, and neither enters nor leaves
 };
 
 } // namespace bridge
 
-/// The nodes of the base stations and of the vehicles that are on the road now.
+/// The nodes of the base stations, the roadside units and the vehicles that are on the road now.
 class Fleet : public Object
 {
   public:
@@ -48,6 +50,9 @@ class Fleet : public Object
 
     /// Ids count up from FIRST_BASE_STATION.
     Ptr<Node> AddBaseStation(double xM, double yM, double heightM);
+
+    /// Ids count up from FIRST_ROADSIDE_UNIT.
+    Ptr<Node> AddRoadsideUnit(double xM, double yM, double heightM);
 
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
@@ -66,12 +71,18 @@ class Fleet : public Object
   private:
     void DoDispose() override;
     void RemoveAllBut(const bridge::Course* courses, size_t count);
-    Ptr<SteppedMobilityModel> TakeSpare();
+    Ptr<Node> AddMast(std::vector<Ptr<MobilityModel>>& masts,
+                      uint64_t firstKey,
+                      const Vector& position);
+    Ptr<SteppedMobilityModel> TakeSpare(bool isEquipped);
 
     Ptr<CityGeometry> m_environment;
     std::vector<Ptr<MobilityModel>> m_baseStations;
+    std::vector<Ptr<MobilityModel>> m_roadsideUnits;
+    std::set<relay::StationId> m_unequipped;
     std::map<relay::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
-    std::vector<Ptr<SteppedMobilityModel>> m_spares; ///< ns-3 never frees a node
+    std::vector<Ptr<SteppedMobilityModel>> m_spares;     ///< ns-3 never frees a node
+    std::vector<Ptr<SteppedMobilityModel>> m_bareSpares; ///< Those that have never had a radio
     bool m_reusesNodes{true};
     TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
     TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;

@@ -15,11 +15,19 @@ bridge::ToRow(const GeometricLossModel::Link& link)
             static_cast<int64_t>(link.linkClass)};
 }
 
-LinkProbe::LinkProbe(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss)
+LinkProbe::LinkProbe(Ptr<Fleet> fleet,
+                     Ptr<PropagationLossModel> loss,
+                     Ptr<PropagationLossModel> sidelinkLoss)
     : m_fleet(fleet),
-      m_loss(loss),
-      m_gemv(DynamicCast<GemvPropagationLossModel>(loss))
+      m_uu{loss},
+      m_sidelink{sidelinkLoss ? sidelinkLoss : loss}
 {
+}
+
+const LinkProbe::Carrier&
+LinkProbe::GetCarrier(relay::StationId first, relay::StationId second) const
+{
+    return std::max(first, second) >= relay::FIRST_BASE_STATION ? m_uu : m_sidelink;
 }
 
 void
@@ -31,13 +39,16 @@ LinkProbe::Measure(const relay::StationId* first,
 {
     for (size_t i = 0; i < count; ++i)
     {
+        const Carrier& carrier = GetCarrier(first[i], second[i]);
         const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
         const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
         NS_ABORT_MSG_UNLESS(a && b, "No link between " << first[i] << " and " << second[i]);
-        const bool skipped = m_gemv && !classifiesAll && IsTooLong(a, b);
-        const auto link =
-            skipped ? GeometricLossModel::Link{}
-                    : GeometricLossModel::GetChainedLink(m_loss, *m_fleet->GetEnvironment(), a, b);
+        const bool skipped = carrier.gemv && !classifiesAll && IsTooLong(carrier, a, b);
+        const auto link = skipped ? GeometricLossModel::Link{}
+                                  : GeometricLossModel::GetChainedLink(carrier.loss,
+                                                                       *m_fleet->GetEnvironment(),
+                                                                       a,
+                                                                       b);
         rows[i] = bridge::ToRow(link);
     }
 }
@@ -50,20 +61,23 @@ LinkProbe::MeasureBeyondRange(const relay::StationId* first,
 {
     for (size_t i = 0; i < count; ++i)
     {
+        const Carrier& carrier = GetCarrier(first[i], second[i]);
         const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
         const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
-        const bool silenced =
-            m_gemv && (IsTooLong(a, b) || m_gemv->GetLink(a, b).meanLossDb ==
-                                              GemvPropagationLossModel::NO_SIGNAL_LOSS_DB);
-        meanLossesDb[i] = silenced ? m_gemv->GetUnlimitedMeanLossDb(a, b) : NAN;
+        const bool silenced = carrier.gemv && (IsTooLong(carrier, a, b) ||
+                                               carrier.gemv->GetLink(a, b).meanLossDb ==
+                                                   GemvPropagationLossModel::NO_SIGNAL_LOSS_DB);
+        meanLossesDb[i] = silenced ? carrier.gemv->GetUnlimitedMeanLossDb(a, b) : NAN;
     }
 }
 
 bool
-LinkProbe::IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
+LinkProbe::IsTooLong(const Carrier& carrier,
+                     const Ptr<MobilityModel>& a,
+                     const Ptr<MobilityModel>& b) const
 {
     const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
-    return m_gemv->IsTooLong(first, second);
+    return carrier.gemv->IsTooLong(first, second);
 }
 
 } // namespace ns3

@@ -26,7 +26,10 @@ LinkRow ToRow(const GeometricLossModel::Link& link);
 class LinkProbe
 {
   public:
-    LinkProbe(Ptr<Fleet> fleet, Ptr<PropagationLossModel> loss);
+    /// @param sidelinkLoss between vehicles, if they have a carrier of their own
+    LinkProbe(Ptr<Fleet> fleet,
+              Ptr<PropagationLossModel> loss,
+              Ptr<PropagationLossModel> sidelinkLoss = nullptr);
 
     /**
      * Fills one row for each pair of stations, which must all be there. The class of a link that is
@@ -48,11 +51,20 @@ class LinkProbe
                             double* meanLossesDb) const;
 
   private:
-    bool IsTooLong(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
+    struct Carrier
+    {
+        Ptr<PropagationLossModel> loss;
+        Ptr<GemvPropagationLossModel> gemv{DynamicCast<GemvPropagationLossModel>(loss)};
+    };
+
+    const Carrier& GetCarrier(relay::StationId first, relay::StationId second) const;
+    bool IsTooLong(const Carrier& carrier,
+                   const Ptr<MobilityModel>& a,
+                   const Ptr<MobilityModel>& b) const;
 
     Ptr<Fleet> m_fleet;
-    Ptr<PropagationLossModel> m_loss;
-    Ptr<GemvPropagationLossModel> m_gemv; ///< The same, if it is one
+    Carrier m_uu;
+    Carrier m_sidelink;
 };
 
 } // namespace ns3

@@ -2,7 +2,6 @@
 
 #include "attempt-tag.h"
 #include "frame-capture.h"
-#include "journey-tag.h"
 
 #include "ns3/simulator.h"
 
@@ -48,13 +47,13 @@ PacketRecorder::GetLinkNames()
 std::vector<std::string>
 PacketRecorder::GetOutcomeNames()
 {
-    return NamesUpTo(radio::Outcome::RECEIVER_GONE);
+    return NamesUpTo(radio::Outcome::COUNTED);
 }
 
 std::vector<std::string>
 PacketRecorder::GetFateNames()
 {
-    return NamesUpTo(DropReason::RECEIVER_GONE, {"delivered", "broadcast", "in_flight"});
+    return NamesUpTo(DropReason::CONGESTION, {"delivered", "broadcast", "in_flight"});
 }
 
 MessageKinds&
@@ -86,6 +85,19 @@ PacketRecorder::WatchEndpoint(Ptr<RelayEndpoint> endpoint)
 }
 
 void
+PacketRecorder::SetMeter(awareness::ReceptionMeter* meter)
+{
+    m_meter = meter;
+}
+
+void
+PacketRecorder::MeterKind(uint8_t kind, bool listsReceivers)
+{
+    m_metered[kind] = true;
+    m_unlisted[kind] = !listsReceivers;
+}
+
+void
 PacketRecorder::EnableCapture()
 {
     m_capturing = true;
@@ -101,12 +113,17 @@ void
 PacketRecorder::Start()
 {
     m_recording = true;
+    if (m_meter)
+    {
+        m_meter->StartCounting();
+    }
 }
 
 void
 PacketRecorder::Freeze()
 {
     m_recording = false;
+    m_meter = nullptr;
 }
 
 void
@@ -138,17 +155,26 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
                            StationId source,
                            StationId destination)
 {
+    const bool mayBeMetered = m_meter && destination == EVERYONE;
+    if (!m_recording && !mayBeMetered)
+    {
+        return;
+    }
+    JourneyTag tag;
+    tag.packetId = m_recording ? ++m_lastPacketId : --m_lastEarlyId;
+    tag.kind = m_kinds.Classify(*payload, type);
+    // An application may send on a packet that it has received, with the old tag still on it.
+    ConstCast<Packet>(payload)->ReplacePacketTag(tag);
+    if (mayBeMetered && m_metered[tag.kind])
+    {
+        m_meter->NoteSent(tag.packetId, tag.kind, source);
+    }
     if (!m_recording)
     {
         return;
     }
     AttemptTag repeat;
     payload->PeekPacketTag(repeat);
-    JourneyTag tag;
-    tag.packetId = ++m_lastPacketId;
-    tag.kind = m_kinds.Classify(*payload, type);
-    // An application may send on a packet that it has received, with the old tag still on it.
-    ConstCast<Packet>(payload)->ReplacePacketTag(tag);
     const int64_t nowNs = Simulator::Now().GetNanoSeconds();
     m_open[tag.packetId] = {tag.packetId,
                             nowNs,
@@ -171,6 +197,24 @@ PacketRecorder::NoteFrame(const radio::FrameRecord& frame)
     {
         return;
     }
+    const bool broadcast = frame.destination.IsGroup();
+    if (broadcast && m_meter)
+    {
+        m_meter->NoteFrame(tag.packetId, frame);
+    }
+    if (tag.packetId > 0)
+    {
+        AddRows(frame, tag);
+    }
+    if (broadcast && frame.isLastPiece)
+    {
+        End(frame.packet, BROADCAST);
+    }
+}
+
+void
+PacketRecorder::AddRows(const radio::FrameRecord& frame, const JourneyTag& tag)
+{
     RelayHeader header;
     frame.packet.PeekHeader(header);
     const StationId tx = IdOf(frame.sender);
@@ -201,8 +245,15 @@ PacketRecorder::NoteFrame(const radio::FrameRecord& frame)
                             hop,
                             hops});
     };
-    std::ranges::for_each(frame.receptions, addRow);
-    if (frame.receptions.empty())
+    if (broadcast && m_unlisted[tag.kind] && frame.link == radio::LinkKind::SIDELINK)
+    {
+        addRow({MacOf(EVERYONE), nullptr, radio::Outcome::COUNTED});
+    }
+    else if (!frame.receptions.empty())
+    {
+        std::ranges::for_each(frame.receptions, addRow);
+    }
+    else
     {
         // A broadcast that reached nobody still took its place on the air.
         addRow({MacOf(EVERYONE), nullptr, radio::Outcome::OUT_OF_RANGE});
@@ -217,10 +268,6 @@ PacketRecorder::NoteFrame(const radio::FrameRecord& frame)
         ++journey->second.frames;
         journey->second.hops = hops;
     }
-    if (broadcast && frame.isLastPiece)
-    {
-        End(frame.packet, BROADCAST);
-    }
 }
 
 void
@@ -232,7 +279,7 @@ PacketRecorder::NoteArrival(Ptr<const Packet> packet)
 void
 PacketRecorder::NoteDrop(Ptr<const Packet> packet, DropReason reason)
 {
-    if (m_recording)
+    if (m_recording || m_meter)
     {
         End(*packet, DROPPED + static_cast<uint8_t>(reason));
     }
@@ -245,6 +292,10 @@ PacketRecorder::End(const Packet& packet, uint8_t fate)
     if (!packet.PeekPacketTag(tag))
     {
         return;
+    }
+    if (m_meter && fate != DELIVERED)
+    {
+        m_meter->NoteEnd(tag.packetId);
     }
     if (const auto journey = m_open.extract(tag.packetId))
     {

@@ -2,11 +2,14 @@
 #define PACKET_RECORDER_H
 
 #include "frame-rows.h"
+#include "journey-tag.h"
 #include "message-kinds.h"
 
 #include "ns3/radio-channel.h"
+#include "ns3/reception-meter.h"
 #include "ns3/relay-endpoint.h"
 
+#include <bitset>
 #include <unordered_map>
 
 namespace ns3
@@ -26,6 +29,12 @@ class PacketRecorder
     void WatchChannel(Ptr<RadioChannel> channel);
     void WatchRadio(Ptr<RadioNetDevice> radio);
     void WatchEndpoint(Ptr<RelayEndpoint> endpoint);
+
+    /// The meter must outlive it. It is told of those before Start too, to know each pair's past.
+    void SetMeter(awareness::ReceptionMeter* meter);
+
+    /// Passes the V2V broadcasts of this kind to the meter. Unless listed, a frame gets one row.
+    void MeterKind(uint8_t kind, bool listsReceivers);
 
     /// Also keeps each frame as a pcapng block.
     void EnableCapture();
@@ -48,11 +57,16 @@ class PacketRecorder
                     relay::StationId source,
                     relay::StationId destination);
     void NoteFrame(const radio::FrameRecord& frame);
+    void AddRows(const radio::FrameRecord& frame, const JourneyTag& tag);
     void NoteArrival(Ptr<const Packet> packet);
     void NoteDrop(Ptr<const Packet> packet, DropReason reason);
     void End(const Packet& packet, uint8_t fate);
 
     MessageKinds m_kinds;
+    awareness::ReceptionMeter* m_meter{nullptr};
+    std::bitset<256> m_metered;
+    std::bitset<256> m_unlisted;
+    int64_t m_lastEarlyId{0}; ///< Packets before the record count down from -1
     bool m_recording{false};
     bool m_capturing{false};
     std::vector<uint8_t> m_capture;

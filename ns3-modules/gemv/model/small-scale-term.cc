@@ -41,16 +41,6 @@ SmallScaleSigmaDb(LinkClass linkClass,
     return range.leastDb + (range.mostDb - range.leastDb) * clutter / 2;
 }
 
-uint64_t
-MixKey(uint64_t key, uint64_t number)
-{
-    // The constants of SplitMix64 (Steele, Lea and Flood, 2014; variant 13 of Stafford).
-    uint64_t bits = key + (number + 1) * 0x9e3779b97f4a7c15;
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-    return bits ^ (bits >> 31);
-}
-
 double
 NormalFromKey(uint64_t key)
 {

@@ -4,6 +4,7 @@
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
+#include <bit>
 #include <tuple>
 
 namespace ns3
@@ -153,17 +154,27 @@ CityGeometry::CaptureStations()
 
     std::vector<Prism> bodies;
     m_byKey.clear();
+    m_antennas.clear();
+    m_antennas.reserve(entries.size());
+    m_slots.assign(std::bit_ceil(4 * entries.size() + 1), {});
     for (Entry* entry : entries)
     {
         m_byKey.push_back(entry->mobility);
         const Station& station = entry->station;
         const Vector position = entry->mobility->GetPosition();
-        entry->antenna = {position, station.key, station.roadside, NO_BODY, true};
-        entry->antenna.place = m_byKey.size() - 1;
-        entry->antenna.pattern = entry->pattern ? &*entry->pattern : nullptr;
+        Antenna& antenna = m_antennas.emplace_back(
+            Antenna{position, station.key, station.roadside, NO_BODY, true});
+        size_t slot = SlotOf(PeekPointer(entry->mobility));
+        while (m_slots[slot].first)
+        {
+            slot = (slot + 1) & (m_slots.size() - 1);
+        }
+        m_slots[slot] = {PeekPointer(entry->mobility), &antenna};
+        antenna.place = m_byKey.size() - 1;
+        antenna.pattern = entry->pattern ? &*entry->pattern : nullptr;
         if (station.lengthM > 0 && station.widthM > 0)
         {
-            entry->antenna.body = bodies.size();
+            antenna.body = bodies.size();
             bodies.push_back(MakeBody(station, Ground(position)));
         }
     }
@@ -183,7 +194,6 @@ CityGeometry::GetStations()
 std::pair<Antenna, Antenna>
 CityGeometry::LocateInOrder(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b)
 {
-    Refresh();
     const Antenna first = Locate(a);
     const Antenna second = Locate(b);
     const bool swapped =
@@ -192,11 +202,11 @@ CityGeometry::LocateInOrder(const Ptr<MobilityModel>& a, const Ptr<MobilityModel
 }
 
 Antenna
-CityGeometry::Locate(const Ptr<MobilityModel>& mobility) const
+CityGeometry::Locate(const Ptr<MobilityModel>& mobility)
 {
-    if (const auto entry = m_stations.find(PeekPointer(mobility)); entry != m_stations.end())
+    if (const Antenna* antenna = Find(PeekPointer(mobility)))
     {
-        return entry->second.antenna;
+        return *antenna;
     }
     const Ptr<Node> node = mobility->GetObject<Node>();
     return {mobility->GetPosition(), node ? node->GetId() : 0};
@@ -254,13 +264,6 @@ CityGeometry::Classify(const Antenna& a, const Antenna& b) const
     }
     std::vector<const Prism*> vehicles = FindVehiclesBetween(a, b);
     return {vehicles.empty() ? LinkClass::LOS : LinkClass::NLOSV, 0, std::move(vehicles)};
-}
-
-uint64_t
-CityGeometry::GetRevision()
-{
-    Refresh();
-    return m_revision;
 }
 
 uint64_t

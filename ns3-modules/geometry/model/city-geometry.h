@@ -90,6 +90,19 @@ class CityGeometry : public Object
     std::pair<geometry::Antenna, geometry::Antenna> LocateInOrder(const Ptr<MobilityModel>& a,
                                                                   const Ptr<MobilityModel>& b);
 
+    /// Null for a station that was not added. It is valid until the geometry next changes.
+    const geometry::Antenna* Find(const MobilityModel* mobility)
+    {
+        RefreshIfStale();
+        for (size_t slot = SlotOf(mobility);; slot = (slot + 1) & (m_slots.size() - 1))
+        {
+            if (m_slots[slot].first == mobility || !m_slots[slot].first)
+            {
+                return m_slots[slot].second;
+            }
+        }
+    }
+
     /// By key.
     const std::vector<Ptr<MobilityModel>>& GetStations();
 
@@ -100,7 +113,11 @@ class CityGeometry : public Object
     geometry::Sight Classify(const geometry::Antenna& a, const geometry::Antenna& b) const;
 
     /// Changes whenever the geometry does, for those who cache results.
-    uint64_t GetRevision();
+    uint64_t GetRevision()
+    {
+        RefreshIfStale();
+        return m_revision;
+    }
 
     /// The same for the buildings and the foliage alone.
     uint64_t GetObstacleRevision();
@@ -114,14 +131,28 @@ class CityGeometry : public Object
     {
         Ptr<MobilityModel> mobility;
         geometry::Station station;
-        geometry::Antenna antenna;
         std::optional<geometry::AntennaPattern> pattern;
     };
 
     void DoDispose() override;
     void NoteCourseChange(Ptr<const MobilityModel> mobility);
-    geometry::Antenna Locate(const Ptr<MobilityModel>& mobility) const;
+    geometry::Antenna Locate(const Ptr<MobilityModel>& mobility);
     void Refresh();
+
+    void RefreshIfStale()
+    {
+        if (m_obstaclesChanged || m_stationsChanged || !m_frozen)
+        {
+            Refresh();
+        }
+    }
+
+    size_t SlotOf(const MobilityModel* mobility) const
+    {
+        return (reinterpret_cast<uintptr_t>(mobility) * 0x9e3779b97f4a7c15 >> 32) &
+               (m_slots.size() - 1);
+    }
+
     void CaptureStations();
 
     std::vector<geometry::Prism> m_buildingList;
@@ -131,6 +162,9 @@ class CityGeometry : public Object
     geometry::PrismIndex m_vehicles;
     std::unordered_map<const MobilityModel*, Entry> m_stations;
     std::vector<Ptr<MobilityModel>> m_byKey;
+    std::vector<geometry::Antenna> m_antennas; ///< In the same order
+    /// A flat hash table, since every link looks up two. Its size is a power of two.
+    std::vector<std::pair<const MobilityModel*, const geometry::Antenna*>> m_slots{1};
     bool m_obstaclesChanged{false};
     bool m_stationsChanged{false};
     bool m_frozen{false};

@@ -20,7 +20,8 @@ ToString(DropReason reason)
                                       "switched_off",
                                       "too_large",
                                       "no_route",
-                                      "receiver_gone"};
+                                      "receiver_gone",
+                                      "congestion"};
     return NAMES.at(static_cast<size_t>(reason));
 }
 

@@ -20,6 +20,7 @@ enum class DropReason : uint8_t
     TOO_LARGE,
     NO_ROUTE,
     RECEIVER_GONE, ///< The next hop had left the map, or was off
+    CONGESTION,    ///< A broadcast beyond what congestion control allows
 };
 
 const char* ToString(DropReason reason);

@@ -38,6 +38,12 @@ RadioChannel::GetPropagationLossModel() const
 }
 
 void
+RadioChannel::MeasureLoad()
+{
+    m_measuresLoad = true;
+}
+
+void
 RadioChannel::SetReach(const RadioNetDevice&, const radio::Disc&)
 {
 }

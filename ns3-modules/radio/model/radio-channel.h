@@ -47,6 +47,14 @@ class RadioChannel : public Channel
      */
     virtual void SetReach(const RadioNetDevice& radio, const radio::Disc& reach);
 
+    /// From now on its radios measure their load, which takes every link of every frame.
+    void MeasureLoad();
+
+    bool MeasuresLoad() const
+    {
+        return m_measuresLoad;
+    }
+
   protected:
     void DoDispose() override;
 
@@ -59,6 +67,7 @@ class RadioChannel : public Channel
     Ptr<PropagationLossModel> m_loss;
 
   private:
+    bool m_measuresLoad{false};
     TracedCallback<const radio::FrameRecord&> m_recordTrace;
 };
 

@@ -5,6 +5,7 @@
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 
+#include <array>
 #include <cmath>
 #include <span>
 
@@ -19,6 +20,7 @@ namespace radio
 constexpr uint8_t CONTROL_TOS = 0xC0;  ///< Class selector 6: from it up, an IP packet is control
 constexpr double NO_SIGNAL_DBM = -500; ///< Loss models say "out of range" with about -1000 dBm
 constexpr double OUT_OF_RANGE_DBM = -1000;
+constexpr double THERMAL_NOISE_DBM_PER_HZ = -174;
 
 enum class LinkKind : uint8_t
 {
@@ -26,6 +28,16 @@ enum class LinkKind : uint8_t
     DOWNLINK,
     SIDELINK, ///< Between vehicles, whatever the radio
 };
+
+enum class TrafficClass : uint8_t
+{
+    CONTROL, ///< A priority tag of 6 or more, or an IPv4 type of service from CONTROL_TOS up
+    DATA,
+};
+
+constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
+
+TrafficClass ClassOf(const Packet& packet, uint16_t protocol);
 
 /// What became of a frame at one receiver.
 enum class Outcome : uint8_t
@@ -37,6 +49,7 @@ enum class Outcome : uint8_t
     HALF_DUPLEX,
     OUT_OF_RANGE,
     RECEIVER_GONE,
+    COUNTED, ///< Of no radio: the one row of a broadcast whose receivers are not listed
 };
 
 const char* ToString(LinkKind link);
@@ -53,6 +66,18 @@ struct Reception
     double snrDb{NAN};
 };
 
+inline double
+ToDb(double linear)
+{
+    return 10 * std::log10(linear);
+}
+
+inline double
+FromDb(double decibels)
+{
+    return std::exp(decibels * (M_LN10 / 10));
+}
+
 /// What any radio tells of a packet, or piece of one, that was on the air once.
 struct FrameRecord
 {
@@ -62,7 +87,7 @@ struct FrameRecord
     Mac48Address destination;
     std::span<const Reception> receptions; ///< One for a unicast; each radio in range otherwise
     uint32_t bytes;                        ///< Of the packet, in this frame
-    bool isLastPiece{true};
+    bool isLastPiece{true}; ///< Of a broadcast: no further frame of this packet follows
     LinkKind link{LinkKind::SIDELINK};
     uint8_t attempt{1};
     uint8_t mcs{0};

@@ -1,6 +1,8 @@
 #include "radio-net-device.h"
 
 #include "ns3/abort.h"
+#include "ns3/boolean.h"
+#include "ns3/simulator.h"
 
 namespace ns3
 {
@@ -11,7 +13,20 @@ TypeId
 RadioNetDevice::GetTypeId()
 {
     static TypeId tid =
-        TypeId("ns3::RadioNetDevice").SetParent<PlainNetDevice>().SetGroupName("Radio");
+        TypeId("ns3::RadioNetDevice")
+            .SetParent<PlainNetDevice>()
+            .SetGroupName("Radio")
+            .AddAttribute(
+                "CongestionControl",
+                "Whether a V2V radio limits its broadcasts of data by the channel busy ratio.",
+                BooleanValue(false),
+                MakeBooleanAccessor(&RadioNetDevice::m_controlsCongestion),
+                MakeBooleanChecker())
+            .AddAttribute("AlwaysListens",
+                          "Whether beacons are handed up even on a node without applications.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&RadioNetDevice::m_alwaysListens),
+                          MakeBooleanChecker());
     return tid;
 }
 
@@ -20,6 +35,68 @@ RadioNetDevice::DoDispose()
 {
     m_mobility = nullptr;
     PlainNetDevice::DoDispose();
+}
+
+radio::ChannelLoad
+RadioNetDevice::GetChannelLoad()
+{
+    return {};
+}
+
+Time
+RadioNetDevice::GetPermittedInterval(uint32_t bytes)
+{
+    return m_controlsCongestion ? DoGetPermittedInterval(bytes) : Time();
+}
+
+Time
+RadioNetDevice::DoGetPermittedInterval(uint32_t)
+{
+    return {};
+}
+
+Time
+RadioNetDevice::GetCongestionWait() const
+{
+    return Max(Time(), m_withinLimitAt - Simulator::Now());
+}
+
+bool
+RadioNetDevice::ControlsCongestion() const
+{
+    return m_controlsCongestion;
+}
+
+void
+RadioNetDevice::ForgetCongestion()
+{
+    m_withinLimitAt = Time();
+}
+
+bool
+RadioNetDevice::Admit(Ptr<const Packet> packet,
+                      radio::TrafficClass trafficClass,
+                      Mac48Address destination)
+{
+    if (!IsLinkUp())
+    {
+        return Drop(packet, DropReason::SWITCHED_OFF);
+    }
+    if (packet->GetSize() > GetMtu())
+    {
+        return Drop(packet, DropReason::TOO_LARGE);
+    }
+    if (m_controlsCongestion && destination.IsGroup() && trafficClass == radio::TrafficClass::DATA)
+    {
+        // A second's share may be used in advance, so that a warning need not wait for a beacon.
+        const Time wait = GetCongestionWait();
+        if (wait >= Seconds(1))
+        {
+            return Drop(packet, DropReason::CONGESTION);
+        }
+        m_withinLimitAt = Simulator::Now() + wait + DoGetPermittedInterval(packet->GetSize());
+    }
+    return true;
 }
 
 const Ptr<MobilityModel>&

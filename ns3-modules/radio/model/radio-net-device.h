@@ -2,11 +2,27 @@
 #define RADIO_NET_DEVICE_H
 
 #include "plain-net-device.h"
+#include "radio-frame.h"
 
 #include "ns3/mobility-model.h"
 
 namespace ns3
 {
+namespace radio
+{
+/// Running totals. The ratio of their changes over a time is the channel busy ratio (CBR).
+struct ChannelLoad
+{
+    double busy{0};
+    double measured{0};
+
+    /// Not a number if nothing was measured since.
+    double GetBusyRatioSince(const ChannelLoad& earlier) const
+    {
+        return (busy - earlier.busy) / (measured - earlier.measured);
+    }
+};
+} // namespace radio
 
 /**
  * What the relay layer needs of any radio. It hands a packet up with a ReceptionTag, and tells of
@@ -33,13 +49,41 @@ class RadioNetDevice : public PlainNetDevice
         return m_mobility ? m_mobility : FindMobility();
     }
 
+    /// A radio that measures none gives zeros.
+    virtual radio::ChannelLoad GetChannelLoad();
+
+    /// From a broadcast of this size to the next, as congestion control has it now; else zero.
+    Time GetPermittedInterval(uint32_t bytes);
+
+    /// Until the broadcasts so far are within what congestion control allows.
+    Time GetCongestionWait() const;
+
+    /// Whether anything on its node may want a packet that needs a listener.
+    bool IsListening() const
+    {
+        return m_alwaysListens || GetNode()->GetNApplications() > 0;
+    }
+
   protected:
     void DoDispose() override;
 
+    /// Whether a packet may be queued. If not, it has been dropped with the reason.
+    bool Admit(Ptr<const Packet> packet,
+               radio::TrafficClass trafficClass,
+               Mac48Address destination);
+
+    bool ControlsCongestion() const;
+    void ForgetCongestion();
+
   private:
+    /// Only asked with CongestionControl. A radio that has none gives zero.
+    virtual Time DoGetPermittedInterval(uint32_t bytes);
     const Ptr<MobilityModel>& FindMobility();
 
     Ptr<MobilityModel> m_mobility;
+    bool m_alwaysListens{};
+    bool m_controlsCongestion{};
+    Time m_withinLimitAt;
 };
 
 } // namespace ns3

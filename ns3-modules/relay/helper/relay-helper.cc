@@ -75,8 +75,22 @@ RelayHelper::InstallBaseStation(Ptr<Node> node) const
 Ptr<RelayHostNetDevice>
 RelayHelper::InstallHost(Ptr<UuBaseStationNetDevice> cell) const
 {
+    return InstallHostOver(cell);
+}
+
+std::pair<Ptr<RelayHostNetDevice>, Ptr<RadioNetDevice>>
+RelayHelper::InstallRoadsideUnit(Ptr<Node> node)
+{
+    const Ptr<RadioNetDevice> radio = m_sidelink->Install(node);
+    radio->SetAddress(relay::MacOf(relay::FIRST_ROADSIDE_UNIT + m_roadsideUnits++));
+    return {InstallHostOver(radio), radio};
+}
+
+Ptr<RelayHostNetDevice>
+RelayHelper::InstallHostOver(Ptr<PlainNetDevice> radio) const
+{
     const auto host = CreateObject<RelayHostNetDevice>();
-    host->Install(cell, PeekPointer(m_gateway));
+    host->Install(radio, PeekPointer(m_gateway));
     InstallIp(host);
     SetIpAddress(host);
     return host;

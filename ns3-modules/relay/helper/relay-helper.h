@@ -28,6 +28,9 @@ class RelayHelper
     /// Gives a base station an address of its own, for applications.
     Ptr<RelayHostNetDevice> InstallHost(Ptr<UuBaseStationNetDevice> cell) const;
 
+    /// A V2V radio and a backhaul. Ids count up from FIRST_ROADSIDE_UNIT.
+    std::pair<Ptr<RelayHostNetDevice>, Ptr<RadioNetDevice>> InstallRoadsideUnit(Ptr<Node> node);
+
     /// The vehicle is off until SwitchOn.
     Ptr<RelayNetDevice> InstallVehicle(Ptr<Node> node) const;
 
@@ -35,8 +38,11 @@ class RelayHelper
     static void SwitchOn(Ptr<RelayNetDevice> device, relay::StationId id);
 
   private:
+    Ptr<RelayHostNetDevice> InstallHostOver(Ptr<PlainNetDevice> radio) const;
+
     Ptr<V2vRadio> m_sidelink;
     UuHelper m_uu;
+    uint32_t m_roadsideUnits{0};
     Ptr<RelayGatewayNetDevice> m_gateway{CreateObject<RelayGatewayNetDevice>()};
 };
 

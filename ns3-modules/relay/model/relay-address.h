@@ -14,7 +14,8 @@ namespace ns3::relay
 using StationId = uint32_t;
 
 constexpr StationId NOBODY = 0;
-constexpr StationId FIRST_BASE_STATION = 0xFF0000; ///< Vehicles lie below
+constexpr StationId FIRST_ROADSIDE_UNIT = 0xFE0000; ///< Vehicles lie below
+constexpr StationId FIRST_BASE_STATION = 0xFF0000;
 constexpr StationId CLOUD = 0xFFFFFE;
 constexpr StationId EVERYONE = 0xFFFFFF;
 constexpr uint32_t ID_BYTES = 3;

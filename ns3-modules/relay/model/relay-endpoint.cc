@@ -6,6 +6,7 @@
 #include "ns3/double.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/socket.h"
+#include "ns3/traffic-tag.h"
 
 #include <algorithm>
 
@@ -85,8 +86,37 @@ RelayEndpoint::Accept(Ptr<Packet> packet)
     {
         request.route = std::move(tag.route);
     }
+    if (request.type == RelayHeader::Type::DATA)
+    {
+        TagIfPeriodic(*packet, request.destination, ip.GetTos());
+    }
     NoteOrigin(packet, request.type, request.destination);
     return request;
+}
+
+void
+RelayEndpoint::TagIfPeriodic(Packet& packet, StationId destination, uint8_t tos)
+{
+    constexpr size_t PORTS_AT = 20; // ns-3 sends no IP options
+    std::array<uint8_t, PORTS_AT + 4> start{};
+    packet.CopyData(start.data(), start.size());
+    uint64_t flow = destination;
+    for (const uint8_t byte : std::span(start).subspan(PORTS_AT))
+    {
+        flow = flow << 8 | byte;
+    }
+    TrafficTag traffic;
+    packet.PeekPacketTag(traffic);
+    if (traffic.period.IsZero())
+    {
+        traffic.period = m_periods.Note(flow);
+        // Each step of IP's precedence is one of the sidelink's, but control keeps the highest.
+        traffic.priority = std::max(radio::CONTROL_PRIORITY + 1, radio::DATA_PRIORITY - (tos >> 5));
+        if (!traffic.period.IsZero())
+        {
+            packet.ReplacePacketTag(traffic);
+        }
+    }
 }
 
 void
@@ -111,6 +141,8 @@ void
 RelayEndpoint::Arrive(Ptr<Packet> payload, const RelayHeader& header)
 {
     m_arriveTrace(payload);
+    TrafficTag ofThisJourney; // An application may send the packet on
+    payload->RemovePacketTag(ofThisJourney);
     if (header.type == RelayHeader::Type::CONTROL && header.route.front() == CLOUD)
     {
         RouteTag taken({header.route.rbegin(), header.route.rend()});

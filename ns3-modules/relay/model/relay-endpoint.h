@@ -1,6 +1,7 @@
 #ifndef RELAY_ENDPOINT_H
 #define RELAY_ENDPOINT_H
 
+#include "period-detector.h"
 #include "relay-header.h"
 
 #include "ns3/plain-net-device.h"
@@ -49,6 +50,10 @@ class RelayEndpoint : public PlainNetDevice
     bool FallsBack() const;
 
   private:
+    /// Gives a packet of a periodic flow a TrafficTag, unless its sender has.
+    void TagIfPeriodic(Packet& packet, relay::StationId destination, uint8_t tos);
+
+    relay::PeriodDetector m_periods;
     bool m_fallsBack{};
     double m_weakForControlDbm{};
     TracedCallback<Ptr<const Packet>, RelayHeader::Type, relay::StationId, relay::StationId>

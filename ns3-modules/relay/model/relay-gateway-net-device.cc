@@ -153,7 +153,7 @@ RelayGatewayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
 void
 RelayGatewayNetDevice::Carry(Ptr<Packet> frame, StationId from, StationId to)
 {
-    const UuBaseStationNetDevice* cell = to < FIRST_BASE_STATION ? FindCell(to) : nullptr;
+    const UuBaseStationNetDevice* cell = to < FIRST_ROADSIDE_UNIT ? FindCell(to) : nullptr;
     const StationId exit = cell ? IdOf(cell->GetMac()) : to;
     // Base stations reach each other by way of the cloud.
     const Time delay = m_backhaulDelay * (exit == from ? 0 : (from != CLOUD) + (exit != CLOUD));
@@ -165,7 +165,7 @@ RelayGatewayNetDevice::Carry(Ptr<Packet> frame, StationId from, StationId to)
                                        this,
                                        frame);
     }
-    else if (to < FIRST_BASE_STATION || to == EVERYONE)
+    else if (to < FIRST_ROADSIDE_UNIT || to == EVERYONE)
     {
         Simulator::Schedule(delay, &RelayGatewayNetDevice::SendFromCell, this, frame, to);
     }

@@ -20,32 +20,62 @@ RelayHostNetDevice::GetTypeId()
 void
 RelayHostNetDevice::DoDispose()
 {
-    m_cell = nullptr;
+    m_radio = nullptr;
     RelayEndpoint::DoDispose();
 }
 
 void
-RelayHostNetDevice::Install(Ptr<PlainNetDevice> cell, RelayGatewayNetDevice* gateway)
+RelayHostNetDevice::Install(Ptr<PlainNetDevice> radio, RelayGatewayNetDevice* gateway)
 {
-    m_cell = cell;
+    m_radio = radio;
     m_gateway = gateway;
-    SetAddress(cell->GetMac());
-    cell->GetNode()->AddDevice(this);
+    SetAddress(radio->GetMac());
+    radio->GetNode()->AddDevice(this);
     gateway->AddHost(this);
+    if (IsRoadside())
+    {
+        GetNode()->RegisterProtocolHandler(
+            MakeCallback(&RelayHostNetDevice::ReceiveOverTheAir, this),
+            PROTOCOL,
+            radio);
+    }
+}
+
+bool
+RelayHostNetDevice::IsRoadside() const
+{
+    return GetId() < relay::FIRST_BASE_STATION;
+}
+
+void
+RelayHostNetDevice::ReceiveOverTheAir(Ptr<NetDevice>,
+                                      Ptr<const Packet> frame,
+                                      uint16_t,
+                                      const Address&,
+                                      const Address&,
+                                      PacketType)
+{
+    RelayHeader header;
+    frame->PeekHeader(header);
+    if (!header.IsDiscovery()) // It relays for nobody
+    {
+        Receive(frame->Copy());
+    }
 }
 
 bool
 RelayHostNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
 {
     const Request request = Accept(packet);
-    if (!m_cell->IsLinkUp())
+    if (!m_radio->IsLinkUp())
     {
         return Drop(packet, DropReason::SWITCHED_OFF);
     }
     Wrap(packet, {request.type, {GetId(), request.destination}});
-    if (request.destination == relay::EVERYONE)
+    if (request.destination == relay::EVERYONE ||
+        (IsRoadside() && request.destination < relay::FIRST_ROADSIDE_UNIT))
     {
-        return m_cell->Send(packet, relay::MacOf(relay::EVERYONE), PROTOCOL);
+        return m_radio->Send(packet, relay::MacOf(request.destination), PROTOCOL);
     }
     m_gateway->Carry(packet, GetId(), request.destination);
     return true;
@@ -54,7 +84,7 @@ RelayHostNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
 void
 RelayHostNetDevice::Receive(Ptr<Packet> frame)
 {
-    if (!m_cell->IsLinkUp())
+    if (!m_radio->IsLinkUp())
     {
         Drop(frame, DropReason::SWITCHED_OFF);
         return;

@@ -8,13 +8,17 @@ namespace ns3
 
 class RelayGatewayNetDevice;
 
-/// The IP interface of a base station that runs applications. The gateway carries its packets.
+/**
+ * The IP interface of a roadside unit, or of a base station that runs applications. The gateway
+ * carries its packets, but for a broadcast and for those between a roadside unit and a vehicle.
+ */
 class RelayHostNetDevice : public RelayEndpoint
 {
   public:
     static TypeId GetTypeId();
 
-    void Install(Ptr<PlainNetDevice> cell, RelayGatewayNetDevice* gateway);
+    /// It takes the address of the radio.
+    void Install(Ptr<PlainNetDevice> radio, RelayGatewayNetDevice* gateway);
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
     /// For a frame whose route ends here.
@@ -23,7 +27,15 @@ class RelayHostNetDevice : public RelayEndpoint
   private:
     void DoDispose() override;
 
-    Ptr<PlainNetDevice> m_cell;
+    bool IsRoadside() const;
+    void ReceiveOverTheAir(Ptr<NetDevice> radio,
+                           Ptr<const Packet> frame,
+                           uint16_t protocol,
+                           const Address& from,
+                           const Address& to,
+                           PacketType packetType);
+
+    Ptr<PlainNetDevice> m_radio;
     RelayGatewayNetDevice* m_gateway{nullptr};
 };
 

@@ -91,8 +91,8 @@ RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuTerminalNetDevice> t
 void
 RelayNetDevice::SwitchOn(StationId id)
 {
-    NS_ABORT_MSG_IF(id == NOBODY || id >= FIRST_BASE_STATION,
-                    "A vehicle's id must lie between 1 and " << FIRST_BASE_STATION - 1);
+    NS_ABORT_MSG_IF(id == NOBODY || id >= FIRST_ROADSIDE_UNIT,
+                    "A vehicle's id must lie between 1 and " << FIRST_ROADSIDE_UNIT - 1);
     SetAddress(MacOf(id));
     SetLinkUp(true);
     m_sidelink->SetAddress(MacOf(id));

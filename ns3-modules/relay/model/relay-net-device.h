@@ -16,8 +16,9 @@ namespace ns3
  * A vehicle's one IP interface, over its two radios. It also forwards for others.
  *
  * Data for the cloud takes the scheduled route, or else the direct link. Control takes the direct
- * link, or a neighbour when there is no coverage. A packet for another vehicle, for a base station,
- * for everyone, or with a time to live of 1, goes one hop. One with a RouteTag takes that route.
+ * link, or a neighbour when there is no coverage. A packet for another vehicle, a roadside unit, a
+ * base station or everyone, or with a time to live of 1, goes one hop. One with a RouteTag takes
+ * that route.
  */
 class RelayNetDevice : public RelayEndpoint
 {

@@ -87,36 +87,34 @@ ResourceSelector::ForgetBefore(Slot slot)
 }
 
 std::vector<double>
-ResourceSelector::MapReservations(const Request& request) const
+ResourceSelector::MapReservations(const Request& request, std::span<const Reservation> sensed) const
 {
     const size_t slots = request.lastSlot - request.firstSlot + 1;
     std::vector<double> strongestDbm(slots * request.poolSubchannels, UNRESERVED_DBM);
-    for (const auto* reservations : {&m_periodic, &m_retransmissions})
-    {
-        for (const Reservation& heard : *reservations)
+    const auto add = [&](const Reservation& heard) {
+        const auto mark = [&](Slot place) {
+            const size_t first = place * request.poolSubchannels + heard.resource.firstSubchannel;
+            for (size_t i = first; i < first + heard.resource.subchannels; ++i)
+            {
+                strongestDbm[i] = std::max(strongestDbm[i], heard.rsrpDbm);
+            }
+        };
+        if (heard.heardIn >= request.now)
         {
-            const auto mark = [&](Slot place) {
-                const size_t first =
-                    place * request.poolSubchannels + heard.resource.firstSubchannel;
-                for (size_t i = first; i < first + heard.resource.subchannels; ++i)
-                {
-                    strongestDbm[i] = std::max(strongestDbm[i], heard.rsrpDbm);
-                }
-            };
-            if (heard.heardIn >= request.now)
-            {
-                continue; // Decoding takes a slot
-            }
-            if (heard.periodSlots > 0)
-            {
-                ForEachRepeat(request, heard.heardIn, heard.periodSlots, mark);
-            }
-            else
-            {
-                ForEachClash(request, heard.resource.slot, mark);
-            }
+            return; // Decoding takes a slot
         }
-    }
+        if (heard.periodSlots > 0)
+        {
+            ForEachRepeat(request, heard.heardIn, heard.periodSlots, mark);
+        }
+        else
+        {
+            ForEachClash(request, heard.resource.slot, mark);
+        }
+    };
+    std::ranges::for_each(m_periodic, add);
+    std::ranges::for_each(m_retransmissions, add);
+    std::ranges::for_each(sensed, add);
     return strongestDbm;
 }
 
@@ -137,7 +135,7 @@ ResourceSelector::MapUnheardSlots(const Request& request) const
 }
 
 std::vector<Resource>
-ResourceSelector::FindCandidates(const Request& request) const
+ResourceSelector::FindCandidates(const Request& request, std::span<const Reservation> sensed) const
 {
     struct Candidate
     {
@@ -146,7 +144,7 @@ ResourceSelector::FindCandidates(const Request& request) const
         bool unheard;
     };
 
-    const std::vector<double> strongestDbm = MapReservations(request);
+    const std::vector<double> strongestDbm = MapReservations(request, sensed);
     const std::vector<bool> unheard = MapUnheardSlots(request);
     std::vector<Candidate> candidates;
     for (Slot slot = request.firstSlot; slot <= request.lastSlot; ++slot)

@@ -5,6 +5,7 @@
 
 #include <deque>
 #include <functional>
+#include <span>
 #include <vector>
 
 namespace ns3::sidelink
@@ -29,6 +30,14 @@ class ResourceSelector
         std::function<bool(radio::Slot)> isUsable; ///< False where the terminal already sends
     };
 
+    struct Reservation
+    {
+        radio::Slot heardIn;
+        Resource resource; ///< With a period, that of the transmission itself
+        radio::Slot periodSlots;
+        double rsrpDbm;
+    };
+
     void NoteHeard(const Resource& resource, const Announcement& announcement, double rsrpDbm);
     void NoteDeaf(radio::Slot slot);
     void ForgetBefore(radio::Slot slot);
@@ -38,20 +47,17 @@ class ResourceSelector
         return m_periodic.empty() && m_retransmissions.empty();
     }
 
-    std::vector<Resource> FindCandidates(const Request& request) const;
+    /// @param sensed reservations besides those that were noted
+    std::vector<Resource> FindCandidates(const Request& request,
+                                         std::span<const Reservation> sensed = {}) const;
+
+    /// By slot of the window: whether it follows one in which the terminal could not listen.
+    std::vector<bool> MapUnheardSlots(const Request& request) const;
 
   private:
-    struct Reservation
-    {
-        radio::Slot heardIn;
-        Resource resource;
-        radio::Slot periodSlots;
-        double rsrpDbm;
-    };
-
     /// The strongest reservation on each subchannel of each slot of the window.
-    std::vector<double> MapReservations(const Request& request) const;
-    std::vector<bool> MapUnheardSlots(const Request& request) const;
+    std::vector<double> MapReservations(const Request& request,
+                                        std::span<const Reservation> sensed) const;
 
     std::deque<Reservation> m_periodic;
     std::deque<Reservation> m_retransmissions;

@@ -1,20 +1,26 @@
 #include "sidelink-channel.h"
 
+#include "emission-mask.h"
 #include "sidelink-net-device.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/mcs-table.h"
 #include "ns3/transport-block-size.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
 {
 using namespace radio;
+using sidelink::PastTransmission;
+using sidelink::Resource;
 
 NS_OBJECT_ENSURE_REGISTERED(SidelinkChannel);
 
 namespace
 {
 constexpr uint16_t CONTROL_PRBS = 10;
+constexpr uint8_t MOST_SUBCHANNELS = 27;
 constexpr Slot FEEDBACK_GAP_SLOTS = 2;
 constexpr Slot FEEDBACK_PROCESSING_SLOTS = 2;
 } // namespace
@@ -31,7 +37,7 @@ SidelinkChannel::GetTypeId()
                           "The number of subchannels in the pool.",
                           UintegerValue(5),
                           MakeUintegerAccessor(&SidelinkChannel::m_subchannels),
-                          MakeUintegerChecker<uint8_t>(1, 27))
+                          MakeUintegerChecker<uint8_t>(1, MOST_SUBCHANNELS))
             .AddAttribute("SubchannelPrbs",
                           "The resource blocks in a subchannel.",
                           UintegerValue(10),
@@ -47,8 +53,31 @@ SidelinkChannel::GetTypeId()
                           DoubleValue(0),
                           MakeDoubleAccessor(&SidelinkChannel::SetControlSinrDb,
                                              &SidelinkChannel::GetControlSinrDb),
-                          MakeDoubleChecker<double>());
+                          MakeDoubleChecker<double>())
+            .AddAttribute("InBandEmission",
+                          "Whether a transmission leaks into the other subchannels of its slot.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&SidelinkChannel::m_hasInBandEmission),
+                          MakeBooleanChecker())
+            .AddAttribute("EmissionMargin",
+                          "The dB by which that stays below the standard's limit.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&SidelinkChannel::m_emissionMarginDb),
+                          MakeDoubleChecker<double>(0, 100))
+            .AddAttribute("BusyThreshold",
+                          "The power in dBm, noise included, above which a subchannel is busy.",
+                          DoubleValue(-94),
+                          MakeDoubleAccessor(&SidelinkChannel::m_busyThresholdDbm),
+                          MakeDoubleChecker<double>(-112, -22));
     return tid;
+}
+
+void
+SidelinkChannel::DoDispose()
+{
+    m_reservations = {};
+    m_slot = nullptr;
+    SlotChannel::DoDispose();
 }
 
 void
@@ -109,45 +138,157 @@ SidelinkChannel::GetFirstRepeatSlot(Slot sentIn) const
     return feedbackSlot + FEEDBACK_PROCESSING_SLOTS;
 }
 
-bool
-SidelinkChannel::DecodesControl(const Transmission& transmission,
-                                SlotNetDevice& receiver,
-                                double snr,
-                                bool withInterference) const
+const sidelink::ReservationLog&
+SidelinkChannel::GetReservations() const
 {
-    return snr >= m_controlSinr &&
-           (!withInterference ||
-            GetSinr(transmission, receiver, snr, CONTROL_PRBS) >= m_controlSinr);
+    return m_reservations;
+}
+
+const double*
+SidelinkChannel::GetEmissionShares(const Resource& resource, uint8_t mcs)
+{
+    const uint8_t bitsPerSymbol = GetMcs(mcs).bitsPerSymbol;
+    std::vector<double>& shares =
+        m_emissionShares[{resource.firstSubchannel, resource.subchannels, bitsPerSymbol}];
+    if (shares.empty())
+    {
+        shares = sidelink::FindEmissionShares(resource,
+                                              bitsPerSymbol,
+                                              m_subchannels,
+                                              m_subchannelPrbs,
+                                              m_hasInBandEmission ? m_emissionMarginDb : INFINITY);
+    }
+    return shares.data();
 }
 
 void
-SidelinkChannel::Overhear(const Transmission& transmission)
+SidelinkChannel::BeginDecisions()
 {
-    const auto& announcement =
-        static_cast<const SidelinkNetDevice*>(transmission.sender)->GetAnnouncement();
-    if (announcement.IsEmpty())
+    const Slot now = CurrentSlot();
+    m_reservations.ForgetBefore(now);
+    m_slot = Create<sidelink::PastSlot>();
+    m_slot->transmissions.reserve(GetOnAir().size());
+    for (const Transmission& transmission : GetOnAir())
     {
-        return;
+        auto& sender = static_cast<SidelinkNetDevice&>(*transmission.sender);
+        const Resource resource{now,
+                                static_cast<uint8_t>(transmission.firstPrb / m_subchannelPrbs),
+                                static_cast<uint8_t>(transmission.block->prbs / m_subchannelPrbs)};
+        m_slot->transmissions.push_back({&sender,
+                                         sender.GetMac(),
+                                         transmission.powerDbm,
+                                         resource,
+                                         GetEmissionShares(resource, transmission.block->mcs)});
+        m_reservations.Add(m_slot, m_slot->transmissions.size() - 1, sender.GetAnnouncement());
     }
-    const uint16_t prbs = transmission.block->prbs;
-    const sidelink::Resource resource{
-        CurrentSlot(),
-        static_cast<uint8_t>(transmission.firstPrb / m_subchannelPrbs),
-        static_cast<uint8_t>(prbs / m_subchannelPrbs)};
-    const double perElementDb = ToDb(12.0 * prbs);
-    ForEachNeighbour(*transmission.sender, [&](SlotNetDevice& radio) {
-        auto& listener = static_cast<SidelinkNetDevice&>(radio);
-        if (!listener.IsSensing() || IsSending(listener))
+    if (MeasuresLoad())
+    {
+        MeasureBusySubchannels();
+    }
+}
+
+SlotChannel::Quality
+SidelinkChannel::Assess(const Transmission& wanted, SlotNetDevice& receiver, double snr)
+{
+    const std::vector<Transmission>& onAir = GetOnAir();
+    const Resource& resource = m_slot->transmissions[&wanted - onAir.data()].resource;
+    std::array<double, MOST_SUBCHANNELS> storage; // NOLINT(*-member-init): only its start is used
+    const std::span interference(storage.data(), resource.subchannels);
+    std::ranges::fill(interference, 0);
+    for (size_t place = 0; place < onAir.size(); ++place)
+    {
+        const PastTransmission& other = m_slot->transmissions[place];
+        if (other.sender == wanted.sender ||
+            !(m_hasInBandEmission || other.resource.Overlaps(resource)))
         {
-            return;
+            continue;
         }
-        const double rssDbm = GetRxPowerDbm(transmission.powerDbm, *transmission.sender, listener);
-        const double snr = FromDb(rssDbm) / prbs / listener.GetNoisePerPrbMw();
-        if (DecodesControl(transmission, listener, snr, true))
+        const double overNoise = GetArrival(onAir[place], receiver).overNoise;
+        for (size_t i = 0; i < interference.size(); ++i)
         {
-            listener.Sense(resource, announcement, rssDbm - perElementDb);
+            interference[i] += overNoise * other.emissionShares[resource.firstSubchannel + i];
         }
-    });
+    }
+    // The control message is in the lowest subchannel.
+    return {EffectiveSinr(wanted.block->mcs, snr, interference),
+            snr >= m_controlSinr * (1 + interference.front()),
+            snr >= m_controlSinr};
+}
+
+std::optional<double>
+SidelinkChannel::Sense(const sidelink::LoggedReservation& reservation,
+                       SlotNetDevice& listener) const
+{
+    const std::vector<PastTransmission>& all = reservation.madeIn->transmissions;
+    const PastTransmission& wanted = reservation.GetTransmission();
+    const auto receive = [&](const PastTransmission& past) {
+        const bool isThere = past.sender->IsLinkUp() && past.sender->GetMac() == past.address;
+        const double rssDbm =
+            isThere ? GetRxPowerDbm(past.powerDbm, *past.sender, listener) : OUT_OF_RANGE_DBM;
+        return rssDbm < NO_SIGNAL_DBM
+                   ? 0
+                   : FromDb(rssDbm) / (past.resource.subchannels * m_subchannelPrbs);
+    };
+    if (std::ranges::find(all, &listener, &PastTransmission::sender) != all.end())
+    {
+        return std::nullopt;
+    }
+    const double perPrbMw = receive(wanted);
+    double roomMw = perPrbMw / m_controlSinr - listener.GetNoisePerPrbMw();
+    for (auto other = all.begin(); roomMw >= 0 && other != all.end(); ++other)
+    {
+        if (const double share = other->emissionShares[wanted.resource.firstSubchannel];
+            share > 0 && &*other != &wanted)
+        {
+            roomMw -= share * receive(*other);
+        }
+    }
+    return roomMw >= 0 ? std::optional(ToDb(perPrbMw / 12)) : std::nullopt;
+}
+
+void
+SidelinkChannel::MeasureBusySubchannels()
+{
+    m_busyCounts.resize(GetNDevices());
+    m_receivedMw.resize(GetNDevices() * m_subchannels);
+    m_reached.clear();
+    for (size_t place = 0; place < GetOnAir().size(); ++place)
+    {
+        const PastTransmission& past = m_slot->transmissions[place];
+        ForEachNeighbour(*past.sender, [&](SlotNetDevice& radio) {
+            if (IsSending(radio))
+            {
+                return;
+            }
+            const double noiseMw = radio.GetNoisePerPrbMw() * m_subchannelPrbs;
+            const double powerMw = GetArrival(GetOnAir()[place], radio).overNoise * noiseMw;
+            double* receivedMw = &m_receivedMw[radio.GetPlace() * m_subchannels];
+            if (receivedMw[0] == 0)
+            {
+                std::fill_n(receivedMw, m_subchannels, noiseMw);
+                m_reached.push_back(radio.GetPlace());
+            }
+            for (uint8_t i = 0; i < m_subchannels; ++i)
+            {
+                receivedMw[i] += powerMw * past.emissionShares[i];
+            }
+        });
+    }
+    const double thresholdMw = FromDb(m_busyThresholdDbm);
+    for (const size_t place : m_reached)
+    {
+        double* receivedMw = &m_receivedMw[place * m_subchannels];
+        m_busyCounts[place] += std::count_if(receivedMw,
+                                             receivedMw + m_subchannels,
+                                             [&](double mw) { return mw > thresholdMw; });
+        receivedMw[0] = 0;
+    }
+}
+
+uint64_t
+SidelinkChannel::CountBusySubchannels(const SlotNetDevice& radio) const
+{
+    return radio.GetPlace() < m_busyCounts.size() ? m_busyCounts[radio.GetPlace()] : 0;
 }
 
 } // namespace ns3

@@ -1,9 +1,11 @@
 #ifndef SIDELINK_CHANNEL_H
 #define SIDELINK_CHANNEL_H
 
-#include "sidelink-resource.h"
+#include "reservation-log.h"
 
 #include "ns3/slot-channel.h"
+
+#include <optional>
 
 namespace ns3
 {
@@ -31,12 +33,21 @@ class SidelinkChannel : public SlotChannel
     /// The first slot in which a block can be sent again, once its feedback is in.
     radio::Slot GetFirstRepeatSlot(radio::Slot sentIn) const;
 
+    const sidelink::ReservationLog& GetReservations() const;
+
+    /// The RSRP in dBm, if the listener decoded the control message that made the reservation.
+    std::optional<double> Sense(const sidelink::LoggedReservation& reservation,
+                                SlotNetDevice& listener) const;
+
+    /// The subchannels that the radio has found busy, summed over the slots in which it listened.
+    uint64_t CountBusySubchannels(const SlotNetDevice& radio) const;
+
   private:
-    bool DecodesControl(const radio::Transmission& transmission,
-                        SlotNetDevice& receiver,
-                        double snr,
-                        bool withInterference) const override;
-    void Overhear(const radio::Transmission& transmission) override;
+    void DoDispose() override;
+    Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr) override;
+    void BeginDecisions() override;
+    void MeasureBusySubchannels();
+    const double* GetEmissionShares(const sidelink::Resource& resource, uint8_t mcs);
 
     void SetControlSinrDb(double sinrDb);
     double GetControlSinrDb() const;
@@ -46,6 +57,17 @@ class SidelinkChannel : public SlotChannel
     uint8_t m_feedbackPeriodSlots{};
     double m_controlSinrDb{};
     double m_controlSinr{};
+    bool m_hasInBandEmission{};
+    double m_emissionMarginDb{};
+    double m_busyThresholdDbm{};
+
+    /// By the first subchannel, their number and the modulation.
+    std::map<std::array<uint8_t, 3>, std::vector<double>> m_emissionShares;
+    Ptr<sidelink::PastSlot> m_slot; ///< In the order of GetOnAir
+    sidelink::ReservationLog m_reservations;
+    std::vector<size_t> m_reached;      ///< Only for its memory
+    std::vector<uint64_t> m_busyCounts; ///< Of each of the radios
+    std::vector<double> m_receivedMw;   ///< By radio and subchannel; the first is 0 if unreached
 };
 
 } // namespace ns3

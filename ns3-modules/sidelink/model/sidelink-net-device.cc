@@ -1,149 +1,37 @@
 #include "sidelink-net-device.h"
 
+#include "occupancy-limit.h"
+
 #include "ns3/abort.h"
-#include "ns3/boolean.h"
-#include "ns3/double.h"
-#include "ns3/mcs-table.h"
-#include "ns3/uinteger.h"
 
 #include <algorithm>
 
 namespace ns3
 {
 using namespace radio;
+using sidelink::FARTHEST_ANNOUNCED_SLOTS;
+using sidelink::Grant;
+using sidelink::GrantBook;
+using sidelink::PeriodicGrant;
 using sidelink::Resource;
-
-NS_OBJECT_ENSURE_REGISTERED(SidelinkNetDevice);
 
 namespace
 {
 constexpr size_t HARQ_PROCESSES = 16;
 constexpr size_t PROCESSES_KEPT_FOR_CONTROL = 4;
-constexpr Slot FARTHEST_ANNOUNCED_SLOTS = 31;
-constexpr Slot IDLE_GRANT_SLOTS = 2000;
-} // namespace
+constexpr Slot BUSY_RATIO_SLOTS = 200; // TS 38.215 5.1.27
 
-TypeId
-SidelinkNetDevice::GetTypeId()
+TrafficClass
+ClassOf(const TransportBlock& block)
 {
-    using Self = SidelinkNetDevice;
-    static TypeId tid =
-        TypeId("ns3::SidelinkNetDevice")
-            .SetParent<SlotNetDevice>()
-            .SetGroupName("Sidelink")
-            .AddConstructor<Self>()
-            .AddAttribute("Mcs",
-                          "The MCS by which the number of subchannels is chosen.",
-                          UintegerValue(13),
-                          MakeUintegerAccessor(&Self::m_mcs),
-                          MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
-            .AddAttribute("ControlMcs",
-                          "The highest MCS of a block that carries control.",
-                          UintegerValue(9),
-                          MakeUintegerAccessor(&Self::m_controlMcs),
-                          MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
-            .AddAttribute("LowerMcsToFill",
-                          "Whether a block takes the lowest MCS that fits, in place of padding.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&Self::m_lowerMcsToFill),
-                          MakeBooleanChecker())
-            .AddAttribute("AlignResources",
-                          "Whether a resource of L subchannels starts only at multiples of L.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&Self::m_alignResources),
-                          MakeBooleanChecker())
-            .AddAttribute("ProcessingSlots",
-                          "T1: the slots from a selection to its first candidate.",
-                          UintegerValue(2),
-                          MakeUintegerAccessor(&Self::m_processingSlots),
-                          MakeUintegerChecker<uint8_t>(1, 5))
-            .AddAttribute(
-                "ControlWindow",
-                "T2 for control traffic: the time from a selection to its last candidate.",
-                TimeValue(MilliSeconds(5)),
-                MakeTimeAccessor(&Self::m_controlWindow),
-                MakeTimeChecker(MilliSeconds(3), Seconds(1)))
-            .AddAttribute("DataWindow",
-                          "T2 for other traffic.",
-                          TimeValue(MilliSeconds(16)),
-                          MakeTimeAccessor(&Self::m_dataWindow),
-                          MakeTimeChecker(MilliSeconds(3), Seconds(1)))
-            .AddAttribute("Sensing",
-                          "Whether to avoid what others have reserved, or to select at random.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&Self::m_sensing),
-                          MakeBooleanChecker())
-            .AddAttribute("SensingWindow",
-                          "T0: how long a control message is remembered.",
-                          TimeValue(MilliSeconds(100)),
-                          MakeTimeAccessor(&Self::m_sensingWindow),
-                          MakeTimeChecker(MilliSeconds(1), MilliSeconds(1100)))
-            .AddAttribute("RsrpThreshold",
-                          "The RSRP in dBm above which a reservation is respected at first.",
-                          DoubleValue(-128),
-                          MakeDoubleAccessor(&Self::m_rsrpThresholdDbm),
-                          MakeDoubleChecker<double>(-200, 0))
-            .AddAttribute("MinCandidateShare",
-                          "X: the threshold rises until this share of the candidates is left.",
-                          DoubleValue(0.2),
-                          MakeDoubleAccessor(&Self::m_leastCandidateShare),
-                          MakeDoubleChecker<double>(0.01, 1))
-            .AddAttribute("ReserveRetransmission",
-                          "Whether a unicast block announces the resource for its next attempt.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&Self::m_reserveRetransmission),
-                          MakeBooleanChecker())
-            .AddAttribute("ReservationInterval",
-                          "The period of the semi-persistent grant for data; 0 for dynamic grants.",
-                          TimeValue(Time(0)),
-                          MakeTimeAccessor(&Self::m_reservationInterval),
-                          MakeTimeChecker(Time(0), Seconds(1)))
-            .AddAttribute("KeepProbability",
-                          "The chance that a semi-persistent grant is kept when its counter ends.",
-                          DoubleValue(0),
-                          MakeDoubleAccessor(&Self::m_keepProbability),
-                          MakeDoubleChecker<double>(0, 0.8));
-    return tid;
+    return block.segments.front().sdu->trafficClass;
 }
+} // namespace
 
 SidelinkChannel&
 SidelinkNetDevice::GetPool() const
 {
     return static_cast<SidelinkChannel&>(GetSlotChannel());
-}
-
-bool
-SidelinkNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
-{
-    const Mac48Address peer = Mac48Address::ConvertFrom(destination);
-    const bool queued = Enqueue(m_queues[peer], packet, protocol, peer);
-    Plan();
-    return queued;
-}
-
-void
-SidelinkNetDevice::DoSwitchOff()
-{
-    for (auto& [slot, grant] : m_grants)
-    {
-        grant.event.Cancel();
-        if (grant.repeat)
-        {
-            Abandon(*grant.repeat, DropReason::SWITCHED_OFF);
-        }
-    }
-    for (auto& [peer, queue] : m_queues)
-    {
-        Abandon(queue, DropReason::SWITCHED_OFF);
-    }
-    if (m_periodic)
-    {
-        m_periodic->event.Cancel();
-    }
-    m_grants.clear();
-    m_queues.clear();
-    m_periodic.reset();
-    m_selector = {};
 }
 
 const sidelink::Announcement&
@@ -153,18 +41,108 @@ SidelinkNetDevice::GetAnnouncement() const
 }
 
 bool
-SidelinkNetDevice::IsSensing() const
+SidelinkNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
-    return m_sensing;
+    const Mac48Address peer = Mac48Address::ConvertFrom(destination);
+    TrafficTag traffic;
+    packet->PeekPacketTag(traffic);
+    if (GetPeriodSlots(traffic) == 0 || radio::ClassOf(*packet, protocol) == TrafficClass::CONTROL)
+    {
+        const bool queued = Enqueue(m_queues[peer], packet, protocol, peer, traffic.needsListener);
+        Plan();
+        return queued;
+    }
+    SduQueue alone;
+    if (!Enqueue(alone, packet, protocol, peer, traffic.needsListener))
+    {
+        return false;
+    }
+    if (!PlanPeriodic(alone, peer, traffic))
+    {
+        m_queues[peer].Push(alone.RemoveAll().front());
+        Plan();
+    }
+    return true;
 }
 
 void
-SidelinkNetDevice::Sense(const Resource& resource,
-                         const sidelink::Announcement& announcement,
-                         double rsrpDbm)
+SidelinkNetDevice::DoSwitchOn()
 {
-    m_selector.ForgetBefore(resource.slot - SlotsIn(m_sensingWindow));
-    m_selector.NoteHeard(resource, announcement, rsrpDbm);
+    m_switchedOnIn = CurrentSlot();
+    m_loadAtLastLook = GetChannelLoad();
+    m_lastLookIn = m_switchedOnIn;
+    m_busyRatio = 0;
+    if (ControlsCongestion())
+    {
+        GetPool().MeasureLoad();
+    }
+}
+
+void
+SidelinkNetDevice::DoSwitchOff()
+{
+    for (auto& [slot, grant] : m_grants.booked)
+    {
+        grant.event.Cancel();
+        if (grant.block)
+        {
+            Abandon(*grant.block, DropReason::SWITCHED_OFF);
+        }
+    }
+    for (auto& [peer, queue] : m_queues)
+    {
+        Abandon(queue, DropReason::SWITCHED_OFF);
+    }
+    m_grants = {};
+    m_queues.clear();
+    m_selector = {};
+}
+
+ChannelLoad
+SidelinkNetDevice::GetChannelLoad()
+{
+    const SidelinkChannel& pool = GetPool();
+    const Slot listened = pool.MeasuresLoad() ? CurrentSlot() - m_slotsSent : 0;
+    return {static_cast<double>(pool.CountBusySubchannels(*this)),
+            static_cast<double>(listened * pool.GetSubchannels())};
+}
+
+Time
+SidelinkNetDevice::DoGetPermittedInterval(uint32_t bytes)
+{
+    if (CurrentSlot() - m_lastLookIn >= BUSY_RATIO_SLOTS)
+    {
+        const ChannelLoad load = GetChannelLoad();
+        m_busyRatio = load.GetBusyRatioSince(m_loadAtLastLook);
+        m_loadAtLastLook = load;
+        m_lastLookIn = CurrentSlot();
+    }
+    const uint8_t subchannels = GetSubchannelsFor(bytes + SUBHEADER_BYTES, m_mcs);
+    const double blocks =
+        std::ceil((bytes + SUBHEADER_BYTES) /
+                  static_cast<double>(GetPool().GetRoomBytes(m_mcs, subchannels)));
+    const double wholeSlots =
+        blocks * (1 + m_blindRepeats) * subchannels / GetPool().GetSubchannels();
+    const double limit = sidelink::GetOccupancyLimit(m_busyRatio);
+    return sidelink::RoundUpToInterval(NanoSeconds(std::llround(wholeSlots / limit * SLOT_NS)));
+}
+
+Slot
+SidelinkNetDevice::GetPeriodSlots(const TrafficTag& traffic) const
+{
+    if (m_reservationInterval.IsStrictlyPositive())
+    {
+        NS_ABORT_MSG_IF(SlotsIn(m_reservationInterval) < m_processingSlots,
+                        "ReservationInterval must be 0, or at least ProcessingSlots long");
+        return SlotsIn(m_reservationInterval);
+    }
+    if (!m_semiPersistent || traffic.period.IsZero())
+    {
+        return 0;
+    }
+    const Time interval = sidelink::RoundUpToInterval(traffic.period - MicroSeconds(10));
+    const bool isAllowed = Abs(interval - traffic.period) <= MicroSeconds(10);
+    return isAllowed && SlotsIn(interval) > m_processingSlots ? SlotsIn(interval) : 0;
 }
 
 void
@@ -174,10 +152,6 @@ SidelinkNetDevice::Plan()
     for (const auto& [destination, queue] : m_queues)
     {
         PlanOnce(destination, queue);
-        if (m_reservationInterval.IsStrictlyPositive() && queue.GetBytes(TrafficClass::DATA) > 0)
-        {
-            PlanPeriodic(queue.GetBytes(TrafficClass::DATA));
-        }
     }
 }
 
@@ -185,72 +159,107 @@ void
 SidelinkNetDevice::PlanOnce(Mac48Address destination, const SduQueue& queue)
 {
     const Slot now = CurrentSlot();
+    m_grants.ReleasePeriodic(now, m_mostUnusedTurns);
     for (const TrafficClass trafficClass : TRAFFIC_CLASSES)
     {
         const bool control = trafficClass == TrafficClass::CONTROL;
-        if (!control && m_reservationInterval.IsStrictlyPositive())
-        {
-            return;
-        }
         // A block takes control first, so any grant that comes soon enough serves it.
         const Slot lastSlot = now + GetWindowSlots(trafficClass);
         const uint8_t mcs = GetMcsFor(trafficClass);
         int64_t unplannedBytes = control ? queue.GetBytes(trafficClass) : queue.GetBytes();
-        for (const auto& [slot, grant] : m_grants)
+        for (const auto& [slot, grant] : m_grants.booked)
         {
-            if (!grant.repeat && grant.destination == destination && (slot <= lastSlot || !control))
+            if (!grant.block && grant.destination == destination && (slot <= lastSlot || !control))
             {
                 unplannedBytes -= GetPool().GetRoomBytes(mcs, grant.resource.subchannels);
             }
         }
         const size_t processes = HARQ_PROCESSES - (control ? 0 : PROCESSES_KEPT_FOR_CONTROL);
-        while (unplannedBytes > 0 && m_grants.size() < processes)
+        while (unplannedBytes > 0 && m_grants.booked.size() < processes)
         {
             const uint8_t subchannels = GetSubchannelsFor(unplannedBytes, mcs);
-            const auto resource = Select(now + m_processingSlots, lastSlot, subchannels, 0);
+            const auto resource =
+                Select({now + m_processingSlots, lastSlot, subchannels, m_alignResources});
             if (!resource)
             {
                 break; // Every slot has a grant, and using one plans again
             }
-            Book({*resource, destination, nullptr, {}});
+            Book({.resource = *resource,
+                  .destination = destination,
+                  .priority = control ? CONTROL_PRIORITY : DATA_PRIORITY,
+                  .checkedIn = now});
             unplannedBytes -= GetPool().GetRoomBytes(mcs, subchannels);
         }
     }
 }
 
-void
-SidelinkNetDevice::PlanPeriodic(uint32_t bytes)
+bool
+SidelinkNetDevice::PlanPeriodic(SduQueue& alone,
+                                Mac48Address destination,
+                                const TrafficTag& traffic)
 {
-    const uint8_t subchannels = GetSubchannelsFor(bytes, m_mcs);
-    if (m_periodic && m_periodic->next.subchannels >= subchannels)
+    const uint8_t subchannels = GetSubchannelsFor(alone.GetBytes(), m_mcs);
+    if (alone.GetBytes() > GetPool().GetRoomBytes(m_mcs, subchannels) ||
+        m_grants.booked.size() >= HARQ_PROCESSES - PROCESSES_KEPT_FOR_CONTROL)
     {
-        return;
+        return false;
     }
     const Slot now = CurrentSlot();
-    const Slot periodSlots = SlotsIn(m_reservationInterval);
-    NS_ABORT_MSG_IF(periodSlots < m_processingSlots,
-                    "ReservationInterval must be 0, or at least ProcessingSlots long");
-    const Slot lastSlot = now + std::min(periodSlots, GetWindowSlots(TrafficClass::DATA));
-    if (const auto resource = Select(now + m_processingSlots, lastSlot, subchannels, periodSlots))
+    const Slot periodSlots = GetPeriodSlots(traffic);
+    const bool isBeacon = destination.IsGroup() && m_reservationInterval.IsZero();
+    const bool isFixed = isBeacon && m_fixedBroadcastFormat;
+    Slot windowSlots = std::min(periodSlots, SlotsIn(isBeacon ? m_broadcastWindow : m_dataWindow));
+    if (destination.IsGroup())
     {
-        if (m_periodic)
-        {
-            m_periodic->event.Cancel();
-        }
-        m_periodic = {*resource,
-                      DrawBlockCount(),
-                      now,
-                      Simulator::Schedule(StartOf(resource->slot) - Simulator::Now(),
-                                          &SidelinkNetDevice::UsePeriodicGrant,
-                                          this)};
+        windowSlots -= std::min(windowSlots / 2, m_blindRepeats * FARTHEST_ANNOUNCED_SLOTS);
     }
+
+    m_grants.ReleasePeriodic(now, m_mostUnusedTurns);
+    Grant grant{.resource = {},
+                .destination = destination,
+                .priority = traffic.priority,
+                .checkedIn = now};
+    grant.periodic = m_grants.FindPeriodic(periodSlots, subchannels, now + 1, now + windowSlots);
+    if (grant.periodic)
+    {
+        const Slot turn = grant.periodic->GetTurnFrom(now + 1);
+        grant.checkedIn = grant.periodic->resources.front().slot;
+        grant.isAnnounced = turn == grant.checkedIn + periodSlots;
+        grant.periodic->MoveTo(turn);
+    }
+    else if (const auto resource = m_grants.periodic.size() < GrantBook::MOST_PERIODIC
+                                       ? Select({now + m_processingSlots,
+                                                 now + windowSlots,
+                                                 subchannels,
+                                                 isFixed || m_alignResources,
+                                                 periodSlots})
+                                       : std::nullopt)
+    {
+        grant.periodic = m_grants.periodic.emplace_back(Create<PeriodicGrant>());
+        grant.periodic->resources = {*resource};
+        grant.periodic->periodSlots = periodSlots;
+        grant.periodic->blocksLeft = DrawBlockCount(periodSlots);
+    }
+    else
+    {
+        return false;
+    }
+    if (--grant.periodic->blocksLeft == 0 && GetChoices().GetValue() < m_keepProbability)
+    {
+        grant.periodic->blocksLeft = DrawBlockCount(periodSlots);
+    }
+    grant.resource = grant.periodic->resources.front();
+    grant.block =
+        FillBlock(alone, destination, grant.resource.subchannels, m_lowerMcsToFill && !isFixed);
+    Book(grant);
+    return true;
 }
 
 uint32_t
-SidelinkNetDevice::DrawBlockCount()
+SidelinkNetDevice::DrawBlockCount(Slot periodSlots)
 {
     // TS 38.321 5.22.1.1: about a second's worth.
-    const int64_t intervalMs = std::max<int64_t>(20, m_reservationInterval.GetMilliSeconds());
+    const int64_t intervalMs = std::max<int64_t>(20, StartOf(periodSlots).GetMilliSeconds());
     const uint32_t scale = (100 + intervalMs - 1) / intervalMs;
     return GetChoices().GetInteger(5 * scale, 15 * scale);
 }
@@ -282,153 +291,114 @@ SidelinkNetDevice::GetWindowSlots(TrafficClass trafficClass) const
     return SlotsIn(trafficClass == TrafficClass::CONTROL ? m_controlWindow : m_dataWindow);
 }
 
-std::optional<Resource>
-SidelinkNetDevice::Select(Slot firstSlot, Slot lastSlot, uint8_t subchannels, Slot periodSlots)
-{
-    const Slot now = CurrentSlot();
-    const Slot intervalSlots = SlotsIn(m_reservationInterval);
-    const auto isUsable = [&](Slot slot) {
-        const bool periodic = m_periodic && (slot - m_periodic->next.slot) % intervalSlots == 0;
-        return !periodic && !m_grants.contains(slot);
-    };
-    const uint8_t step = m_alignResources ? subchannels : 1;
-    if (intervalSlots == 0 && !m_periodic && m_selector.KnowsNoReservation())
-    {
-        return SelectAny(firstSlot, lastSlot, subchannels, step);
-    }
-    m_selector.ForgetBefore(now - SlotsIn(m_sensingWindow));
-    const std::vector<Resource> candidates = m_selector.FindCandidates({now,
-                                                                        firstSlot,
-                                                                        lastSlot,
-                                                                        subchannels,
-                                                                        GetPool().GetSubchannels(),
-                                                                        step,
-                                                                        periodSlots,
-                                                                        intervalSlots,
-                                                                        m_rsrpThresholdDbm,
-                                                                        m_leastCandidateShare,
-                                                                        isUsable});
-    if (candidates.empty())
-    {
-        return std::nullopt;
-    }
-    return candidates[GetChoices().GetInteger(0, candidates.size() - 1)];
-}
-
-std::optional<Resource>
-SidelinkNetDevice::SelectAny(Slot firstSlot, Slot lastSlot, uint8_t subchannels, uint8_t step)
-{
-    const int spare = GetPool().GetSubchannels() - subchannels;
-    if (lastSlot < firstSlot || spare < 0)
-    {
-        return std::nullopt;
-    }
-    const auto first = m_grants.lower_bound(firstSlot);
-    const Slot freeSlots =
-        lastSlot - firstSlot + 1 - std::distance(first, m_grants.upper_bound(lastSlot));
-    if (freeSlots == 0)
-    {
-        return std::nullopt;
-    }
-    const int starts = spare / step + 1;
-    const uint32_t drawn = GetChoices().GetInteger(0, freeSlots * starts - 1);
-    Slot slot = firstSlot + drawn / starts;
-    for (auto taken = first; taken != m_grants.end() && taken->first <= slot; ++taken)
-    {
-        ++slot;
-    }
-    return Resource{slot, static_cast<uint8_t>(drawn % starts * step), subchannels};
-}
-
 void
 SidelinkNetDevice::Book(Grant grant)
 {
     grant.event = Simulator::Schedule(StartOf(grant.resource.slot) - Simulator::Now(),
                                       &SidelinkNetDevice::UseGrant,
                                       this);
-    m_grants.emplace(grant.resource.slot, grant);
+    m_grants.booked.emplace(grant.resource.slot, grant);
 }
 
 std::optional<Resource>
-SidelinkNetDevice::BookRepeat(Ptr<TransportBlock> block, Slot farthestSlots)
+SidelinkNetDevice::BookAgain(const Grant& used, Slot firstSlot, Slot lastSlot, bool isAnnounced)
 {
-    const Slot farthest = CurrentSlot() + farthestSlots;
-    const Slot widthSlots =
-        GetWindowSlots(block->segments.front().sdu->trafficClass) - m_processingSlots;
-    for (Slot first = GetPool().GetFirstRepeatSlot(CurrentSlot()); first <= farthest;
-         first += widthSlots + 1)
+    const TrafficClass trafficClass = used.block                          ? ClassOf(*used.block)
+                                      : used.priority == CONTROL_PRIORITY ? TrafficClass::CONTROL
+                                                                          : TrafficClass::DATA;
+    const Slot widthSlots = GetWindowSlots(trafficClass) - m_processingSlots;
+    for (Slot first = firstSlot; first <= lastSlot; first += widthSlots + 1)
     {
-        if (const auto resource = Select(first,
-                                         std::min(first + widthSlots, farthest),
-                                         block->prbs / GetPool().GetSubchannelPrbs(),
-                                         0))
+        if (const auto resource = Select({first,
+                                          std::min(first + widthSlots, lastSlot),
+                                          used.resource.subchannels,
+                                          m_alignResources}))
         {
-            Book({*resource, block->destination, block, {}});
+            Book({*resource,
+                  used.destination,
+                  used.block,
+                  nullptr,
+                  used.priority,
+                  isAnnounced,
+                  CurrentSlot()});
             return resource;
         }
     }
     return std::nullopt;
 }
 
-void
-SidelinkNetDevice::UseGrant()
+std::optional<Resource>
+SidelinkNetDevice::BookBlindRepeat(const Grant& used)
 {
-    const Grant grant = m_grants.extract(CurrentSlot()).mapped();
-    const Ptr<TransportBlock> block =
-        grant.repeat ? grant.repeat : FillBlock(grant.destination, grant.resource.subchannels);
-    if (block)
+    const Slot now = CurrentSlot();
+    if (!used.periodic)
     {
-        Transmit(block, grant.resource, 0);
+        return BookAgain(used, now + 1, now + FARTHEST_ANNOUNCED_SLOTS, true);
     }
-    Plan();
+    // The repeats of the first turn become part of the grant.
+    std::vector<Resource>& resources = used.periodic->resources;
+    const size_t attempt = used.block->attempts;
+    if (attempt == resources.size())
+    {
+        const bool isAligned = m_alignResources || m_fixedBroadcastFormat;
+        const auto resource = Select({now + 1,
+                                      now + FARTHEST_ANNOUNCED_SLOTS,
+                                      used.resource.subchannels,
+                                      isAligned,
+                                      used.periodic->periodSlots});
+        if (!resource)
+        {
+            return std::nullopt;
+        }
+        resources.push_back(*resource);
+        resources.back().slot += resources[attempt - 1].slot - now; // The next turn may be claimed
+    }
+    Grant repeat = used;
+    repeat.resource = resources[attempt];
+    repeat.resource.slot += now - resources[attempt - 1].slot;
+    repeat.isAnnounced = true;
+    if (m_grants.booked.contains(repeat.resource.slot))
+    {
+        return BookAgain(used, now + 1, now + FARTHEST_ANNOUNCED_SLOTS, true);
+    }
+    Book(repeat);
+    return repeat.resource;
 }
 
 void
-SidelinkNetDevice::UsePeriodicGrant()
+SidelinkNetDevice::UseGrant()
 {
-    NS_ASSERT(m_periodic);
-    PeriodicGrant& grant = *m_periodic; // NOLINT(bugprone-unchecked-optional-access)
-    const Resource resource = grant.next;
-    const Slot periodSlots = SlotsIn(m_reservationInterval);
-
-    // The peers take turns.
-    Ptr<TransportBlock> block;
-    if (!m_queues.empty())
+    const Slot now = CurrentSlot();
+    Grant grant = m_grants.booked.extract(now).mapped();
+    if (MustGiveWay(grant) &&
+        BookAgain(grant, now + m_processingSlots, now + SlotsIn(m_dataWindow), false))
     {
-        const auto next = m_queues.upper_bound(m_lastServed);
-        m_lastServed = (next == m_queues.end() ? m_queues.begin() : next)->first;
-        block = FillBlock(m_lastServed, resource.subchannels);
-    }
-    if (block)
-    {
-        grant.lastUsedIn = resource.slot;
-        if (--grant.blocksLeft == 0 && GetChoices().GetValue() < m_keepProbability)
+        if (grant.periodic)
         {
-            grant.blocksLeft = DrawBlockCount();
+            grant.periodic->blocksLeft = 0;
         }
+        return;
     }
-    const bool goesOn = grant.blocksLeft > 0 && resource.slot - grant.lastUsedIn < IDLE_GRANT_SLOTS;
-    if (goesOn)
+    if (!grant.block)
     {
-        grant.next.slot += periodSlots;
-        grant.event =
-            Simulator::Schedule(StartOf(periodSlots), &SidelinkNetDevice::UsePeriodicGrant, this);
+        grant.block = FillBlock(m_queues[grant.destination],
+                                grant.destination,
+                                grant.resource.subchannels,
+                                m_lowerMcsToFill);
     }
-    else
+    if (grant.block)
     {
-        m_periodic.reset();
-    }
-    if (block)
-    {
-        Transmit(block, resource, goesOn ? periodSlots : 0);
+        Transmit(grant);
     }
     Plan();
 }
 
 Ptr<TransportBlock>
-SidelinkNetDevice::FillBlock(Mac48Address destination, uint8_t subchannels)
+SidelinkNetDevice::FillBlock(SduQueue& queue,
+                             Mac48Address destination,
+                             uint8_t subchannels,
+                             bool lowersMcs)
 {
-    SduQueue& queue = m_queues[destination];
     DropExpired(queue);
     const uint32_t waitingBytes = queue.GetBytes();
     if (waitingBytes == 0)
@@ -440,7 +410,7 @@ SidelinkNetDevice::FillBlock(Mac48Address destination, uint8_t subchannels)
     block->prbs = subchannels * GetPool().GetSubchannelPrbs();
     const bool control = queue.GetBytes(TrafficClass::CONTROL) > 0;
     block->mcs = GetMcsFor(control ? TrafficClass::CONTROL : TrafficClass::DATA);
-    while (m_lowerMcsToFill && block->mcs > 0 &&
+    while (lowersMcs && block->mcs > 0 &&
            GetPool().GetRoomBytes(block->mcs - 1, subchannels) >= waitingBytes)
     {
         --block->mcs;
@@ -450,26 +420,47 @@ SidelinkNetDevice::FillBlock(Mac48Address destination, uint8_t subchannels)
 }
 
 void
-SidelinkNetDevice::Transmit(Ptr<TransportBlock> block,
-                            const Resource& resource,
-                            Slot repeatAfterSlots)
+SidelinkNetDevice::Transmit(const Grant& grant)
 {
+    const Slot now = grant.resource.slot;
+    TransportBlock& block = *grant.block;
+    const bool isGroupData = block.destination.IsGroup() && ClassOf(block) == TrafficClass::DATA;
+    const bool repeatsBlindly = isGroupData && block.attempts < m_blindRepeats;
+    const double nackRangeM = isGroupData ? m_nackRangeM : 0;
+    NS_ABORT_MSG_IF(nackRangeM > 0 && !GetPool().HasFeedback(),
+                    "NackRange needs feedback; give a FeedbackPeriod of 1 or more");
     GetPool().Transmit(
         {this,
-         block,
+         grant.block,
          LinkKind::SIDELINK,
-         static_cast<uint16_t>(resource.firstSubchannel * GetPool().GetSubchannelPrbs()),
+         static_cast<uint16_t>(grant.resource.firstSubchannel * GetPool().GetSubchannelPrbs()),
          GetTxPowerDbm(),
-         GetPool().GetElementShare(resource.slot, *block)});
-    if (m_sensing && m_reservationInterval.IsStrictlyPositive())
+         GetPool().GetElementShare(now, block),
+         repeatsBlindly || nackRangeM > 0,
+         nackRangeM});
+    ++m_slotsSent;
+    m_latest = grant;
+    m_latest.priority = ClassOf(block) == TrafficClass::CONTROL ? CONTROL_PRIORITY
+                        : grant.periodic || block.attempts > 1  ? grant.priority
+                                                                : DATA_PRIORITY;
+    const bool goesOn = grant.periodic && grant.periodic->blocksLeft > 0;
+    m_announcement = {goesOn ? grant.periodic->periodSlots : 0, {}, m_latest.priority};
+    if (m_sensing)
     {
-        m_selector.NoteDeaf(resource.slot);
+        m_selector.ForgetBefore(now - SlotsIn(m_sensingWindow));
+        m_selector.NoteDeaf(now);
     }
-    m_announcement = {repeatAfterSlots, {}};
-    if (m_reserveRetransmission && CanRepeat(*block))
+    if (repeatsBlindly)
     {
-        m_announcement.retransmission =
-            BookRepeat(block, FARTHEST_ANNOUNCED_SLOTS).value_or(Resource{});
+        m_announcement.retransmission = BookBlindRepeat(m_latest).value_or(Resource{});
+    }
+    else if (m_reserveRetransmission && CanRepeat(block))
+    {
+        m_announcement.retransmission = BookAgain(m_latest,
+                                                  GetPool().GetFirstRepeatSlot(now),
+                                                  now + FARTHEST_ANNOUNCED_SLOTS,
+                                                  true)
+                                            .value_or(Resource{});
     }
 }
 
@@ -477,6 +468,21 @@ bool
 SidelinkNetDevice::CanRepeat(const TransportBlock& block) const
 {
     return !block.destination.IsGroup() && GetPool().HasFeedback() && HasAttemptsLeft(block);
+}
+
+bool
+SidelinkNetDevice::BookRepeatOnFeedback()
+{
+    const Slot now = CurrentSlot();
+    return BookAgain(m_latest, GetPool().GetFirstRepeatSlot(now), now + SlotsIn(Seconds(1)), false)
+        .has_value();
+}
+
+bool
+SidelinkNetDevice::RepeatsBroadcast(const Transmission& transmission, bool wasNacked)
+{
+    return m_announcement.retransmission.subchannels > 0 ||
+           (wasNacked && HasAttemptsLeft(*transmission.block) && BookRepeatOnFeedback());
 }
 
 void
@@ -487,7 +493,7 @@ SidelinkNetDevice::NotifyOutcome(const Transmission& transmission, const Recepti
     {
         if (booked)
         {
-            m_grants.extract(m_announcement.retransmission.slot).mapped().event.Cancel();
+            m_grants.booked.extract(m_announcement.retransmission.slot).mapped().event.Cancel();
             Plan();
         }
         return;
@@ -503,7 +509,7 @@ SidelinkNetDevice::NotifyOutcome(const Transmission& transmission, const Recepti
             Plan();
         });
     }
-    else if (!BookRepeat(transmission.block, SlotsIn(Seconds(1))))
+    else if (!BookRepeatOnFeedback())
     {
         Abandon(*transmission.block, DropReason::EXPIRED);
     }

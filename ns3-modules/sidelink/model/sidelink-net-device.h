@@ -1,7 +1,8 @@
 #ifndef SIDELINK_NET_DEVICE_H
 #define SIDELINK_NET_DEVICE_H
 
-#include "resource-selector.h"
+#include "grant-book.h"
+#include "selection.h"
 #include "sidelink-channel.h"
 
 #include <optional>
@@ -17,72 +18,87 @@ class SidelinkNetDevice : public SlotNetDevice
 
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
+    /// TS 38.215 5.1.27, in subchannels of the slots in which it listened.
+    radio::ChannelLoad GetChannelLoad() override;
+
     /// What the control message of the latest transmission reserves.
     const sidelink::Announcement& GetAnnouncement() const;
     bool IsSensing() const;
+
+    /// Tells it of a reservation besides those that it hears, as another terminal might.
     void Sense(const sidelink::Resource& resource,
                const sidelink::Announcement& announcement,
                double rsrpDbm);
 
   private:
-    /// A resource that is used once.
-    struct Grant
+    /// What a selection is for.
+    struct Need
     {
-        sidelink::Resource resource;
-        Mac48Address destination;
-        Ptr<radio::TransportBlock> repeat; ///< Null until there is a block to send again
-        EventId event;
-    };
-
-    struct PeriodicGrant
-    {
-        sidelink::Resource next;
-        uint32_t blocksLeft;
-        radio::Slot lastUsedIn;
-        EventId event;
+        radio::Slot firstSlot;
+        radio::Slot lastSlot;
+        uint8_t subchannels;
+        bool isAligned{false};
+        radio::Slot periodSlots{0};
     };
 
     void NotifyOutcome(const radio::Transmission& transmission,
                        const radio::Reception& reception) override;
+    bool RepeatsBroadcast(const radio::Transmission& transmission, bool wasNacked) override;
+    void DoSwitchOn() override;
     void DoSwitchOff() override;
+    Time DoGetPermittedInterval(uint32_t bytes) override;
     SidelinkChannel& GetPool() const;
 
     /// Finds resources for the waiting bytes that have none yet.
     void Plan();
     void PlanOnce(Mac48Address destination, const radio::SduQueue& queue);
-    void PlanPeriodic(uint32_t bytes);
+    /// Gives one packet a turn of a semi-persistent grant, if one can serve it in time.
+    bool PlanPeriodic(radio::SduQueue& alone, Mac48Address destination, const TrafficTag& traffic);
+    /// 0 for a packet that gets a dynamic grant.
+    radio::Slot GetPeriodSlots(const TrafficTag& traffic) const;
+    uint32_t DrawBlockCount(radio::Slot periodSlots);
     uint8_t GetSubchannelsFor(uint32_t bytes, uint8_t mcs) const;
     uint8_t GetMcsFor(radio::TrafficClass trafficClass) const;
     radio::Slot GetWindowSlots(radio::TrafficClass trafficClass) const;
-    std::optional<sidelink::Resource> Select(radio::Slot firstSlot,
-                                             radio::Slot lastSlot,
-                                             uint8_t subchannels,
-                                             radio::Slot periodSlots);
-    /// The same draw when nothing is reserved, without a list of the candidates.
-    std::optional<sidelink::Resource> SelectAny(radio::Slot firstSlot,
+
+    // In sidelink-selection.cc.
+    /// The RSRP in dBm, if it heard the reservation being made between these slots.
+    std::optional<double> Recall(const sidelink::LoggedReservation& reservation,
+                                 radio::Slot from,
+                                 radio::Slot to);
+    sidelink::Selection BeginSelection(const Need& need);
+    std::optional<sidelink::Resource> Select(const Need& need);
+    /// Re-evaluation and pre-emption, of a grant whose slot has come.
+    bool MustGiveWay(const sidelink::Grant& grant);
+
+    void Book(sidelink::Grant grant);
+    /// Another resource for the same use: in its window, or in the first after it with a free slot.
+    std::optional<sidelink::Resource> BookAgain(const sidelink::Grant& used,
+                                                radio::Slot firstSlot,
                                                 radio::Slot lastSlot,
-                                                uint8_t subchannels,
-                                                uint8_t step);
-    void Book(Grant grant);
+                                                bool isAnnounced);
+    std::optional<sidelink::Resource> BookBlindRepeat(const sidelink::Grant& used);
+    bool BookRepeatOnFeedback();
     bool CanRepeat(const radio::TransportBlock& block) const;
-    /// In the block's window, or in the first after it that has a free slot.
-    std::optional<sidelink::Resource> BookRepeat(Ptr<radio::TransportBlock> block,
-                                                 radio::Slot farthestSlots);
-    uint32_t DrawBlockCount();
 
     void UseGrant();
-    void UsePeriodicGrant();
-    Ptr<radio::TransportBlock> FillBlock(Mac48Address destination, uint8_t subchannels);
-    void Transmit(Ptr<radio::TransportBlock> block,
-                  const sidelink::Resource& resource,
-                  radio::Slot repeatAfterSlots);
+    Ptr<radio::TransportBlock> FillBlock(radio::SduQueue& queue,
+                                         Mac48Address destination,
+                                         uint8_t subchannels,
+                                         bool lowersMcs);
+    void Transmit(const sidelink::Grant& grant);
 
-    std::map<Mac48Address, radio::SduQueue> m_queues;
-    std::map<radio::Slot, Grant> m_grants;
-    std::optional<PeriodicGrant> m_periodic;
-    Mac48Address m_lastServed;
+    std::map<Mac48Address, radio::SduQueue> m_queues; ///< For dynamic grants
+    sidelink::GrantBook m_grants;
     sidelink::ResourceSelector m_selector;
+    sidelink::Grant m_latest; ///< That of the latest transmission
     sidelink::Announcement m_announcement;
+    radio::Slot m_switchedOnIn{0};
+    radio::Slot m_slotsSent{0};
+
+    radio::ChannelLoad m_loadAtLastLook;
+    radio::Slot m_lastLookIn{0};
+    double m_busyRatio{0};
 
     uint8_t m_mcs{};
     uint8_t m_controlMcs{};
@@ -98,6 +114,14 @@ class SidelinkNetDevice : public SlotNetDevice
     bool m_reserveRetransmission{};
     Time m_reservationInterval;
     double m_keepProbability{};
+    bool m_semiPersistent{};
+    uint8_t m_mostUnusedTurns{};
+    Time m_broadcastWindow;
+    bool m_fixedBroadcastFormat{};
+    bool m_reevaluation{};
+    bool m_preemption{};
+    uint8_t m_blindRepeats{};
+    double m_nackRangeM{};
 };
 
 } // namespace ns3

@@ -2,6 +2,7 @@
 #define SIDELINK_RESOURCE_H
 
 #include "ns3/slot-grid.h"
+#include "ns3/traffic-tag.h"
 
 namespace ns3::sidelink
 {
@@ -12,13 +13,34 @@ struct Resource
     radio::Slot slot{0};
     uint8_t firstSubchannel{0};
     uint8_t subchannels{0};
+
+    bool operator==(const Resource&) const = default;
+
+    /// In frequency, whatever their slots.
+    bool Overlaps(const Resource& other) const
+    {
+        return firstSubchannel < other.firstSubchannel + other.subchannels &&
+               other.firstSubchannel < firstSubchannel + subchannels;
+    }
 };
+
+/// How far ahead a control message can name its block's next attempt.
+constexpr radio::Slot FARTHEST_ANNOUNCED_SLOTS = 31;
+
+/// The least reservation interval that is allowed and no shorter: 1 to 99 ms, or 100 to 1000.
+inline Time
+RoundUpToInterval(const Time& time)
+{
+    const int64_t stepNs = time > MilliSeconds(100) ? 100'000'000 : 1'000'000;
+    return Min(Seconds(1), NanoSeconds((time.GetNanoSeconds() + stepNs - 1) / stepNs * stepNs));
+}
 
 /// What the first stage of a control message tells of its sender's future.
 struct Announcement
 {
     radio::Slot repeatAfterSlots{0}; ///< The reservation interval; 0 for none
     Resource retransmission;         ///< No subchannels for none
+    uint8_t priority{radio::DATA_PRIORITY};
 
     bool IsEmpty() const
     {

@@ -1,5 +1,6 @@
 #include "mcs-table.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -46,10 +47,77 @@ BlockErrorRate(uint8_t mcs, double sinrDb)
 }
 
 bool
+IsInDoubt(uint8_t mcs, double sinrDb)
+{
+    const Mcs& row = GetMcs(mcs);
+    return sinrDb < row.sinrAt10PercentDb + 8 * (row.sinrAt1PercentDb - row.sinrAt10PercentDb) &&
+           sinrDb > row.sinrAt10PercentDb - 6 * (row.sinrAt10PercentDb - row.sinrAt90PercentDb);
+}
+
+bool
 IsDecoded(uint8_t mcs, double sinrDb, double draw)
 {
     const bool surely = sinrDb > GetMcs(mcs).sinrAt1PercentDb && draw > 0.011;
+    if (!surely && !IsInDoubt(mcs, sinrDb))
+    {
+        return sinrDb > GetMcs(mcs).sinrAt10PercentDb;
+    }
     return surely || draw >= BlockErrorRate(mcs, sinrDb);
+}
+
+double
+PuncturingLossDb(uint8_t mcs, double elementShare)
+{
+    if (elementShare >= 1)
+    {
+        return 0;
+    }
+    const auto efficiency = [](const Mcs& row) {
+        return row.bitsPerSymbol * row.rateX1024 / 1024.0;
+    };
+    const double wanted = efficiency(GetMcs(mcs)) / elementShare;
+    // Past the table's end, the last two rows give the slope.
+    size_t above = mcs + 1U;
+    while (above < HIGHEST_MCS && efficiency(TABLE[above]) < wanted)
+    {
+        ++above;
+    }
+    above = std::min<size_t>(above, HIGHEST_MCS);
+    const Mcs& low = TABLE[above - 1];
+    const Mcs& high = TABLE[above];
+    const double share = (wanted - efficiency(low)) / (efficiency(high) - efficiency(low));
+    return std::lerp(low.sinrAt10PercentDb, high.sinrAt10PercentDb, share) -
+           GetMcs(mcs).sinrAt10PercentDb;
+}
+
+double
+EffectiveSinr(uint8_t mcs, double snr, std::span<const double> interference)
+{
+    // Taken relative to the worst part, so that nothing underflows.
+    const auto [least, most] = std::ranges::minmax(interference);
+    const double worst = snr / (1 + most);
+    if (least == most)
+    {
+        return worst;
+    }
+    const double beta = GetMcs(mcs).eesmBeta;
+    double sum = 0;
+    double term = 1;
+    double previous = most;
+    for (const double overNoise : interference)
+    {
+        if (overNoise != previous)
+        {
+            term = overNoise == most
+                       ? 1
+                       : std::exp(static_cast<float>(
+                             std::max(-30.0, (worst - snr / (1 + overNoise)) / beta)));
+            previous = overNoise;
+        }
+        sum += term;
+    }
+    return worst -
+           beta * std::log(static_cast<float>(sum) / static_cast<float>(interference.size()));
 }
 
 uint8_t

@@ -14,14 +14,6 @@
 namespace ns3::radio
 {
 
-enum class TrafficClass : uint8_t
-{
-    CONTROL, ///< A priority tag of 6 or more, or an IPv4 type of service from CONTROL_TOS up
-    DATA,
-};
-
-constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
-
 /// What each packet, or piece of one, costs in a transport block (TS 38.321 6.1.2).
 constexpr uint32_t SUBHEADER_BYTES = 3;
 
@@ -36,6 +28,8 @@ struct Sdu : SimpleRefCount<Sdu>
     Time expiresAt;
     uint32_t unsentBytes{0};
     uint8_t retransmissions{0}; ///< By RLC, of any of its pieces
+    uint16_t openBlocks{0};     ///< Of a broadcast: those that may yet be sent again
+    bool needsListener{false};  ///< From its TrafficTag
     bool begun{false};
     bool abandoned{false};
     std::map<Mac48Address, uint32_t> receivedBytes; ///< By receiver, if sent in pieces

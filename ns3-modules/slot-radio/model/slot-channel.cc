@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <optional>
 
 namespace ns3
 {
@@ -27,6 +28,19 @@ NumberOf(Mac48Address address)
         number = number << 8 | byte;
     }
     return number;
+}
+
+// For each receiver of each frame, so in single precision, as the tables have them.
+double
+QuickToDb(double ratio)
+{
+    return 3.010299957F * std::log2(static_cast<float>(ratio));
+}
+
+double
+QuickFromDb(double decibels)
+{
+    return std::exp2(static_cast<float>(decibels) * 0.3321928095F);
 }
 } // namespace
 
@@ -113,6 +127,7 @@ SlotChannel::Add(Ptr<SlotNetDevice> device)
     device->m_place = m_radios.size();
     m_radios.push_back(device);
     m_reaches.emplace_back();
+    m_rows.emplace_back();
     m_byAddress[NumberOf(device->GetMac())] = PeekPointer(device);
 }
 
@@ -134,18 +149,18 @@ SlotChannel::Find(Mac48Address address) const
     return entry != m_byAddress.end() && entry->second->IsLinkUp() ? entry->second : nullptr;
 }
 
-bool
-SlotChannel::IsSending(const SlotNetDevice& device) const
-{
-    return device.m_lastSentIn == CurrentSlot();
-}
-
 void
 SlotChannel::Transmit(const Transmission& transmission)
 {
     NS_ASSERT_MSG(Simulator::Now() == StartOf(CurrentSlot()), "Not the start of a slot");
     transmission.sender->m_lastSentIn = CurrentSlot();
-    ++transmission.block->attempts;
+    if (++transmission.block->attempts == 1 && transmission.block->destination.IsGroup())
+    {
+        for (const Segment& segment : transmission.block->segments)
+        {
+            ++segment.sdu->openBlocks;
+        }
+    }
     m_onAir.push_back(transmission);
     if (!m_endOfSlot.IsPending())
     {
@@ -172,106 +187,158 @@ SlotChannel::EndSlot()
     std::ranges::sort(m_onAir, {}, [](const Transmission& transmission) {
         return std::pair(NumberOf(transmission.sender->GetMac()), transmission.firstPrb);
     });
+    m_decidedSlot = CurrentSlot();
+    m_arrivals.clear();
+    BeginDecisions();
     for (const Transmission& transmission : m_onAir)
     {
-        Overhear(transmission);
         FindReceptions(transmission);
-        Deliver(transmission);
-        if (!transmission.block->destination.IsGroup())
+        if (transmission.block->destination.IsGroup())
         {
+            Deliver(transmission, !transmission.sender->RepeatsBroadcast(transmission, m_isNacked));
+        }
+        else
+        {
+            Deliver(transmission, true);
             transmission.sender->NotifyOutcome(transmission, m_receptions.front());
         }
     }
     m_onAir.clear();
 }
 
+SlotChannel::Arrival
+SlotChannel::GetArrival(const Transmission& transmission, SlotNetDevice& receiver)
+{
+    Row& row = m_rows[receiver.m_place];
+    if (row.slot != m_decidedSlot)
+    {
+        row = {m_decidedSlot, m_arrivals.size()};
+        m_arrivals.resize(row.start + m_onAir.size());
+    }
+    Arrival& arrival = m_arrivals[row.start + (&transmission - m_onAir.data())];
+    if (std::isnan(arrival.rssDbm))
+    {
+        arrival.rssDbm = GetRxPowerDbm(transmission.powerDbm, *transmission.sender, receiver);
+        if (arrival.rssDbm >= NO_SIGNAL_DBM)
+        {
+            arrival.overNoise = QuickFromDb(arrival.rssDbm) /
+                                (transmission.block->prbs * receiver.GetNoisePerPrbMw());
+        }
+    }
+    return arrival;
+}
+
 void
 SlotChannel::FindReceptions(const Transmission& transmission)
 {
+    TransportBlock& block = *transmission.block;
     m_receptions.clear();
-    const Mac48Address destination = transmission.block->destination;
-    if (!destination.IsGroup())
+    m_isNacked = false;
+    m_puncturing = transmission.elementShare < 1
+                       ? FromDb(-PuncturingLossDb(block.mcs, transmission.elementShare))
+                       : 1;
+    if (!block.destination.IsGroup())
     {
-        SlotNetDevice* receiver = Find(destination);
-        m_receptions.push_back(receiver ? Decode(transmission, *receiver) : Reception{destination});
+        SlotNetDevice* receiver = Find(block.destination);
+        m_receptions.push_back(
+            receiver ? Decode(transmission, *receiver, GetArrival(transmission, *receiver))
+                     : Reception{block.destination});
         return;
     }
+    if (transmission.mayBeRepeated || block.attempts > 1)
+    {
+        block.combinedSinrs.resize(m_radios.size());
+    }
+    const double leastSnr = FromDb(m_leastBroadcastSnrDb);
     ForEachNeighbour(*transmission.sender, [&](SlotNetDevice& receiver) {
-        const Reception reception = Decode(transmission, receiver);
-        if (reception.snrDb >= m_leastBroadcastSnrDb)
+        if (!block.combinedSinrs.empty() && std::isinf(block.combinedSinrs[receiver.m_place]))
         {
-            m_receptions.push_back(reception);
+            return;
+        }
+        if (const Arrival arrival = GetArrival(transmission, receiver);
+            arrival.overNoise > 0 && arrival.overNoise >= leastSnr)
+        {
+            m_receptions.push_back(Decode(transmission, receiver, arrival));
         }
     });
 }
 
 Reception
-SlotChannel::Decode(const Transmission& transmission, SlotNetDevice& receiver)
+SlotChannel::Decode(const Transmission& transmission,
+                    SlotNetDevice& receiver,
+                    const Arrival& arrival)
 {
     TransportBlock& block = *transmission.block;
-    const bool unicast = !block.destination.IsGroup();
     Reception reception{receiver.GetMac(), &receiver, Outcome::OUT_OF_RANGE};
-    const double rssDbm = GetRxPowerDbm(transmission.powerDbm, *transmission.sender, receiver);
-    if (rssDbm < NO_SIGNAL_DBM)
+    if (arrival.rssDbm < NO_SIGNAL_DBM)
     {
         return reception;
     }
-    const double snr = FromDb(rssDbm) / block.prbs / receiver.GetNoisePerPrbMw();
-    reception.rssDbm = rssDbm;
-    reception.snrDb = ToDb(snr);
-    if (!unicast && reception.snrDb < m_leastBroadcastSnrDb)
-    {
-        return reception;
-    }
+    const double snr = arrival.overNoise;
+    reception.rssDbm = arrival.rssDbm;
+    reception.snrDb = QuickToDb(snr);
     if (IsSending(receiver))
     {
         reception.outcome = Outcome::HALF_DUPLEX;
         return reception;
     }
 
-    const double sinr = GetSinr(transmission, receiver, snr, block.prbs);
-    const bool interfered = sinr != snr;
-    reception.sinrDb = interfered ? ToDb(sinr) : reception.snrDb;
-    const double draw = receiver.m_decoding->GetValue();
-    const auto decodes = [&](double ratio) {
-        const double combined = block.combinedSinr + ratio * transmission.elementShare;
-        return IsDecoded(block.mcs, combined == sinr ? reception.sinrDb : ToDb(combined), draw);
+    const Quality quality = Assess(transmission, receiver, snr);
+    reception.sinrDb = quality.sinr == snr ? reception.snrDb : QuickToDb(quality.sinr);
+    float* ofRepeats =
+        block.combinedSinrs.empty() ? nullptr : &block.combinedSinrs[receiver.m_place];
+    const double earlier = ofRepeats ? *ofRepeats : block.combinedSinr;
+    std::optional<double> draw;
+    const auto decodes = [&](double ratio, double ratioDb) {
+        const double combined = earlier + ratio * m_puncturing;
+        const double combinedDb = combined == ratio ? ratioDb : QuickToDb(combined);
+        if (!draw && IsInDoubt(block.mcs, combinedDb))
+        {
+            draw = receiver.m_decoding->GetValue();
+        }
+        return IsDecoded(block.mcs, combinedDb, draw.value_or(0.5));
     };
-    const bool noticed = DecodesControl(transmission, receiver, snr, interfered);
-    if (noticed && decodes(sinr))
+    if (quality.isNoticed && decodes(quality.sinr, reception.sinrDb))
     {
         reception.outcome = Outcome::DELIVERED;
+        if (ofRepeats)
+        {
+            *ofRepeats = INFINITY;
+        }
         return reception;
     }
-    const bool aloneWouldDo = DecodesControl(transmission, receiver, snr, false) && decodes(snr);
+    const bool aloneWouldDo = quality.isNoticedAlone && decodes(snr, reception.snrDb);
     reception.outcome = aloneWouldDo ? Outcome::COLLISION : Outcome::WEAK_SIGNAL;
-    if (unicast && noticed)
+    if (quality.isNoticed && ofRepeats)
     {
-        block.combinedSinr += sinr * transmission.elementShare;
+        *ofRepeats += static_cast<float>(quality.sinr * m_puncturing);
+        m_isNacked = m_isNacked ||
+                     (transmission.nackRangeM > 0 &&
+                      receiver.GetMobility()->GetDistanceFrom(transmission.sender->GetMobility()) <=
+                          transmission.nackRangeM);
+    }
+    else if (quality.isNoticed && !block.destination.IsGroup())
+    {
+        block.combinedSinr += quality.sinr * m_puncturing;
     }
     return reception;
 }
 
-double
-SlotChannel::GetSinr(const Transmission& wanted,
-                     SlotNetDevice& receiver,
-                     double snr,
-                     uint16_t prbs) const
+SlotChannel::Quality
+SlotChannel::Assess(const Transmission& wanted, SlotNetDevice& receiver, double snr)
 {
+    const int prbs = wanted.block->prbs;
     m_interference.clear();
     for (const Transmission& other : m_onAir)
     {
         const int from = std::max(0, other.firstPrb - wanted.firstPrb);
-        const int to = std::min<int>(prbs, other.firstPrb + other.block->prbs - wanted.firstPrb);
-        if (from < to && other.sender != wanted.sender)
+        const int to = std::min(prbs, other.firstPrb + other.block->prbs - wanted.firstPrb);
+        if (from >= to || other.sender == wanted.sender)
         {
-            const double rssDbm = GetRxPowerDbm(other.powerDbm, *other.sender, receiver);
-            if (rssDbm < NO_SIGNAL_DBM)
-            {
-                continue;
-            }
-            const double overNoise =
-                FromDb(rssDbm) / other.block->prbs / receiver.GetNoisePerPrbMw();
+            continue;
+        }
+        if (const double overNoise = GetArrival(other, receiver).overNoise; overNoise > 0)
+        {
             m_interference.resize(prbs);
             for (int prb = from; prb < to; ++prb)
             {
@@ -279,35 +346,19 @@ SlotChannel::GetSinr(const Transmission& wanted,
             }
         }
     }
-    if (m_interference.empty())
-    {
-        return snr;
-    }
-
-    // Exponential effective SINR, taken relative to the worst block so that nothing underflows.
-    const double beta = GetMcs(wanted.block->mcs).eesmBeta;
-    const double worst = snr / (1 + std::ranges::max(m_interference));
-    double sum = 0;
-    double term = 0;
-    double previous = -1;
-    for (const double overNoise : m_interference)
-    {
-        if (overNoise != previous)
-        {
-            term = std::exp((worst - snr / (1 + overNoise)) / beta);
-            previous = overNoise;
-        }
-        sum += term;
-    }
-    return worst - beta * std::log(sum / prbs);
+    return {m_interference.empty() ? snr : EffectiveSinr(wanted.block->mcs, snr, m_interference)};
 }
 
 void
-SlotChannel::Deliver(const Transmission& transmission)
+SlotChannel::Deliver(const Transmission& transmission, bool isLastAttempt)
 {
     const double unusedPowerDb = transmission.sender->GetTxPowerDbm() - transmission.powerDbm;
     for (const Segment& segment : transmission.block->segments)
     {
+        if (isLastAttempt && transmission.block->destination.IsGroup())
+        {
+            --segment.sdu->openBlocks;
+        }
         m_fates = m_receptions;
         for (Reception& fate : m_fates)
         {
@@ -325,7 +376,7 @@ SlotChannel::Deliver(const Transmission& transmission)
                 .destination = segment.sdu->destination,
                 .receptions = m_fates,
                 .bytes = segment.bytes,
-                .isLastPiece = segment.sdu->unsentBytes == 0,
+                .isLastPiece = segment.sdu->unsentBytes == 0 && segment.sdu->openBlocks == 0,
                 .link = transmission.link,
                 .attempt = transmission.block->attempts,
                 .mcs = transmission.block->mcs,
@@ -333,14 +384,8 @@ SlotChannel::Deliver(const Transmission& transmission)
     }
 }
 
-bool
-SlotChannel::DecodesControl(const Transmission&, SlotNetDevice&, double, bool) const
-{
-    return true;
-}
-
 void
-SlotChannel::Overhear(const Transmission&)
+SlotChannel::BeginDecisions()
 {
 }
 

@@ -76,25 +76,42 @@ class SlotChannel : public RadioChannel
         }
     }
 
-    bool IsSending(const SlotNetDevice& device) const;
+    /// In the slot that is being decided.
+    bool IsSending(const SlotNetDevice& device) const
+    {
+        return device.m_lastSentIn == m_decidedSlot;
+    }
 
-    /// The effective SINR, as a ratio, over the first resource blocks of a transmission.
-    double GetSinr(const radio::Transmission& wanted,
-                   SlotNetDevice& receiver,
-                   double snr,
-                   uint16_t prbs) const;
+    /// How well a receiver gets one transmission among the slot's others.
+    struct Quality
+    {
+        double sinr;               ///< Effective, as a ratio
+        bool isNoticed{true};      ///< It learns of the block at all
+        bool isNoticedAlone{true}; ///< It would without interference
+    };
+
+    struct Arrival
+    {
+        double rssDbm{NAN};
+        double overNoise{0}; ///< In each of its resource blocks
+    };
+
+    /// The transmissions of the slot that is being decided.
+    const std::vector<radio::Transmission>& GetOnAir() const
+    {
+        return m_onAir;
+    }
+
+    /// Of one of those. The loss model is asked once, however many receptions it bears on.
+    Arrival GetArrival(const radio::Transmission& transmission, SlotNetDevice& receiver);
 
   private:
     friend class SlotNetDevice;
 
-    /// Whether the receiver learns of the block at all, given its signal-to-noise ratio.
-    virtual bool DecodesControl(const radio::Transmission& transmission,
-                                SlotNetDevice& receiver,
-                                double snr,
-                                bool withInterference) const;
+    virtual Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr);
 
-    /// Lets every radio overhear a transmission, whoever it is for.
-    virtual void Overhear(const radio::Transmission& transmission);
+    /// Before any of the slot's transmissions is decided.
+    virtual void BeginDecisions();
 
     Ptr<PropagationLossModel> GetLossModel() const;
     void Add(Ptr<SlotNetDevice> device);
@@ -103,8 +120,10 @@ class SlotChannel : public RadioChannel
 
     void EndSlot();
     void FindReceptions(const radio::Transmission& transmission);
-    radio::Reception Decode(const radio::Transmission& transmission, SlotNetDevice& receiver);
-    void Deliver(const radio::Transmission& transmission);
+    radio::Reception Decode(const radio::Transmission& transmission,
+                            SlotNetDevice& receiver,
+                            const Arrival& arrival);
+    void Deliver(const radio::Transmission& transmission, bool isLastAttempt);
 
     Ptr<PropagationLossModel> m_localMeanLoss;
     std::vector<Ptr<SlotNetDevice>> m_radios;
@@ -114,8 +133,21 @@ class SlotChannel : public RadioChannel
     EventId m_endOfSlot;
     double m_leastBroadcastSnrDb{};
 
-    // Kept from one transmission to the next only for their memory.
-    mutable std::vector<double> m_interference; ///< By resource block, over the noise
+    /// Where a receiver's row of m_arrivals starts, if it has one in this slot.
+    struct Row
+    {
+        radio::Slot slot{-1};
+        size_t start{0};
+    };
+
+    std::vector<Row> m_rows; ///< Of each of the radios
+    std::vector<Arrival> m_arrivals;
+    radio::Slot m_decidedSlot{-1};
+
+    // Of the transmission that is being decided.
+    double m_puncturing{1}; ///< The factor on its SINR
+    bool m_isNacked{false};
+    std::vector<double> m_interference; ///< By resource block, over the noise
     std::vector<radio::Reception> m_receptions;
     std::vector<radio::Reception> m_fates;
 

@@ -5,7 +5,6 @@
 #include "ns3/abort.h"
 #include "ns3/double.h"
 #include "ns3/reception-tag.h"
-#include "ns3/socket.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -13,26 +12,6 @@ namespace ns3
 using namespace radio;
 
 NS_OBJECT_ENSURE_REGISTERED(SlotNetDevice);
-
-namespace
-{
-TrafficClass
-ClassOf(const Packet& packet, uint16_t protocol)
-{
-    // ns-3's IP stack takes the priority tag off before a device with one queue sees it.
-    constexpr uint16_t IPV4 = 0x0800;
-    std::array<uint8_t, 2> start{};
-    if (protocol == IPV4 && packet.CopyData(start.data(), start.size()) == start.size() &&
-        start[1] >= CONTROL_TOS)
-    {
-        return TrafficClass::CONTROL;
-    }
-    SocketPriorityTag tag;
-    const bool urgent =
-        packet.PeekPacketTag(tag) && tag.GetPriority() >= Socket::NS3_PRIO_INTERACTIVE;
-    return urgent ? TrafficClass::CONTROL : TrafficClass::DATA;
-}
-} // namespace
 
 TypeId
 SlotNetDevice::GetTypeId()
@@ -128,6 +107,7 @@ SlotNetDevice::SwitchOff()
     {
         SetLinkUp(false);
         ++m_switchOffs;
+        ForgetCongestion();
         for (const Transmission& transmission : m_channel->CutOff(this))
         {
             Abandon(*transmission.block, DropReason::SWITCHED_OFF);
@@ -149,6 +129,12 @@ SlotNetDevice::SwitchOn()
 void
 SlotNetDevice::DoSwitchOn()
 {
+}
+
+bool
+SlotNetDevice::RepeatsBroadcast(const Transmission&, bool)
+{
+    return false;
 }
 
 int64_t
@@ -182,16 +168,13 @@ bool
 SlotNetDevice::Enqueue(SduQueue& queue,
                        Ptr<const Packet> packet,
                        uint16_t protocol,
-                       Mac48Address destination)
+                       Mac48Address destination,
+                       bool needsListener)
 {
     const TrafficClass trafficClass = ClassOf(*packet, protocol);
-    if (!IsLinkUp())
+    if (!Admit(packet, trafficClass, destination))
     {
-        return Drop(packet, DropReason::SWITCHED_OFF);
-    }
-    if (packet->GetSize() > GetMtu())
-    {
-        return Drop(packet, DropReason::TOO_LARGE);
+        return false;
     }
     if (queue.GetBytes(trafficClass) + packet->GetSize() > m_queueLimitBytes)
     {
@@ -205,6 +188,7 @@ SlotNetDevice::Enqueue(SduQueue& queue,
     sdu->trafficClass = trafficClass;
     sdu->expiresAt = Simulator::Now() + m_packetLifetime;
     sdu->unsentBytes = packet->GetSize();
+    sdu->needsListener = needsListener;
     queue.Push(sdu);
     return true;
 }
@@ -289,7 +273,7 @@ SlotNetDevice::RecoverOrAbandon(const TransportBlock& block,
 bool
 SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
 {
-    const Ptr<Sdu> sdu = segment.sdu;
+    const Ptr<Sdu>& sdu = segment.sdu;
     const uint32_t wholeBytes = sdu->packet->GetSize();
     uint32_t arrivedBytes = segment.bytes;
     if (segment.bytes < wholeBytes)
@@ -301,6 +285,10 @@ SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
     if (sdu->abandoned || arrivedBytes < wholeBytes)
     {
         return false;
+    }
+    if (sdu->needsListener && !IsListening())
+    {
+        return true;
     }
     const Ptr<Packet> packet = sdu->packet->Copy();
     ReceptionTag tag;

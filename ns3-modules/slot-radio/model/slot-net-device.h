@@ -29,6 +29,11 @@ class SlotNetDevice : public RadioNetDevice
     void SwitchOn() final;
     int64_t AssignStreams(int64_t stream) final;
 
+    size_t GetPlace() const
+    {
+        return m_place;
+    }
+
     double GetTxPowerDbm() const
     {
         return m_txPowerDbm;
@@ -47,7 +52,8 @@ class SlotNetDevice : public RadioNetDevice
     bool Enqueue(radio::SduQueue& queue,
                  Ptr<const Packet> packet,
                  uint16_t protocol,
-                 Mac48Address destination);
+                 Mac48Address destination,
+                 bool needsListener = false);
     void DropExpired(radio::SduQueue& queue);
     void Abandon(radio::SduQueue& queue, DropReason reason);
     void Abandon(const radio::TransportBlock& block, DropReason reason);
@@ -72,6 +78,9 @@ class SlotNetDevice : public RadioNetDevice
     /// Tells the sender of a unicast block what became of it. HARQ feedback is never lost.
     virtual void NotifyOutcome(const radio::Transmission& transmission,
                                const radio::Reception& reception) = 0;
+
+    /// After each attempt of a broadcast. Returns whether there will be another.
+    virtual bool RepeatsBroadcast(const radio::Transmission& transmission, bool wasNacked);
     virtual void DoSwitchOff() = 0;
     virtual void DoSwitchOn();
 

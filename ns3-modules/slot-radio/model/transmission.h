@@ -22,6 +22,9 @@ struct TransportBlock : SimpleRefCount<TransportBlock>
     uint16_t prbs{0};
     uint8_t attempts{0};
     double combinedSinr{0}; ///< The sum over earlier attempts: chase combining
+    /// The same for a broadcast that may be sent again, by the radio's place. Infinite once
+    /// decoded.
+    std::vector<float> combinedSinrs;
 };
 
 /// One transport block on the air for one slot.
@@ -34,6 +37,8 @@ struct Transmission
     double powerDbm{0};
     /// The resource elements of this slot over those that the block was sized for.
     double elementShare{1};
+    bool mayBeRepeated{false}; ///< Of a broadcast
+    double nackRangeM{0};      ///< Within it, a radio that cannot decode a broadcast says so
 };
 
 /// One packet, or piece of one, in a transmission.

@@ -1,0 +1,18 @@
+build_lib(
+  LIBNAME awareness
+  SOURCE_FILES
+    model/awareness-header.cc
+    model/beacon-sender.cc
+    model/cam-rules.cc
+    model/reception-meter.cc
+    model/reception-tally.cc
+  HEADER_FILES
+    model/awareness-header.h
+    model/beacon-sender.h
+    model/cam-rules.h
+    model/reception-meter.h
+    model/reception-rows.h
+    model/reception-tally.h
+  LIBRARIES_TO_LINK ${libgeometry} ${librelay}
+  TEST_SOURCES test/awareness-test-suite.cc
+)

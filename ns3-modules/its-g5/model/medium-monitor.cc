@@ -1,0 +1,92 @@
+#include "medium-monitor.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::itsg5
+{
+
+void
+MediumMonitor::SetBusyThreshold(double thresholdMw)
+{
+    m_thresholdMw = thresholdMw;
+}
+
+void
+MediumMonitor::Advance(int64_t nowNs)
+{
+    // Nothing has begun since the last call, so the power has only fallen.
+    int64_t busyUntilNs = m_sendsUntilNs;
+    double powerMw = 0;
+    for (auto signal = m_signals.rbegin(); signal != m_signals.rend(); ++signal)
+    {
+        powerMw += signal->powerMw;
+        if (powerMw > m_thresholdMw)
+        {
+            busyUntilNs = std::max(busyUntilNs, signal->endNs);
+            break;
+        }
+    }
+    m_busyNs += std::clamp(busyUntilNs, m_advancedToNs, nowNs) - m_advancedToNs;
+    m_advancedToNs = nowNs;
+}
+
+void
+MediumMonitor::AddSignal(int64_t nowNs, uint64_t frame, int64_t endNs, double powerMw)
+{
+    Advance(nowNs);
+    m_signals.insert(std::ranges::upper_bound(m_signals, endNs, {}, &Signal::endNs),
+                     {frame, endNs, powerMw, 0, nowNs < m_sendsUntilNs});
+    const auto onAir = std::ranges::upper_bound(m_signals, nowNs, {}, &Signal::endNs);
+    for (auto signal = onAir; signal != m_signals.end(); ++signal)
+    {
+        double othersMw = 0;
+        for (auto other = onAir; other != m_signals.end(); ++other)
+        {
+            othersMw += other == signal ? 0 : other->powerMw;
+        }
+        signal->worstInterferenceMw = std::max(signal->worstInterferenceMw, othersMw);
+    }
+}
+
+void
+MediumMonitor::AddOwnFrame(int64_t nowNs, int64_t endNs)
+{
+    Advance(nowNs);
+    m_sendsUntilNs = endNs;
+    for (Signal& signal : m_signals)
+    {
+        signal.metOwnFrame = signal.metOwnFrame || signal.endNs > nowNs;
+    }
+}
+
+MediumMonitor::Signal*
+MediumMonitor::Find(uint64_t frame)
+{
+    const auto signal = std::ranges::find(m_signals, frame, &Signal::frame);
+    return signal == m_signals.end() ? nullptr : &*signal;
+}
+
+MediumMonitor::Signal*
+MediumMonitor::FindEnding(int64_t nowNs, double powerMw)
+{
+    const auto ending = std::ranges::equal_range(m_signals, nowNs, {}, &Signal::endNs);
+    const auto gap = [&](const Signal& signal) { return std::abs(signal.powerMw - powerMw); };
+    return ending.empty() ? nullptr : &*std::ranges::min_element(ending, {}, gap);
+}
+
+void
+MediumMonitor::Remove(int64_t nowNs, uint64_t frame)
+{
+    Advance(nowNs);
+    std::erase_if(m_signals, [&](const Signal& signal) { return signal.frame == frame; });
+}
+
+int64_t
+MediumMonitor::GetBusyNs(int64_t nowNs)
+{
+    Advance(nowNs);
+    return m_busyNs;
+}
+
+} // namespace ns3::itsg5

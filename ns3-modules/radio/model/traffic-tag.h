@@ -1,0 +1,35 @@
+#ifndef TRAFFIC_TAG_H
+#define TRAFFIC_TAG_H
+
+#include "ns3/nstime.h"
+#include "ns3/tag.h"
+
+namespace ns3
+{
+namespace radio
+{
+// As on the sidelink, where 1 is the highest of eight.
+constexpr uint8_t CONTROL_PRIORITY = 1;
+constexpr uint8_t DATA_PRIORITY = 5;
+} // namespace radio
+
+/// What the layers above tell a radio of a packet's flow. It takes no room on the air.
+class TrafficTag : public Tag
+{
+  public:
+    static TypeId GetTypeId();
+    TypeId GetInstanceTypeId() const override;
+    uint32_t GetSerializedSize() const override;
+    void Serialize(TagBuffer buffer) const override;
+    void Deserialize(TagBuffer buffer) override;
+    void Print(std::ostream& stream) const override;
+
+    Time period; ///< Zero if the flow has none
+    uint8_t priority{radio::DATA_PRIORITY};
+    /// A radio need not hand it up unless it IsListening, which saves most of a beacon's cost.
+    bool needsListener{false};
+};
+
+} // namespace ns3
+
+#endif

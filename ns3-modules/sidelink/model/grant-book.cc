@@ -1,0 +1,71 @@
+#include "grant-book.h"
+
+#include <algorithm>
+
+namespace ns3::sidelink
+{
+using radio::Slot;
+
+Slot
+PeriodicGrant::GetTurnFrom(Slot slot) const
+{
+    const Slot latest = resources.front().slot;
+    return latest +
+           std::max<Slot>(1, (slot - latest + periodSlots - 1) / periodSlots) * periodSlots;
+}
+
+void
+PeriodicGrant::MoveTo(Slot turn)
+{
+    const Slot laterBy = turn - resources.front().slot;
+    for (Resource& resource : resources)
+    {
+        resource.slot += laterBy;
+    }
+}
+
+bool
+GrantBook::IsFree(Slot slot) const
+{
+    for (const Ptr<PeriodicGrant>& grant : periodic)
+    {
+        for (const Resource& resource : grant->resources)
+        {
+            if ((slot - resource.slot) % grant->periodSlots == 0)
+            {
+                return false;
+            }
+        }
+    }
+    return !booked.contains(slot);
+}
+
+Ptr<PeriodicGrant>
+GrantBook::FindPeriodic(Slot periodSlots, uint8_t subchannels, Slot firstSlot, Slot lastSlot) const
+{
+    const auto widthOf = [](const Ptr<PeriodicGrant>& grant) {
+        return grant->resources.front().subchannels;
+    };
+    Ptr<PeriodicGrant> best;
+    for (const Ptr<PeriodicGrant>& grant : periodic)
+    {
+        const Slot turn = grant->GetTurnFrom(firstSlot);
+        if (grant->periodSlots == periodSlots && widthOf(grant) >= subchannels &&
+            turn <= lastSlot && !booked.contains(turn) && (!best || widthOf(grant) < widthOf(best)))
+        {
+            best = grant;
+        }
+    }
+    return best;
+}
+
+void
+GrantBook::ReleasePeriodic(Slot now, uint8_t mostUnusedTurns)
+{
+    std::erase_if(periodic, [&](const Ptr<PeriodicGrant>& grant) {
+        return grant->blocksLeft == 0 ||
+               now >= grant->resources.front().slot + mostUnusedTurns * grant->periodSlots;
+    });
+}
+
+} // namespace ns3::sidelink
