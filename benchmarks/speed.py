@@ -177,6 +177,16 @@ def measure_length(manhattan: Runner) -> None:
         show(f"  {timed.run.scenario['duration_s']:.0f} s, {passed} vehicles in all", figures)
 
 
+def measure_beacons(highway: Runner) -> None:
+    """400 vehicles at 10 Hz, every one of which hears nearly all the others."""
+    crowd = "map.highway.vehicles_per_km=200", "warmup_s=2"
+    rounds = [highway(*crowd) for _ in range(ROUNDS)]
+    show_rounds("Beacons over NR, s per second", "{:.2f}", (run.per_second_s for run in rounds))
+    wifi = highway(*crowd, "duration_s=1", "network.v2v_radio=802.11p")
+    ratio = wifi.per_second_s / np.median([run.per_second_s for run in rounds])
+    show("  Over 802.11p", f"{ratio:.0f} times as long")
+
+
 def main(*assignments: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         manhattan = partial(Measured, Path(scratch), "manhattan-osm", *assignments)
@@ -187,6 +197,7 @@ def main(*assignments: str) -> None:
         measure_area(manhattan, large_city)
         measure_street(manhattan, large_city)
         measure_length(manhattan)
+        measure_beacons(partial(Measured, Path(scratch), "highway"))
 
 
 if __name__ == "__main__":

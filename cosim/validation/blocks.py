@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cosim.validation import references
-from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.check import Check, Curve, Findings, against_own_source
 from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.references import BlockSize
 
@@ -33,6 +33,7 @@ def check_block_sizes(
     return Findings(checks, [])
 
 
+@against_own_source
 def check_block_errors(
     lab: LabProcess, thresholds_db: Mapping[int, float] = references.SINR_AT_10_PERCENT_DB
 ) -> Findings:

@@ -1,6 +1,10 @@
 """One comparison of our figure with a reference."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from functools import wraps
+from typing import Literal, NamedTuple, ParamSpec
+
+Arguments = ParamSpec("Arguments")
 
 
 class Check(NamedTuple):
@@ -12,6 +16,8 @@ class Check(NamedTuple):
     reference: float
     tolerance: float | Literal["above"]
     """With "above", ours must exceed the reference."""
+    independent: bool = True
+    """False if the model was made from the reference, so that only the copy is checked."""
 
     @property
     def passed(self) -> bool:
@@ -37,3 +43,14 @@ class Findings(NamedTuple):
 
     checks: list[Check]
     curves: list[Curve]
+
+
+def against_own_source(experiment: Callable[Arguments, Findings]) -> Callable[Arguments, Findings]:
+    """Marks all of an experiment's checks as not independent."""
+
+    @wraps(experiment)
+    def marked(*arguments: Arguments.args, **options: Arguments.kwargs) -> Findings:
+        checks, curves = experiment(*arguments, **options)
+        return Findings([check._replace(independent=False) for check in checks], curves)
+
+    return marked

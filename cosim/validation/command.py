@@ -17,7 +17,17 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
 from cosim.scenario.loading import LoadedScenario
-from cosim.validation import blocks, figure, propagation, sidelink, stock_stack, street, uu
+from cosim.validation import (
+    blocks,
+    figure,
+    ieee_80211p,
+    nr_highway,
+    propagation,
+    sidelink,
+    stock_stack,
+    street,
+    uu,
+)
 from cosim.validation.check import Check, Findings
 from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.link_classes import check_link_classes
@@ -49,12 +59,16 @@ def validate(loaded: LoadedScenario, out: Path | None) -> None:
         partial(check_link_classes, scenario=loaded.scenario, deployment=deployment),
         blocks.check_block_sizes,
         blocks.check_block_errors,
-        sidelink.check_highway,
         sidelink.check_random_selection,
         sidelink.check_order,
         uu.check_round_trips,
         uu.check_saturation,
         stock_stack.check_stock_stack,
+    ]
+    of_whole_runs: list[Callable[[], Findings]] = [
+        nr_highway.check_highway,
+        ieee_80211p.check_delivery,
+        ieee_80211p.check_congestion_control,
     ]
     findings = []
     with (
@@ -64,6 +78,10 @@ def validate(loaded: LoadedScenario, out: Path | None) -> None:
         lab = start_lab(workers)
         for experiment in experiments:
             findings.append(experiment(lab))
+            advance(1)
+    with progress.stage("Running the highway", len(of_whole_runs)) as advance:
+        for check in of_whole_runs:
+            findings.append(check())
             advance(1)
     report(findings, claim_output(out, "validation"))
 
@@ -83,16 +101,21 @@ def report(findings: Sequence[Findings], folder: Path) -> None:
     if failed := [f"{check.group}: {check.name}" for check in checks if not check.passed]:
         raise RunError("\n  ".join([f"{len(failed)} of {len(checks)} checks are out:", *failed]))
     print(f"All {len(checks)} checks are within their tolerance.")
+    print(
+        f"{sum(check.independent for check in checks)} are independent. The others compare a model "
+        "with the source that it was made from."
+    )
 
 
 def _table(checks: list[Check]) -> Table:
     numbers = (Column(title, justify="right") for title in ("Ours", "Reference", "Tolerance"))
-    table = Table("Check", *numbers, "", box=None, pad_edge=False)
+    table = Table("Check", *numbers, "Independent", "", box=None, pad_edge=False)
     for group, members in groupby(checks, key=lambda check: check.group):
         table.add_row(group, style="bold")
         for check in members:
             tolerance = "above" if check.tolerance == "above" else f"{check.tolerance:.2g}"
             figures = (f"{round(value, 4):g}" for value in (check.ours, check.reference))
             verdict, style = ("ok", None) if check.passed else ("OUT", "red")
-            table.add_row(f"  {check.name}", *figures, tolerance, verdict, style=style)
+            independent = "yes" if check.independent else "no"
+            table.add_row(f"  {check.name}", *figures, tolerance, independent, verdict, style=style)
     return table

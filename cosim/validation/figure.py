@@ -12,16 +12,17 @@ _PANELS = {
     "corner": ("Street, against Mangel and P.1411", "past the corner (m)", "loss (dB)"),
     "street": ("Street, against P.1411's general fits", "distance (m)", "loss (dB)"),
     "block_errors": ("Block errors, against 5G-LENA", "SINR (dB)", "block error rate"),
-    "highway": ("Sidelink mode 2, against WiLabV2Xsim", "distance (m)", "reception ratio"),
+    "highway": ("Sidelink mode 2, against WiLabV2Xsim", "distance (m)", "1 − PRR"),
+    "802.11p": ("802.11p, against Sepulcre et al.", "distance (m)", "PDR"),
     "collisions": ("Random selection, against the closed form", "terminals", "share of packets"),
     "round_trip": ("Uu, against the TDD pattern", "time of sending (ms)", "round trip (ms)"),
 }
 
 
 def draw(curves: list[Curve], file: Path) -> None:
-    figure = Figure(figsize=(18, 8.5), layout="constrained")
+    figure = Figure(figsize=(15, 12), layout="constrained")
     figure.suptitle("Lines: rope-cosim. Circles: the reference.")
-    for axes, (panel, labels) in zip(figure.subplots(2, 4).flat, _PANELS.items(), strict=True):
+    for axes, (panel, labels) in zip(figure.subplots(3, 3).flat, _PANELS.items(), strict=True):
         for curve in (curve for curve in curves if curve.panel == panel):
             (line,) = axes.plot(curve.x, curve.y, label=curve.label)
             axes.plot(curve.reference_x, curve.reference_y, "o", color=line.get_color(), mfc="none")
@@ -30,6 +31,8 @@ def draw(curves: list[Curve], file: Path) -> None:
             axes.set_xscale("log")
         if panel == "block_errors":
             axes.set(yscale="log", ylim=(1e-4, 1.5))
+        if panel == "highway":
+            axes.set_yscale("log")
         if panel == "round_trip":
             axes.set_ylim(bottom=0)
         axes.grid(alpha=0.3)

@@ -102,10 +102,6 @@ class Lab:
         """At each SINR."""
         return [ns.radio.BlockErrorRate(mcs, sinr_db) for sinr_db in sinrs_db]
 
-    def highway(self, per_km: int, duration_s: float, sensing: bool, seed: int) -> list[float]:
-        """The packet reception ratio in each bin of 50 m."""
-        return list(ns.validation.MeasureHighwayReception(per_km, duration_s, sensing, seed))
-
     def random_selection(
         self, terminals: int, slots: int, subchannels: int, rounds: int
     ) -> list[float]:

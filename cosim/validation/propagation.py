@@ -7,7 +7,7 @@ import numpy as np
 
 from cosim.scenario.keys import Channel
 from cosim.validation import references
-from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.check import Check, Curve, Findings, against_own_source
 from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.references import GemvPoint, KnifeEdgePoint, ThreeGppPoint
 
@@ -33,6 +33,7 @@ def _gemv_db(
     return lab.call(Lab.street_loss_db, channel, distance_m, heights_m, obstacle, obstacle_height_m)
 
 
+@against_own_source
 def check_gemv(lab: LabProcess, points: Sequence[GemvPoint] = references.GEMV_POINTS) -> Findings:
     checks, curves = [], []
     for place, (name, obstacle) in enumerate(_GEMV_CASES.items()):
@@ -49,6 +50,7 @@ def check_gemv(lab: LabProcess, points: Sequence[GemvPoint] = references.GEMV_PO
     return Findings(checks, curves)
 
 
+@against_own_source
 def check_knife_edges(
     lab: LabProcess, points: Sequence[KnifeEdgePoint] = references.KNIFE_EDGE_POINTS
 ) -> Findings:
@@ -65,6 +67,7 @@ def check_knife_edges(
     return Findings(checks, [])
 
 
+@against_own_source
 def check_heights(lab: LabProcess) -> Findings:
     """Each reference is GEMV²'s figure for what the ray should meet, 100 m long."""
     free_space_db = 84.489
@@ -106,6 +109,7 @@ def _three_gpp_db(lab: LabProcess, point: ThreeGppPoint) -> float:
     )
 
 
+@against_own_source
 def check_three_gpp(
     lab: LabProcess, points: Sequence[ThreeGppPoint] = references.THREE_GPP_POINTS
 ) -> Findings:

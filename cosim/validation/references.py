@@ -101,9 +101,42 @@ BLOCK_SIZES = [
 SINR_AT_10_PERCENT_DB = {0: -0.8, 7: 4.4, 13: 8.7, 20: 14.2, 28: 22.6}
 """By MCS, from the curves of 5G-LENA v2x-1.1."""
 
-HIGHWAY_RECEPTION = {
-    50: {50: 0.992, 100: 0.989, 200: 0.984, 300: 0.981, 500: 0.975, 1000: 0.959},
-    100: {50: 0.992, 100: 0.981, 200: 0.969, 300: 0.956, 500: 0.943, 1000: 0.923},
-    200: {50: 0.972, 100: 0.932, 200: 0.859, 300: 0.803, 500: 0.744, 1000: 0.699},
-}
-"""By vehicles per km and the end of a 50 m bin: the mean of two runs of WiLabV2Xsim 6.2."""
+HIGHWAY_BAND_ENDS_M = [100, 300, 600, 1000]
+
+
+class HighwayLosses(NamedTuple):
+    """From WiLabV2Xsim 6.2."""
+
+    vehicles_per_km: int
+    in_band_emission: bool
+    losses_by_seed: list[list[float]]
+    """1 − PRR in each band of distance."""
+
+
+HIGHWAY_LOSSES = [
+    HighwayLosses(50, False, [[0.008, 0.0108, 0.0195, 0.0305], [0.0108, 0.0217, 0.0319, 0.0387]]),
+    HighwayLosses(100, False, [[0.0148, 0.0388, 0.0625, 0.0752], [0.0121, 0.0301, 0.0477, 0.0617]]),
+    HighwayLosses(200, False, [[0.0451, 0.1485, 0.2444, 0.2876], [0.0509, 0.1585, 0.2489, 0.2914]]),
+    HighwayLosses(100, True, [[0.018, 0.0651, 0.1234, 0.1852]]),
+]
+
+
+class Ieee80211pCurve(NamedTuple):
+    """Simulated by Sepulcre et al., IEEE Trans. Veh. Technol. 71, 2022, at 23 dBm."""
+
+    vehicles_per_km: int
+    data_rate_mbps: int
+    hz: int
+    payload_bytes: int
+    cbr: float
+    pdr: list[float]
+    """In bins of 50 m, by Simpson's rule from their points."""
+
+
+IEEE_80211P_CURVES = [
+    Ieee80211pCurve(120, 6, 10, 190, 0.2, [0.968, 0.952, 0.91, 0.828, 0.664, 0.389, 0.148, 0.038]),
+    Ieee80211pCurve(60, 6, 10, 190, 0.103, [0.981, 0.97, 0.946, 0.897, 0.758, 0.46, 0.181, 0.048]),
+    Ieee80211pCurve(60, 6, 10, 500, 0.231, [0.962, 0.938, 0.885, 0.792, 0.626, 0.36, 0.137, 0.035]),
+    Ieee80211pCurve(60, 18, 10, 500, 0.09, [0.983, 0.97, 0.93, 0.812, 0.566, 0.282, 0.098, 0.024]),
+]
+"""Under heavier loads we are outside the tolerance; docs/validation.md gives by how much."""

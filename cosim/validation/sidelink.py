@@ -1,45 +1,9 @@
-"""Sidelink mode 2 against another simulator and against closed forms."""
-
-from collections.abc import Mapping
+"""Sidelink mode 2 against closed forms."""
 
 import numpy as np
 
-from cosim.validation import references
 from cosim.validation.check import Check, Curve, Findings
 from cosim.validation.lab import Lab, LabProcess
-
-_BIN_ENDS_M = [50.0 * number for number in range(1, 21)]
-_SEEDS = (1, 2)
-_COMPARED_PER_KM = 100
-
-
-def _highway(lab: LabProcess, per_km: int, sensing: bool) -> list[float]:
-    duration_s = 6 if per_km >= 200 else 8  # As in the reference runs
-    runs = [
-        lab.call(Lab.highway, per_km=per_km, duration_s=duration_s, sensing=sensing, seed=seed)
-        for seed in _SEEDS
-    ]
-    return list(map(float, np.mean(runs, axis=0)))
-
-
-def check_highway(
-    lab: LabProcess, reference: Mapping[int, Mapping[int, float]] = references.HIGHWAY_RECEPTION
-) -> Findings:
-    group = "Highway reception"
-    checks, curves = [], []
-    ours = {per_km: _highway(lab, per_km, sensing=True) for per_km in reference}
-    for per_km, points in reference.items():
-        for end_m, ratio in points.items():
-            measured = ours[per_km][_BIN_ENDS_M.index(end_m)]
-            checks.append(Check(group, f"{per_km} per km, to {end_m} m", measured, ratio, 0.05))
-        quoted = list(map(float, points)), list(points.values())
-        curves.append(Curve("highway", f"{per_km} per km", _BIN_ENDS_M, ours[per_km], *quoted))
-
-    random = _highway(lab, _COMPARED_PER_KM, sensing=False)
-    means = float(np.mean(ours[_COMPARED_PER_KM])), float(np.mean(random))
-    checks.append(Check(group, "sensing against random selection", *means, "above"))
-    curves.append(Curve("highway", f"{_COMPARED_PER_KM}, no sensing", _BIN_ENDS_M, random, [], []))
-    return Findings(checks, curves)
 
 
 def check_random_selection(lab: LabProcess) -> Findings:

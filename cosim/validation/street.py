@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cosim.scenario.keys import STREET, Channel
-from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.check import Check, Curve, Findings, against_own_source
 from cosim.validation.lab import Lab, LabProcess
 
 CORNERS_M = [(30, 30), (30, 60), (60, 60), (30, 100), (100, 100), (30, 200), (150, 150), (200, 200)]
@@ -54,6 +54,7 @@ def _ours_db(
     return lab.call(Lab.mean_losses_db, channel, np.array(blocks, float), ends_m)
 
 
+@against_own_source
 def check_corners(lab: LabProcess, loss_model: str = STREET) -> Findings:
     """Each reference is the middle of the band between the two fits."""
     links = [(-first_m, 0, 0, second_m) for first_m, second_m in CORNERS_M]
@@ -77,6 +78,7 @@ def check_corners(lab: LabProcess, loss_model: str = STREET) -> Findings:
     return Findings(checks, curves)
 
 
+@against_own_source
 def check_distances(lab: LabProcess) -> Findings:
     """Each tolerance is the spread of P.1411's own measurements."""
     cases = [

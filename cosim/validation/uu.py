@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from cosim.validation.blocks import block_bits
-from cosim.validation.check import Check, Curve, Findings
+from cosim.validation.check import Check, Curve, Findings, against_own_source
 from cosim.validation.lab import Lab, LabProcess
 
 _SLOT_MS = 0.5
@@ -43,6 +43,7 @@ def check_round_trips(lab: LabProcess) -> Findings:
     return Findings(checks, curves)
 
 
+@against_own_source
 def check_saturation(lab: LabProcess) -> Findings:
     checks = []
     for name, letters in (("downlink", "DDDS"), ("uplink", "U")):

@@ -1,5 +1,6 @@
 """`cosim validate`, and its checks again on every point of the reference tables."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from support import cosim_command, document
@@ -10,8 +11,17 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.run.deployment import prepare_deployment
 from cosim.scenario.keys import GEMV
 from cosim.scenario.loading import load_scenario
-from cosim.validation import blocks, link_classes, propagation, references, sidelink, street
+from cosim.validation import (
+    blocks,
+    ieee_80211p,
+    link_classes,
+    nr_highway,
+    propagation,
+    references,
+    street,
+)
 from cosim.validation.command import report, start_lab
+from cosim.validation.highway_runs import run_highways
 from cosim.validation.uu import round_trip_ms
 
 
@@ -31,11 +41,14 @@ def assert_all_pass(findings, count):
     assert [check for check in findings.checks if not check.passed] == []
 
 
+@pytest.mark.slow
 def test_the_command_passes_and_draws_its_curves(tmp_path):
     done = cosim_command("validate", "--out", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
     checks = document(tmp_path, "checks")["checks"]
     assert f"All {len(checks)} checks" in done.stdout and len(checks) > 100
+    independent = {check["group"] for check in checks if check["independent"]}
+    assert "Random selection" in independent and "GEMV², dB" not in independent
     assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -105,20 +118,43 @@ def test_every_block_size_and_threshold(lab, reference):
     assert_all_pass(blocks.check_block_errors(lab, thresholds_db), 29)
 
 
+def test_the_quoted_losses_and_curves_are_those_of_the_tables(reference, test_data):
+    rows = reference("nr_mode2_highway_prr")
+    bands = pd.cut(rows.dist_to_m, [0, *references.HIGHWAY_BAND_ENDS_M])
+    sums = rows.groupby(["veh_per_km", "in_band_emission", "seed", bands], observed=True).sum()
+    losses = 1 - sums.received / sums.expected
+    for per_km, leaks, by_seed in references.HIGHWAY_LOSSES:
+        assert np.ravel(by_seed) == pytest.approx(losses[per_km, int(leaks)].values, abs=1e-4)
+    rows = pd.read_csv(test_data / "field/ieee80211p_pdr/pdr.csv").query("tx_dbm == 23")
+    settings = rows.groupby(["veh_per_km", "mbps", "hz", "bytes"])
+    for curve in references.IEEE_80211P_CURVES:
+        points = settings.get_group(curve[:4])
+        bins = np.convolve(points.pdr, [1 / 6, 4 / 6, 1 / 6], "valid")[::2]
+        assert curve.pdr == pytest.approx(bins[: len(curve.pdr)], abs=6e-4)
+        assert curve.cbr == pytest.approx(points.mean_cbr.iloc[0], abs=6e-4)
+
+
+@pytest.mark.parametrize("row", references.HIGHWAY_LOSSES)
+def test_a_lossless_radio_fails_every_highway_check(row):
+    assert not any(check.passed for check in nr_highway.judge(row, [0] * 4, seeds=2))
+    for losses in row.losses_by_seed:
+        assert all(check.passed for check in nr_highway.judge(row, losses, seeds=1))
+
+
 @pytest.mark.slow
-def test_every_highway_bin_against_each_reference_run(lab, reference):
-    rows = reference("nr_mode2_highway_prr").query("in_band_emission == 0 and dist_to_m <= 1000")
-    means = {
-        int(k): group.groupby("dist_to_m").prr.mean().to_dict()
-        for k, group in rows.groupby("veh_per_km")
-    }
-    findings = sidelink.check_highway(lab, means)
-    assert_all_pass(findings, 3 * 20 + 1)
-    ours = {check.name: check.ours for check in findings.checks}
-    for row in rows.itertuples():
-        assert ours[f"{row.veh_per_km} per km, to {row.dist_to_m} m"] == pytest.approx(
-            row.prr, abs=0.05
-        )
+def test_broken_radios_fail():
+    quiet, leaky = references.HIGHWAY_LOSSES[0], references.HIGHWAY_LOSSES[3]
+    curve, attributes = references.IEEE_80211P_CURVES[1], "network.attributes.ns3::"
+    variants = [
+        nr_highway.set_up(quiet, 1) | {f"{attributes}SidelinkNetDevice::Sensing": False},
+        nr_highway.set_up(leaky, 1) | {f"{attributes}SidelinkChannel::InBandEmission": False},
+        ieee_80211p.set_up(curve) | {f"{attributes}ItsG5NetDevice::DataRate": 27, "duration_s": 1},
+    ]
+    with run_highways(variants) as (blind, tight, hasty):
+        for row, run in ((quiet, blind), (leaky, tight)):
+            checks = nr_highway.judge(row, nr_highway.losses_by_band([run]), seeds=1)
+            assert not any(check.passed for check in checks[2:])
+        assert not any(check.passed for check in ieee_80211p.judge(curve, hasty).checks)
 
 
 @pytest.mark.slow

@@ -33,8 +33,10 @@ BeaconSender::BeaconSender(Ptr<Socket> socket,
       m_settings(settings),
       m_period(Seconds(1 / settings.rateHz))
 {
-    // Vehicles that start together must not send their large messages together.
-    const Time spread = settings.followsCamRules ? Seconds(1) : m_period;
+    // Vehicles that start together would stay bunched, if they came less far apart than they repeat.
+    const Time spread = settings.followsCamRules
+                            ? Seconds(1)
+                            : Max(m_period, radio->GetPermittedInterval(settings.packetBytes));
     m_next = Simulator::Schedule(MilliSeconds(LISTENS_FIRST_MS) + spread * phase,
                                  &BeaconSender::Wake,
                                  this);

@@ -47,7 +47,7 @@ ItsG5NetDevice::GetTypeId()
                           MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "Sensitivity",
-                "The power in dBm below which a frame is neither received nor deferred to.",
+                "The power in dBm from which a frame is received and deferred to.",
                 DoubleValue(-95),
                 MakeDoubleAccessor(&Self::m_sensitivityDbm),
                 MakeDoubleChecker<double>(-110, -60))

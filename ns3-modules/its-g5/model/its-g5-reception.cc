@@ -44,6 +44,10 @@ ItsG5NetDevice::BeginSignal(Ptr<const WifiPpdu> ppdu, Time duration, double rssD
     const int64_t nowNs = Simulator::Now().GetNanoSeconds();
     const double powerMw = FromDb(rssDbm);
     m_medium.AddSignal(nowNs, ppdu->GetUid(), nowNs + duration.GetNanoSeconds(), powerMw);
+    if (m_hasFadingErrors && rssDbm < m_sensitivityDbm)
+    {
+        return; // It interferes through the monitor. ns-3 would also defer to a sum of such frames
+    }
     // The one band that ns-3's Yans PHY knows.
     RxPowerWattPerChannelBand powersW{{{{{0, 0}}, {{0, 0}}}, powerMw / 1000}};
     m_phy->StartReceivePreamble(ppdu, powersW, duration);

@@ -22,6 +22,10 @@ MakeRandomPool(Ptr<PropagationLossModel> loss,
     SidelinkHelper sidelink(loss);
     sidelink.GetChannel()->SetAttribute("FeedbackPeriod", UintegerValue(0));
     sidelink.GetChannel()->SetAttribute("Subchannels", UintegerValue(subchannels));
+    // The closed forms know only of collisions on one subchannel, and of a new draw each time.
+    sidelink.GetChannel()->SetAttribute("InBandEmission", BooleanValue(false));
+    sidelink.SetDeviceAttribute("SemiPersistent", BooleanValue(false));
+    sidelink.SetDeviceAttribute("FixedBroadcastFormat", BooleanValue(false));
     sidelink.SetDeviceAttribute("Sensing", BooleanValue(false));
     sidelink.SetDeviceAttribute("LowerMcsToFill", BooleanValue(false));
     sidelink.SetDeviceAttribute("ProcessingSlots", UintegerValue(firstSlot));
