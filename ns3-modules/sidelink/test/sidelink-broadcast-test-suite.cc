@@ -174,21 +174,20 @@ class Cases : public TestCase
             Pool pool(110, 5);
             pool.helper.GetChannel()->SetAttribute("InBandEmission", BooleanValue(leaks));
             pool.helper.SetDeviceAttribute("Sensing", BooleanValue(false));
-            pool.helper.SetDeviceAttribute("ProcessingSlots", UintegerValue(8));
-            pool.helper.SetDeviceAttribute("DataWindow", TimeValue(StartOf(8)));
+            pool.helper.SetDeviceAttribute("DataWindow", TimeValue(StartOf(6)));
             pool.Install(pool.helper, 3);
             pool.SetLoss(1, 0, 60);
-            for (int round = 0; round < 500; ++round)
+            for (int round = 0; round < 2000; ++round)
             {
                 pool.Send(1, 0, 30);
                 pool.Send(2, 0, 30);
                 Pool::Run(5);
             }
             Simulator::Destroy();
-            return (pool.received[0] - 500) / 500.0;
+            return (pool.received[0] - 2000) / 2000.0;
         };
-        NS_TEST_EXPECT_MSG_EQ_TOL(heardFromFar(false), 0.8, 0.06, "lost on one subchannel of five");
-        NS_TEST_EXPECT_MSG_EQ(heardFromFar(true), 0, "50 dB weaker, it is below the leakage");
+        NS_TEST_EXPECT_MSG_EQ_TOL(heardFromFar(false), 0.96, 0.015, "lost on one resource of 25");
+        NS_TEST_EXPECT_MSG_EQ_TOL(heardFromFar(true), 0.8, 0.03, "and now in one slot of five");
     }
 
     void BusyRatio()
@@ -211,12 +210,19 @@ class Cases : public TestCase
         Pool pool(80, 1);
         pool.helper.SetDeviceAttribute("CongestionControl", BooleanValue(true));
         pool.Install(pool.helper, 10);
+        for (int other = 1; other < 10; ++other)
+        {
+            pool.radios[other]->SetAttribute("CongestionControl", BooleanValue(false));
+        }
         NS_TEST_EXPECT_MSG_EQ(pool.radios[0]->GetPermittedInterval(100), Time(), "when quiet");
         // Nine others in 20 slots are a CBR of 0.47, where each may take 3 %: a slot in 16.7 ms.
         pool.Beacon(10, 30);
         NS_TEST_EXPECT_MSG_EQ(pool.radios[0]->GetPermittedInterval(100), MilliSeconds(17), "busy");
         pool.Beacon(10, 1000);
-        NS_TEST_EXPECT_MSG_GT(pool.drops["congestion"], 2000, "the excess is dropped, and named");
+        NS_TEST_EXPECT_MSG_EQ_TOL(pool.drops["congestion"],
+                                  1030 - 11.3 / 0.017,
+                                  15,
+                                  "all but a share of 10.3 s, and one in advance");
     }
 };
 
