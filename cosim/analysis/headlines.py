@@ -27,7 +27,7 @@ def _of_reception(group: str, title: str) -> list[Headline]:
         is_bound = figures["range_90_m"] == figures["farthest_m"]
         return f"{'over ' * is_bound}{figures['range_90_m']:.0f} m"
 
-    rows = [
+    rows: list[tuple[str, str, str | Callable[[dict[str, Any]], str], str]] = [
         ("PRR", "prr", near("prr", _SHARE), "Packet reception ratio: of all the radios there"),
         ("range", "range_90_m", reach, "Where the PRR first falls below 90 %"),
         ("PIR, median", "pir_p50_ms", "{:g} ms", "Between two receptions from one sender"),
@@ -35,7 +35,10 @@ def _of_reception(group: str, title: str) -> list[Headline]:
         ("age, median", "age_p50_ms", "{:g} ms", "Of the newest that a neighbour has, over time"),
         ("CBR", "cbr", _SHARE, "Channel busy ratio, with all traffic"),
     ]
-    return [_packets(f"{title}: {label}", f"{group}.{name}", *rest) for label, name, *rest in rows]
+    return [
+        _packets(f"{title}: {label}", f"{group}.{name}", form, meaning)
+        for label, name, form, meaning in rows
+    ]
 
 
 _OF_VEHICLES = [

@@ -73,8 +73,12 @@ def view_packets(run: StoredRun, question: Question) -> View:
     if question.packet is not None:
         return View(stories.packet_story(run, question.packet))
     filters = {name: getattr(question, name) for name in ("vehicle", "kind", "from_s", "to_s")}
-    if question.losses or question.overhead:
-        return View((tallies.losses if question.losses else tallies.overhead)(run, **filters))
+    if question.overhead:
+        return View(tallies.overhead(run, **filters))
+    if question.losses:
+        counted = [kind for kind in reception.list_counted_kinds(run) if _is_unlisted(run, kind)]
+        note = "What the receivers of the kind {} missed is not here. Give --by distance."
+        return View(tallies.losses(run, **filters), tuple(map(note.format, counted)))
     sent = {name for (name,) in tallies.count_by(run, "journeys", ["kind"])}
     kind = question.kind or _choose_kind(run, sent)
     is_unlisted = _is_unlisted(run, kind)

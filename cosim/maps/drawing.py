@@ -39,7 +39,9 @@ def draw_masts(
         if azimuth_deg is not None:
             tip = 26 * np.sin(np.radians(azimuth_deg)), 26 * np.cos(np.radians(azimuth_deg))
             arrow = {"arrowstyle": "<-", "color": "k"}
-            axes.annotate("", (x_m, y_m), tip, textcoords="offset points", arrowprops=arrow)
+            axes.annotate(
+                "", (x_m, y_m), tip, textcoords="offset points", arrowprops=arrow, zorder=4
+            )
     box = {"facecolor": "w", "edgecolor": "none", "pad": 1, "alpha": 0.8}
     for place_m, here in at_place.items():
         axes.annotate(

@@ -18,6 +18,7 @@ def draw_preview(
     city: City,
     base_stations_m: list[Position],
     azimuths_deg: list[float | None],
+    roadside_units_m: list[Position],
     vehicles_m: Floats,
     time_s: float,
     file: Path,
@@ -33,8 +34,12 @@ def draw_preview(
     axes.plot(*vehicles_m.T, "o", color="#0072b2", markersize=2.5, label=label)
     masts_m = np.reshape(base_stations_m, (-1, 3))[:, :2]
     draw_masts(axes, masts_m, list(map(base_station_name, range(len(masts_m)))), azimuths_deg)
+    units_m = np.reshape(roadside_units_m, (-1, 3))[:, :2]
+    if len(units_m):
+        label = f"Roadside unit ({len(units_m)})"
+        axes.plot(*units_m.T, "D", color="#009e73", mec="k", markersize=7, label=label)
 
-    shown_m = np.vstack([np.reshape(city.outline.bounds_m, (2, 2)), masts_m])
+    shown_m = np.vstack([np.reshape(city.outline.bounds_m, (2, 2)), masts_m, units_m])
     x_m, y_m = np.column_stack([shown_m.min(axis=0) - 60, shown_m.max(axis=0) + 60])
     axes.set(xlim=x_m, ylim=y_m)
     axes.set_title(city.credit, size=10, parse_math=False)

@@ -42,7 +42,13 @@ def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
     preview = claim_output(out, f"{loaded.file.stem}-check") / "preview.png"
     masts_m = deployment.base_stations_m
     draw_preview(
-        deployment.city, masts_m, list_azimuths_deg(scenario, masts_m), vehicles_m, time_s, preview
+        deployment.city,
+        masts_m,
+        list_azimuths_deg(scenario, masts_m),
+        deployment.roadside_units_m,
+        vehicles_m,
+        time_s,
+        preview,
     )
     for caution in find_surprises(scenario, deployment):
         progress.caution(caution)

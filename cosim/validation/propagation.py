@@ -86,9 +86,10 @@ def check_heights(lab: LabProcess) -> Findings:
                 "Heights, dB",
                 name,
                 loss_db((antenna_m, 1.6), obstacle=kind, obstacle_height_m=top_m),
-                *rest,
+                expected_db,
+                tolerance_db,
             )
-            for name, antenna_m, kind, top_m, *rest in cases
+            for name, antenna_m, kind, top_m, expected_db, tolerance_db in cases
         ],
         [],
     )

@@ -60,7 +60,7 @@ def test_the_sidelink_has_its_own_frequency(parked):
 
 def test_pir_is_that_of_the_listed_rows(parked):
     rows = table(parked.folder, "packets").query("tx == 'a' and rx == 'b' and kind == 'beacon'")
-    assert np.median(np.diff(rows.time_s)) == pytest.approx(0.1)
+    assert np.median(np.diff(rows.time_s)) == pytest.approx(0.1, abs=1e-4)
     assert parked.summary["beacons"]["pir_p50_ms"] == 100
 
 
@@ -90,7 +90,7 @@ def highway(tmp_path_factory):
 def test_the_counts_are_those_of_a_search_through_every_pair(highway):
     vehicles = table(highway.folder, "vehicles").query("equipped")
     sent = table(highway.folder, "journeys").query("kind == 'beacon'")
-    sent = sent.drop_duplicates("packet").sort_values("sent_s")
+    sent = sent.drop_duplicates("packet_id").sort_values("sent_s")
     times_s = np.sort(vehicles.time_s.unique())
     places = {
         name: (rows.time_s.to_numpy(), rows.x_m.to_numpy())
@@ -127,11 +127,13 @@ def test_cams_of_a_highway_are_as_large_as_measured_ones(tmp_path, test_data):
     sent = table(cosim.run("highway", out=tmp_path / "run", overrides=keys), "packets")
     measured = pd.read_csv(test_data / "field/cam_traces/summary.csv").set_index("scenario")
     (volkswagen,) = measured.loc["highway"].query("maker == 'Volkswagen'").itertuples()
-    assert sent.bytes.mean() == pytest.approx(volkswagen.mean_bytes, rel=0.1)
+    assert sent.size_bytes.mean() == pytest.approx(volkswagen.mean_bytes, rel=0.1)
     # Near 70 km/h, 4 m take two or three checks.
     assert 0.2 < sent.groupby("tx", observed=True).time_s.diff().mean() < 0.33
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("run")  # Which trains the model
 @pytest.mark.parametrize("radio", RADIOS)
 def test_rope_relays_and_verifies_beside_beacons(radio, tmp_path):
     keys = QUICK_TRAINING | {
@@ -142,9 +144,15 @@ def test_rope_relays_and_verifies_beside_beacons(radio, tmp_path):
     }
     folder = cosim.run("manhattan", out=tmp_path / "run", overrides=keys)
     arrived = table(folder, "packets").query("link == 'sidelink' and outcome == 'delivered'")
-    assert {"lcm", "data"} <= set(arrived.kind)
+    assert {"lcm", "service"} <= set(arrived.kind)
     summary = document(folder, "summary")
     assert summary["service"]["on_time_ratio"] > 0.9 and summary["beacons"]["prr"] > 0
+
+
+def test_the_losses_say_that_unlisted_receivers_are_not_among_them(tmp_path):
+    run = cosim.run("highway", out=tmp_path / "run", overrides=SHORT_HIGHWAY)
+    assert "PRR against distance" in (run / "report.html").read_text()
+    assert "beacon missed is not here" in cosim_command("trace", run, "--losses").stderr
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_a_broadcast_counts_once_for_each_radio_in_range(beacons, capsys, by):
     run, _ = beacons
     (shown,) = trace(capsys, run, "--by", by).query("delivered > 0").itertuples()
     assert (shown.delivered, shown.delivery_ratio) == (40, 0.5)
-    assert 1 < shown.latency_p50_ms < 17  # The selection window
+    assert 1 < shown.latency_p50_ms < 101  # A periodic broadcast may wait for its period
 
 
 @pytest.mark.parametrize(("by", "column"), [("flow", "destination"), ("pair", "rx")])

@@ -1,6 +1,6 @@
 // Line and bar charts.
 
-const CHART = { width: 380, height: 230, left: 44, right: 12, top: 8, bottom: 36 };
+const CHART = { width: 380, height: 230, left: 44, right: 20, top: 8, bottom: 36 };
 
 function axisOver(values) {
   let low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
