@@ -179,11 +179,14 @@ def measure_length(manhattan: Runner) -> None:
 
 def measure_beacons(highway: Runner) -> None:
     """400 vehicles at 10 Hz, every one of which hears nearly all the others."""
-    crowd = "map.highway.vehicles_per_km=200", "warmup_s=2"
-    rounds = [highway(*crowd) for _ in range(ROUNDS)]
-    show_rounds("Beacons over NR, s per second", "{:.2f}", (run.per_second_s for run in rounds))
-    wifi = highway(*crowd, "duration_s=1", "network.v2v_radio=802.11p")
-    ratio = wifi.per_second_s / np.median([run.per_second_s for run in rounds])
+
+    def time_per_second_s(duration_s: int, *keys: str) -> float:
+        crowd = "map.highway.vehicles_per_km=200", "warmup_s=1", f"duration_s={duration_s}"
+        return float(highway(*crowd, *keys).wall_s["steps"]) / (1 + duration_s)
+
+    nr_s = [time_per_second_s(7) for _ in range(ROUNDS)]
+    show_rounds("Beacons over NR, s per second", "{:.2f}", nr_s)
+    ratio = time_per_second_s(1, "network.v2v_radio=802.11p") / np.median(nr_s)
     show("  Over 802.11p", f"{ratio:.0f} times as long")
 
 

@@ -33,7 +33,8 @@ BeaconSender::BeaconSender(Ptr<Socket> socket,
       m_settings(settings),
       m_period(Seconds(1 / settings.rateHz))
 {
-    // Vehicles that start together would stay bunched, if they came less far apart than they repeat.
+    // Vehicles that start together would stay bunched, if they came less far apart than they
+    // repeat.
     const Time spread = settings.followsCamRules
                             ? Seconds(1)
                             : Max(m_period, radio->GetPermittedInterval(settings.packetBytes));

@@ -70,7 +70,7 @@ class Cases : public TestCase
     void Ages()
     {
         // Against a count of every millisecond.
-        std::mt19937 random(1); // NOLINT(cert-msc32-c,cert-msc51-cpp)
+        std::mt19937 random(1); // NOLINT(bugprone-random-generator-seed)
         ReceptionTally tally;
         std::vector<int64_t> agesMs;
         for (int i = 0; i < 200; ++i)

@@ -45,12 +45,11 @@ ItsG5NetDevice::GetTypeId()
                           DoubleValue(9),
                           MakeDoubleAccessor(&Self::m_noiseFigureDb),
                           MakeDoubleChecker<double>(0))
-            .AddAttribute(
-                "Sensitivity",
-                "The power in dBm from which a frame is received and deferred to.",
-                DoubleValue(-95),
-                MakeDoubleAccessor(&Self::m_sensitivityDbm),
-                MakeDoubleChecker<double>(-110, -60))
+            .AddAttribute("Sensitivity",
+                          "The power in dBm from which a frame is received and deferred to.",
+                          DoubleValue(-95),
+                          MakeDoubleAccessor(&Self::m_sensitivityDbm),
+                          MakeDoubleChecker<double>(-110, -60))
             .AddAttribute("BusyThreshold",
                           "The power in dBm above which the channel counts as busy.",
                           DoubleValue(-85),
