@@ -137,9 +137,10 @@ def test_cams_of_a_highway_are_as_large_as_measured_ones(tmp_path, test_data):
 @pytest.mark.parametrize("radio", RADIOS)
 def test_rope_relays_and_verifies_beside_beacons(radio, tmp_path):
     keys = QUICK_TRAINING | {
-        "duration_s": 3,
+        "duration_s": 2,
         "network.v2v_radio": radio,
-        "beacons.hz": 2,
+        "beacons.hz": 1,
+        "service.uplink_hz": 2,  # The default service is more than 802.11p carries at 6 Mb/s
         "trace.report": False,
     }
     folder = cosim.run("manhattan", out=tmp_path / "run", overrides=keys)
