@@ -80,7 +80,7 @@ def trace(
     else:
         table, notes = views.view_packets(run, question)
     output.print_table(views.for_reading(table) if form is Format.table else table, form.value)
-    for note in notes if len(table) else ():
+    for note in notes if len(table) or question.losses else ():
         print(note, file=sys.stderr)
 
 
