@@ -29,4 +29,6 @@ add_library(routing MODULE pyrope/routing/native/ranking.cc)
 add_library(sight MODULE pyrope/sight/native/sight.cc)
 install(TARGETS capnet routing sight LIBRARY DESTINATION pyrope/_installed)
 
+install(DIRECTORY examples/platoon examples/perception examples/liar examples/hazard
+        DESTINATION cosim/_installed/examples PATTERN __pycache__ EXCLUDE PATTERN runs EXCLUDE)
 install(DIRECTORY scenarios/ DESTINATION cosim/_installed/scenarios FILES_MATCHING PATTERN "*.json")

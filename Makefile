@@ -14,7 +14,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE # Each run starts four processes, which would all compile anew
 
 # Folders are listed too, so that a removed file counts as a change.
-BUILD_INPUTS := CMakeLists.txt $(shell find cosim/modules/cmake ns3-modules pyrope/*/native scenarios -not -name '* *')
+BUILD_INPUTS := CMakeLists.txt $(shell find cosim/modules/cmake ns3-modules pyrope/*/native scenarios examples -not -name '* *')
 CXX_FILES = $(shell find benchmarks cosim examples ns3-modules pyrope tests -name '*.cc' -o -name '*.h')
 OUTSIDE_THE_BUILD = $(wildcard benchmarks/*/*.cc examples/*/model/*.cc cosim/modules/templates/*/model/*.cc)
 

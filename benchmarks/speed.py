@@ -3,6 +3,7 @@
 python benchmarks/speed.py [KEY=VALUE]...     (for manhattan-osm, such as map.osm=FILE)
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -190,6 +191,29 @@ def measure_beacons(highway: Runner) -> None:
     show("  Over 802.11p", f"{ratio:.0f} times as long")
 
 
+def measure_applications(highway: Runner) -> None:
+    """200 vehicles at 10 Hz. No reception gets a row, which would hide the difference."""
+
+    def chatter(*keys: str) -> Measured:
+        quiet = "beacons.hz=0", "trace.reception.listed=none", "trace.report=false"
+        return highway("warmup_s=0", "duration_s=5", *quiet, *keys)
+
+    in_python = json.dumps([{"python": f"{HERE}/chatter/chatter.py"}])
+    in_cpp = json.dumps([{"type_id": "ns3::Chatter"}])
+    rounds = [
+        (
+            chatter(f"applications.vehicles={in_python}"),
+            chatter(f"applications.vehicles={in_cpp}", f"modules={HERE}/chatter"),
+        )
+        for _ in range(ROUNDS)
+    ]
+    ratios = (python.per_second_s / cpp.per_second_s for python, cpp in rounds)
+    show_rounds("A Python application, of one in C++", "{:.2f}", ratios)
+    for language, timed in zip(("Python", "C++"), rounds[-1], strict=True):
+        received = timed.run.read("reception").received.sum()
+        show(f"  In {language}", f"{received:,} receptions; {timed.describe()}")
+
+
 def main(*assignments: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         manhattan = partial(Measured, Path(scratch), "manhattan-osm", *assignments)
@@ -200,7 +224,9 @@ def main(*assignments: str) -> None:
         measure_area(manhattan, large_city)
         measure_street(manhattan, large_city)
         measure_length(manhattan)
-        measure_beacons(partial(Measured, Path(scratch), "highway"))
+        highway = partial(Measured, Path(scratch), "highway")
+        measure_beacons(highway)
+        measure_applications(highway)
 
 
 if __name__ == "__main__":

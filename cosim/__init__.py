@@ -20,6 +20,11 @@ from cosim.scenario.plugins import Headline, MessageKind, Method, Plugin, Table,
 if TYPE_CHECKING:
     from cosim.analysis.run import Run
     from cosim.controllers.cloud import Cloud
+    from cosim.network.applications.dispatcher import Message
+    from cosim.network.applications.driver import Driver, LanePosition, VehicleAhead
+    from cosim.network.applications.station import Station, Timer
+    from cosim.network.applications.traffic_light import TrafficLight
+    from cosim.network.applications.whereabouts import Detection
     from cosim.results.switchover import Switchover
 
 __all__ = [
@@ -27,16 +32,24 @@ __all__ = [
     "Candidate",
     "Cloud",
     "Decision",
+    "Detection",
+    "Driver",
     "Headline",
     "InputError",
+    "LanePosition",
+    "Message",
     "MessageKind",
     "Method",
     "Plugin",
     "Run",
     "RunError",
+    "Station",
     "Switchover",
     "Table",
+    "Timer",
+    "TrafficLight",
     "V2vRadio",
+    "VehicleAhead",
     "load",
     "load_modules",
     "run",
@@ -44,6 +57,14 @@ __all__ = [
 
 _SLOW_TO_IMPORT = {
     "Cloud": "cosim.controllers.cloud",
+    "Detection": "cosim.network.applications.whereabouts",
+    "Driver": "cosim.network.applications.driver",
+    "LanePosition": "cosim.network.applications.driver",
+    "Message": "cosim.network.applications.dispatcher",
+    "Station": "cosim.network.applications.station",
+    "Timer": "cosim.network.applications.station",
+    "TrafficLight": "cosim.network.applications.traffic_light",
+    "VehicleAhead": "cosim.network.applications.driver",
     "Run": "cosim.analysis.run",
     "Switchover": "cosim.results.switchover",
 }

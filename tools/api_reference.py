@@ -20,6 +20,12 @@ _SECTIONS: dict[str, dict[str, Any]] = {
     "Running and reading": dict.fromkeys(
         ["run", "load", "Run", "load_modules", "InputError", "RunError"]
     ),
+    "Applications": dict.fromkeys(
+        [
+            *("Station", "Message", "Timer", "Detection"),
+            *("Driver", "VehicleAhead", "LanePosition", "TrafficLight"),
+        ]
+    ),
     "Controllers": {
         "Cloud": None,
         "cloud.known": Knowledge,

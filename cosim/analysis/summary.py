@@ -9,6 +9,7 @@ import pandas as pd
 
 from cosim.analysis.broadcasts import receptions
 from cosim.analysis.reception import summarise_reception
+from cosim.analysis.recorded import summarise_recorded
 from cosim.base.writing import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
 from cosim.results.stored_run import StoredRun, batches, kinds_of, recorded_span_s, scan
@@ -35,6 +36,7 @@ _GROUPS += (
     "broadcasts",
     "beacons",
     "base_stations",
+    "recorded",
 )
 
 Figures = dict[str, Any]
@@ -78,6 +80,7 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
         | {"sent": int(others.destination.isna().sum())}
         | summarise_reception(run, applications),
         "beacons": _beacon_figures(run) | summarise_reception(run, ["beacon"]),
+        "recorded": summarise_recorded(run),
         **_figures_of_plugins(run),
         "packets": _packet_figures(run),
     }

@@ -16,7 +16,7 @@ def _folder(distribution: str, name: str) -> Path:
 
 
 def built_folder() -> Path:
-    """Holds lib/, include/ and scenarios/."""
+    """Holds lib/, include/, scenarios/ and examples/."""
     return _folder(DISTRIBUTION, "cosim/_installed")
 
 

@@ -12,7 +12,8 @@ from cosim.bridge.processes import WorkerProcess
 from cosim.calibration.drive_test import DriveTest
 from cosim.network.survey import Losses, Mast, Surveyor
 from cosim.scenario.antenna import Antenna
-from cosim.scenario.keys import GEMV, STREET, Attributes, Channel
+from cosim.scenario.keys import GEMV, STREET, Channel
+from cosim.scenario.ns3_keys import Attributes
 
 Shape = Mapping[str, float]
 """The fitted values, by name."""

@@ -57,12 +57,24 @@ def init(
 
 
 @app.command()
+def example(
+    name: Annotated[str, typer.Argument(help="platoon, perception, liar or hazard.")],
+    out: Annotated[Path | None, out_option("The new folder; by default that name.")] = None,
+) -> None:
+    """Write an example of an application, with its scenario."""
+    from cosim.modules.examples import copy_example
+
+    copy_example(name, folder := out or Path(name))
+    print(f"Wrote {folder}. Run it with:\n  cosim run {folder / 'scenario.json'}")
+
+
+@app.command()
 def check(
     scenario: ScenarioArgument,
     out: Annotated[Path | None, out_option("For the preview; by default under runs/.")] = None,
     assignments: SetOption = None,
 ) -> None:
-    """Try a scenario's map, modules and controller, and draw a preview of the map."""
+    """Try a scenario's map and your code in it, and draw a preview of the map."""
     from cosim.run.check import check_scenario
 
     check_scenario(load(scenario, assignments), out)

@@ -16,6 +16,10 @@ def print_results(folder: Path) -> None:
     for headline, values in headline_rows([summary]):
         table.add_row(headline.title, *values)
     Console(markup=False).print(table)
+    if recorded := summary["recorded"]:
+        counts = (name for name in recorded if name.partition(".")[2] == "rows")
+        files = (f"{name[:-4]}parquet ({recorded[name]:,} rows)" for name in counts)
+        print(f"Recorded:   {', '.join(files)}")
     if (folder / "report.html").exists():
         print(f"Report:     {folder / 'report.html'}")
     print(f"Run folder: {folder}")

@@ -21,7 +21,7 @@ from cosim.bridge.messages.orders import (
     TrafficOrder,
 )
 from cosim.controllers.knowledge import Knowledge
-from cosim.controllers.table_rows import make_row
+from cosim.results.table_rows import make_row
 
 PATH_IDS = 2**16
 

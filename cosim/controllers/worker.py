@@ -1,6 +1,5 @@
 """The calls that the controller process answers."""
 
-import inspect
 from numbers import Real
 from typing import Any
 
@@ -9,10 +8,10 @@ from cosim.bridge.messages.control import ControllerEnding, ControllerStart, Inb
 from cosim.bridge.messages.orders import OnBoard, Registration
 from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, take_notes, wake
 from cosim.controllers.knowledge import Knowledge, OperatorFiles
-from cosim.controllers.options import require_accepted
 from cosim.scenario import user_code
 from cosim.scenario.keys import Controller
 from cosim.scenario.plugins import Code
+from cosim.scenario.user_classes import load_class, require_accepted
 
 _KEY = "controller.method"
 
@@ -29,7 +28,7 @@ class ControllerWorker:
     def create(self, keys: Controller) -> bool:
         """Whether the controller needs a model."""
         kind = _find_class(keys.declared.controller)
-        require_accepted(keys.method, kind, keys.options)
+        require_accepted("controller.options", keys.method, kind, keys.options)
         with user_code.blamed(_KEY):
             self._controller = kind(**keys.options)
         return bool(keys.declared.needs_model or getattr(self._controller, "needs_model", False))
@@ -71,28 +70,8 @@ class ControllerWorker:
 
 def _find_class(code: Code) -> Any:
     if isinstance(code, str):
-        return _load_class(code)
+        return load_class(_KEY, code, "cloud")
     user_code.watch_files_read(code.__module__.partition(".")[0])
     if not callable(getattr(code, "start", None)):
         raise InputError(f"{_KEY}: {code.__name__} needs a method start(self, cloud).")
     return code
-
-
-def _load_class(reference: str) -> Any:
-    module, name = user_code.load_module(_KEY, reference)
-    if name is None:
-        names = [
-            member
-            for member, kind in inspect.getmembers(module, inspect.isclass)
-            if kind.__module__ == module.__name__ and hasattr(kind, "start")
-        ]
-        if len(names) != 1:
-            raise InputError(
-                f"{_KEY}: {module.__file__} has {len(names)} classes with a method start. Name "
-                f"one, as in {reference}:{names[0] if names else 'Class'}."
-            )
-        (name,) = names
-    kind = user_code.find_member(_KEY, module, name)
-    if not callable(getattr(kind, "start", None)):
-        raise InputError(f"{_KEY}: {name} in {module.__file__} needs a method start(self, cloud).")
-    return kind

@@ -9,7 +9,8 @@ from typing import Any
 from cosim.base.errors import InputError
 from cosim.base.stations import CLOUD, FIRST_BASE_STATION, FIRST_ROADSIDE_UNIT
 from cosim.network.native import ns
-from cosim.scenario.keys import AttributeValue, Scenario
+from cosim.scenario.keys import Scenario
+from cosim.scenario.ns3_keys import AttributeValue
 from cosim.scenario.registry import registry
 from cosim.scenario.spelling import as_flag, as_number, as_whole
 

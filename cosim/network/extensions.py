@@ -6,62 +6,67 @@ from typing import Any
 
 import numpy as np
 
-from cosim.base.errors import InputError
 from cosim.base.stations import CLOUD, NOBODY, base_station_name, is_among, roadside_unit_name
 from cosim.base.units import to_ns
-from cosim.bridge.messages.network import SOURCE
+from cosim.bridge.messages.traffic import Snapshot
 from cosim.network import native
-from cosim.network.attributes import find_type, refuse_unknown, set_attributes, sources_of
+from cosim.network.applications.lifecycle import PythonApplications
+from cosim.network.attributes import find_type, set_attributes
 from cosim.network.hook import World
 from cosim.network.native import ns
 from cosim.network.packet_level import PacketLevel
 from cosim.network.scene import Scene
+from cosim.network.trace_sources import TraceSources
 from cosim.scenario import user_code
-from cosim.scenario.keys import Application
+from cosim.scenario.application_keys import Application
 
 _HOOK = "network.setup"
 _FIRST_STREAM = 2**41  # Clear of the radios' and the channel's
 _STREAMS_PER_APPLICATION, _APPLICATIONS_PER_STATION = 64, 64
+_MANY_NODES = 1000
 
 
 class Extensions:
     """Making it checks the scenario's names, and changes nothing."""
 
     def __init__(self, scene: Scene, origin_ns: int) -> None:
-        native.load("cosim-bridge", ["source-recorder", "station-applications"])
-        self._scene, self._origin = scene, native.time(origin_ns)
-        self._applications = {
-            group: [
-                (application, _factory(f"applications.{group}.{n}", application))
-                for n, application in enumerate(listed)
-            ]
-            for group, listed in scene.scenario.applications
+        native.load("cosim-bridge", ["node-keeper", "station-applications"])
+        scenario = scene.scenario
+        self._scene, self._origin_ns = scene, origin_ns
+        self._factories = {
+            key: _factory(key, application.type_id, application)
+            for key, application in scenario.applications.by_key.items()
+            if application.type_id is not None
         }
+        self.python = PythonApplications(scene) if scenario.applications.in_python else None
         self._unused_ids = {
             (group, name): None
-            for group, listed in self._applications.items()
-            for application, _ in listed
+            for group, listed in scenario.applications
+            for application in listed
             for name in application.ids or ()
         }
-        self._sources = ns.SourceRecorder(self._origin)
-        for place, source in enumerate(scene.scenario.trace.sources):
-            self._add_source(f"trace.sources.{place}", source)
+        self.sources = TraceSources(scenario.trace.sources, origin_ns)
         self._hook = None
-        if reference := scene.scenario.network.setup:
+        if reference := scenario.network.setup:
             module, name = user_code.load_module(_HOOK, reference)
             self._hook = user_code.find_member(_HOOK, module, name or "setup")
         self._on_vehicle: list[Callable[[str, Any], None]] = []
+        self._on_leave: list[Callable[[str, Any], None]] = []
         self._on_end: list[Callable[[], None]] = []
+        self._keeper = ns.bridge.NodeKeeper()
+        self._present: dict[int, tuple[str, bool]] = {}
+        """By vehicle: its name, and whether another may have its node."""
+        self._retired_nodes = 0
 
     def attach(self, radios: PacketLevel | None, run_folder: Path) -> None:
         """Equips the masts and the cloud, and calls the hook."""
-        scene = self._scene
-        scene.fleet.GiveEachVehicleANewNode()
+        scene, recorder = self._scene, self.sources.recorder
+        recorder.Follow(scene.fleet)
         helper = radios and radios.network.GetHelper()
         cloud = helper.GetGateway().GetNode() if helper else None
         sidelink = helper.GetSidelink().GetChannel() if helper else None
         uu = helper.GetUu().GetChannel() if helper else None
-        if radios and (self._applications["base_stations"] or self._hook):
+        if radios and (scene.scenario.applications.base_stations or self._hook):
             for cell in radios.cells:
                 radios.network.AddHost(cell)
 
@@ -71,33 +76,56 @@ class Extensions:
         units = list(zip(scene.roadside_units.tolist(), scene.roadside_nodes, strict=True))
         for index, (station, node) in enumerate(units):
             self._equip("roadside_units", station, index + 1, roadside_unit_name(index), node)
-        if cloud:
+        fixed = [*masts, *units]
+        if radios:
             self._equip("cloud", CLOUD, 1, "cloud", cloud)
+            fixed.append((CLOUD, cloud))
+            for station, node in fixed:
+                radios.network.ConnectToLights(station, node)
         if self._hook:
             parts = (scene.base_station_nodes, cloud, scene.loss, sidelink, uu, run_folder)
             callbacks = self._on_vehicle.append, self._on_end.append
             with user_code.blamed(_HOOK):
-                self._hook(World(*parts, *callbacks, scene.roadside_nodes))
-        for station, node in [*masts, *units, *([(CLOUD, cloud)] if cloud else [])]:
-            self._sources.WatchNode(node, station)
+                self._hook(World(*parts, *callbacks, scene.roadside_nodes, self._on_leave.append))
+        for station, node in fixed:
+            recorder.WatchNode(node, station)
         for shared in filter(None, [*scene.loss_parts, sidelink, uu]):
-            self._sources.Watch(shared, NOBODY)
+            recorder.Watch(shared, NOBODY)
 
-    def welcome(self, vehicle: int, name: str) -> None:
-        """Equips a vehicle that has entered."""
-        node = self._scene.fleet.FindNode(vehicle)
-        self._equip("vehicles", vehicle, vehicle, name, node)
-        with user_code.blamed(_HOOK):
-            for action in self._on_vehicle:
-                action(name, node)
-        self._sources.WatchNode(node, vehicle)
+    def see_off(self, staying: np.ndarray) -> None:
+        """Call it before the scene moves, with the vehicles of the next step."""
+        for vehicle in sorted(self._present.keys() - set(staying.tolist())):
+            name, is_reusable = self._present.pop(vehicle)
+            node = self._scene.fleet.FindNode(vehicle)
+            if self.python:
+                self.python.stop(vehicle)
+            with user_code.blamed(_HOOK):
+                for action in self._on_leave:
+                    action(name, node)
+            if not (is_reusable and self._keeper.Clear(node)):
+                self._scene.fleet.RetireNodeOf(vehicle)
+                self._retired_nodes += 1
 
-    def take_rows(self) -> np.ndarray:
-        """What the trace sources gave since the last call."""
-        return native.to_array(self._sources.TakeRows(), SOURCE)
+    def welcome(self, entered: dict[int, str], current: Snapshot, following: Snapshot) -> None:
+        """Call it once the scene has moved, with the equipped vehicles that are new."""
+        if self.python:
+            self.python.begin_step(current, following)
+        for vehicle, name in entered.items():
+            node = self._scene.fleet.FindNode(vehicle)
+            is_reusable = self._may_reuse_node(vehicle, name)
+            self._present[vehicle] = name, is_reusable
+            if is_reusable:
+                self._keeper.NoteBare(node)
+            self._equip("vehicles", vehicle, vehicle, name, node)
+            with user_code.blamed(_HOOK):
+                for action in self._on_vehicle:
+                    action(name, node)
+            self.sources.recorder.WatchNode(node, vehicle)
 
     def end(self) -> None:
-        """Stops the masts' applications, and calls the hook's `on_end`."""
+        """Stops the applications that leaving will not, and calls the hook's `on_end`."""
+        if self.python:
+            self.python.end()
         for node in [*self._scene.base_station_nodes, *self._scene.roadside_nodes]:
             ns.bridge.StopApplications(node)
         with user_code.blamed(_HOOK):
@@ -105,45 +133,51 @@ class Extensions:
                 action()
 
     def find_cautions(self) -> Iterator[str]:
-        """For each source and id that never appeared."""
-        for place, source in enumerate(self._scene.scenario.trace.sources):
-            if not self._sources.WasFound(place):
-                yield f"trace.sources.{place}: no station, channel or loss model had {source}."
+        """For what never appeared, and what was done in vain."""
+        scenario = self._scene.scenario
+        yield from self.sources.find_cautions()
         for group, name in self._unused_ids:
-            may_lack = group == "vehicles" and self._scene.scenario.traffic.equipped_ratio < 1
+            may_lack = group == "vehicles" and scenario.traffic.equipped_ratio < 1
             unless = ", or had no radio: see traffic.equipped_ratio" * may_lack
             yield f"applications.{group}: {name!r} was never on the map{unless}."
+        if self.python:
+            yield from self.python.find_cautions()
+        if self._retired_nodes > _MANY_NODES and scenario.network.reuse_nodes is None:
+            yield (
+                f"{self._retired_nodes:,} vehicles that left kept their nodes, so memory grows "
+                "with the run. If your code is done with a node by then, set network.reuse_nodes."
+            )
+
+    def _choose(self, group: str, ordinal: int, name: str) -> Iterator[tuple[int, Application]]:
+        for place, application in enumerate(getattr(self._scene.scenario.applications, group)):
+            is_listed = application.ids is None or name in application.ids
+            if is_listed and is_among(ordinal, application.ratio):
+                yield place, application
+
+    def _may_reuse_node(self, vehicle: int, name: str) -> bool:
+        """What C++ or a hook still holds of a node cannot be seen, and would count for the next."""
+        if (given := self._scene.scenario.network.reuse_nodes) is not None:
+            return given
+        chosen = (application for _, application in self._choose("vehicles", vehicle, name))
+        return not self._hook and all(each.python or each.is_stock for each in chosen)
 
     def _equip(self, group: str, station: int, ordinal: int, name: str, node: Any) -> None:
         self._unused_ids.pop((group, name), None)
-        for place, (application, factory) in enumerate(self._applications[group]):
-            if (application.ids is None or name in application.ids) and is_among(
-                ordinal, application.ratio
-            ):
-                slot = station * _APPLICATIONS_PER_STATION + place
+        scene = self._scene
+        for place, application in self._choose(group, ordinal, name):
+            key, slot = f"applications.{group}.{place}", station * _APPLICATIONS_PER_STATION + place
+            share = np.random.default_rng([scene.scenario.seed, slot]).random()
+            delay_ns = to_ns(share * application.start_spread_s)
+            if self.python and application.python:
+                self.python.add(key, station, node, max(self._origin_ns, scene.now_ns) + delay_ns)
+            else:
                 stream = _FIRST_STREAM + slot * _STREAMS_PER_APPLICATION
-                share = np.random.default_rng([self._scene.scenario.seed, slot]).random()
-                delay = native.time(to_ns(share * application.start_spread_s))
-                ns.bridge.AddApplication(node, factory, self._origin, stream, delay)
-
-    def _add_source(self, key: str, source: str) -> None:
-        type_name, _, name = source.rpartition("::")
-        type_id = holder = find_type(key, type_name)
-        known = sources_of(holder)
-        while holder.HasParent():
-            holder = holder.GetParent()
-            known |= sources_of(holder)
-        if name not in known:
-            raise refuse_unknown(key, source, [f"{type_name}::{other}" for other in known])
-        if not self._sources.Add(type_id, name):
-            raise InputError(
-                f"{key}: {source} is a {known[name].callback}, and not one number, time or packet. "
-                "Connect it in a network.setup hook."
-            )
+                origin, delay = native.time(self._origin_ns), native.time(delay_ns)
+                ns.bridge.AddApplication(node, self._factories[key], origin, stream, delay)
 
 
-def _factory(key: str, application: Application) -> Any:
-    find_type(f"{key}.type_id", application.type_id, "ns3::Application")
-    factory = ns.ObjectFactory(application.type_id)
+def _factory(key: str, type_id: str, application: Application) -> Any:
+    find_type(f"{key}.type_id", type_id, "ns3::Application")
+    factory = ns.ObjectFactory(type_id)
     set_attributes(f"{key}.attributes", factory, application.attributes)
     return factory

@@ -21,6 +21,7 @@ class World:
     on_vehicle: Callable[[Callable[[str, Any], None]], None]
     on_end: Callable[[Callable[[], None]], None]
     roadside_units: list[Any]
+    on_leave: Callable[[Callable[[str, Any], None]], None]
 
     @property
     def ns(self) -> Any:

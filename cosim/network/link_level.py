@@ -63,7 +63,10 @@ class LinkLevel(Level):
         self._activations.sort(key=lambda activation: activation.switchover_ns)
         now_ns = self._scene.now_ns
         self._commands += [
-            Command(now_ns, o.vehicle, o.speed_mps, " ".join(o.edges)) for o in orders.traffic
+            Command(now_ns, order.vehicle, "route", words=" ".join(order.edges))
+            if order.edges
+            else Command(now_ns, order.vehicle, "speed", (order.speed_mps,))
+            for order in orders.traffic
         ]
         return [
             dict.fromkeys(checks.senders, now_ns if checks.due_ns is None else checks.due_ns)

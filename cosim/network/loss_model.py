@@ -10,7 +10,8 @@ from cosim.maps.radio_map import read_radio_map
 from cosim.network import native
 from cosim.network.attributes import attributes_of, find_type, set_attributes
 from cosim.network.native import ns
-from cosim.scenario.keys import OPEN_ROAD, STREET, Attributes, Channel, Scenario
+from cosim.scenario.keys import OPEN_ROAD, STREET, Channel, Scenario
+from cosim.scenario.ns3_keys import Attributes
 
 _MODULES = {STREET: "street", OPEN_ROAD: "open-road"}
 _KNOWS_NLOSV = "ns3::ThreeGppV2v"

@@ -26,6 +26,7 @@ from cosim.network.broadcasts import describe_beacons, start_meter
 from cosim.network.level import Level
 from cosim.network.native import ns
 from cosim.network.plugged_in import declare_kinds, make_control_plane, make_v2v_radio
+from cosim.network.road import Road
 from cosim.network.scene import Scene
 from cosim.scenario.keys import Scenario
 
@@ -55,6 +56,7 @@ class PacketLevel(Level):
         settings.sidelinkLoss = scene.sidelink_loss
         settings.beacons = describe_beacons(scenario)
         self.network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
+        self.road = Road(self.network.GetRoad())
         self._meter = (
             start_meter(scenario, bounds_m, self.network) if scenario.may_broadcast else None
         )
@@ -131,10 +133,7 @@ class PacketLevel(Level):
 
     def take_commands(self) -> list[Command]:
         """From orders that got through, and from applications."""
-        return [
-            Command(given.timeNs, given.vehicle, given.speedMps, str(given.edges))
-            for given in self.network.TakeCommands()
-        ]
+        return self.road.take_commands()
 
     def cells_of(self, vehicles: Ints) -> Ints:
         """The cell that each terminal is attached to."""

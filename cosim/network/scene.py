@@ -51,23 +51,25 @@ class Scene:
         self._base_stations_m = np.reshape(base_stations_m, (-1, 3))
         self.off_at_ns: dict[int, int] = {}
         """By base station."""
-        self._courses = np.empty(0, rows.COURSE)
-        self._step_start_ns, self._step_ns = 0, 1
+        self._courses = self.all_courses = np.empty(0, rows.COURSE)
+        """Of the equipped vehicles, and of all."""
+        self._step_start_ns, self.step_ns = 0, 1
 
         ns.RngSeedManager.SetRun(seed)
         ns.Simulator.SetScheduler(ns.ObjectFactory("ns3::PriorityQueueScheduler"))  # The quickest
-        self._geometry = make_geometry(obstacles)
+        self.geometry = make_geometry(obstacles)
         self.roadside_units = FIRST_ROADSIDE_UNIT + np.arange(len(roadside_units_m))
         antennas = {FIRST_BASE_STATION + n: antenna for n, antenna in scenario.antennas.items()}
         for station, unit in zip(
             self.roadside_units.tolist(), scenario.roadside_units, strict=False
         ):
             antennas |= {station: unit.antenna} if unit.antenna else {}
+        self.antennas = antennas
         channel = describe_channel(scenario)
         carriers = [
             make_losses(
                 keys,
-                self._geometry,
+                self.geometry,
                 scenario.network.vehicle_power_dbm,
                 has_antennas=bool(antennas),
             )
@@ -80,12 +82,12 @@ class Scene:
         self._sampled = [model for carrier in carriers for model in carrier.sampled]
         self._next_stream = _CHANNEL_STREAM
         self._assign_streams()
-        self.fleet = ns.CreateObject[ns.Fleet](self._geometry)
+        self.fleet = ns.CreateObject[ns.Fleet](self.geometry)
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
         self.roadside_nodes = [self.fleet.AddRoadsideUnit(*place) for place in roadside_units_m]
         for station in [*self.base_stations.tolist(), *self.roadside_units.tolist()]:
             if station in antennas:
-                set_antenna(self._geometry, self.fleet.Find(station), antennas[station])
+                set_antenna(self.geometry, self.fleet.Find(station), antennas[station])
         self._probe = ns.LinkProbe(self.fleet, self.loss, self.sidelink_loss)
 
     def _assign_streams(self) -> None:
@@ -124,8 +126,8 @@ class Scene:
 
         pointer = native.pointer_to(courses, ns.bridge.Course)
         self.fleet.SetCourses(pointer, len(courses), native.time(step_ns))
-        self._courses = courses[~courses["is_unequipped"]]
-        self._step_start_ns, self._step_ns = self.now_ns, step_ns
+        self._courses, self.all_courses = courses[~courses["is_unequipped"]], courses
+        self._step_start_ns, self.step_ns = self.now_ns, step_ns
         self._update_channel()
 
     def _update_channel(self) -> None:
@@ -134,18 +136,18 @@ class Scene:
 
     def advance(self, time_ns: int) -> None:
         """Runs ns-3 to that time, and updates the channel on the way."""
-        step_end_ns = self._step_start_ns + self._step_ns
+        step_end_ns = self._step_start_ns + self.step_ns
         while self.now_ns < time_ns:
             update_ns = (self.now_ns // _CHANNEL_UPDATE_NS + 1) * _CHANNEL_UPDATE_NS
             stop_ns = min(time_ns, update_ns) if self.now_ns < step_end_ns else time_ns
             self.run_until(stop_ns)
             if stop_ns == update_ns < step_end_ns:
-                self._geometry.Freeze()
+                self.geometry.Freeze()
                 self._update_channel()
 
     def channel_period_of(self, time_ns: int) -> tuple[int, int]:
         """The geometry stands still between two instants that give the same."""
-        return time_ns // _CHANNEL_UPDATE_NS, (time_ns - self._step_start_ns) // self._step_ns
+        return time_ns // _CHANNEL_UPDATE_NS, (time_ns - self._step_start_ns) // self.step_ns
 
     def run_until(self, time_ns: int) -> None:
         """Runs ns-3 to that time, with the geometry standing still."""
@@ -160,7 +162,7 @@ class Scene:
 
     def motion(self) -> Motion:
         """Of those vehicles, now."""
-        share = (self.now_ns - self._step_start_ns) / self._step_ns
+        share = (self.now_ns - self._step_start_ns) / self.step_ns
         from_m = _columns(self._courses, "x_m", "y_m")
         to_m = _columns(self._courses, "next_x_m", "next_y_m")
         heights_m = self._courses["antenna_height_m"]

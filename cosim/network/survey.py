@@ -11,7 +11,8 @@ from cosim.network.loss_model import chain, make_antennas, make_parts
 from cosim.network.native import ns
 from cosim.network.setup import configure_ns3
 from cosim.scenario.antenna import Antenna
-from cosim.scenario.keys import Attributes, Channel, Scenario
+from cosim.scenario.keys import Channel, Scenario
+from cosim.scenario.ns3_keys import Attributes
 
 
 class Mast(NamedTuple):

@@ -9,10 +9,11 @@ import numpy as np
 
 from cosim.base.stations import CLOUD, FIRST_BASE_STATION
 from cosim.base.units import to_ns
-from cosim.bridge.messages.network import SOURCE, Cycle, NetworkEnding, RadioFacts, Stretch
+from cosim.bridge.messages.network import SOURCE, Cycle, NetworkEnding, RadioFacts, Records, Stretch
 from cosim.bridge.messages.orders import Activation, OnBoard, Orders
 from cosim.bridge.messages.traffic import VEHICLE_STATE, Snapshot
 from cosim.network import libraries, native
+from cosim.network.applications.lifecycle import PythonApplications
 from cosim.network.check_truth import CheckTruth
 from cosim.network.extensions import Extensions
 from cosim.network.level import Level
@@ -38,6 +39,7 @@ class NetworkWorker:
     _level: Level
     _radios: PacketLevel | None = None
     _extensions: Extensions | None = None
+    _python: PythonApplications | None = None
 
     def __init__(self) -> None:
         native.interpreter()
@@ -93,6 +95,7 @@ class NetworkWorker:
         if scenario.touches_nodes:
             self._extensions = Extensions(scene, timeline.origin_ns)
             self._extensions.attach(radios, run_folder)
+            self._python = self._extensions.python
         is_watched = radios or scenario.is_extended or not scene.has_plain_channel
         self._needs_every_step = bool(is_watched)
         return radios.describe_radios() if radios else RadioFacts()
@@ -130,7 +133,8 @@ class NetworkWorker:
         self._measure_checks(before_ns=min(until_ns + 1, self._next_step_ns))
         self._advance(until_ns)
         inbox = self._level.take_inbox() if wakes else None
-        return Stretch(cycles, self._check_truth.take(), self._level.take_commands(), inbox)
+        commands = self._level.take_commands()
+        return Stretch(cycles, self._check_truth.take(), commands, inbox, self._take_records())
 
     def finish(self) -> NetworkEnding:
         """Stops the applications and the radios."""
@@ -138,21 +142,26 @@ class NetworkWorker:
             self._extensions.end()
         if self._radios:
             self._radios.finish()
+        if self._python:
+            self._python.close()
         cautions = list(self._extensions.find_cautions()) if self._extensions else []
         cautions += self._range_limits.find_cautions()
         records = self._level.take_packets(), self._take_sources()
-        return NetworkEnding(*records, cautions, user_code.list_files_read())
+        return NetworkEnding(*records, cautions, user_code.list_files_read(), self._take_records())
 
     def _begin_step(self, current: Snapshot, following: Snapshot) -> None:
+        if self._extensions:
+            self._extensions.see_off(staying=current.states["vehicle"])
         self._scene.move(current.states, following.states, self._timeline.step_ns)
+        if self._radios:
+            self._radios.road.begin_step(current, following, self._timeline.step_ns)
         equipped = set(self._scene.vehicles.tolist()) if current.entered else set()
         entered = {
             vehicle: name for vehicle, name in current.entered.items() if vehicle in equipped
         }
         self._level.notice_move(entered)
         if self._extensions:
-            for vehicle, name in entered.items():
-                self._extensions.welcome(vehicle, name)
+            self._extensions.welcome(entered, current, following)
 
     def _order(self, orders: Orders) -> None:
         for checks, dues_ns in zip(orders.checks, self._level.order(orders), strict=True):
@@ -168,6 +177,8 @@ class NetworkWorker:
         has_hook = self._scene.scenario.network.setup
         with user_code.blamed("network.setup") if has_hook else nullcontext():
             self._scene.advance(until_ns)
+        if self._python:
+            self._python.catch_up()
 
     def _score(self, now_ns: int, states: np.ndarray) -> Cycle:
         paths = self._level.paths_in_use()
@@ -189,4 +200,7 @@ class NetworkWorker:
         )
 
     def _take_sources(self) -> np.ndarray:
-        return self._extensions.take_rows() if self._extensions else np.empty(0, SOURCE)
+        return self._extensions.sources.take_rows() if self._extensions else np.empty(0, SOURCE)
+
+    def _take_records(self) -> Records | None:
+        return self._python.take_records() if self._python else None

@@ -1,5 +1,7 @@
 """Turns the numbers that the processes exchange into the columns of the framework's tables."""
 
+import json
+import math
 from typing import Any
 
 import msgspec
@@ -16,7 +18,7 @@ from cosim.bridge.messages.network import (
     LinkList,
 )
 from cosim.bridge.messages.orders import Decision
-from cosim.bridge.messages.traffic import AppliedCommand
+from cosim.bridge.messages.traffic import ACTIONS, AppliedCommand, Command
 from cosim.results.station_names import StationNames
 
 Columns = dict[str, Any]
@@ -118,14 +120,33 @@ def of_sources(rows: np.ndarray, sources: list[str], names: StationNames) -> Col
 
 def of_commands(applied: list[AppliedCommand], names: StationNames) -> Columns:
     commands = [row.command for row in applied]
+    arguments = [*map(_arguments_of, commands)]
     return {
         "time_s": [command.time_ns / NS_PER_S for command in commands],
         "applied_s": [row.applied_ns / NS_PER_S for row in applied],
-        "vehicle": [names[command.vehicle] for command in commands],
-        "speed_mps": [c.speed_mps if c.speed_mps >= 0 else None for c in commands],
-        "edges": [command.edges or None for command in commands],
+        "vehicle": [names[command.station] for command in commands],
+        "speed_mps": [given.pop("speed_mps", None) for given in arguments],
+        "edges": [given.pop("edges", None) for given in arguments],
         "outcome": [row.outcome for row in applied],
+        "action": [command.action for command in commands],
+        "acceleration_mps2": [given.pop("acceleration_mps2", None) for given in arguments],
+        "details": [json.dumps(given) if given else None for given in arguments],
     }
+
+
+def _arguments_of(command: Command) -> dict[str, object]:
+    """By name, without those that were not given."""
+    numbers = zip(ACTIONS[command.action], command.numbers, strict=True)
+    given: dict[str, object] = {
+        name: number
+        for name, number in numbers
+        if command.action == "acceleration" or 0 <= number < math.inf
+    }
+    if command.action.startswith("light"):
+        return dict(zip(("light", "state"), command.words.split(), strict=False)) | given
+    if command.words:
+        given["off" if command.action == "safety_checks" else "edges"] = command.words
+    return given
 
 
 def _split(rows: np.ndarray) -> Columns:

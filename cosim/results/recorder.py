@@ -6,16 +6,17 @@ from typing import Any
 
 from cosim.base.units import NS_PER_S
 from cosim.bridge.messages.control import Notes, Topology
-from cosim.bridge.messages.network import Cycle, NetworkEnding, RadioFacts, TrueCheck
+from cosim.bridge.messages.network import Cycle, NetworkEnding, RadioFacts, Records, TrueCheck
 from cosim.bridge.messages.orders import Decision
 from cosim.bridge.messages.traffic import Snapshot
 from cosim.results import columns
 from cosim.results.capture import CaptureWriter
 from cosim.results.folder import RunFolder
+from cosim.results.own_tables import OwnTables
 from cosim.results.station_names import StationNames
 from cosim.results.switchover import Switchover
 from cosim.results.table_writer import TableWriter
-from cosim.results.tables import known_tables
+from cosim.results.tables import known_tables, schema_of
 from cosim.scenario.keys import Scenario
 from cosim.scenario.plugins import Table, resolve
 from cosim.scenario.user_code import blamed
@@ -35,9 +36,12 @@ class Recorder(ExitStack):
         self.push(self._note_end)
         self._wanted = [table for table in known_tables().values() if self._is_wanted(table)]
         self._tables = {
-            table.name: self.enter_context(closing(TableWriter(run.path, table)))
+            table.name: self.enter_context(
+                closing(TableWriter(run.path, table.name, schema_of(table)))
+            )
             for table in self._wanted
         }
+        self._own_tables = self.enter_context(closing(OwnTables(run.path)))
         self._names = StationNames(base_stations, len(scenario.roadside_units))
         self._capture = None
         if scenario.trace.pcap:
@@ -86,6 +90,15 @@ class Recorder(ExitStack):
         for table, listed in rows.items():
             self._tables[table].add_rows(listed)
 
+    def add_records(self, records: Records) -> None:
+        """What the Python applications recorded."""
+        self.add_notes(Notes(rows=records.declared))
+        for name, given in records.own.items():
+            is_new = name not in self._own_tables.names
+            self._own_tables.add(name, given)
+            if is_new:
+                self._run.note(recorded_tables=self._own_tables.names)
+
     def add_true_checks(self, checks: list[TrueCheck]) -> None:
         """They come before the cycle that they belong to."""
         for check in checks:
@@ -120,7 +133,7 @@ class Recorder(ExitStack):
         self._span_ns[1] = time_ns
         self._add_packets_and_sources(cycle)
         if (time_ns - self._span_ns[0]) % _SAVED_EVERY_NS == 0:
-            for file in filter(None, [*self._tables.values(), self._capture]):
+            for file in filter(None, [*self._tables.values(), self._own_tables, self._capture]):
                 file.save()
             self._run.note_span(self._span_ns)
 
@@ -128,6 +141,8 @@ class Recorder(ExitStack):
         """The packets that were still under way at the last switchover."""
         self._add_packets_and_sources(ending)
         self.add_cautions(ending.cautions)
+        if ending.records:
+            self.add_records(ending.records)
 
     def _is_wanted(self, table: Table) -> bool:
         with blamed(f"the table {table.name}", logs_traceback=False):

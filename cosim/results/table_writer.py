@@ -8,17 +8,14 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cosim.results.tables import schema_of
-from cosim.scenario.plugins import Table
-
 _ROWS_PER_GROUP = 100_000
 
 
 class TableWriter:
     """Until it is closed, NAME.parquet is a folder of parts, which readers take as one table."""
 
-    def __init__(self, folder: Path, table: Table) -> None:
-        self._schema, name = schema_of(table), table.name
+    def __init__(self, folder: Path, name: str, schema: pa.Schema) -> None:
+        self._schema = schema
         self._path = folder / f"{name}.parquet"
         self._draft = folder / f".{name}.whole"
         # Numbers hardly repeat, and looking for repeats takes most of the time.
@@ -37,6 +34,16 @@ class TableWriter:
         """NaN becomes null. Columns that the table does not have are ignored."""
         arrays = [pa.array(columns[f.name], from_pandas=True) for f in self._schema]
         self._unsaved.append(pa.table(arrays, self._schema.names).cast(self._schema))
+
+    def add_table(self, rows: pa.Table) -> None:
+        """Its types are widened to the writer's, and a column that it lacks is null."""
+        arrays = [
+            rows[f.name].cast(f.type, safe=False)
+            if f.name in rows.column_names
+            else pa.nulls(len(rows), f.type)
+            for f in self._schema
+        ]
+        self._unsaved.append(pa.table(arrays, schema=self._schema))
 
     def add_rows(self, rows: list[dict[str, Any]]) -> None:
         """A column that a row lacks is null."""

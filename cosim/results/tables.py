@@ -113,6 +113,9 @@ _BUILT_IN = [
             "speed_mps": float,
             "edges": str,
             "outcome": str,
+            "action": str,
+            "acceleration_mps2": float,
+            "details": str,
         },
     ),
     Table(

@@ -68,6 +68,7 @@ def _keys_with_code(scenario: Scenario) -> list[str]:
         "modules": scenario.modules,
         "network.v2v_radio": scenario.network.declared_radio.module,
         "network.setup": scenario.network.setup,
+        **{f"{key}.python": True for key in scenario.applications.in_python},
     }
     return [key for key, is_used in used.items() if is_used]
 
@@ -84,12 +85,16 @@ def _require_repeatable(loaded: LoadedScenario, keys: list[str]) -> None:
             )
             for name, shown in (("first", True), ("second", False))
         )
-        names = [file.name for file in sorted(first.glob("*.parquet"))]
-        differing = [n for n in names if pq.read_table(first / n) != pq.read_table(second / n)]
+        names = {file.name for run in (first, second) for file in run.glob("*.parquet")}
+        differing = [name for name in sorted(names) if _differ(first / name, second / name)]
     if differing:
         raise InputError(
             f"{loaded.file}: {' or '.join(keys)}: two runs of one seed differ in "
-            f"{', '.join(differing)}. Draw from cloud.known.random or ns-3's random variables, "
-            "and do not read the wall clock."
+            f"{', '.join(differing)}. Draw from cloud.known.random, station.random or ns-3's "
+            "random variables, and do not read the wall clock."
         )
     print(f"Two runs of {duration_s:g} s gave the same tables.")
+
+
+def _differ(one: Path, other: Path) -> bool:
+    return not (one.exists() and other.exists()) or pq.read_table(one) != pq.read_table(other)

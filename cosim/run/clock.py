@@ -176,6 +176,8 @@ class Clock:
         self._commands += stretch.commands
         if stretch.true_checks:
             self._writer.put(self._recorder.add_true_checks, stretch.true_checks)
+        if stretch.records:
+            self._writer.put(self._recorder.add_records, stretch.records)
         for cycle in stretch.cycles:
             self._writer.put(self._recorder.add_cycle, cycle)
             self.on_switchover(cycle)

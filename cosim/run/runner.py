@@ -35,6 +35,7 @@ from cosim.run.map_file import write_map_file
 from cosim.run.models import PreparedModel, prepare_model
 from cosim.run.surprises import find_surprises
 from cosim.run.trial import try_controller
+from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario, hash_user_code
 from cosim.scenario.registry import registry
 from cosim.traffic.demand import plan_traffic
@@ -92,7 +93,6 @@ def open_run(
     ):
         write_map_file(folder.path, deployment.city)
         recorder, writer = Recorder(folder, scenario, len(deployment.base_stations_m)), Background()
-        roadside_names = tuple(map(roadside_unit_name, range(len(scenario.roadside_units))))
         # In sumo-gui the user may pause for as long as they like.
         patience_s = math.inf if gui else scenario.stall_timeout_s
         try:
@@ -101,7 +101,7 @@ def open_run(
                 laid_out(simulation, folder.path / "sumo") as config,
                 WorkerGroup(folder.logs, patience_s) as workers,
             ):
-                traffic = TrafficSettings(config, gui, recording, roadside_names)
+                traffic = _describe_traffic(scenario, config, gui, recording)
                 workers.hints = blame_hints(scenario.module_folders)
                 clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
                 clock.start(deployment, model.folder if model else None, folder.path, progress)
@@ -135,6 +135,21 @@ def open_run(
             write_report([Run(folder.path)])
     for caution in cautions:
         progress.caution(caution)
+
+
+def _describe_traffic(
+    scenario: Scenario, config: Path, gui: bool, recording: Path | None
+) -> TrafficSettings:
+    taken = [*map(roadside_unit_name, range(len(scenario.roadside_units)))]
+    taken += ["broadcast"] if scenario.applications.in_python else []
+    return TrafficSettings(
+        config,
+        gui,
+        recording,
+        tuple(taken),
+        reads_vehicles=scenario.runs_own_code_on("vehicles"),
+        reads_lights=scenario.runs_own_code_on("base_stations", "roadside_units", "cloud"),
+    )
 
 
 def _facts(

@@ -1,10 +1,8 @@
 """Every scenario key, with its default and its range."""
 
-import math
 from typing import Annotated, Any, Literal
 
 from pydantic import (
-    BeforeValidator,
     Field,
     JsonValue,
     ValidationInfo,
@@ -13,9 +11,11 @@ from pydantic import (
 )
 
 from cosim.scenario.antenna import Antenna
+from cosim.scenario.application_keys import Applications
 from cosim.scenario.broadcast_keys import Beacons, Reception
 from cosim.scenario.map_keys import Map
 from cosim.scenario.mast_keys import BaseStation, RoadsideUnit
+from cosim.scenario.ns3_keys import Attributes, Ns3Object
 from cosim.scenario.parameters import Parameters, Solver
 from cosim.scenario.plugin_checks import NAME, NAME_RULE
 from cosim.scenario.plugins import MessageKind, Method, V2vRadio
@@ -34,16 +34,6 @@ OPEN_ROAD = "ns3::OpenRoadPropagationLossModel"
 NR_SIDELINK = "nr-sidelink"
 
 Predictor = Literal["capnet", "knn", "tree"]
-AttributeValue = bool | int | float | str
-
-
-def _require_plain(value: Any) -> Any:
-    if not isinstance(value, AttributeValue) or value in (math.inf, -math.inf) or value != value:
-        raise ValueError("give a number, true, false or text")
-    return value
-
-
-Attributes = dict[str, Annotated[AttributeValue, BeforeValidator(_require_plain)]]
 RateHz = Annotated[float, Field(ge=0, le=2000)]
 PowerDbm = Annotated[float, Field(ge=-20, le=60)]
 
@@ -82,35 +72,6 @@ class Traffic(Section):
         """The nearest of the paper's three."""
         gaps = [abs(rate - self.vehicles_per_hour_km) for rate in DENSITIES.values()]
         return gaps.index(min(gaps))
-
-
-class Ns3Object(Section):
-    """An ns-3 type, with attributes."""
-
-    type_id: str = Field(description="Its ns-3 TypeId")
-    attributes: Attributes = key({}, "By name")
-
-
-class Application(Ns3Object):
-    """An ns-3 application, and the stations that run it."""
-
-    ids: Annotated[list[str], Field(min_length=1)] | None = key(None, "Only on these stations")
-    ratio: float = key(1.0, "Only on this share of them, spread evenly", gt=0, le=1)
-    start_spread_s: float = key(
-        0.0,
-        "Each station's starts later by a random time up to this; give its interval",
-        ge=0,
-        le=3600,
-    )
-
-
-class Applications(Section):
-    """By kind of station."""
-
-    vehicles: list[Application] = key([], "ns-3 applications for each vehicle", max_length=64)
-    base_stations: list[Application] = key([], "For each base station", max_length=64)
-    roadside_units: list[Application] = key([], "For each roadside unit", max_length=64)
-    cloud: list[Application] = key([], "For the cloud's node", max_length=64)
 
 
 class Channel(Section):
@@ -160,6 +121,11 @@ class Network(Section):
     )
     setup: str | None = key(
         None, "A Python hook: `file.py`, `file.py:function` or `module:function`"
+    )
+    reuse_nodes: bool | None = key(
+        None,
+        "Whether a vehicle that enters may get the node of one that left. By default yes, but not "
+        "with a hook, nor of a vehicle that ran a C++ application of yours",
     )
 
     @field_validator("v2v_radio")
@@ -391,6 +357,12 @@ class Scenario(Section):
     def touches_nodes(self) -> bool:
         """Whether anything is added to, or read from, ns-3's nodes."""
         return bool(self.applications != Applications() or self.trace.sources or self.network.setup)
+
+    def runs_own_code_on(self, *groups: str) -> bool:
+        """Whether code of the user's may run on these kinds of station, and ask about the road."""
+        listed = (each for group in groups for each in getattr(self.applications, group))
+        has_own = self.network.setup or not all(application.is_stock for application in listed)
+        return bool(has_own and self.network.fidelity == "packet")
 
     @property
     def is_extended(self) -> bool:

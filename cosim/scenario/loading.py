@@ -157,6 +157,12 @@ def paths_in(content: dict[str, Any]) -> Iterator[tuple[str, Any, str | int, str
             path = text if key in PATH_KEYS else file_of(text)
             if path is not None:
                 yield key, section, leaf, path
+    groups = content.get("applications")
+    for group, listed in groups.items() if isinstance(groups, dict) else ():
+        for place, application in enumerate(listed if isinstance(listed, list) else ()):
+            text = application.get("python") if isinstance(application, dict) else None
+            if isinstance(text, str) and (path := file_of(text)):
+                yield f"applications.{group}.{place}.python", application, "python", path
     modules = content.get("modules")
     for place, folder in enumerate(modules if isinstance(modules, list) else ()):
         if isinstance(folder, str):
@@ -174,7 +180,7 @@ def _anchor_paths(content: dict[str, Any], folder: Path) -> None:
 
 
 def hash_user_code(scenario: Scenario) -> dict[str, str]:
-    """By key: the files of a controller or a hook, and the folders of modules."""
+    """By key: the files of a controller, a hook or an application, and the folders of modules."""
     return {
         key: hash_folder(Path(path)) if Path(path).is_dir() else hash_file(Path(path))
         for key, _, _, path in paths_in(scenario.model_dump())

@@ -10,7 +10,7 @@ NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
 NAME_RULE = "give up to 40 small letters, digits and underscores, starting with a letter"
 COLUMN_TYPES = (float, "float32", int, bool, str, list[float], list[str])
 
-_BUILT_IN_TABLES: tuple[str, ...] = (
+BUILT_IN_TABLES: tuple[str, ...] = (
     "vehicles",
     "paths",
     "packets",
@@ -19,7 +19,7 @@ _BUILT_IN_TABLES: tuple[str, ...] = (
     "sources",
     "links",
 )
-_BUILT_IN_TABLES += ("reception", "freshness", "channel_load")
+BUILT_IN_TABLES += ("reception", "freshness", "channel_load")
 _CHOICE = re.compile(r"(?!.*\.py$)\w[\w.+-]*")  # Anything else is taken for a file or a type
 _CLASSES = {
     "methods": Method,
@@ -66,7 +66,7 @@ def _faults_of_kind(kind: MessageKind) -> Iterator[str]:
 def _faults_of_table(table: Table) -> Iterator[str]:
     if not NAME.fullmatch(table.name):
         yield NAME_RULE
-    if table.name in _BUILT_IN_TABLES:
+    if table.name in BUILT_IN_TABLES:
         yield "every run has one of that name. Give another"
     if not table.columns:
         yield "give it a column"

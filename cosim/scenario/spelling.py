@@ -21,7 +21,8 @@ _FLAGS = {
     **dict.fromkeys(("false", "no", "off", "0"), False),
 }
 _UNITS = {"m/s": "mps", "°": "deg", "b/s": "bps"}
-_TRIMMED = ("method", "v2v_radio", "loss_model", "type_id", "overpass_url", "setup", "sources")
+_TRIMMED = {"method", "v2v_radio", "loss_model", "type_id", "overpass_url", "setup", "sources"}
+_TRIMMED |= {"python"}
 
 
 def as_number(value: Any, key: str = "") -> Any:

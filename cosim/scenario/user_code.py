@@ -19,7 +19,8 @@ _FILE = re.compile(r"(.+\.py)(?::(\w+))?", re.DOTALL)
 _MODULE = re.compile(r"([^\W\d][\w.]*):(\w+)")
 _OURS = (*(f"{Path(__file__).parents[2] / name}/" for name in ("cosim", "pyrope")), "<frozen")
 
-_watchers: list[FilesRead] = []
+_watchers: dict[str | None, FilesRead] = {}
+_files_run: dict[Path, ModuleType] = {}
 
 
 def is_reference(text: str) -> bool:
@@ -53,21 +54,27 @@ def load_module(key: str, reference: str) -> tuple[ModuleType, str | None]:
 
 def watch_files_read(package: str | None) -> None:
     """From now on. `package` is the one that holds the user's code, if any does."""
-    _watchers.append(FilesRead(package))
+    if package not in _watchers:
+        _watchers[package] = FilesRead(package)
 
 
 def list_files_read() -> dict[str, str]:
     """The digest of each file that this process has read since it loaded code of the user's."""
-    return dict(item for watcher in _watchers for item in watcher.list_digests().items())
+    digests = (watcher.list_digests() for watcher in _watchers.values())
+    return dict(item for of_one in digests for item in of_one.items())
 
 
 def _run_file(file: Path) -> ModuleType:
+    """Once, as an import does, so that the classes of one file share its names."""
+    if file in _files_run:
+        return _files_run[file]
     sys.dont_write_bytecode = True  # The user's folder is not ours to write to
     sys.path.append(str(file.parent))
     spec = importlib.util.spec_from_file_location(f"cosim_user_{file.stem}", file)
     assert spec is not None and spec.loader is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    _files_run[file] = module
     return module
 
 
@@ -78,8 +85,11 @@ def find_member(key: str, module: ModuleType, name: str) -> Any:
 
 
 @contextmanager
-def blamed(key: str, *, logs_traceback: bool = True) -> Iterator[None]:
-    """An exception that passed through the user's code becomes an error that names their line."""
+def blamed(key: str, *, logs_traceback: bool = True, called: object = None) -> Iterator[None]:
+    """An exception that passed through the user's code becomes an error that names their line.
+
+    `called` is the function to blame if it could not even be entered, as with wrong parameters.
+    """
     try:
         yield
     except (InputError, RunError):
@@ -95,6 +105,8 @@ def blamed(key: str, *, logs_traceback: bool = True) -> Iterator[None]:
         if logs_traceback:  # A worker's output is its log, and the command's is the screen
             traceback.print_exc()
         what = f"{type(error).__name__}: {error}"
+        if not foreign and (code := getattr(called, "__code__", None)):
+            users = [traceback.FrameSummary(code.co_filename, code.co_firstlineno, code.co_name)]
         if not (culprits := users[-1:] or installed[:1]):
             raise InputError(f"{key}: {what}") from error
         (frame,) = culprits

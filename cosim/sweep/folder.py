@@ -58,7 +58,7 @@ class SweepFolder:
     def set_aside_outdated(
         self, jobs: list[Job], *, ran_elsewhere: bool
     ) -> tuple[set[str], set[str]]:
-        """Moves to outdated/ each run whose controller or hook read a file that has since changed.
+        """Moves to outdated/ each run whose Python code read a file that has since changed.
 
         Returns those files, and those that only a worker on another machine has.
         """

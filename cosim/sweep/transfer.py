@@ -13,6 +13,7 @@ from cosim.scenario.keys import CODE_KEYS
 Files = dict[str, bytes]
 """By relative path."""
 
+_QUOTED = re.compile(r"""["'](\w[^"'\n\0]*\.\w+)["']""")
 _IMPORTED = re.compile(r"(?:\bfrom|\bimport|,)\s+(\w+)")
 
 
@@ -25,8 +26,9 @@ def hash_input(key: str, path: Path) -> str:
 
 
 def _files_behind(key: str, path: Path) -> list[Path]:
-    if key in CODE_KEYS:
-        return _python_beside(path)
+    if key in CODE_KEYS or key.endswith(".python"):
+        sources = _python_beside(path)
+        return sources + _data_named_in(sources)
     return source_files(path) if path.is_dir() else [path]
 
 
@@ -42,6 +44,17 @@ def _python_beside(file: Path) -> list[Path]:
             packages.remove(package)
             files += sorted(package.rglob("*.py"))
     return files
+
+
+def _data_named_in(sources: list[Path]) -> list[Path]:
+    """The files in a source's folder, or below it, whose names it has in quotes."""
+    named = {
+        source.parent / text
+        for source in sources
+        for text in _QUOTED.findall(source.read_text(errors="replace"))
+        if ".." not in text
+    }
+    return sorted(filter(os.path.isfile, named - set(sources)))
 
 
 def pack(key: str, path: Path) -> Files:

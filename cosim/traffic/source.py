@@ -17,6 +17,9 @@ class TrafficSettings(NamedTuple):
     recording: Path | None = None
     taken_names: tuple[str, ...] = ()
     """Of stations, besides the cloud and the base stations."""
+    reads_vehicles: bool = False
+    """Whether snapshots tell each vehicle's lane, and the one ahead of it."""
+    reads_lights: bool = False
 
 
 class TrafficSource(ABC):

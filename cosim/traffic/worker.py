@@ -13,7 +13,9 @@ from cosim.base.limits import MOST_VEHICLES
 from cosim.base.units import NS_PER_MS, NS_PER_S, to_ns
 from cosim.bridge.messages.traffic import VEHICLE_STATE, AppliedCommand, Command, Snapshot, Timing
 from cosim.maps.sumo.launch import choose_sumo, errors_of, start_sumo
+from cosim.traffic.commands import Commands
 from cosim.traffic.interpolation import interpolate
+from cosim.traffic.readings import RoadReader
 from cosim.traffic.source import TrafficSettings, TrafficSource
 from cosim.traffic.track import LONG_M, find_middle
 
@@ -28,6 +30,11 @@ class _Vehicle(NamedTuple):
     key: int
     type_id: str
     size_m: tuple[float, float, float]
+
+
+class _Step(NamedTuple):
+    states: np.ndarray
+    road_rows: np.ndarray
 
 
 class SumoWorker(TrafficSource):
@@ -53,8 +60,13 @@ class SumoWorker(TrafficSource):
             start_sumo(self._sumo, settings.config)
         self._now_ns = to_ns(self._sumo.simulation.getTime())
         self._step_ns = to_ns(self._sumo.simulation.getDeltaT())
-        self._read: dict[int, np.ndarray] = {}
-        """By time: the states at the last one or two of SUMO's steps."""
+        self._commands, self._reader = Commands(self._sumo), None
+        if settings.reads_vehicles or settings.reads_lights:
+            self._reader = RoadReader(
+                self._sumo, of_vehicles=settings.reads_vehicles, of_lights=settings.reads_lights
+            )
+        self._read: dict[int, _Step] = {}
+        """By time: the last one or two of SUMO's steps."""
         # Switchovers fall on whole seconds, so any other step is filled in by interpolation.
         step_ns = _EVEN_STEP_NS if NS_PER_S % self._step_ns else self._step_ns
         return Timing(self._now_ns, step_ns)
@@ -64,6 +76,7 @@ class SumoWorker(TrafficSource):
         simulation = self._sumo.simulation
         with self._refusals(f"stopped before {time_ns / NS_PER_S} s"):
             while self._now_ns + self._step_ns <= time_ns:
+                self._commands.prepare_step()
                 self._sumo.simulationStep()
                 self._now_ns += self._step_ns
                 self._trouble["teleports"] += simulation.getStartingTeleportNumber()
@@ -76,18 +89,21 @@ class SumoWorker(TrafficSource):
 
     def advance(self, time_ns: int, commands: Sequence[Command] = ()) -> Snapshot:
         """The vehicles at that time, by number; the names of new ones; what became of commands."""
+        names = {known.number: name for name, known in self._present.items()} if commands else {}
         applied = [
-            AppliedCommand(given, self._now_ns, self._obey(*given[1:])) for given in commands
+            AppliedCommand(given, self._now_ns, self._commands.obey(given, names))
+            for given in commands
         ]
         past_ns = (time_ns - self._now_ns) % self._step_ns
         steps_ns = [time_ns - past_ns, *([time_ns - past_ns + self._step_ns] if past_ns else [])]
         self._read = {at: self._read[at] if at in self._read else self._at(at) for at in steps_ns}
-        states, *later = self._read.values()
+        (states, road_rows), *later = self._read.values()
         if later:
-            states = interpolate(states, later[0], past_ns / self._step_ns)
+            states = interpolate(states, later[0].states, past_ns / self._step_ns)
         newcomers = [number for number in states["vehicle"].tolist() if number in self._untold]
         entered = {number: self._untold.pop(number) for number in newcomers}
-        return Snapshot(states, entered, applied)
+        readings = self._reader.describe(road_rows, states) if self._reader else None
+        return Snapshot(states, entered, applied, readings)
 
     def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[Snapshot]:
         """Obeys the commands, then advances to each of these times."""
@@ -124,30 +140,6 @@ class SumoWorker(TrafficSource):
                 raise RunError(f"sumo-gui was closed, or {what}: {error}") from error
             raise InputError(f"map: SUMO {what}: {error}") from error
 
-    def _obey(self, vehicle: int, speed_mps: float, edges: str) -> str:
-        car = self._sumo.vehicle
-        name = next(
-            (name for name, known in self._present.items() if known.number == vehicle), None
-        )
-        if name is None:
-            return "vehicle_gone"
-        try:
-            if not edges:
-                car.setSpeed(name, speed_mps)
-                return "done"
-            # In a junction it is too late to choose the next edge.
-            place = car.getRouteIndex(name)
-            route = list(car.getRoute(name)[place : place + 1 + (car.getRoadID(name)[:1] == ":")])
-            for edge in edges.split():
-                leg = self._sumo.simulation.findRoute(route[-1], edge, car.getTypeID(name)).edges
-                if not leg:
-                    return f"refused: no way leads from {route[-1]} to {edge}"
-                route += leg[1:]
-            car.setRoute(name, route)
-        except self._sumo.TraCIException as error:
-            return f"refused: {error}"
-        return "done"
-
     def _identify(self, name: str) -> _Vehicle | None:
         """None for one that is left out."""
         car, known = self._sumo.vehicle, self._present.get(name)
@@ -168,7 +160,7 @@ class SumoWorker(TrafficSource):
         key = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest(), "little")
         return _Vehicle(self._last_number, key, type_id, size_m)
 
-    def _at(self, time_ns: int) -> np.ndarray:
+    def _at(self, time_ns: int) -> _Step:
         self.skip(time_ns)
         car = self._sumo.vehicle
         with self._refusals(f"stopped at {time_ns / NS_PER_S} s"):
@@ -183,8 +175,14 @@ class SumoWorker(TrafficSource):
             states["x_m"] -= np.sin(heading_rad) * states["length_m"] / 2
             states["y_m"] -= np.cos(heading_rad) * states["length_m"] / 2
             self._put_on_track(states)
+            road_rows = self._read_road()
         states["antenna_height_m"] = states["height_m"] + _ANTENNA_ABOVE_ROOF_M
-        return states[np.argsort(states["vehicle"])]
+        return _Step(states[np.argsort(states["vehicle"])], road_rows)
+
+    def _read_road(self) -> np.ndarray:
+        if not self._reader:
+            return np.empty(0)
+        return self._reader.read_vehicles({n: known.number for n, known in self._present.items()})
 
     def _put_on_track(self, states: np.ndarray) -> None:
         if len(rows := np.flatnonzero(states["length_m"] > LONG_M)):

@@ -2,6 +2,7 @@ build_lib(
   LIBNAME cosim-bridge
   SOURCE_FILES
     helper/crash-report.cc
+    helper/node-keeper.cc
     helper/packet-network.cc
     helper/station-applications.cc
     model/attempt-tag.cc
@@ -14,12 +15,17 @@ build_lib(
     model/link-survey.cc
     model/message-kinds.cc
     model/packet-recorder.cc
+    model/python-host.cc
+    model/road.cc
     model/sampled-loss-model.cc
+    model/sensor.cc
     model/service-flow.cc
     model/source-recorder.cc
     model/stepped-mobility-model.cc
+    model/traffic-lights.cc
   HEADER_FILES
     helper/crash-report.h
+    helper/node-keeper.h
     helper/packet-network.h
     helper/station-applications.h
     model/attempt-tag.h
@@ -33,10 +39,14 @@ build_lib(
     model/link-survey.h
     model/message-kinds.h
     model/packet-recorder.h
+    model/python-host.h
+    model/road.h
     model/sampled-loss-model.h
+    model/sensor.h
     model/service-flow.h
     model/source-recorder.h
     model/stepped-mobility-model.h
+    model/traffic-lights.h
   LIBRARIES_TO_LINK ${libawareness} ${libgemv} ${librelay}
   TEST_SOURCES test/cosim-bridge-test-suite.cc
 )

@@ -1,13 +1,13 @@
 """What the network process tells."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from msgspec import Struct
 
 from cosim.base.arrays import struct_of
 from cosim.base.stations import Route
-from cosim.bridge.messages.control import Inbox
+from cosim.bridge.messages.control import Inbox, TableRow
 from cosim.bridge.messages.traffic import Command
 
 LINK_CLASSES = ("LOS", "NLOSv", "NLOSf", "NLOSb")
@@ -144,6 +144,15 @@ class TrueCheck(NamedTuple):
     deadline_ns: int
 
 
+class Records(Struct):
+    """The rows of `station.record`, since the last were taken."""
+
+    declared: list[TableRow] = []
+    """For the tables of plug-ins."""
+    own: dict[str, dict[str, tuple[str, list[Any]]]] = {}
+    """By table and column: the type's name as far as it is known, and the values."""
+
+
 class Stretch(Struct):
     """What happened while ns-3 ran on."""
 
@@ -152,6 +161,7 @@ class Stretch(Struct):
     commands: list[Command]
     inbox: Inbox | None
     """If it stopped for the controller's turn."""
+    records: Records | None = None
 
 
 class NetworkEnding(Struct):
@@ -161,3 +171,4 @@ class NetworkEnding(Struct):
     sources: np.ndarray
     cautions: list[str]
     files_read: dict[str, str]
+    records: Records | None = None

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
+from cosim.base.arrays import struct_of
+
 VEHICLE_STATE = np.dtype(
     [
         ("vehicle", "<i8"),  # Counts up from 1; a vehicle that returns gets a new number
@@ -28,14 +30,42 @@ class Timing(NamedTuple):
     step_ns: int
 
 
+# road.h
+ROAD_ROW = struct_of(
+    vehicle="i8",
+    ahead="i8",
+    lane="i8",
+    gap_m="f8",
+    ahead_speed_mps="f8",
+    speed_mps="f8",
+    lane_position_m="f8",
+)
+ACTIONS = {
+    "speed": ("speed_mps",),
+    "route": (),
+    "acceleration": ("acceleration_mps2",),
+    "lane": ("lane", "duration_s"),
+    "stop": ("position_m", "duration_s"),
+    "resume": (),
+    "safety_checks": (),
+    "headway": ("time_s", "min_gap_m"),
+    "light_state": (),
+    "light_phase": ("phase", "duration_s"),
+    "light_release": (),
+}
+"""In the order of road.h, each with the names of its numbers."""
+
+
 class Command(NamedTuple):
-    """For a vehicle's driver: a new route if there are edges, and otherwise a speed."""
+    """For a vehicle's driver, or from a mast for a traffic light."""
 
     time_ns: int
-    vehicle: int
-    speed_mps: float
-    """A negative one gives the speed back to the driver."""
-    edges: str
+    station: int
+    action: str
+    numbers: tuple[float, ...] = ()
+    """But for an acceleration, a negative one was not given. Such a speed ends the last."""
+    words: str = ""
+    """Edges; the checks that are off; or a light, and any state for it."""
 
 
 class AppliedCommand(NamedTuple):
@@ -46,6 +76,33 @@ class AppliedCommand(NamedTuple):
     outcome: str
 
 
+class Light(NamedTuple):
+    """A junction's signals."""
+
+    x_m: float
+    y_m: float
+    lanes: list[str]
+
+
+class LightState(NamedTuple):
+    """During the step that led up to a snapshot."""
+
+    state: str
+    phase: int
+    next_switch_ns: int
+
+
+class Readings(Struct):
+    """What applications can ask of the road. But for the rows, only what is new is told."""
+
+    rows: np.ndarray
+    """Of ROAD_ROW, in the order of the states."""
+    lanes: list[tuple[str, int]]
+    """Each with its edge and index. The rows number them in the order in which they were told."""
+    lights: dict[str, Light]
+    light_states: dict[str, LightState]
+
+
 class Snapshot(Struct):
     """The traffic at one instant."""
 
@@ -54,3 +111,4 @@ class Snapshot(Struct):
     entered: dict[int, str]
     """SUMO's id of each new vehicle."""
     applied: list[AppliedCommand]
+    readings: Readings | None = None

@@ -79,6 +79,12 @@ PacketNetwork::GetRecorder()
     return m_recorder;
 }
 
+bridge::Road&
+PacketNetwork::GetRoad()
+{
+    return m_road;
+}
+
 Ptr<UuBaseStationNetDevice>
 PacketNetwork::AddBaseStation(Ptr<Node> node)
 {
@@ -150,6 +156,12 @@ PacketNetwork::AddHost(Ptr<UuBaseStationNetDevice> cell)
 }
 
 void
+PacketNetwork::ConnectToLights(StationId id, Ptr<Node> node)
+{
+    node->AggregateObject(CreateObject<TrafficLights>(&m_road, id));
+}
+
+void
 PacketNetwork::SetName(StationId vehicle, const std::string& name)
 {
     m_present.at(vehicle)->driver->m_name = name;
@@ -199,13 +211,7 @@ PacketNetwork::OrderPaths(const StationId* routes, const int64_t* switchoversNs,
 void
 PacketNetwork::OrderTraffic(StationId vehicle, double speedMps, const std::string& edges)
 {
-    Driver::SendOrder(m_cloudOrders, {0, vehicle, speedMps, edges});
-}
-
-std::vector<bridge::Command>
-PacketNetwork::TakeCommands()
-{
-    return std::exchange(m_commands, {});
+    Driver::SendOrder(m_cloudOrders, vehicle, speedMps, edges);
 }
 
 PacketNetwork::OnBoardUnit&
@@ -240,9 +246,8 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
 {
     OnBoardUnit& unit = GetUnit(node);
     m_present[id] = &unit;
-    unit.driver->m_obey = [this, id](double speedMps, std::string edges) {
-        m_commands.push_back({Simulator::Now().GetNanoSeconds(), id, speedMps, std::move(edges)});
-    };
+    unit.driver->m_vehicle = id;
+    unit.driver->m_road = &m_road;
     m_phases->SetStream(id * STREAMS_PER_STATION);
     unit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
     // A used node still has the reach of its last vehicle.
@@ -336,7 +341,7 @@ PacketNetwork::Leave(StationId id, Ptr<Node>)
 {
     OnBoardUnit& unit = *m_present.extract(id).mapped();
     bridge::StopApplications(unit.device->GetNode());
-    unit.driver->m_obey = nullptr;
+    unit.driver->m_road = nullptr;
     unit.flows.clear();
     unit.beacons.reset();
     if (m_meter)

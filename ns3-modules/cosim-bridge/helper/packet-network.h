@@ -8,6 +8,7 @@
 #include "ns3/packet-recorder.h"
 #include "ns3/relay-helper.h"
 #include "ns3/service-flow.h"
+#include "ns3/traffic-lights.h"
 
 #include <list>
 
@@ -36,6 +37,7 @@ class PacketNetwork
 
     RelayHelper& GetHelper();
     PacketRecorder& GetRecorder();
+    bridge::Road& GetRoad();
 
     Ptr<UuBaseStationNetDevice> AddBaseStation(Ptr<Node> node);
     static void SwitchOffAt(Ptr<RadioNetDevice> cell, Time time);
@@ -50,6 +52,9 @@ class PacketNetwork
 
     /// Lets a base station run applications.
     void AddHost(Ptr<UuBaseStationNetDevice> cell);
+
+    /// Lets the applications of a mast, or of the cloud, read and set the lights.
+    void ConnectToLights(relay::StationId id, Ptr<Node> node);
 
     void SetName(relay::StationId vehicle, const std::string& name);
 
@@ -71,9 +76,6 @@ class PacketNetwork
     void OrderPaths(const relay::StationId* routes, const int64_t* switchoversNs, size_t count);
 
     void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
-
-    /// What the drivers were told since the last call.
-    std::vector<bridge::Command> TakeCommands();
 
     /**
      * The stations that a vehicle's data would cross now. The last is the base station that serves
@@ -129,7 +131,7 @@ class PacketNetwork
     std::list<awareness::BeaconSender> m_roadsideBeacons;
     Ptr<CityGeometry> m_environment;
     std::optional<awareness::ReceptionMeter> m_meter;
-    std::vector<bridge::Command> m_commands;
+    bridge::Road m_road;
     PacketRecorder m_recorder;
     Ptr<UniformRandomVariable> m_phases{CreateObject<UniformRandomVariable>()};
     std::map<uint32_t, OnBoardUnit> m_units; ///< By node

@@ -3,6 +3,8 @@
 #include "ns3/application.h"
 #include "ns3/simulator.h"
 
+#include <utility>
+
 namespace ns3::bridge
 {
 namespace
@@ -21,6 +23,23 @@ struct Stopper
 };
 
 template struct Stopper<&Application::StopApplication>;
+
+// Nor can a node be rid of one.
+using Applications = std::vector<Ptr<Application>>;
+Applications& ApplicationsOf(Node& node);
+
+template <Applications Node::* LIST>
+struct Lister
+{
+    friend Applications& ApplicationsOf(Node& node)
+    {
+        return node.*LIST;
+    }
+};
+
+template struct Lister<&Node::m_applications>;
+
+constexpr int KEPT_AFTER_STOP_S = 10;
 
 struct Schedule : Application
 {
@@ -68,6 +87,17 @@ StopApplications(Ptr<Node> node)
         {
             Stop(application);
         }
+    }
+}
+
+void
+RemoveApplications(Ptr<Node> node)
+{
+    StopApplications(node);
+    for (const Ptr<Application>& application : std::exchange(ApplicationsOf(*node), {}))
+    {
+        // Later, since an event that was not cancelled may still point at it.
+        Simulator::Schedule(Seconds(KEPT_AFTER_STOP_S), &Application::Dispose, application);
     }
 }
 

@@ -2,6 +2,7 @@
 #define STATION_APPLICATIONS_H
 
 #include "ns3/node.h"
+#include "ns3/nstime.h"
 #include "ns3/object-factory.h"
 
 namespace ns3::bridge
@@ -22,6 +23,9 @@ void AddApplication(Ptr<Node> node,
 
 /// As if their StopTime were now.
 void StopApplications(Ptr<Node> node);
+
+/// Stops them, and takes them off the node.
+void RemoveApplications(Ptr<Node> node);
 
 } // namespace ns3::bridge
 

@@ -133,7 +133,7 @@ Fleet::RemoveAllBut(const bridge::Course* courses, size_t count)
         else
         {
             m_leaveTrace(id, mobility->GetObject<Node>());
-            if (m_reusesNodes)
+            if (m_retiring.erase(id) == 0)
             {
                 m_spares.push_back(mobility);
             }
@@ -158,9 +158,9 @@ Fleet::TakeSpare(bool isEquipped)
 }
 
 void
-Fleet::GiveEachVehicleANewNode()
+Fleet::RetireNodeOf(StationId vehicle)
 {
-    m_reusesNodes = false;
+    m_retiring.insert(vehicle);
 }
 
 Ptr<Node>

@@ -57,8 +57,8 @@ class Fleet : public Object
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
 
-    /// For when a node may hold what its last vehicle left there, such as an application.
-    void GiveEachVehicleANewNode();
+    /// No other vehicle gets this one's node, which may hold what was left there.
+    void RetireNodeOf(relay::StationId vehicle);
 
     /// Null for a station that is not there.
     Ptr<Node> FindNode(relay::StationId id) const;
@@ -83,7 +83,7 @@ class Fleet : public Object
     std::map<relay::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
     std::vector<Ptr<SteppedMobilityModel>> m_spares;     ///< ns-3 never frees a node
     std::vector<Ptr<SteppedMobilityModel>> m_bareSpares; ///< Those that have never had a radio
-    bool m_reusesNodes{true};
+    std::set<relay::StationId> m_retiring;
     TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
     TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;
     TracedCallback<std::span<const bridge::Course>> m_moveTrace;

@@ -24,13 +24,14 @@ JourneyTag::GetInstanceTypeId() const
 uint32_t
 JourneyTag::GetSerializedSize() const
 {
-    return sizeof packetId + sizeof kind;
+    return sizeof packetId + sizeof sentNs + sizeof kind;
 }
 
 void
 JourneyTag::Serialize(TagBuffer buffer) const
 {
     buffer.WriteU64(packetId);
+    buffer.WriteU64(sentNs);
     buffer.WriteU8(kind);
 }
 
@@ -38,6 +39,7 @@ void
 JourneyTag::Deserialize(TagBuffer buffer)
 {
     packetId = buffer.ReadU64();
+    sentNs = buffer.ReadU64();
     kind = buffer.ReadU8();
 }
 

@@ -18,6 +18,7 @@ class JourneyTag : public Tag
     void Print(std::ostream& stream) const override;
 
     int64_t packetId{0};
+    int64_t sentNs{0};
     uint8_t kind{0};
 };
 

@@ -162,6 +162,7 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
     }
     JourneyTag tag;
     tag.packetId = m_recording ? ++m_lastPacketId : --m_lastEarlyId;
+    tag.sentNs = Simulator::Now().GetNanoSeconds();
     tag.kind = m_kinds.Classify(*payload, type);
     // An application may send on a packet that it has received, with the old tag still on it.
     ConstCast<Packet>(payload)->ReplacePacketTag(tag);
@@ -175,10 +176,9 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
     }
     AttemptTag repeat;
     payload->PeekPacketTag(repeat);
-    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
     m_open[tag.packetId] = {tag.packetId,
-                            nowNs,
-                            nowNs,
+                            tag.sentNs,
+                            tag.sentNs,
                             source,
                             destination,
                             payload->GetSize(),

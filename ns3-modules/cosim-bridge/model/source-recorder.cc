@@ -116,7 +116,9 @@ SourceRecorder::Watch(Ptr<Object> object, uint32_t station)
                     m_rows.push_back({Simulator::Now().GetNanoSeconds(), value, number, station});
                 }
             };
-            source.found = object->TraceConnectWithoutContext(source.name, source.adapt(note));
+            const CallbackBase callback = source.adapt(note);
+            source.found = object->TraceConnectWithoutContext(source.name, callback);
+            m_connections[station].push_back({object, number, callback});
         }
     }
 }
@@ -136,6 +138,22 @@ SourceRecorder::WatchNode(Ptr<Node> node, uint32_t station)
     {
         Watch(node->GetApplication(i), station);
     }
+}
+
+void
+SourceRecorder::Follow(Ptr<Fleet> fleet)
+{
+    fleet->TraceConnectWithoutContext("Leave", MakeCallback(&SourceRecorder::Forget, this));
+}
+
+void
+SourceRecorder::Forget(uint32_t station, Ptr<Node>)
+{
+    for (const auto& [object, source, callback] : m_connections[station])
+    {
+        object->TraceDisconnectWithoutContext(m_sources[source].name, callback);
+    }
+    m_connections.erase(station);
 }
 
 bool

@@ -1,6 +1,8 @@
 #ifndef SOURCE_RECORDER_H
 #define SOURCE_RECORDER_H
 
+#include "fleet.h"
+
 #include "ns3/node.h"
 #include "ns3/nstime.h"
 
@@ -32,6 +34,9 @@ class SourceRecorder
     /// The same for all that is aggregated to a node, its devices and its applications.
     void WatchNode(Ptr<Node> node, uint32_t station);
 
+    /// Disconnects from each vehicle that leaves. Call it after whatever switches the radios off.
+    void Follow(Ptr<Fleet> fleet);
+
     /// Whether any watched object had this source.
     bool WasFound(uint32_t source) const;
 
@@ -46,6 +51,16 @@ class SourceRecorder
         bool found{false};
     };
 
+    struct Connection
+    {
+        Ptr<Object> object;
+        uint32_t source;
+        CallbackBase callback;
+    };
+
+    void Forget(uint32_t station, Ptr<Node> node);
+
+    std::map<uint32_t, std::vector<Connection>> m_connections; ///< By station
     Time m_from;
     std::vector<Source> m_sources;
     std::vector<bridge::SourceRow> m_rows;

@@ -13,10 +13,8 @@ using namespace geometry;
 
 NS_OBJECT_ENSURE_REGISTERED(CityGeometry);
 
-namespace
-{
 Prism
-MakeBody(const Station& station, Point centre)
+geometry::MakeBody(const Station& station, Point centre)
 {
     const Point forward{std::cos(station.headingRad), std::sin(station.headingRad)};
     const Point ahead = forward * (station.lengthM / 2);
@@ -28,6 +26,8 @@ MakeBody(const Station& station, Point centre)
     return {{outline}, 0, station.heightM};
 }
 
+namespace
+{
 void
 RequireSolid(const Prism& prism)
 {

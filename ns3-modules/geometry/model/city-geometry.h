@@ -35,6 +35,8 @@ struct Station
     double headingRad{0}; ///< Anticlockwise from the x axis
 };
 
+Prism MakeBody(const Station& station, Point centre);
+
 constexpr uint32_t NO_BODY = UINT32_MAX;
 
 /// One end of a link, as the geometry has it.

@@ -1,4 +1,4 @@
-"""Checks a row of `cloud.record` at the call, so that an error can name the controller's line."""
+"""Checks a row for a plug-in's table at the call, so that an error can name the user's line."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,0 +1,1 @@
+"""Runs applications that are written in Python. docs/applications.md describes them."""

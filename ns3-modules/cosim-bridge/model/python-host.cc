@@ -1,0 +1,165 @@
+#include "python-host.h"
+
+#include "journey-tag.h"
+
+#include "ns3/awareness-header.h"
+#include "ns3/boolean.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/radio-net-device.h"
+#include "ns3/reception-tag.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-socket-factory.h"
+
+#include <bit>
+#include <utility>
+
+namespace ns3
+{
+using namespace relay;
+
+namespace
+{
+/// Null if the port is taken.
+Ptr<Socket>
+OpenPort(Ptr<Node> node, uint16_t port)
+{
+    const Ptr<Socket> socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+    socket->SetAllowBroadcast(true);
+    if (socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), port)) != 0)
+    {
+        return nullptr;
+    }
+    return socket;
+}
+} // namespace
+
+PythonHost::PythonHost(uintptr_t handler)
+    : m_handler(std::bit_cast<Handler>(handler))
+{
+}
+
+void
+PythonHost::DisableBatches()
+{
+    m_batches = false;
+}
+
+void
+PythonHost::AddStation(StationId id, Ptr<Node> node)
+{
+    m_stations[id].node = node;
+}
+
+void
+PythonHost::RemoveStation(StationId id)
+{
+    for (const auto& [port, socket] : m_stations.at(id).sockets)
+    {
+        socket->Close();
+    }
+    m_stations.erase(id);
+}
+
+bool
+PythonHost::Listen(StationId id, uint16_t port, int64_t handle)
+{
+    Station& station = m_stations.at(id);
+    const Ptr<Socket> socket = OpenPort(station.node, port);
+    if (!socket)
+    {
+        return false;
+    }
+    socket->SetRecvCallback(MakeCallback(&PythonHost::Receive, this, handle));
+    station.sockets[port] = socket;
+    if (port == AwarenessHeader::PORT)
+    {
+        for (uint32_t i = 0; i < station.node->GetNDevices(); ++i)
+        {
+            station.node->GetDevice(i)->SetAttributeFailSafe("AlwaysListens", BooleanValue(true));
+        }
+    }
+    return true;
+}
+
+void
+PythonHost::Send(StationId from, StationId to, uint16_t port, const char* payload, size_t bytes)
+{
+    Station& station = m_stations.at(from);
+    Ptr<Socket>& socket = station.sockets[station.sockets.contains(port) ? port : 0];
+    if (!socket)
+    {
+        socket = OpenPort(station.node, 0);
+        socket->ShutdownRecv();
+    }
+    socket->SendTo(
+        Create<Packet>(reinterpret_cast<const uint8_t*>(payload), bytes),
+        0,
+        InetSocketAddress(to == EVERYONE ? Ipv4Address::GetBroadcast() : IpOf(to), port));
+}
+
+void
+PythonHost::CallAt(int64_t timeNs, int64_t handle)
+{
+    // In two stages, so that one that is due as a traffic step begins sees that step.
+    Simulator::Schedule(NanoSeconds(timeNs) - Simulator::Now(), [this, handle] {
+        Simulator::ScheduleNow(&PythonHost::Fire, this, handle);
+    });
+}
+
+void
+PythonHost::Fire(int64_t handle)
+{
+    m_rows.push_back({handle, 0, 0, NOBODY, 0, 0});
+    Flush();
+}
+
+void
+PythonHost::Receive(int64_t handle, Ptr<Socket> socket)
+{
+    Address from;
+    while (const Ptr<Packet> packet = socket->RecvFrom(from))
+    {
+        if (m_rows.empty() && m_batches)
+        {
+            Simulator::ScheduleNow(&PythonHost::Flush, this);
+        }
+        JourneyTag journey;
+        if (!packet->PeekPacketTag(journey))
+        {
+            journey.sentNs = Simulator::Now().GetNanoSeconds();
+        }
+        ReceptionTag reception;
+        const double rssDbm = packet->PeekPacketTag(reception) ? reception.strengthDbm : NAN;
+        const uint32_t bytes = packet->GetSize();
+        // The receivers of a broadcast share its payload.
+        if (m_rows.empty() || journey.packetId == 0 || journey.packetId != m_latestPacketId)
+        {
+            m_payloads.resize(m_payloads.size() + bytes);
+            packet->CopyData(m_payloads.data() + m_payloads.size() - bytes, bytes);
+            m_latestPacketId = journey.packetId;
+        }
+        m_rows.push_back({handle,
+                          journey.sentNs,
+                          rssDbm,
+                          IdOf(InetSocketAddress::ConvertFrom(from).GetIpv4()),
+                          static_cast<uint32_t>(m_payloads.size() - bytes),
+                          bytes});
+        if (!m_batches)
+        {
+            Flush();
+        }
+    }
+}
+
+void
+PythonHost::Flush()
+{
+    if (!m_rows.empty())
+    {
+        const auto rows = std::exchange(m_rows, {});
+        const auto payloads = std::exchange(m_payloads, {});
+        m_handler(Simulator::Now().GetNanoSeconds(), rows.data(), rows.size(), payloads.data());
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,83 @@
+#ifndef PYTHON_HOST_H
+#define PYTHON_HOST_H
+
+#include "ns3/node.h"
+#include "ns3/relay-address.h"
+#include "ns3/socket.h"
+
+#include <map>
+
+namespace ns3
+{
+namespace bridge
+{
+/// A datagram that has arrived, or a timer that is due.
+struct EventRow
+{
+    int64_t handle; ///< As given to Listen or CallAt
+    int64_t sentNs;
+    double rssDbm;   ///< Not a number if it crossed no radio
+    uint32_t sender; ///< NOBODY for a timer
+    uint32_t payloadAt;
+    uint32_t payloadBytes;
+};
+} // namespace bridge
+
+/**
+ * The sockets and timers of applications that live outside C++. What arrives in one instant is
+ * handed over in one call, in its order and before time moves on.
+ */
+class PythonHost
+{
+  public:
+    /// The rows and the payloads are valid during the call.
+    using Handler = void (*)(int64_t nowNs,
+                             const bridge::EventRow* rows,
+                             size_t count,
+                             const uint8_t* payloads);
+
+    /// It takes an address, since that is what ctypes has of a function.
+    explicit PythonHost(uintptr_t handler);
+
+    /// Hands each datagram over by itself. It is there to show that batches change nothing.
+    void DisableBatches();
+
+    void AddStation(relay::StationId id, Ptr<Node> node);
+    void RemoveStation(relay::StationId id);
+
+    /// False if the port is taken.
+    bool Listen(relay::StationId id, uint16_t port, int64_t handle);
+
+    /// From the same port if the station listens on it, so that an answer finds it.
+    void Send(relay::StationId from,
+              relay::StationId to,
+              uint16_t port,
+              const char* payload,
+              size_t bytes);
+
+    void CallAt(int64_t timeNs, int64_t handle);
+
+    /// Hands over what is waiting. Call it whenever the simulator has stopped.
+    void Flush();
+
+  private:
+    struct Station
+    {
+        Ptr<Node> node;
+        std::map<uint16_t, Ptr<Socket>> sockets; ///< By port; 0 is for sending from any
+    };
+
+    void Receive(int64_t handle, Ptr<Socket> socket);
+    void Fire(int64_t handle);
+
+    Handler m_handler;
+    bool m_batches{true};
+    std::map<relay::StationId, Station> m_stations;
+    std::vector<bridge::EventRow> m_rows;
+    std::vector<uint8_t> m_payloads;
+    int64_t m_latestPacketId{0};
+};
+
+} // namespace ns3
+
+#endif
