@@ -54,6 +54,7 @@ try-wheel: install
 	$(BIN)/python -m pip wheel $(IN_PLACE) --no-deps --wheel-dir dist .
 	$(PIP) --force-reinstall --no-deps dist/*.whl
 	cd dist && cosim module new rain && cosim run rain/scenario.json --set warmup_s=20 --set duration_s=2
+	cd dist && cosim example platoon && cosim run platoon/scenario.json --set duration_s=2
 
 clean:
 	rm -rf .venv build

@@ -214,6 +214,15 @@ def measure_applications(highway: Runner) -> None:
         show(f"  In {language}", f"{received:,} receptions; {timed.describe()}")
 
 
+def measure_turnover(turnover: Runner) -> None:
+    """The network's process alone, since that has the nodes."""
+    for title, keys in (("used again", []), ("kept", ["network.reuse_nodes=false"])):
+        runs = [turnover(f"duration_s={duration_s}", *keys).run for duration_s in (60, 600)]
+        short_mb, long_mb = (run.manifest["peak_memory_mb"]["network"] for run in runs)
+        figures = f"{long_mb / short_mb:.2f} times the memory: {short_mb:.0f} to {long_mb:.0f} MB"
+        show(f"Ten times the vehicles, nodes {title}", figures)
+
+
 def main(*assignments: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         manhattan = partial(Measured, Path(scratch), "manhattan-osm", *assignments)
@@ -227,6 +236,7 @@ def main(*assignments: str) -> None:
         highway = partial(Measured, Path(scratch), "highway")
         measure_beacons(highway)
         measure_applications(highway)
+        measure_turnover(partial(Measured, Path(scratch), str(HERE / "turnover/scenario.json")))
 
 
 if __name__ == "__main__":

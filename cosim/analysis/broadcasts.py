@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.results.stored_run import StoredRun, batches
+from cosim.base.stations import base_station_name
+from cosim.results.stored_run import StoredRun, batches, kinds_of
 
 _SLOT_DECODED_AFTER_S = 464_285e-9  # 13 of its 14 symbols, in whole nanoseconds
 MEANING = (
@@ -31,22 +32,27 @@ def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd
     `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver. Those
     whose receivers were only counted are left out.
     """
+    unlisted = _list_unlisted_kinds(run)
+    masts = ["cloud", *map(base_station_name, range(len(run.manifest["base_stations_m"])))]
+    # Of an unlisted kind, those that were never on the air would be all that is left.
     journeys = _joined(
         [
-            rows.loc[rows.destination.isna(), _JOURNEY_COLUMNS]
-            for rows in batches(run, "journeys", [*_JOURNEY_COLUMNS, "destination"], **filters)
+            rows.loc[
+                rows.destination.isna() & (~rows.kind.isin(unlisted) | rows.source.isin(masts)),
+                _JOURNEY_COLUMNS,
+            ]
+            for rows in batches(
+                run, "journeys", [*_JOURNEY_COLUMNS, "destination", "kind"], **filters
+            )
         ],
         _JOURNEY_COLUMNS,
     )
-    parts, unlisted = [], []
+    parts = []
     if len(journeys):
         wanted = {name: filters.get(name) for name in ("kind", "from_s")}
         for rows in batches(run, "packets", [*_FRAME_COLUMNS, "outcome"], **wanted):
-            unlisted.append(rows.packet_id[rows.outcome == "counted"])
             rows = rows[rows.packet_id.isin(journeys.packet_id)]
             parts.append(rows[_FRAME_COLUMNS].assign(arrived=rows.outcome == "delivered"))
-    if unlisted:
-        journeys = journeys[~journeys.packet_id.isin(pd.concat(unlisted))]
     # A packet may reach one radio in pieces, and in a cell with repeats.
     frames = _joined(parts, [*_FRAME_COLUMNS, "arrived"]).astype({"arrived": bool})
     frames = frames.sort_values("arrived", kind="stable")
@@ -63,6 +69,13 @@ def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd
     if vehicle is not None:
         rows = rows[(rows.source == vehicle) | (rows.rx == vehicle)]
     return rows.drop(columns=["time_s", "arrived"])
+
+
+def _list_unlisted_kinds(run: StoredRun) -> list[str]:
+    """Those whose V2V broadcasts have no row for each receiver. A run of 0.1 listed all."""
+    listed = run.scenario["trace"].get("reception", {}).get("listed", "all")
+    of_applications = kinds_of(run, "application") if listed == "none" else []
+    return of_applications + (kinds_of(run, "beacon") if listed != "all" else [])
 
 
 def _joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

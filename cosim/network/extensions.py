@@ -36,7 +36,7 @@ class Extensions:
         self._factories = {
             key: _factory(key, application.type_id, application)
             for key, application in scenario.applications.by_key.items()
-            if application.type_id is not None
+            if application.type_id
         }
         self.python = PythonApplications(scene) if scenario.applications.in_python else None
         self._unused_ids = {

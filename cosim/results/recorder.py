@@ -22,6 +22,7 @@ from cosim.scenario.plugins import Table, resolve
 from cosim.scenario.user_code import blamed
 
 _SAVED_EVERY_NS = 2 * NS_PER_S
+_SLOW_COMMAND_NS = NS_PER_S // 2
 
 
 class Recorder(ExitStack):
@@ -76,6 +77,11 @@ class Recorder(ExitStack):
         for command in snapshot.applied:
             if command.outcome.startswith("refused"):
                 self._cautions["commands"] = f"SUMO {command.outcome}; see commands.parquet."
+            if command.applied_ns - command.command.time_ns > _SLOW_COMMAND_NS:
+                self._cautions["step"] = (
+                    "commands took over half a second to take effect, as SUMO's step is long. For "
+                    "a control loop, give its configuration a step-length of 0.1."
+                )
 
     def add_notes(self, notes: Notes) -> None:
         """What the controller explained or recorded in one turn."""

@@ -12,7 +12,7 @@ from cosim.maps.city import City, prepare_city
 from cosim.modules.build import build_modules
 from cosim.network.broadcasts import find_counted_area
 from cosim.network.setup import SceneFiles
-from cosim.run.trial import try_ns3_settings
+from cosim.run.trial import try_applications, try_ns3_settings
 from cosim.scenario.keys import Scenario
 
 _CHANNEL_REVISION = 1  # Raise it when the same link would now get another strength
@@ -43,6 +43,7 @@ class Deployment:
 
 
 def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
+    try_applications(scenario)
     folders = [Path(folder) for folder in scenario.module_folders]
     modules = build_modules(folders, progress) if folders else None
     defaults = {

@@ -6,6 +6,7 @@ from cosim.base.errors import InputError, RunError
 from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.worker import ControllerWorker
 from cosim.modules.build import blame_hints
+from cosim.network.applications.classes import ClassTrial
 from cosim.network.worker import NetworkWorker
 from cosim.scenario.keys import Scenario
 from cosim.scenario.registry import registry
@@ -38,6 +39,13 @@ def _needs_model(scenario: Scenario) -> bool:
         controller = workers.start("controller", ControllerWorker)
         controller.call(ControllerWorker.confirm_start)
         return controller.call(ControllerWorker.create, keys)
+
+
+def try_applications(scenario: Scenario) -> None:
+    """Those in Python. In a process of their own, as loading them runs the user's code."""
+    if scenario.applications.in_python:
+        with WorkerGroup(patience_s=scenario.stall_timeout_s) as workers:
+            workers.start("network", ClassTrial).call(ClassTrial.load, scenario.applications)
 
 
 def describe_modules(built: Path) -> list[str]:

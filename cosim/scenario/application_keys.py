@@ -43,7 +43,7 @@ class Application(Section):
 
     @model_validator(mode="after")
     def _is_in_one_language(self) -> "Application":
-        if (self.type_id is None) == (self.python is None):
+        if bool(self.type_id) == bool(self.python):
             raise ValueError("give either type_id, or python as in hello.py:Hello")
         given, other = ("python", "type_id") if self.python else ("type_id", "python")
         for name in _ONLY_WITH[other]:

@@ -368,9 +368,9 @@ class Scenario(Section):
     def is_extended(self) -> bool:
         """Whether it may name any type of ns-3."""
         has_other_radio = self.network.v2v_radio != NR_SIDELINK
-        return bool(
-            self.touches_nodes or self.modules or self.network.attributes or has_other_radio
-        )
+        names_types = any(each.type_id for each in self.applications.by_key.values())
+        on_nodes = names_types or self.trace.sources or self.network.setup
+        return bool(on_nodes or self.modules or self.network.attributes or has_other_radio)
 
     @property
     def can_act_on_traffic(self) -> bool:

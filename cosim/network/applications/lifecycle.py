@@ -12,11 +12,11 @@ from cosim.bridge.messages.network import Records
 from cosim.bridge.messages.traffic import Snapshot
 from cosim.network import native
 from cosim.network.applications.arguments import require_function
+from cosim.network.applications.classes import load_classes
 from cosim.network.applications.dispatcher import Dispatcher, Owner
 from cosim.network.applications.station import Station, Surroundings, cancel_timers, close
 from cosim.network.applications.whereabouts import Whereabouts
 from cosim.network.scene import Scene
-from cosim.scenario.user_classes import load_class, require_accepted
 
 _LONG_BACKLOG_NS = NS_PER_S
 
@@ -35,10 +35,7 @@ class PythonApplications:
     def __init__(self, scene: Scene) -> None:
         native.load("cosim-bridge", ["python-host", "sensor"])
         self._scene, self._keys = scene, scene.scenario.applications.in_python
-        self._classes = {}
-        for key, keys in self._keys.items():
-            kind = self._classes[key] = load_class(f"{key}.python", keys.python or "", "station")
-            require_accepted(f"{key}.options", kind.__name__, kind, keys.options)
+        self._classes = load_classes(scene.scenario.applications)
         self._whereabouts = Whereabouts(scene)
         self._dispatcher = Dispatcher(self._whereabouts.names)
         self._dispatcher.now_ns = scene.now_ns
