@@ -23,7 +23,7 @@ from cosim.scenario.application_keys import Application
 _HOOK = "network.setup"
 _FIRST_STREAM = 2**41  # Clear of the radios' and the channel's
 _STREAMS_PER_APPLICATION, _APPLICATIONS_PER_STATION = 64, 64
-_MANY_NODES = 1000
+_MANY_NODES = 5000  # Each takes about 30 kB
 
 
 class Extensions:

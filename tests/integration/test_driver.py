@@ -171,9 +171,13 @@ def test_a_light_is_read_as_its_program_has_it_and_obeyed_when_it_is_set(driven)
 @pytest.mark.slow
 def test_a_step_that_is_too_long_for_a_control_loop_gets_a_caution(driven, tmp_path):
     scripted = {"python": f"{FILE}:Scripted", "options": {"scripts": {"a": [[4, "stop", {}]]}}}
-    keys = {"options": {"step-length": 1}, "applications": {"vehicles": [scripted]}}
+    keys = {
+        "options": {"step-length": 1},
+        "duration_s": 9,
+        "applications": {"vehicles": [scripted]},
+    }
     run = cosim.load(
         cosim.run(write_road(tmp_path, [driving("a", 10)], **keys), out=tmp_path / "r")
     )
-    assert "step-length" in str(run.manifest["cautions"]) and track(run, "a").speed_mps[9.95] < 1
+    assert "step-length" in str(run.manifest["cautions"]) and track(run, "a").speed_mps[12] == 0
     assert "step-length" not in str(driven.manifest["cautions"])
