@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cosim.base.stations import CLOUD, NOBODY, base_station_name, is_among, roadside_unit_name
 from cosim.base.units import to_ns
+from cosim.bridge.messages.network import Records
 from cosim.bridge.messages.traffic import Snapshot
 from cosim.network import native
-from cosim.network.applications.lifecycle import PythonApplications
 from cosim.network.attributes import find_type, set_attributes
 from cosim.network.hook import World
 from cosim.network.native import ns
@@ -19,6 +19,9 @@ from cosim.network.scene import Scene
 from cosim.network.trace_sources import TraceSources
 from cosim.scenario import user_code
 from cosim.scenario.application_keys import Application
+
+if TYPE_CHECKING:
+    from cosim.network.applications.lifecycle import PythonApplications
 
 _HOOK = "network.setup"
 _FIRST_STREAM = 2**41  # Clear of the radios' and the channel's
@@ -38,7 +41,11 @@ class Extensions:
             for key, application in scenario.applications.by_key.items()
             if application.type_id
         }
-        self.python = PythonApplications(scene) if scenario.applications.in_python else None
+        self._python: PythonApplications | None = None
+        if scenario.applications.in_python:
+            from cosim.network.applications import lifecycle  # No other run waits for it
+
+            self._python = lifecycle.PythonApplications(scene)
         self._unused_ids = {
             (group, name): None
             for group, listed in scenario.applications
@@ -97,8 +104,8 @@ class Extensions:
         for vehicle in sorted(self._present.keys() - set(staying.tolist())):
             name, is_reusable = self._present.pop(vehicle)
             node = self._scene.fleet.FindNode(vehicle)
-            if self.python:
-                self.python.stop(vehicle)
+            if self._python:
+                self._python.stop(vehicle)
             with user_code.blamed(_HOOK):
                 for action in self._on_leave:
                     action(name, node)
@@ -108,8 +115,8 @@ class Extensions:
 
     def welcome(self, entered: dict[int, str], current: Snapshot, following: Snapshot) -> None:
         """Call it once the scene has moved, with the equipped vehicles that are new."""
-        if self.python:
-            self.python.begin_step(current, following)
+        if self._python:
+            self._python.begin_step(current, following)
         for vehicle, name in entered.items():
             node = self._scene.fleet.FindNode(vehicle)
             is_reusable = self._may_reuse_node(vehicle, name)
@@ -122,15 +129,29 @@ class Extensions:
                     action(name, node)
             self.sources.recorder.WatchNode(node, vehicle)
 
+    def catch_up(self) -> None:
+        """Call it whenever ns-3 has stopped. Raises what a Python application has raised."""
+        if self._python:
+            self._python.catch_up()
+
+    def take_records(self) -> Records | None:
+        """What those have recorded since the last call."""
+        return self._python.take_records() if self._python else None
+
     def end(self) -> None:
         """Stops the applications that leaving will not, and calls the hook's `on_end`."""
-        if self.python:
-            self.python.end()
+        if self._python:
+            self._python.end()
         for node in [*self._scene.base_station_nodes, *self._scene.roadside_nodes]:
             ns.bridge.StopApplications(node)
         with user_code.blamed(_HOOK):
             for action in self._on_end:
                 action()
+
+    def close(self) -> None:
+        """Call it once the backhaul is empty too."""
+        if self._python:
+            self._python.close()
 
     def find_cautions(self) -> Iterator[str]:
         """For what never appeared, and what was done in vain."""
@@ -140,8 +161,8 @@ class Extensions:
             may_lack = group == "vehicles" and scenario.traffic.equipped_ratio < 1
             unless = ", or had no radio: see traffic.equipped_ratio" * may_lack
             yield f"applications.{group}: {name!r} was never on the map{unless}."
-        if self.python:
-            yield from self.python.find_cautions()
+        if self._python:
+            yield from self._python.find_cautions()
         if self._retired_nodes > _MANY_NODES and scenario.network.reuse_nodes is None:
             yield (
                 f"{self._retired_nodes:,} vehicles that left kept their nodes, so memory grows "
@@ -168,8 +189,8 @@ class Extensions:
             key, slot = f"applications.{group}.{place}", station * _APPLICATIONS_PER_STATION + place
             share = np.random.default_rng([scene.scenario.seed, slot]).random()
             delay_ns = to_ns(share * application.start_spread_s)
-            if self.python and application.python:
-                self.python.add(key, station, node, max(self._origin_ns, scene.now_ns) + delay_ns)
+            if self._python and application.python:
+                self._python.add(key, station, node, max(self._origin_ns, scene.now_ns) + delay_ns)
             else:
                 stream = _FIRST_STREAM + slot * _STREAMS_PER_APPLICATION
                 origin, delay = native.time(self._origin_ns), native.time(delay_ns)

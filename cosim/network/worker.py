@@ -13,7 +13,6 @@ from cosim.bridge.messages.network import SOURCE, Cycle, NetworkEnding, RadioFac
 from cosim.bridge.messages.orders import Activation, OnBoard, Orders
 from cosim.bridge.messages.traffic import VEHICLE_STATE, Snapshot
 from cosim.network import libraries, native
-from cosim.network.applications.lifecycle import PythonApplications
 from cosim.network.check_truth import CheckTruth
 from cosim.network.extensions import Extensions
 from cosim.network.level import Level
@@ -39,7 +38,6 @@ class NetworkWorker:
     _level: Level
     _radios: PacketLevel | None = None
     _extensions: Extensions | None = None
-    _python: PythonApplications | None = None
 
     def __init__(self) -> None:
         native.interpreter()
@@ -95,7 +93,6 @@ class NetworkWorker:
         if scenario.touches_nodes:
             self._extensions = Extensions(scene, timeline.origin_ns)
             self._extensions.attach(radios, run_folder)
-            self._python = self._extensions.python
         is_watched = radios or scenario.is_extended or not scene.has_plain_channel
         self._needs_every_step = bool(is_watched)
         return radios.describe_radios() if radios else RadioFacts()
@@ -142,8 +139,8 @@ class NetworkWorker:
             self._extensions.end()
         if self._radios:
             self._radios.finish()
-        if self._python:
-            self._python.close()
+        if self._extensions:
+            self._extensions.close()
         cautions = list(self._extensions.find_cautions()) if self._extensions else []
         cautions += self._range_limits.find_cautions()
         records = self._level.take_packets(), self._take_sources()
@@ -177,8 +174,8 @@ class NetworkWorker:
         has_hook = self._scene.scenario.network.setup
         with user_code.blamed("network.setup") if has_hook else nullcontext():
             self._scene.advance(until_ns)
-        if self._python:
-            self._python.catch_up()
+        if self._extensions:
+            self._extensions.catch_up()
 
     def _score(self, now_ns: int, states: np.ndarray) -> Cycle:
         paths = self._level.paths_in_use()
@@ -203,4 +200,4 @@ class NetworkWorker:
         return self._extensions.sources.take_rows() if self._extensions else np.empty(0, SOURCE)
 
     def _take_records(self) -> Records | None:
-        return self._python.take_records() if self._python else None
+        return self._extensions.take_records() if self._extensions else None
