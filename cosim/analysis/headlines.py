@@ -82,6 +82,14 @@ _OF_PACKETS = [
     _packets("On time (100 ms)", "service.on_time_ratio", _SHARE),
     _packets("Latency if delivered, median", "service.latency_p50_ms", _MEDIAN),
     _packets("Latency if delivered, 99th percentile", "service.latency_p99_ms", _TAIL),
+    _packets(
+        "Streams interrupted",
+        "streams.interruptions_per_hour",
+        lambda figures: (
+            f"{figures['interruptions']:,} times: {figures['interruptions_per_hour']:,.0f} an hour"
+        ),
+        "The cloud had nothing fresh from a streaming vehicle for over 200 ms; per vehicle-hour",
+    ),
     _packets("Applications' unicasts sent", "applications.sent", _COUNT),
     _packets("Unicasts delivered", "applications.delivered", _COUNT),
     _packets("Unicast latency if delivered, median", "applications.latency_p50_ms", _MEDIAN),

@@ -10,6 +10,7 @@ import pandas as pd
 from cosim.analysis.broadcasts import receptions
 from cosim.analysis.reception import summarise_reception
 from cosim.analysis.recorded import summarise_recorded
+from cosim.analysis.streams import summarise_streams
 from cosim.base.writing import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
 from cosim.results.stored_run import StoredRun, batches, kinds_of, recorded_span_s, scan
@@ -37,6 +38,7 @@ _GROUPS += (
     "beacons",
     "base_stations",
     "recorded",
+    "streams",
 )
 
 Figures = dict[str, Any]
@@ -74,6 +76,7 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
         "warned_paths": _path_figures(paths[paths.warned]),
         "warnings": _warning_figures(paths, run.scenario["controller"]["rss_threshold_dbm"]),
         "service": _service_figures(service, end_s),
+        "streams": summarise_streams(run),
         "applications": _service_figures(others[others.destination.notna()], end_s)
         | {"in_phase_ratio": _in_phase_ratio(others)},
         "broadcasts": _broadcast_figures(receptions(run, kind=applications))

@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import index
 
@@ -53,12 +54,14 @@ class Cloud:
         self._reports: list[np.ndarray] = []
         self._link_reports: list[np.ndarray] = []
         self._orders = Orders()
+        self._computing: deque[tuple[int, Orders]] = deque()
+        """Those of earlier turns, each with the time at which they leave."""
         self._notes = Notes()
         self._late: dict[str, list[int]] = {call: [] for call in _IF_LATE}
 
     @property
     def now_ns(self) -> int:
-        """The simulated time. It stands still while the controller computes."""
+        """The simulated time. A turn takes none, but its orders leave `known.compute_ns` later."""
         return self._now_ns
 
     def call_at(self, time_ns: int, action: Callable[[], None]) -> None:
@@ -102,8 +105,8 @@ class Cloud:
             raise ValueError("the LCMs need time to arrive: give a due_ns before deadline_ns")
         if isinstance(stagger_ns, float) or index(stagger_ns) < 0:
             raise ValueError(f"stagger_ns is whole nanoseconds, 0 or more; it is {stagger_ns}")
-        due_ns = max(index(due_ns), self._now_ns)
-        stagger_ns = min(index(stagger_ns), due_ns - self._now_ns)
+        due_ns = max(index(due_ns), self._leaves_ns)
+        stagger_ns = min(index(stagger_ns), due_ns - self._leaves_ns)
         self._order_checks(routes, deadline_ns, switchover_ns, due_ns, stagger_ns)
 
     def activate(self, route: Sequence[int], switchover_ns: int) -> None:
@@ -113,9 +116,9 @@ class Cloud:
         """
         activation = Activation(self._route(route), self._instant(switchover_ns))
         from_ns = activation.switchover_ns
-        if from_ns < self._now_ns:
-            self._late["activate"].append(self._now_ns - from_ns)
-            from_ns = self._now_ns + 1  # A switchover at this instant has been scored
+        if from_ns < self._leaves_ns:
+            self._late["activate"].append(self._leaves_ns - from_ns)
+            from_ns = self._leaves_ns + 1  # A switchover at this instant has been scored
         self._orders.activations.append(activation)
         scored_ns = from_ns + (self._start_ns - from_ns) % self.cycle_ns
         self._notes.decisions.append(Decision(activation.route, scored_ns, "ordered"))
@@ -171,6 +174,10 @@ class Cloud:
         """
         self._notes.rows.append(make_row(table, self._now_ns, values))
 
+    @property
+    def _leaves_ns(self) -> int:
+        return self._now_ns + self.known.compute_ns
+
     def _order_checks(
         self,
         routes: Mapping[int, Sequence[int]],
@@ -185,8 +192,8 @@ class Cloud:
         if deadline_ns % 1000:
             raise ValueError("a deadline names its round on the air: give whole microseconds")
         checked = {index(path_id): self._route(route) for path_id, route in routes.items()}
-        if deadline_ns < self._now_ns:
-            self._late["check"].append(self._now_ns - deadline_ns)
+        if deadline_ns < self._leaves_ns:
+            self._late["check"].append(self._leaves_ns - deadline_ns)
             return
         self._orders.checks.append(
             CheckRound(checked, deadline_ns, switchover_ns, due_ns, stagger_ns)
@@ -233,10 +240,10 @@ class Cloud:
 
 
 def next_wake_ns(cloud: Cloud) -> int | None:
-    """Orders that `start` gave leave at once."""
+    """Orders that `start` gave are those of a turn at once."""
     if cloud._orders != Orders():
         return cloud.now_ns
-    return cloud._timers[0][0] if cloud._timers else None
+    return min((due[0][0] for due in (cloud._timers, cloud._computing) if due), default=None)
 
 
 def find_cautions(cloud: Cloud) -> list[str]:
@@ -254,7 +261,7 @@ def take_notes(cloud: Cloud) -> Notes:
 
 
 def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
-    """The bridge's side: runs the timers that are due, and returns what they asked for."""
+    """The bridge's side: runs the timers that are due, and returns the orders that leave now."""
     cloud._now_ns = now_ns
     cloud._reports.append(inbox.reports)
     cloud._link_reports.append(inbox.link_reports)
@@ -264,5 +271,9 @@ def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
         if count == _MOST_ACTIONS_AT_ONCE:
             raise ValueError(f"timers keep setting timers for {now_ns} ns: set a later time")
         heapq.heappop(cloud._timers)[2]()
-    orders, cloud._orders = cloud._orders, Orders()
+    if cloud._orders != Orders():
+        cloud._computing.append((cloud._leaves_ns, cloud._orders))
+        cloud._orders = Orders()
+    is_done = cloud._computing and cloud._computing[0][0] == now_ns
+    orders = cloud._computing.popleft()[1] if is_done else Orders()
     return Turn(orders, take_notes(cloud), next_wake_ns(cloud))

@@ -102,6 +102,7 @@ class ExternalController:
             cloud=CLOUD,
             base_stations_m=known.base_stations_m.tolist(),
             density_level=known.density_level,
+            compute_ns=known.compute_ns,
             parameters=known.parameters,
             net_file=str(known.net_file),
         )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cosim.base.units import to_ns
 from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.scenario.keys import Controller
 from cosim.scenario.plugins import resolve
@@ -27,20 +28,22 @@ class Knowledge:
     """This is `cloud.known`.
 
     It has the scoring's `parameters`, `base_stations_m` (x, y and height), SUMO's `net_file`, the
-    `density_level` from 0 to 2, and `random`, a NumPy generator that follows the seed.
+    `density_level` from 0 to 2, `compute_ns` from a turn until its orders leave, and `random`, a
+    NumPy generator that follows the seed.
     """
 
     def __init__(self, keys: Controller, files: OperatorFiles) -> None:
         self.parameters = keys.parameters
         self.base_stations_m = np.reshape(files.base_stations_m, (-1, 3))
         self.density_level = files.density_level
+        self.compute_ns = to_ns(keys.compute_ms / 1000)
         self.net_file = files.net_file
         self.random = np.random.default_rng([files.seed, 1])  # Not the stream that samples links
         self._keys, self._files = keys, files
 
     @cached_property
     def obstacles(self) -> list[Obstacle]:
-        """The buildings and the foliage."""
+        """The buildings and the foliage, with the `errors` of its map."""
         return read_obstacles(self._files.obstacles_file)
 
     @cached_property

@@ -16,6 +16,9 @@ from cosim.scenario.spelling import as_flag, as_number, as_whole
 
 _SET_BY_KEYS = {
     "ns3::SlotNetDevice::TxPower": "network.vehicle_power_dbm and network.base_station_power_dbm",
+    "ns3::RadioNetDevice::StrengthError": "errors.rss_db",
+    "ns3::PositionError::Sigma": "errors.position_m",
+    "ns3::PositionError::CorrelationTime": "errors.position_correlation_s",
     "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
     "ns3::GemvPropagationLossModel::Frequency": "channel.frequency_hz",
     "ns3::StreetPropagationLossModel::Frequency": "channel.frequency_hz",

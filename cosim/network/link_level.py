@@ -11,7 +11,7 @@ from cosim.bridge.messages.orders import Activation, CheckRound, Orders
 from cosim.bridge.messages.traffic import Command
 from cosim.network.level import Level
 from cosim.network.scene import Scene
-from cosim.network.scoring import SoundLinks
+from cosim.network.scoring import SoundLinks, find_sound_links
 from cosim.scenario.plugins import resolve
 from cosim.scenario.timeline import Timeline
 
@@ -40,7 +40,7 @@ class LinkLevel(Level):
         oldest_ns = now_ns - _CYCLES_THAT_A_PATH_LASTS * self._timeline.cycle_ns
         self._activations = [a for a in self._activations if a.switchover_ns > oldest_ns]
         if self._sends_reports:
-            motion = self._scene.motion()
+            motion = self._scene.believed_motion()
             reports = np.zeros(len(self._scene.vehicles), REPORT)
             reports["time_ns"], reports["vehicle"] = now_ns, self._scene.vehicles
             reports["x_m"], reports["y_m"] = motion.position_m.T
@@ -79,9 +79,11 @@ class LinkLevel(Level):
         return commands
 
     def measure(self, checks: CheckRound, senders: Collection[int]) -> SoundLinks:
-        """The truly sound links, which here are also those that are reported."""
-        sound = super().measure(checks, senders)
-        for link, (rss_dbm, share) in sound.items():
+        """The truly sound links, which are also those that are reported, but for `errors`."""
+        sound = passed = super().measure(checks, senders)
+        if self._scene.scenario.errors.of_measurements:
+            passed = find_sound_links(self._scene, checks, senders, self.cells_of, errs=True)
+        for link, (rss_dbm, share) in passed.items():
             self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
         return sound
 

@@ -11,6 +11,7 @@ from cosim.base.stations import FIRST_BASE_STATION, FIRST_ROADSIDE_UNIT, NOBODY
 from cosim.base.units import NS_PER_MS, NS_PER_S
 from cosim.bridge.messages.traffic import VEHICLE_STATE
 from cosim.network import native, rows
+from cosim.network.errors import draw_position_errors_m, draw_strength_errors_db, set_error_defaults
 from cosim.network.geometry import make_geometry, set_antenna
 from cosim.network.loss_model import describe_channel, make_losses
 from cosim.network.motion import Motion, time_in_range_s
@@ -83,6 +84,9 @@ class Scene:
         self._next_stream = _CHANNEL_STREAM
         self._assign_streams()
         self.fleet = ns.CreateObject[ns.Fleet](self.geometry)
+        set_error_defaults(scenario.errors)
+        if scenario.errors.position_m:
+            self.fleet.EnablePositionErrors()
         self.base_station_nodes = [self.fleet.AddBaseStation(*place) for place in base_stations_m]
         self.roadside_nodes = [self.fleet.AddRoadsideUnit(*place) for place in roadside_units_m]
         for station in [*self.base_stations.tolist(), *self.roadside_units.tolist()]:
@@ -168,13 +172,22 @@ class Scene:
         heights_m = self._courses["antenna_height_m"]
         return Motion(from_m + share * (to_m - from_m), _velocity_mps(self._courses), heights_m)
 
-    def measure(self, vehicles: Ints, others: Ints, *, classifies_all: bool = False) -> Links:
+    def believed_motion(self) -> Motion:
+        """The same, with each where it believes that it is."""
+        motion, keys = self.motion(), self._courses["key"]
+        offsets_m = draw_position_errors_m(self.scenario.errors, keys, self.now_ns)
+        return motion._replace(position_m=motion.position_m + offsets_m)
+
+    def measure(
+        self, vehicles: Ints, others: Ints, *, classifies_all: bool = False, errs: bool = False
+    ) -> Links:
         """The links from vehicles to other vehicles or to base stations. All must be there.
 
-        The strength of a link to a base station is that of its downlink.
+        The strength of a link to a base station is that of its downlink. With `errs`, `rss_dbm`,
+        the distance and the duration are as the stations would measure them.
         """
         parameters, is_v2i = self.scenario.controller.parameters, others >= FIRST_BASE_STATION
-        motion = self.motion()
+        motion = self.believed_motion() if errs else self.motion()
         stations = np.concatenate([self.vehicles, self.base_stations])
         place_m = np.vstack(
             [np.column_stack([motion.position_m, motion.antenna_height_m]), self._base_stations_m]
@@ -183,8 +196,13 @@ class Scene:
         near, far = np.searchsorted(stations, vehicles), np.searchsorted(stations, others)
         offset_m = (place_m[far] - place_m[near])[:, :2]
         range_m = np.where(is_v2i, parameters.v2i_range_m, parameters.v2v_range_m)
+        mean_dbm, rss_dbm, link_class = self._measure_strengths(vehicles, others, classifies_all)
+        if errs:
+            rss_dbm += draw_strength_errors_db(self.scenario.errors, vehicles, others)
         return Links(
-            *self._measure_strengths(vehicles, others, classifies_all),
+            mean_dbm,
+            rss_dbm,
+            link_class,
             distance_m=np.linalg.norm(offset_m, axis=1),
             duration_s=time_in_range_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m),
         )

@@ -1,4 +1,4 @@
-"""Scores paths and lists links on the true channel. Nothing here reaches the controller."""
+"""Scores paths and lists links on the true channel. No score reaches the controller."""
 
 import math
 from collections.abc import Callable, Collection
@@ -48,9 +48,17 @@ def score_paths(scene: Scene, paths: list[Route]) -> PathScores:
 
 
 def find_sound_links(
-    scene: Scene, checks: CheckRound, of_senders: Collection[int], cells_of: Callable[[Ints], Ints]
+    scene: Scene,
+    checks: CheckRound,
+    of_senders: Collection[int],
+    cells_of: Callable[[Ints], Ints],
+    *,
+    errs: bool = False,
 ) -> SoundLinks:
-    """The strength and connectivity of each of their links that would pass its check now."""
+    """The strength and connectivity of each of their links that would pass its check now.
+
+    With `errs` it is judged as the stations would judge it, and otherwise by the truth.
+    """
     parameters = scene.scenario.controller.parameters
     here = {*scene.vehicles.tolist(), CLOUD}
     links = {
@@ -63,7 +71,7 @@ def find_sound_links(
     senders, receivers = ends.T.copy()
     receivers[receivers == CLOUD] = cells_of(senders[receivers == CLOUD])
     served = receivers != NOBODY
-    measured = scene.measure(senders[served], receivers[served])
+    measured = scene.measure(senders[served], receivers[served], errs=errs)
     lead_s = (checks.switchover_ns - scene.now_ns) / NS_PER_S
     lasting = connectivity(measured.duration_s - lead_s, parameters.cycle_s)
     sound = (measured.rss_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)

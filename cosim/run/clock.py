@@ -14,6 +14,7 @@ from cosim.bridge.messages.traffic import Command, Snapshot
 from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.knowledge import OperatorFiles
 from cosim.controllers.worker import ControllerWorker
+from cosim.maps.operator_map import find_operator_map
 from cosim.network.worker import NetworkWorker
 from cosim.results.recorder import Recorder
 from cosim.run.background import Background
@@ -75,7 +76,7 @@ class Clock:
             scenario.traffic.level,
             scenario.seed,
             city.net,
-            city.obstacles_file,
+            find_operator_map(city.obstacles_file, scenario.errors, scenario.seed),
             model,
         )
         await_controller = self.controller.ask(

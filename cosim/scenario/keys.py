@@ -13,6 +13,7 @@ from pydantic import (
 from cosim.scenario.antenna import Antenna
 from cosim.scenario.application_keys import Applications
 from cosim.scenario.broadcast_keys import Beacons, Reception
+from cosim.scenario.error_keys import Errors
 from cosim.scenario.map_keys import Map
 from cosim.scenario.mast_keys import BaseStation, RoadsideUnit
 from cosim.scenario.ns3_keys import Attributes, Ns3Object
@@ -187,6 +188,12 @@ class Controller(Section):
     )
     hop_limit: int = key(6, "A path has fewer hops than this", ge=2, le=16)
     model: str | None = key(None, "A folder from `cosim train`, in place of the cache's")
+    compute_ms: float = key(
+        0.0,
+        "Simulated time from each of the controller's turns until its orders leave",
+        ge=0,
+        le=1e4,
+    )
 
     @field_validator("method")
     @classmethod
@@ -323,6 +330,7 @@ class Scenario(Section):
     beacons: Beacons | None = key(None, "`{}` turns them on, with their defaults")
     service: Service = Service()
     controller: Controller = Controller()
+    errors: Errors = Errors()
     training: Training = Training()
     trace: Trace = Trace()
     modules: list[str] = key([], "Folders of ns-3 modules to build and load")

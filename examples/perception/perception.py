@@ -46,7 +46,7 @@ class Perceiver(Sharer):
 
     def score(self) -> None:
         station = self.station
-        if math.dist(station.position_m, self.junction_m) > self.near_m:
+        if math.dist(station.true_position_m, self.junction_m) > self.near_m:
             return
         nearby = {vehicle.name for vehicle in station.sense(self.near_m, sees_through=True)}
         known = {vehicle.name for vehicle in station.sense(*self.view)}

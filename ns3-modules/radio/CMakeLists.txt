@@ -1,6 +1,7 @@
 build_lib(
   LIBNAME radio
   SOURCE_FILES
+    model/measurement-errors.cc
     model/plain-net-device.cc
     model/radio-channel.cc
     model/radio-frame.cc
@@ -9,6 +10,7 @@ build_lib(
     model/traffic-tag.cc
     model/v2v-radio.cc
   HEADER_FILES
+    model/measurement-errors.h
     model/plain-net-device.h
     model/radio-channel.h
     model/radio-frame.h
@@ -16,5 +18,6 @@ build_lib(
     model/reception-tag.h
     model/traffic-tag.h
     model/v2v-radio.h
-  LIBRARIES_TO_LINK ${libpropagation}
+  LIBRARIES_TO_LINK ${libmobility} ${libpropagation}
+  TEST_SOURCES test/radio-test-suite.cc
 )

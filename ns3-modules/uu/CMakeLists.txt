@@ -3,6 +3,7 @@ build_lib(
   SOURCE_FILES
     helper/uu-helper.cc
     model/cell-selector.cc
+    model/control-channel.cc
     model/link-adaptation.cc
     model/uu-base-station-net-device.cc
     model/uu-channel.cc
@@ -10,6 +11,7 @@ build_lib(
   HEADER_FILES
     helper/uu-helper.h
     model/cell-selector.h
+    model/control-channel.h
     model/link-adaptation.h
     model/uu-base-station-net-device.h
     model/uu-bearer.h

@@ -25,7 +25,8 @@ class Message(Struct, frozen=True, gc=False):
     sender: str
     """The station that truly sent it, by the name that `send` takes."""
     rss_dbm: float
-    """On its last radio hop, as if that was sent at full power. NaN if it crossed no radio."""
+    """On its last radio hop, as if that was sent at full power, and off by `errors.rss_db`. NaN if
+    it crossed no radio."""
     sent_ns: int
     received_ns: int
     """With `compute_ms`, that is before the call."""

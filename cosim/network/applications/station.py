@@ -107,7 +107,16 @@ class Station:
 
     @property
     def position_m(self) -> tuple[float, float]:
-        """The x and y of its antenna, which is over a vehicle's middle. The cloud's are NaN."""
+        """The x and y of its antenna, which is over a vehicle's middle. The cloud's are NaN.
+
+        A vehicle's is off by `errors.position_m`.
+        """
+        whereabouts = self._around.whereabouts
+        return whereabouts.believed_position_m(self._present(), self._dispatcher.now_ns)
+
+    @property
+    def true_position_m(self) -> tuple[float, float]:
+        """The same without that error, to score against."""
         return self._around.whereabouts.position_m(self._present(), self._dispatcher.now_ns)
 
     @property

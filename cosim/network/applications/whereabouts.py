@@ -109,6 +109,13 @@ class Whereabouts:
         course, share = step.courses[station], (now_ns - step.start_ns) / step.length_ns
         return course.x_m + share * course.change_x_m, course.y_m + share * course.change_y_m
 
+    def believed_position_m(self, station: int, now_ns: int) -> tuple[float, float]:
+        """Masts are surveyed."""
+        if not self._scene.scenario.errors.position_m or station in self._masts:
+            return self.position_m(station, now_ns)
+        believed = ns.PositionError.GetBelievedPosition(self._scene.fleet.Find(station).__deref__())
+        return believed.x, believed.y
+
     def speed_mps(self, station: int, now_ns: int) -> float:
         """Between two steps it changes evenly."""
         step = self._step

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from functools import partial
 
 from cosim.base.stations import CLOUD, Route
-from cosim.base.units import to_ns
+from cosim.base.units import NS_PER_MS, to_ns
 from cosim.bridge.messages.orders import Candidate
 from cosim.controllers.cloud import PATH_IDS
 from cosim.controllers.options import require_flag
 from cosim.rope.controllers.planning import Case, PlanningController
 from pyrope.parameters import CHECK_LEADS_S, CHECK_TIMER_S, OLDEST_MEASUREMENT_S
 from pyrope.verification import Link, PathCheck
+
+_MOST_ADVANCE_NS = 100 * NS_PER_MS  # The paper's three rounds then still fit after the reports
 
 
 class RopeController(PlanningController):
@@ -31,15 +33,24 @@ class RopeController(PlanningController):
             self._order_ahead(cases)
             return
         for rank, lead_s in enumerate(CHECK_LEADS_S):
-            start_ns = self.switchover_ns - to_ns(lead_s)
+            # Its orders, and those of each later round, wait for the computing.
+            turns_after = self.candidate_count - rank
+            start_ns = self.switchover_ns - to_ns(lead_s) - turns_after * self._advance_ns
             deadline_ns = start_ns + to_ns(CHECK_TIMER_S)
-            self.cloud.call_at(start_ns, partial(self._order_checks, rank, deadline_ns))
+            self.cloud.call_at(
+                start_ns - self._advance_ns, partial(self._order_checks, rank, deadline_ns)
+            )
             self.cloud.call_at(deadline_ns, partial(self._conclude_checks, [rank]))
+
+    @property
+    def _advance_ns(self) -> int:
+        """It knows how long it computes, and checks that much earlier, in whole microseconds."""
+        return min(-(-self.cloud.known.compute_ns // 1000) * 1000, _MOST_ADVANCE_NS)
 
     def _order_ahead(self, cases: list[Case]) -> None:
         """All three paths at once: through relays, an order and its answer outlast the timer."""
-        due_ns = self.switchover_ns - to_ns(CHECK_LEADS_S[0])
-        deadline_ns = self.switchover_ns - to_ns(CHECK_LEADS_S[-1])
+        due_ns = self.switchover_ns - to_ns(CHECK_LEADS_S[0]) - self._advance_ns
+        deadline_ns = self.switchover_ns - to_ns(CHECK_LEADS_S[-1]) - self._advance_ns
         stagger_ns = to_ns(OLDEST_MEASUREMENT_S) - to_ns(CHECK_LEADS_S[0])
         routes = self._number([candidate for case in cases for candidate in case.candidates])
         self.cloud.schedule_check(routes, due_ns, deadline_ns, self.switchover_ns, stagger_ns)

@@ -57,3 +57,16 @@ def require_fit(card: dict[str, Any], folder: Path, deployment: Deployment, key:
         "out to have one made for this scenario."
     )
     return [caution] * may_fit
+
+
+def compare_errors(
+    card: dict[str, Any], errors: dict[str, float], folder: Path, key: str
+) -> list[str]:
+    """A caution, if it was made with others. That can be what a study wants."""
+    if (made_with := card.get("errors", {})) == errors:
+        return []
+    listed = ", ".join(f"{name} {value:g}" for name, value in made_with.items()) or "none"
+    return [
+        f"{key}: {folder} was made with other errors than this scenario's: {listed}. Leave {key} "
+        "out to have one made with these."
+    ]

@@ -7,6 +7,7 @@ _COLLECTING = (
     "cosim/rope/training/collect.py",
     "cosim/rope/training/sampler.py",
     "cosim/bridge/messages/traffic.py",
+    "cosim/network/errors.py",
     "cosim/traffic/highway_routes.py",
     "cosim/traffic/interpolation.py",
     "cosim/traffic/survey.py",
@@ -35,5 +36,6 @@ def of_collecting(channel: Channel) -> list[str]:
 
 
 def of_training() -> list[str]:
-    python = hash_python("cosim/rope/training", "pyrope", without=_ONLY_USES_MODELS)
+    parts = "cosim/rope/training", "cosim/maps/operator_map.py", "pyrope"
+    python = hash_python(*parts, without=_ONLY_USES_MODELS)
     return [python, hash_libraries("libsight.so")]

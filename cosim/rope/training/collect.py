@@ -79,7 +79,7 @@ def collect(scenario: Scenario, deployment: Deployment, folder: Path, progress: 
         drives = pool.map(partial(_drive, deployment, plan["times_s"]), seeds, densities)
         writers: dict[str, pq.ParquetWriter] = {}
         for seed, (level, split), traffic in zip(seeds, episodes, drives, strict=True):
-            for link, rows in sampler.run(traffic).items():
+            for link, rows in sampler.run(seed, traffic).items():
                 table = _to_table(link, rows, seed, level, split)
                 if link not in writers:
                     writer = pq.ParquetWriter(files[link], table.schema, compression="zstd")
@@ -88,6 +88,7 @@ def collect(scenario: Scenario, deployment: Deployment, folder: Path, progress: 
             advance(1)
     card = {"format_version": cards.FORMAT_VERSION, "world": deployment.fingerprint, **plan}
     card["map_reading"] = cards.MAP_READING
+    card["errors"] = scenario.errors.of_measurements
     card["routes"] = hash_routes(deployment)
     card["files"] = {file.name: hash_file(file) for file in files.values()}
     write_json(folder / DATA_CARD, card)
@@ -114,17 +115,22 @@ class _Sampler:
         self._network_ns = 0
         self._network.call(LinkSampler.open, scenario, FIRST_TRAINING_SEED, deployment.scene_files)
 
-    def run(self, traffic: dict[int, np.ndarray]) -> dict[str, np.ndarray]:
+    def run(self, seed: int, traffic: dict[int, np.ndarray]) -> dict[str, np.ndarray]:
+        believed = {
+            time_s: self._network.call(LinkSampler.believe, seed, time_s * NS_PER_S, states)
+            for time_s, states in traffic.items()
+        }
         samples = []
         for time_s in self._times_s:
             self._network_ns += NS_PER_S
-            sample = self._network.call(LinkSampler.sample, self._network_ns, traffic[time_s])
+            moment = self._network_ns, traffic[time_s], believed[time_s]
+            sample = self._network.call(LinkSampler.sample, *moment)
             samples.append(sample | {"links": np.insert(sample["links"], 0, time_s, axis=1)})
         rows = {
             link: np.vstack([sample[link] for sample in samples]) for link in cards.FEATURE_COLUMNS
         }
         rows["links"] = np.vstack([s["links"] for s in samples[::_SAMPLES_PER_LIST_OF_LINKS]])
-        tracks = [_track_rows(*moment) for moment in traffic.items()]
+        tracks = [_track_rows(*moment) for moment in believed.items()]
         if not len(rows["v2v"]):
             raise InputError(
                 "warmup_s: no two vehicles were in range of each other during the run's time, so "

@@ -36,7 +36,9 @@ def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -
             return _copied(model, out, MODEL_CARD)
     from cosim.rope.training.train import train
 
-    for caution in cards.require_fit(cards.read_data_card(data), data, deployment, "--data"):
+    card, errors = cards.read_data_card(data), loaded.scenario.errors.of_measurements
+    cautions = cards.require_fit(card, data, deployment, "--data")
+    for caution in cautions + cards.compare_errors(card, errors, data, "--data"):
         progress.caution(caution)
     make_unused(out)
     train(data, loaded.scenario, deployment, out, progress)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cosim.base import installed
 from cosim.base.cache import cached
+from cosim.base.code_hashes import hash_libraries
 from cosim.base.errors import InputError
 from cosim.base.progress import Progress
 from cosim.rope.training import cards, code_inputs
@@ -47,7 +48,8 @@ def _require_usable(given: Path, scenario: Scenario, deployment: Deployment) -> 
             f"controller.model: {given} was trained at another traffic.density only. Leave "
             "controller.model out to have one made for this scenario."
         )
-    return cautions
+    errors = scenario.errors.of_measurements | scenario.errors.of_map
+    return cautions + cards.compare_errors(card, errors, given, "controller.model")
 
 
 def cached_model(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
@@ -62,6 +64,7 @@ def cached_model(scenario: Scenario, deployment: Deployment, progress: Progress)
         _data_recipe(scenario, deployment),
         scenario.training.steps,
         scenario.controller.predictor,
+        scenario.errors.of_map,
     ]
     return cached("models", [*recipe, code_inputs.of_training()], build)
 
@@ -85,4 +88,7 @@ def _data_recipe(scenario: Scenario, deployment: Deployment) -> object:
     own_traffic = deployment.city.highway.vehicles if deployment.city.highway else own_traffic
     sumo = installed.versions()["libsumo"]
     code = code_inputs.of_collecting(scenario.channel)
-    return [code, deployment.fingerprint, sampling_plan(scenario, deployment), own_traffic, sumo]
+    if scenario.errors.position_m:
+        code.append(hash_libraries("*-radio.so"))
+    plan, errors = sampling_plan(scenario, deployment), scenario.errors.of_measurements
+    return [code, deployment.fingerprint, plan, own_traffic, sumo, errors]

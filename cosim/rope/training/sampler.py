@@ -1,7 +1,9 @@
-"""Training examples from the true channel."""
+"""Training examples from the true channel, with the scenario's errors of measurement."""
 
 import numpy as np
 
+from cosim.base.arrays import Floats
+from cosim.network.errors import draw_position_errors_m
 from cosim.network.scene import Scene
 from cosim.network.setup import SceneFiles, open_scene
 from cosim.scenario.keys import Scenario
@@ -24,23 +26,42 @@ class LinkSampler:
         self._scene = open_scene(everyone, seed, files._replace(roadside_units_m=[]))
         self._draw = np.random.default_rng(seed)
 
-    def sample(self, time_ns: int, states: np.ndarray) -> dict[str, np.ndarray]:
+    def believe(self, seed: int, time_ns: int, states: np.ndarray) -> np.ndarray:
+        """The states with the positions that the vehicles of that seed would report then."""
+        keys, believed = states["key"] ^ np.uint64(seed), states.copy()
+        offsets_m = draw_position_errors_m(self._scene.scenario.errors, keys, time_ns)
+        believed["x_m"] += offsets_m[:, 0]
+        believed["y_m"] += offsets_m[:, 1]
+        return believed
+
+    def sample(
+        self, time_ns: int, states: np.ndarray, believed: np.ndarray
+    ) -> dict[str, np.ndarray]:
         """Puts the vehicles there at that time, which must grow from call to call."""
         self._scene.run_until(time_ns)
         # Or a model would learn one seed's shadowing by heart, and trust it in a run with another.
         self._scene.draw_shadowing_anew()
         self._scene.move(states, states, step_ns=1)
-        return _sample_links(self._scene, self._draw)
+        believed_m = np.column_stack([believed["x_m"], believed["y_m"]])
+        return _sample_links(self._scene, believed_m, self._draw)
 
 
-def _sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarray]:
+def _sample_links(
+    scene: Scene, believed_m: Floats, draw: np.random.Generator
+) -> dict[str, np.ndarray]:
     """Rows of features, then the strength: each vehicle's direct link, and some of the pairs.
 
     `links` has the same pairs, and the link to each mast nearby, by the stations' numbers.
     """
-    motion = Vehicles(*scene.motion())
+
+    def label(rss_dbm: Floats) -> Floats:
+        if sigma_db := scene.scenario.errors.rss_db:
+            rss_dbm = rss_dbm + draw.normal(0, sigma_db, len(rss_dbm))
+        return np.nan_to_num(rss_dbm, nan=_NO_SIGNAL_DBM)
+
+    motion = Vehicles(*scene.motion()._replace(position_m=believed_m))
     features = motion.features()
-    direct_dbm = np.nan_to_num(scene.associate(scene.vehicles)[1], nan=_NO_SIGNAL_DBM)
+    direct_dbm = label(scene.associate(scene.vehicles)[1])
 
     range_m = scene.scenario.controller.parameters.v2v_range_m
     first, second = pairs_within(motion.position_m, range_m)
@@ -52,15 +73,14 @@ def _sample_links(scene: Scene, draw: np.random.Generator) -> dict[str, np.ndarr
             len(first), _PAIRS_PER_SAMPLE, replace=False, p=weights / weights.sum()
         )
         first, second = first[chosen], second[chosen]
-    pair_dbm = scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm
-    pair_dbm = np.nan_to_num(pair_dbm, nan=_NO_SIGNAL_DBM)
+    pair_dbm = label(scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm)
     served, cells = scene.v2i_pairs(scene.vehicles)
     to_masts = scene.measure(served, cells)
     near = to_masts.distance_m < 1.1 * HEARD_WITHIN_M
     links = [
         np.append(scene.vehicles[first], served[near]),
         np.append(scene.vehicles[second], cells[near]),
-        np.append(pair_dbm, np.nan_to_num(to_masts.rss_dbm[near], nan=_NO_SIGNAL_DBM)),
+        np.append(pair_dbm, label(to_masts.rss_dbm[near])),
     ]
     return {
         "links": np.column_stack(links),

@@ -12,6 +12,7 @@ from cosim.base.hashing import hash_file
 from cosim.base.progress import Progress
 from cosim.base.writing import write_json
 from cosim.bridge.processes import WorkerGroup
+from cosim.maps.operator_map import find_operator_map
 from cosim.rope.training import cards
 from cosim.rope.training.file_names import (
     MODEL_CARD,
@@ -24,7 +25,7 @@ from cosim.rope.training.repeatable import repeatable_torch
 from cosim.rope.training.train_capnet import read_rows, train_capnet
 from cosim.rope.training.worker import TrainingWorker
 from cosim.run.deployment import Deployment
-from cosim.scenario.keys import Scenario
+from cosim.scenario.keys import FIRST_TRAINING_SEED, Scenario
 from pyrope import baselines, evaluation
 from pyrope.capnet.model import CapNets
 from pyrope.topology import StrengthModel
@@ -39,7 +40,9 @@ def train(
     model: CapNets | baselines.Baseline
     with WorkerGroup(patience_s=math.inf) as workers:
         second = workers.start("training", TrainingWorker)
-        obstacles, direct = deployment.city.obstacles_file, workers.scratch / STRENGTH_WEIGHTS
+        # The sight model learns how far such a map can be trusted, and not this one's faults.
+        true_map, direct = deployment.city.obstacles_file, workers.scratch / STRENGTH_WEIGHTS
+        obstacles = find_operator_map(true_map, scenario.errors, FIRST_TRAINING_SEED)
         await_others = second.ask(TrainingWorker.train, data.absolute(), obstacles, steps)
         if predictor == "capnet":
             await_direct = second.ask(TrainingWorker.train_direct, data.absolute(), steps, direct)
@@ -65,6 +68,7 @@ def train(
         "map_reading": data_card.get("map_reading", 1),
         "levels": data_card["levels"],
         "routes": data_card.get("routes"),
+        "errors": data_card.get("errors", {}) | scenario.errors.of_map,
         "predictor": predictor,
         "settings": settings,
         **_score(data, model),

@@ -2,6 +2,7 @@
 
 #include "awareness-header.h"
 
+#include "ns3/measurement-errors.h"
 #include "ns3/relay-address.h"
 #include "ns3/simulator.h"
 #include "ns3/traffic-tag.h"
@@ -80,7 +81,7 @@ BeaconSender::Wake()
 void
 BeaconSender::Send(uint32_t bytes, Time period)
 {
-    const Vector position = m_radio->GetMobility()->GetPosition();
+    const Vector position = PositionError::GetBelievedPosition(*m_radio->GetMobility());
     const Vector velocity = m_radio->GetMobility()->GetVelocity();
     AwarenessHeader header;
     header.generatedAt = Simulator::Now();

@@ -1,6 +1,7 @@
 #include "fleet.h"
 
 #include "ns3/geometry-helper.h"
+#include "ns3/measurement-errors.h"
 
 #include <unordered_set>
 
@@ -90,6 +91,10 @@ Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
             else
             {
                 entered.push_back(course.vehicle);
+                if (const auto error = mobility->GetObject<PositionError>())
+                {
+                    error->SetKey(course.key);
+                }
             }
         }
         mobility->SetStep({course.xM, course.yM, course.antennaHeightM},
@@ -151,10 +156,20 @@ Fleet::TakeSpare(bool isEquipped)
     {
         spares.push_back(CreateObject<SteppedMobilityModel>());
         CreateObject<Node>()->AggregateObject(spares.back());
+        if (m_hasPositionErrors)
+        {
+            spares.back()->AggregateObject(CreateObject<PositionError>());
+        }
     }
     const Ptr<SteppedMobilityModel> mobility = spares.back();
     spares.pop_back();
     return mobility;
+}
+
+void
+Fleet::EnablePositionErrors()
+{
+    m_hasPositionErrors = true;
 }
 
 void

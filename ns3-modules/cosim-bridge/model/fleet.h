@@ -57,6 +57,9 @@ class Fleet : public Object
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
 
+    /// Each vehicle that enters from now on gets a PositionError.
+    void EnablePositionErrors();
+
     /// No other vehicle gets this one's node, which may hold what was left there.
     void RetireNodeOf(relay::StationId vehicle);
 
@@ -84,6 +87,7 @@ class Fleet : public Object
     std::vector<Ptr<SteppedMobilityModel>> m_spares;     ///< ns-3 never frees a node
     std::vector<Ptr<SteppedMobilityModel>> m_bareSpares; ///< Those that have never had a radio
     std::set<relay::StationId> m_retiring;
+    bool m_hasPositionErrors{false};
     TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
     TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;
     TracedCallback<std::span<const bridge::Course>> m_moveTrace;

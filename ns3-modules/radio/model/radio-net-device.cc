@@ -1,7 +1,11 @@
 #include "radio-net-device.h"
 
+#include "measurement-errors.h"
+#include "reception-tag.h"
+
 #include "ns3/abort.h"
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/simulator.h"
 
 namespace ns3
@@ -22,6 +26,11 @@ RadioNetDevice::GetTypeId()
                 BooleanValue(false),
                 MakeBooleanAccessor(&RadioNetDevice::m_controlsCongestion),
                 MakeBooleanChecker())
+            .AddAttribute("StrengthError",
+                          "The standard deviation in dB of each strength that it measures.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&RadioNetDevice::m_strengthErrorDb),
+                          MakeDoubleChecker<double>(0))
             .AddAttribute("AlwaysListens",
                           "Whether beacons are handed up even on a node without applications.",
                           BooleanValue(false),
@@ -59,6 +68,24 @@ Time
 RadioNetDevice::GetCongestionWait() const
 {
     return Max(Time(), m_withinLimitAt - Simulator::Now());
+}
+
+void
+RadioNetDevice::HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to)
+{
+    if (ReceptionTag tag; m_strengthErrorDb > 0 && packet->PeekPacketTag(tag))
+    {
+        tag.strengthDbm += DrawStrengthErrorDb(from);
+        packet->ReplacePacketTag(tag);
+    }
+    PlainNetDevice::HandUp(packet, protocol, from, to);
+}
+
+double
+RadioNetDevice::DrawStrengthErrorDb(Mac48Address sender) const
+{
+    return m_strengthErrorDb > 0 ? m_strengthErrorDb * radio::DrawStrengthError(GetMac(), sender)
+                                 : 0;
 }
 
 bool

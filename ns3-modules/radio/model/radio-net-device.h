@@ -72,6 +72,12 @@ class RadioNetDevice : public PlainNetDevice
                radio::TrafficClass trafficClass,
                Mac48Address destination);
 
+    /// Puts the error of its measurement into the packet's ReceptionTag.
+    void HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
+
+    /// For a strength that it measures now.
+    double DrawStrengthErrorDb(Mac48Address sender) const;
+
     bool ControlsCongestion() const;
     void ForgetCongestion();
 
@@ -81,6 +87,7 @@ class RadioNetDevice : public PlainNetDevice
     const Ptr<MobilityModel>& FindMobility();
 
     Ptr<MobilityModel> m_mobility;
+    double m_strengthErrorDb{};
     bool m_alwaysListens{};
     bool m_controlsCongestion{};
     Time m_withinLimitAt;

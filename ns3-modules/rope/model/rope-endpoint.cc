@@ -5,6 +5,7 @@
 
 #include "ns3/attempt-tag.h"
 #include "ns3/double.h"
+#include "ns3/measurement-errors.h"
 #include "ns3/node.h"
 #include "ns3/radio-frame.h"
 #include "ns3/route-tag.h"
@@ -112,7 +113,9 @@ RopeEndpoint::NoteRouteFromCloud(const relay::Route&)
 Motion
 RopeEndpoint::GetMotion(Ptr<const MobilityModel> mobility)
 {
-    return {Simulator::Now(), mobility->GetPosition(), mobility->GetVelocity()};
+    return {Simulator::Now(),
+            PositionError::GetBelievedPosition(*mobility),
+            mobility->GetVelocity()};
 }
 
 std::optional<LinkReport>

@@ -48,6 +48,12 @@ UuBaseStationNetDevice::GetTypeId()
                           UintegerValue(9),
                           MakeUintegerAccessor(&Self::m_controlMcs),
                           MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
+            .AddAttribute("ControlElements",
+                          "The control channel elements (CCEs) of each slot with a downlink, of "
+                          "which each grant takes some; 0 for no limit.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_controlElements),
+                          MakeUintegerChecker<uint8_t>(0, 135))
             .AddAttribute("FairnessWindow",
                           "The time constant of the throughput that the scheduler divides by.",
                           TimeValue(MilliSeconds(100)),
@@ -179,7 +185,8 @@ UuBaseStationNetDevice::PlanRepeats(Plan& plan)
     {
         auto& repeats = terminal->GetBearer(plan.uplink).repeats;
         if (!repeats.empty() && repeats.front().dueIn <= plan.slot &&
-            plan.usedPrbs + repeats.front().block->prbs <= GetCarrier().GetPrbs())
+            plan.usedPrbs + repeats.front().block->prbs <= GetCarrier().GetPrbs() &&
+            TakeGrant(plan, *terminal))
         {
             AddToPlan(plan,
                       *terminal,
@@ -233,7 +240,7 @@ UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
                                                        GetCarrier().GetPrbs() - plan.usedPrbs,
                                                        plan.symbols,
                                                        highestMcs);
-        if (allocation.prbs > 0)
+        if (allocation.prbs > 0 && TakeGrant(plan, *claim.terminal))
         {
             const auto block = Create<TransportBlock>();
             block->mcs = allocation.mcs;
@@ -244,6 +251,18 @@ UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
             AddToPlan(plan, *claim.terminal, block, 1);
         }
     }
+}
+
+bool
+UuBaseStationNetDevice::TakeGrant(const Plan& plan, UuTerminalNetDevice& terminal)
+{
+    if (m_controlElements == 0)
+    {
+        return true;
+    }
+    const int elements =
+        uu::ControlElementsFor(GetBudget(terminal, false).sinrDb, m_controlElements);
+    return m_control.Take(GetCarrier(), plan.slot, elements, m_controlElements);
 }
 
 void
@@ -270,11 +289,12 @@ uu::LinkBudget
 UuBaseStationNetDevice::GetBudget(UuTerminalNetDevice& terminal, bool uplink) const
 {
     const SlotNetDevice& receiver = uplink ? static_cast<const SlotNetDevice&>(*this) : terminal;
-    const double gainDb = terminal.m_pathGainDb - ToDb(receiver.GetNoisePerPrbMw()) -
+    const double pathGainDb = terminal.GetReportedPathGainDb();
+    const double gainDb = pathGainDb - ToDb(receiver.GetNoisePerPrbMw()) -
                           terminal.GetBearer(uplink).interferenceDb - m_marginDb;
     if (uplink)
     {
-        return {terminal.m_targetRxPowerDbm - terminal.m_pathGainDb + gainDb,
+        return {terminal.m_targetRxPowerDbm - pathGainDb + gainDb,
                 terminal.GetTxPowerDbm() + gainDb};
     }
     return {GetTxPowerDbm() - ToDb(GetCarrier().GetPrbs()) + gainDb, INFINITY};

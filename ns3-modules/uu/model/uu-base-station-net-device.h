@@ -1,6 +1,7 @@
 #ifndef UU_BASE_STATION_NET_DEVICE_H
 #define UU_BASE_STATION_NET_DEVICE_H
 
+#include "control-channel.h"
 #include "link-adaptation.h"
 #include "uu-terminal-net-device.h"
 
@@ -45,6 +46,8 @@ class UuBaseStationNetDevice : public SlotNetDevice
     void RunSlot();
     void PlanRepeats(Plan& plan);
     void PlanNewBlocks(Plan& plan);
+    /// False if the control channel has no room for one more.
+    bool TakeGrant(const Plan& plan, UuTerminalNetDevice& terminal);
     void AddToPlan(Plan& plan,
                    UuTerminalNetDevice& terminal,
                    Ptr<radio::TransportBlock> block,
@@ -57,6 +60,8 @@ class UuBaseStationNetDevice : public SlotNetDevice
     std::vector<UuTerminalNetDevice*> m_terminals;
     std::vector<UuTerminalNetDevice*> m_busy; ///< In this slot: those with anything to send or get
     EventId m_nextSlot;
+    uu::ControlChannel m_control;
+    uint8_t m_controlElements{};
     double m_marginDb{};
     uint8_t m_controlMcs{};
     Time m_fairnessWindow;

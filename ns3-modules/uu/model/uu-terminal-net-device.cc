@@ -48,6 +48,11 @@ UuTerminalNetDevice::GetTypeId()
                           TimeValue(MilliSeconds(20)),
                           MakeTimeAccessor(&Self::m_measurementPeriod),
                           MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("ReportDelay",
+                          "From a measurement until the cell chooses the MCS by it.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(&Self::m_reportDelay),
+                          MakeTimeChecker(Time(0)))
             .AddAttribute("FilterHalfLife",
                           "The age at which a measurement counts half in the choice of a cell.",
                           TimeValue(MilliSeconds(200)),
@@ -177,7 +182,7 @@ UuTerminalNetDevice::Measure()
     {
         snrsDb.push_back(cell->IsLinkUp()
                              ? channel.GetLocalMeanPowerDbm(cell->GetTxPowerDbm(), *cell, *this) -
-                                   noiseDbm
+                                   noiseDbm + DrawStrengthErrorDb(cell->GetMac())
                              : NO_SIGNAL_DB);
     }
     const double weight = FilterWeight(m_measurementPeriod, m_filterHalfLife);
@@ -192,6 +197,21 @@ UuTerminalNetDevice::Measure()
         m_pathGainDb = snrsDb[*chosen] + noiseDbm - cell->GetTxPowerDbm();
     }
     MoveTo(cell);
+    if (cell && !m_reportDelay.IsZero())
+    {
+        m_reports.emplace_back(Simulator::Now() + m_reportDelay, m_pathGainDb);
+        GetReportedPathGainDb(); // Or those of an idle terminal would pile up
+    }
+}
+
+double
+UuTerminalNetDevice::GetReportedPathGainDb()
+{
+    while (m_reports.size() > 1 && m_reports[1].first <= Simulator::Now())
+    {
+        m_reports.pop_front();
+    }
+    return m_reports.empty() ? m_pathGainDb : m_reports.front().second;
 }
 
 void
@@ -206,6 +226,7 @@ UuTerminalNetDevice::MoveTo(UuBaseStationNetDevice* cell)
         m_cell->Release(this);
     }
     m_cell = cell;
+    m_reports.clear();
     if (m_cell)
     {
         m_readyFrom = SlotsIn(Simulator::Now() + m_interruption);

@@ -47,6 +47,9 @@ class UuTerminalNetDevice : public SlotNetDevice
     void Resend(const radio::Segment& lost, bool uplink);
     uu::Bearer& GetBearer(bool uplink);
 
+    /// What the cell has been told of it: the newest measurement that is ReportDelay old.
+    double GetReportedPathGainDb();
+
     /// Open-loop power control with full compensation (TS 38.213 7.1.1).
     double GetUplinkPowerDbm(uint16_t prbs) const;
 
@@ -55,10 +58,13 @@ class UuTerminalNetDevice : public SlotNetDevice
     UuBaseStationNetDevice* m_cell{nullptr};
     radio::Slot m_readyFrom{0};
     double m_pathGainDb{0}; ///< To the serving cell, at the latest measurement
+    std::deque<std::pair<Time, double>>
+        m_reports; ///< Of that cell: when each is known, and its gain
     uu::CellSelector m_selector;
     EventId m_measurement;
 
     Time m_measurementPeriod;
+    Time m_reportDelay;
     Time m_filterHalfLife;
     double m_hysteresisDb{};
     Time m_timeToTrigger;

@@ -1,6 +1,7 @@
 #include "ns3/mobility-helper.h"
 #include "ns3/socket.h"
 #include "ns3/test.h"
+#include "ns3/uinteger.h"
 #include "ns3/uu-helper.h"
 
 using namespace ns3;
@@ -103,6 +104,69 @@ class UuTest : public TestCase
         Cells::Run(20);
         NS_TEST_EXPECT_MSG_EQ(net.lastAttempt, 3, "attempts");
         NS_TEST_EXPECT_MSG_EQ(net.received[0], 2, "delivered");
+    }
+
+    void LateReports()
+    {
+        // Measurements fall at 0.75 ms and each 20 ms after it.
+        for (const auto& [waitMs, mcs] : {std::pair(15, 13), {22, 28}})
+        {
+            Cells net;
+            net.terminals[0]->SetAttribute("ReportDelay", TimeValue(MilliSeconds(10)));
+            net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 11);
+            Cells::Run(110);
+            net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
+            Cells::Run(waitMs);
+            net.SendDown(0, 0);
+            Cells::Run(4);
+            NS_TEST_EXPECT_MSG_EQ(net.lastMcs, mcs, "measured at 120.75 ms, and known 10 ms later");
+            Simulator::Destroy();
+        }
+    }
+
+    void ControlCapacity()
+    {
+        const double oneElementDb = GetMcs(8).sinrAt1PercentDb;
+        for (const auto& [belowDb, elements] : {std::pair(0, 1), {3, 2}, {4, 4}, {9, 8}, {30, 8}})
+        {
+            NS_TEST_EXPECT_MSG_EQ(uu::ControlElementsFor(oneElementDb - belowDb, 8),
+                                  elements,
+                                  "twice as many for each 3 dB, within the slot's");
+        }
+        Cells net;
+        uu::ControlChannel control;
+        const auto countGrants = [&](Slot slot, int most) {
+            int grants = 0;
+            while (grants < most && control.Take(*net.helper.GetChannel(), slot, 2, 8))
+            {
+                ++grants;
+            }
+            return grants;
+        };
+        NS_TEST_EXPECT_MSG_EQ(countGrants(5, 99), 4, "a downlink slot has its own");
+        NS_TEST_EXPECT_MSG_EQ(countGrants(7, 1), 1, "and so has another");
+        NS_TEST_EXPECT_MSG_EQ(countGrants(9, 99), 16 - 5, "the uplink has the rest of DDDS");
+        NS_TEST_EXPECT_MSG_EQ(countGrants(14, 99), 16, "which does not carry over");
+
+        // Two small packets share a slot, unless there is room for only one grant.
+        for (const int elements : {0, 1})
+        {
+            net.cells[0]->SetAttribute("ControlElements", UintegerValue(elements));
+            net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
+            net.SetLoss(0, 1, LOSS_AT_0_DB_SNR - 40);
+            Cells::Run(500);
+            net.received = {};
+            for (const auto& terminal : net.terminals)
+            {
+                net.cells[0]->Send(Create<Packet>(50), terminal->GetAddress(), 0);
+            }
+            while (net.received[0] + net.received[1] == 0)
+            {
+                Simulator::Stop(MicroSeconds(100));
+                Simulator::Run();
+            }
+            NS_TEST_EXPECT_MSG_EQ(net.received[0] + net.received[1], 2 - elements, "in one slot");
+        }
     }
 
     void RobustControl()
@@ -250,6 +314,8 @@ struct Suite : TestSuite
     {
         AddTestCase(
             new UuTest("the MCS follows the SINR, and HARQ a fade", &UuTest::AdaptationAndHarq));
+        AddTestCase(new UuTest("the MCS follows a report after its delay", &UuTest::LateReports));
+        AddTestCase(new UuTest("grants need room in the PDCCH", &UuTest::ControlCapacity));
         AddTestCase(new UuTest("control has a low MCS, and RLC", &UuTest::RobustControl));
         AddTestCase(
             new UuTest("a packet's pieces may reach two cells", &UuTest::PiecesAcrossCells));
