@@ -64,7 +64,7 @@ def test_a_sweep_carries_what_it_imports_and_names_and_notices_an_edit_of_each(t
     assert len(set(digests)) == 5 and digests[-1] == digests[-2]
 
 
-NUMBERS = st.integers(-(2**40), 2**40) | st.floats(allow_nan=False)
+NUMBERS = st.integers(-(2**40), 2**40) | st.just(2**60) | st.floats(allow_nan=False)
 COLUMNS = {
     "number": NUMBERS,
     "flag": st.booleans(),

@@ -23,7 +23,7 @@ from cosim.scenario.keys import Controller
 )
 def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, options, message):
     monkeypatch.setattr(user_code, "FilesRead", lambda package: None)  # It cannot be undone
-    monkeypatch.setattr(user_code, "_watchers", [])
+    monkeypatch.setattr(user_code, "_watchers", {})
     source = "class Mine:\n    def __init__(self, gain_db): ...\n    def start(self, cloud): ...\n"
     (tmp_path / "mine.py").write_text(source)
     method = method.replace("MINE", str(tmp_path / "mine.py"))

@@ -11,6 +11,7 @@ from cosim.scenario.registry import registry
 
 _UNKNOWN = "NoneType"
 _PLAIN: tuple[type, ...] = (bool, int, float, str, bytes)
+_ONLY_FLOATS = {(known, given) for known in ("float", _UNKNOWN) for given in ("float", _UNKNOWN)}
 _LARGEST = 2**63 - 1
 
 
@@ -21,6 +22,8 @@ class _OwnTable:
         self.unchecked: dict[str, type] = {}
         """By column: the type whose values need no further look."""
         self.rows: list[dict[str, Any]] = []
+        self._widened: set[str] = set()
+        """The columns of floats that may hold whole numbers."""
 
     def admit(self, column: str, given: Any) -> Any:
         """The value as it is stored. Its column is added, or widened."""
@@ -32,6 +35,8 @@ class _OwnTable:
             self.kinds[column] = _widen(known, kind)
         except TypeError as error:
             raise TypeError(f"{self.name}: {column} cannot be {given!r:.60}: {error}") from None
+        if "float" in self.kinds[column] and (known, kind) not in _ONLY_FLOATS:
+            self._widened.add(column)
         if type(value) in _PLAIN:
             self.unchecked[column] = type(value)
         return value
@@ -39,7 +44,10 @@ class _OwnTable:
     def take_columns(self) -> dict[str, tuple[str, list[Any]]]:
         """Of the rows since the last call."""
         rows, self.rows = self.rows, []
-        return {name: (kind, [row.get(name) for row in rows]) for name, kind in self.kinds.items()}
+        columns = {name: [row.get(name) for row in rows] for name in self.kinds}
+        for name in self._widened:  # Arrow refuses a whole number that a float would round
+            columns[name] = [*map(_to_floats, columns[name])]
+        return {name: (kind, columns[name]) for name, kind in self.kinds.items()}
 
 
 class RecordBook:
@@ -105,6 +113,12 @@ def _make_plain(value: Any, *, in_list: bool = False) -> tuple[Any, str]:
             # An enumeration's member is stored by its value.
             return plain(getattr(value, "value", value)), plain.__name__
     raise TypeError("give a number, a flag, text, bytes, None, or a flat list of one of them")
+
+
+def _to_floats(value: Any) -> Any:
+    if isinstance(value, list):
+        return [*map(_to_floats, value)]
+    return None if value is None else float(value)
 
 
 def _widen(known: str, given: str) -> str:
