@@ -18,6 +18,13 @@ from cosim.base.errors import RunError
 _HEADERS = ["crash-report", "link-probe", "packet-network", "sampled-loss-model"]
 _HEADERS += ["gemv-channel-condition-model", "geometry-helper"]
 _HEADERS += ["boolean", "config", "double", "pointer", "rng-seed-manager", "string"]
+# The libraries were built with these, and inline code must agree with them.
+_MACROS = ["NS3_LOG_ENABLE", "NS3_ASSERT_ENABLE", "__LINUX__"]
+
+PRELUDE = "".join(
+    [*(f"#define {name}\n" for name in _MACROS), *(f'#include "ns3/{h}.h"\n' for h in _HEADERS)]
+)
+"""What every network process has cppyy read."""
 
 
 @cache
@@ -31,9 +38,8 @@ def interpreter() -> Any:
     for folder in (installed.ns3_folder(), installed.built_folder()):
         cppyy.add_include_path(str(folder / "include"))
     cppyy.add_library_path(str(installed.ns3_folder() / "lib64"))
-    # The libraries were built with these, and inline code must agree with them.
-    cppyy.cppdef("#define NS3_LOG_ENABLE\n#define NS3_ASSERT_ENABLE\n#define __LINUX__")
-    _load(cppyy, "cosim-bridge", _HEADERS)
+    cppyy.load_library(str(installed.library_of("cosim-bridge")))
+    cppyy.cppdef(PRELUDE)
     cppyy.gbl.ns3.bridge.ReportCrashes()  # cppyy's own report can take half a minute
     return cppyy
 
@@ -53,10 +59,7 @@ ns: Any = _Namespace()
 
 def load(module: str, headers: list[str]) -> None:
     """One of our modules, with those of its headers that Python uses."""
-    _load(interpreter(), module, headers)
-
-
-def _load(cppyy: Any, module: str, headers: list[str]) -> None:
+    cppyy = interpreter()
     cppyy.load_library(str(installed.library_of(module)))
     cppyy.cppdef("\n".join(f'#include "ns3/{name}.h"' for name in headers))
 

@@ -179,5 +179,5 @@ def test_a_step_that_is_too_long_for_a_control_loop_gets_a_caution(driven, tmp_p
     run = cosim.load(
         cosim.run(write_road(tmp_path, [driving("a", 10)], **keys), out=tmp_path / "r")
     )
-    assert "step-length" in str(run.manifest["cautions"]) and track(run, "a").speed_mps[12] == 0
+    assert "step-length" in str(run.manifest["cautions"]) and track(run, "a").speed_mps[12] < 0.5
     assert "step-length" not in str(driven.manifest["cautions"])

@@ -61,7 +61,8 @@ def test_a_fault_in_a_module_is_shown_with_its_file(tutorial, fault, message):
 
 
 @pytest.mark.slow
-def test_our_modules_and_the_user_s_load_in_a_plain_ns3_script(tutorial):
+def test_our_modules_and_the_user_s_load_in_a_plain_ns3_script(tutorial, monkeypatch):
+    monkeypatch.delenv("CLING_STANDARD_PCH")
     script = """
 from ns import ns
 import cosim

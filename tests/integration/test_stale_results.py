@@ -51,11 +51,8 @@ def edit(file, old, new):
     file.write_text(file.read_text().replace(old, new))
 
 
-@pytest.mark.parametrize(
-    "method", ["warden:Warden", pytest.param("warden.py", marks=pytest.mark.slow)]
-)
-def test_a_run_is_done_again_after_an_edit_of_whatever_its_controller_read(tmp_path, method):
-    write_study(tmp_path, method)
+def test_a_run_is_done_again_after_an_edit_of_whatever_its_controller_read(tmp_path):
+    write_study(tmp_path, "warden:Warden")
     assert [sweep(tmp_path), sweep(tmp_path)] == [(1, 8), (0, 8)]
     edit(tmp_path / "limits/town.py", "8", "6")
     assert sweep(tmp_path) == (1, 6)
@@ -64,6 +61,14 @@ def test_a_run_is_done_again_after_an_edit_of_whatever_its_controller_read(tmp_p
     edit(tmp_path / "warden.py", "* 1", "* 3")
     assert sweep(tmp_path) == (1, 9)
     assert len(list(tmp_path.glob("out/*/*/summary.json"))) == 4  # None is lost
+
+
+@pytest.mark.slow
+def test_that_holds_for_a_file_that_the_sweep_carries(tmp_path):
+    write_study(tmp_path, "warden.py")
+    assert sweep(tmp_path) == (1, 8)
+    edit(tmp_path / "share.txt", "1", "0.5")
+    assert sweep(tmp_path) == (1, 4)
 
 
 @pytest.fixture
