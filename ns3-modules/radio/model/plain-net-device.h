@@ -75,7 +75,7 @@ class PlainNetDevice : public NetDevice
   protected:
     void DoDispose() override;
     void SetLinkUp(bool up);
-    void HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
+    virtual void HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
 
     /// Always false, for use as the result of Send.
     bool Drop(Ptr<const Packet> packet, DropReason reason);

@@ -73,7 +73,7 @@ class RadioNetDevice : public PlainNetDevice
                Mac48Address destination);
 
     /// Puts the error of its measurement into the packet's ReceptionTag.
-    void HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
+    void HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to) override;
 
     /// For a strength that it measures now.
     double DrawStrengthErrorDb(Mac48Address sender) const;
