@@ -7,6 +7,7 @@ import pandas as pd
 
 from cosim.base.stations import base_station_name
 from cosim.results.stored_run import StoredRun, batches, kinds_of
+from cosim.scenario.broadcast_keys import LISTED_ROLES
 
 _SLOT_DECODED_AFTER_S = 464_285e-9  # 13 of its 14 symbols, in whole nanoseconds
 MEANING = (
@@ -74,8 +75,8 @@ def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd
 def _list_unlisted_kinds(run: StoredRun) -> list[str]:
     """Those whose V2V broadcasts have no row for each receiver. A run of 0.1 listed all."""
     listed = run.scenario["trace"].get("reception", {}).get("listed", "all")
-    of_applications = kinds_of(run, "application") if listed == "none" else []
-    return of_applications + (kinds_of(run, "beacon") if listed != "all" else [])
+    roles = (role for role in LISTED_ROLES["all"] if role not in LISTED_ROLES[listed])
+    return [kind for role in roles for kind in kinds_of(run, role)]
 
 
 def _joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

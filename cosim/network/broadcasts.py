@@ -6,7 +6,7 @@ from typing import Any
 
 from cosim.base.errors import InputError
 from cosim.network.native import ns
-from cosim.scenario.broadcast_keys import USUAL_BEACON_BYTES
+from cosim.scenario.broadcast_keys import LISTED_ROLES, USUAL_BEACON_BYTES
 from cosim.scenario.keys import Scenario
 
 
@@ -47,10 +47,9 @@ def start_meter(scenario: Scenario, bounds_m: Sequence[float], network: Any) -> 
     settings.rangeM, settings.awarenessM = keys.range_m, keys.awareness_m
     low, high = settings.counted.low, settings.counted.high
     low.x, low.y, high.x, high.y = find_counted_area(scenario, bounds_m)
-    listed_roles = {"none": [], "applications": ["application"], "all": ["application", "beacon"]}
     for code, kind in scenario.trace.kinds_by_code.items():
-        if kind.role in listed_roles["all"]:
-            network.GetRecorder().MeterKind(code, kind.role in listed_roles[keys.listed])
+        if kind.role in LISTED_ROLES["all"]:
+            network.GetRecorder().MeterKind(code, kind.role in LISTED_ROLES[keys.listed])
     if keys.cbr:
         network.GetHelper().GetSidelink().GetChannel().MeasureLoad()
     return network.MeterReception(settings)

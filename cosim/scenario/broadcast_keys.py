@@ -4,9 +4,16 @@ from typing import Literal
 
 from pydantic import field_validator, model_validator
 
+from cosim.scenario.plugins import Role
 from cosim.scenario.section import Section, key, require_usable_rate
 
 USUAL_BEACON_BYTES = 300
+LISTED_ROLES: dict[str, tuple[Role, ...]] = {
+    "none": (),
+    "applications": ("application",),
+    "all": ("application", "beacon"),
+}
+"""By `trace.reception.listed`: the kinds whose broadcasts have a row for each receiver."""
 
 
 class Beacons(Section):

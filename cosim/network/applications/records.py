@@ -7,6 +7,7 @@ from cosim.bridge.messages.control import TableRow
 from cosim.bridge.messages.network import Records
 from cosim.results.table_rows import make_row
 from cosim.scenario.plugin_checks import BUILT_IN_TABLES, NAME, NAME_RULE
+from cosim.scenario.plugins import Table
 from cosim.scenario.registry import registry
 
 _UNKNOWN = "NoneType"
@@ -61,7 +62,7 @@ class RecordBook:
         """It keeps `values`."""
         if (table := self._own.get(name)) is None:
             if declared := registry().tables.get(name):
-                self._add_declared(name, now_ns, station, values, "station" in declared.columns)
+                self._add_declared(declared, now_ns, station, values)
                 return
             table = self._own[name] = _open_table(name)
         unchecked = table.unchecked
@@ -79,12 +80,12 @@ class RecordBook:
         return Records(declared, own) if own or declared else None
 
     def _add_declared(
-        self, name: str, now_ns: int, station: str, values: dict[str, Any], names_station: bool
+        self, table: Table, now_ns: int, station: str, values: dict[str, Any]
     ) -> None:
-        if registry().tables[name].from_switchover:
-            raise ValueError(f"a plug-in fills the table {name}: give another name")
-        given = {"station": station} | values if names_station else values
-        self._declared.append(make_row(name, now_ns, given))
+        if table.from_switchover:
+            raise ValueError(f"a plug-in fills the table {table.name}: give another name")
+        given = {"station": station} | values if "station" in table.columns else values
+        self._declared.append(make_row(table.name, now_ns, given))
 
 
 def _open_table(name: str) -> _OwnTable:
