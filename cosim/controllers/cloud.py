@@ -12,7 +12,15 @@ import numpy as np
 
 from cosim.base.stations import CLOUD, Route
 from cosim.base.units import NS_PER_MS, to_ns
-from cosim.bridge.messages.control import LINK_REPORT, REPORT, Inbox, Notes, Topology, Turn
+from cosim.bridge.messages.control import (
+    LINK_REPORT,
+    MEASUREMENT,
+    REPORT,
+    Inbox,
+    Notes,
+    Topology,
+    Turn,
+)
 from cosim.bridge.messages.orders import (
     Activation,
     CheckRound,
@@ -53,6 +61,9 @@ class Cloud:
         self._timer_numbers = itertools.count()
         self._reports: list[np.ndarray] = []
         self._link_reports: list[np.ndarray] = []
+        self._measurements: list[np.ndarray] = []
+        self._uplink_busy_ns = np.zeros(len(known.base_stations_m))
+        self._last_loads = now_ns, self._uplink_busy_ns
         self._orders = Orders()
         self._computing: deque[tuple[int, Orders]] = deque()
         """Those of earlier turns, each with the time at which they leave."""
@@ -79,6 +90,18 @@ class Cloud:
         """The links that were reported to have passed their check, since the last call."""
         reports, self._link_reports = self._link_reports, []
         return np.concatenate([np.empty(0, LINK_REPORT), *reports])
+
+    def take_measurements(self) -> np.ndarray:
+        """The strengths of cells and neighbours in the surveys delivered since the last call."""
+        measurements, self._measurements = self._measurements, []
+        return np.concatenate([np.empty(0, MEASUREMENT), *measurements])
+
+    def take_cell_loads(self) -> np.ndarray:
+        """With surveys, the share of its uplink that each cell has granted since the last call."""
+        since_ns, before_ns = self._last_loads
+        self._last_loads = self._now_ns, self._uplink_busy_ns
+        loads: np.ndarray = (self._uplink_busy_ns - before_ns) / max(1, self._now_ns - since_ns)
+        return loads.clip(0, 1)
 
     def check(
         self, routes: Mapping[int, Sequence[int]], deadline_ns: int, switchover_ns: int
@@ -109,19 +132,30 @@ class Cloud:
         stagger_ns = min(index(stagger_ns), due_ns - self._leaves_ns)
         self._order_checks(routes, deadline_ns, switchover_ns, due_ns, stagger_ns)
 
-    def activate(self, route: Sequence[int], switchover_ns: int) -> None:
+    def activate(
+        self, route: Sequence[int], switchover_ns: int, backup: Sequence[int] | None = None
+    ) -> None:
         """Orders the route's first vehicle onto it, from the switchover on for two cycles.
 
-        If the switchover has passed, the path holds from the order's arrival.
+        If the switchover has passed, the path holds from the order's arrival. A vehicle that
+        falls back takes the `backup` while the route's first hop fails.
         """
         activation = Activation(self._route(route), self._instant(switchover_ns))
+        if backup is not None:
+            activation.backup = self._route(backup)
+            if backup[0] != route[0]:
+                raise ValueError(
+                    f"the backup {list(backup)} must start at {route[0]}, as the route"
+                )
         from_ns = activation.switchover_ns
         if from_ns < self._leaves_ns:
             self._late["activate"].append(self._leaves_ns - from_ns)
             from_ns = self._leaves_ns + 1  # A switchover at this instant has been scored
         self._orders.activations.append(activation)
         scored_ns = from_ns + (self._start_ns - from_ns) % self.cycle_ns
-        self._notes.decisions.append(Decision(activation.route, scored_ns, "ordered"))
+        self._notes.decisions.append(
+            Decision(activation.route, scored_ns, "ordered", backup=activation.backup)
+        )
 
     def set_speed(self, vehicle: int, speed_mps: float | None) -> None:
         """Orders a speed. None gives the speed back to the driver."""
@@ -265,6 +299,9 @@ def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
     cloud._now_ns = now_ns
     cloud._reports.append(inbox.reports)
     cloud._link_reports.append(inbox.link_reports)
+    cloud._measurements.append(inbox.measurements)
+    if inbox.uplink_busy_ns:
+        cloud._uplink_busy_ns = np.array(inbox.uplink_busy_ns, float)
     for count in itertools.count():
         if not cloud._timers or cloud._timers[0][0] != now_ns:
             break

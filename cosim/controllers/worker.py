@@ -1,6 +1,6 @@
 """The calls that the controller process answers."""
 
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from cosim.base.errors import InputError
@@ -14,6 +14,7 @@ from cosim.scenario.plugins import Code
 from cosim.scenario.user_classes import load_class, require_accepted
 
 _KEY = "controller.method"
+_MOST_SURVEY_LCMS = 20
 
 
 class ControllerWorker:
@@ -50,7 +51,21 @@ class ControllerWorker:
             bool(getattr(self._controller, "wants_reports", True)),
             bool(getattr(self._controller, "falls_back", below_dbm is not None)),
             None if below_dbm is None else float(below_dbm),
+            self._read_whole_number("survey_lead_ns", None, 1, self._cloud.cycle_ns),
+            self._read_whole_number("survey_lcms", 0, 0, _MOST_SURVEY_LCMS) or 0,
         )
+
+    def _read_whole_number(
+        self, name: str, default: int | None, least: int, most: int
+    ) -> int | None:
+        value = getattr(self._controller, name, default)
+        if value is None:
+            return default
+        if not isinstance(value, Integral) or not least <= int(value) <= most:
+            raise InputError(
+                f"{_KEY}: {name} is {value!r}. Give a whole number from {least} to {most}."
+            )
+        return int(value)
 
     def wake(self, now_ns: int, newcomers: dict[int, Registration], inbox: Inbox) -> Turn:
         """Hands over what has reached the cloud, and runs the timers that are due."""

@@ -6,10 +6,11 @@ import numpy as np
 
 from cosim.base.arrays import Ints
 from cosim.base.stations import CLOUD, FIRST_BASE_STATION, NOBODY, Route
-from cosim.bridge.messages.control import LINK_REPORT, REPORT, Inbox
-from cosim.bridge.messages.orders import Activation, CheckRound, Orders
+from cosim.bridge.messages.control import LINK_REPORT, MEASUREMENT, REPORT, Inbox
+from cosim.bridge.messages.orders import Activation, CheckRound, OnBoard, Orders
 from cosim.bridge.messages.traffic import Command
 from cosim.network.level import Level
+from cosim.network.link_surveys import measure_surroundings
 from cosim.network.scene import Scene
 from cosim.network.scoring import SoundLinks, find_sound_links
 from cosim.scenario.plugins import resolve
@@ -21,10 +22,14 @@ _CYCLES_THAT_A_PATH_LASTS = 2
 class LinkLevel(Level):
     """Reports and checks are read off the true channel."""
 
-    def __init__(self, scene: Scene, timeline: Timeline, reports: bool) -> None:
+    def __init__(self, scene: Scene, timeline: Timeline, on_board: OnBoard) -> None:
         super().__init__(scene)
         self._timeline = timeline
-        self._sends_reports = reports
+        self._on_board = on_board
+        self._first_survey_ns = (
+            timeline.lead_in_ns + timeline.cycle_ns - (on_board.survey_lead_ns or 0)
+        )
+        self._next_survey_ns = self._first_survey_ns if on_board.survey_lead_ns else None
         true_paths = scene.scenario.controller.declared.true_paths
         self._pick_true_paths = resolve(true_paths) if true_paths else None
         self._reports: list[np.ndarray] = []
@@ -39,21 +44,32 @@ class LinkLevel(Level):
             return
         oldest_ns = now_ns - _CYCLES_THAT_A_PATH_LASTS * self._timeline.cycle_ns
         self._activations = [a for a in self._activations if a.switchover_ns > oldest_ns]
-        if self._sends_reports:
-            motion = self._scene.believed_motion()
-            reports = np.zeros(len(self._scene.vehicles), REPORT)
-            reports["time_ns"], reports["vehicle"] = now_ns, self._scene.vehicles
-            reports["x_m"], reports["y_m"] = motion.position_m.T
-            reports["velocity_x_mps"], reports["velocity_y_mps"] = motion.velocity_mps.T
-            reports["antenna_height_m"] = motion.antenna_height_m
-            cells = self.cells_of(self._scene.vehicles)
-            reports["base_station"] = np.where(cells == NOBODY, -1, cells - FIRST_BASE_STATION)
-            self._reports.append(reports)
+        if self._on_board.wants_reports:
+            self._report()
+
+    def _report(self) -> None:
+        motion = self._scene.believed_motion()
+        reports = np.zeros(len(self._scene.vehicles), REPORT)
+        reports["time_ns"], reports["vehicle"] = self._scene.now_ns, self._scene.vehicles
+        reports["x_m"], reports["y_m"] = motion.position_m.T
+        reports["velocity_x_mps"], reports["velocity_y_mps"] = motion.velocity_mps.T
+        reports["antenna_height_m"] = motion.antenna_height_m
+        cells = self.cells_of(self._scene.vehicles)
+        reports["base_station"] = np.where(cells == NOBODY, -1, cells - FIRST_BASE_STATION)
+        self._reports.append(reports)
 
     def take_inbox(self) -> Inbox:
-        """All that was sent, since nothing is lost."""
+        """All that was sent, since nothing is lost. A survey that is due is measured now."""
+        scene, measurements = self._scene, np.empty(0, MEASUREMENT)
+        if self._next_survey_ns is not None and scene.now_ns >= self._next_survey_ns:
+            cycle_ns = self._timeline.cycle_ns
+            self._next_survey_ns = scene.now_ns + cycle_ns
+            self._next_survey_ns -= (self._next_survey_ns - self._first_survey_ns) % cycle_ns
+            self._report()
+            cells = self.cells_of(scene.vehicles)
+            measurements = measure_surroundings(scene, cells, self._on_board.survey_lcms)
         reports = np.concatenate([np.empty(0, REPORT), *self._reports])
-        inbox = Inbox(reports, np.array(self._link_reports, LINK_REPORT))
+        inbox = Inbox(reports, np.array(self._link_reports, LINK_REPORT), measurements)
         self._reports, self._link_reports = [], []
         return inbox
 

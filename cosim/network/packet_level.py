@@ -8,7 +8,7 @@ import numpy as np
 from cosim.base.arrays import Ints
 from cosim.base.stations import Route, is_among
 from cosim.base.units import to_ns
-from cosim.bridge.messages.control import LINK_REPORT, REPORT, Inbox
+from cosim.bridge.messages.control import LINK_REPORT, MEASUREMENT, REPORT, Inbox
 from cosim.bridge.messages.network import (
     FRAME,
     FRESHNESS,
@@ -48,6 +48,9 @@ class PacketLevel(Level):
         if self._control_plane:
             settings.controlPlane = self._control_plane
         settings.reports = on_board.wants_reports
+        settings.surveyLead = native.time(on_board.survey_lead_ns or 0)
+        settings.surveyChecks = on_board.survey_lcms
+        self._surveys = on_board.survey_lead_ns is not None
         settings.cycle = native.time(to_ns(scenario.controller.parameters.cycle_s))
         settings.origin = native.time(origin_ns)
         settings.serviceBytes = service.packet_bytes
@@ -98,10 +101,16 @@ class PacketLevel(Level):
         """The packets that got through."""
         if not self._control_plane:
             return Inbox(np.empty(0, REPORT), np.empty(0, LINK_REPORT))
-        return Inbox(
+        inbox = Inbox(
             native.to_array(self._control_plane.TakeReports(), REPORT),
             native.to_array(self._control_plane.TakeLinkReports(), LINK_REPORT),
         )
+        if self._surveys:
+            inbox.measurements = native.to_array(
+                self._control_plane.TakeMeasurements(), MEASUREMENT
+            )
+            inbox.uplink_busy_ns = [c.GetUplinkBusyTime().GetNanoSeconds() for c in self.cells]
+        return inbox
 
     def order(self, orders: Orders) -> list[dict[int, int]]:
         """The control plane makes packets of them."""
@@ -111,7 +120,8 @@ class PacketLevel(Level):
             switchovers_ns = np.array(
                 [activation.switchover_ns for activation in activations], np.int64
             )
-            self.network.OrderPaths(routes, switchovers_ns, len(activations))
+            backups = _flatten(activation.backup for activation in activations)
+            self.network.OrderPaths(routes, switchovers_ns, len(activations), backups)
         for order in orders.traffic:
             self.network.OrderTraffic(order.vehicle, order.speed_mps, " ".join(order.edges))
         return dues_ns

@@ -85,7 +85,7 @@ class NetworkWorker:
                 scene, timeline.origin_ns, on_board, self._bounds_m
             )
         else:
-            self._level = LinkLevel(scene, timeline, on_board.wants_reports)
+            self._level = LinkLevel(scene, timeline, on_board)
         radios = self._radios
         self._check_truth = CheckTruth(self._level.measure, scene.channel_period_of)
         sensitivity_dbm = radios.v2v_radio.GetSensitivityDbm() if radios else None

@@ -167,6 +167,8 @@ def _chosen_by(path: Route, decisions: list[Decision], is_discovered: bool) -> s
     fits = [decision.route[:-1] == path[:-1] for decision in decisions]
     if fits and fits[-1]:
         return decisions[-1].chosen_by
+    if decisions and decisions[-1].backup[:-1] == path[:-1]:
+        return "backup"
     if len(path) == 2:
         return "direct"
     return "superseded" if any(fits) else "kept"

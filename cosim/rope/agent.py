@@ -18,6 +18,8 @@ MESSAGE_KINDS = [
     MessageKind("link_report", _PORT, "control", first_bytes=[3], code=4),
     MessageKind("path_order", _PORT, "control", first_bytes=[4, 6], code=5),
     MessageKind("order_ack", _PORT, "control", first_bytes=[7], code=10),
+    MessageKind("broadcast_lcm", _PORT, "control", first_bytes=[8], code=12),
+    MessageKind("link_survey", _PORT, "control", first_bytes=[9], code=13),
 ]
 
 

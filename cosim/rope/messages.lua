@@ -3,7 +3,7 @@
 local PORT = 50400
 local MESSAGES = names { "report", "check_order", "lcm", "link_report", "path_order" }
 local TIMED_CHECK_ORDER, STAMPED_PATH_ORDER, ORDER_ACK = 5, 6, 7
-MESSAGES[ORDER_ACK] = "order_ack"
+MESSAGES[ORDER_ACK], MESSAGES[8], MESSAGES[9] = "order_ack", "broadcast_lcm", "link_survey"
 -- An order with a stamp has the type of one without, so that one filter finds both.
 local SHOWN_AS = { [TIMED_CHECK_ORDER] = 1, [STAMPED_PATH_ORDER] = 4 }
 
@@ -28,6 +28,11 @@ local mf = {
   strength = ProtoField.double("rope.strength_dbm", "Strength (dBm)"),
   connectivity = ProtoField.double("rope.connectivity", "Connectivity"),
   station = ProtoField.string("rope.station", "Station"),
+  backup = ProtoField.string("rope.backup", "Station of the backup"),
+  serving = ProtoField.uint16("rope.serving_cell", "Serving cell"),
+  cell = ProtoField.uint16("rope.cell", "Cell"),
+  neighbour = ProtoField.string("rope.neighbour", "Neighbour"),
+  samples = ProtoField.uint8("rope.samples", "Samples"),
 }
 rope.fields = mf
 
@@ -89,6 +94,21 @@ local function dissect_message(payload, tree)
   elseif message == "path_order" then
     instant(mf.switchover)
     for _ = 1, take(1):uint() do add_station(tree, mf.station, take(3)) end
+    if offset < payload:len() then
+      for _ = 1, take(1):uint() do add_station(tree, mf.backup, take(3)) end
+    end
+  elseif message == "link_survey" then
+    motion()
+    tree:add(mf.serving, take(2))
+    for _ = 1, take(1):uint() do
+      tree:add(mf.cell, take(2))
+      fixed(mf.strength, 1, 1)
+    end
+    for _ = 1, take(1):uint() do
+      add_station(tree, mf.neighbour, take(3))
+      fixed(mf.strength, 1, 1)
+      tree:add(mf.samples, take(1))
+    end
   end
 end
 

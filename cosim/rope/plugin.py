@@ -24,7 +24,14 @@ PLUGIN = Plugin(
     methods=[
         _planner("rope", "rope:RopeController"),
         _planner("rope-minus", "unverified:RopeMinusController"),
-        _planner("rope-plus", "rope_plus:RopePlusController"),
+        Method(
+            "rope-plus",
+            "cosim.rope.controllers.rope_plus:RopePlusController",
+            reasons=_REASONS,
+            acts_on_traffic=False,
+            needs_model=False,
+        ),
+        _planner("rope-sight", "rope_sight:RopeSightController"),
         _planner("car", "unverified:CarController"),
         Method(
             "oracle",

@@ -8,7 +8,7 @@ from pathlib import Path
 from cosim.base.progress import Advance, Progress
 from cosim.base.units import NS_PER_S
 from cosim.bridge.messages.control import Inbox
-from cosim.bridge.messages.network import Cycle, Stretch
+from cosim.bridge.messages.network import Cycle, RadioFacts, Stretch
 from cosim.bridge.messages.orders import Orders
 from cosim.bridge.messages.traffic import Command, Snapshot
 from cosim.bridge.processes import WorkerGroup
@@ -33,6 +33,7 @@ class Clock:
     """Call `start`, exhaust `turns`, and call `finish`."""
 
     timeline: Timeline
+    radios: RadioFacts
     _await_snapshots: Callable[[], list[Snapshot]]
     _await_stretch: Callable[[], Stretch]
 
@@ -87,8 +88,10 @@ class Clock:
         await_network()
         asked = await_controller()
         self._wake_ns = asked.wake_ns
-        radios = self._network.call(NetworkWorker.connect, timeline, first, asked.on_board, run)
-        self._writer.put(self._recorder.begin, timeline.origin_ns, radios)
+        self.radios = self._network.call(
+            NetworkWorker.connect, timeline, first, asked.on_board, run
+        )
+        self._writer.put(self._recorder.begin, timeline.origin_ns, self.radios)
 
     def turns(self, advance: Advance) -> Iterator[int]:
         """Runs to the end, and pauses after each turn of the controller, with its time."""

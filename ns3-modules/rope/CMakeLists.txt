@@ -3,21 +3,25 @@ build_lib(
   SOURCE_FILES
     helper/rope-control-plane.cc
     model/link-assessment.cc
+    model/neighbour-log.cc
     model/rope-agent.cc
     model/rope-cloud.cc
     model/rope-endpoint.cc
     model/rope-header.cc
     model/rope-messages.cc
     model/rope-order-sender.cc
+    model/rope-surveyor.cc
   HEADER_FILES
     helper/rope-control-plane.h
     model/link-assessment.h
+    model/neighbour-log.h
     model/rope-agent.h
     model/rope-cloud.h
     model/rope-endpoint.h
     model/rope-header.h
     model/rope-messages.h
     model/rope-order-sender.h
+    model/rope-surveyor.h
   LIBRARIES_TO_LINK ${libcosim-bridge}
   TEST_SOURCES test/rope-orders-test-suite.cc test/rope-test-suite.cc
 )

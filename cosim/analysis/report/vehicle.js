@@ -6,6 +6,7 @@ const REASONS = {
   ordered: "the path that it was ordered to",
   kept: "the path of the cycle before",
   superseded: "a path that the cloud had since withdrawn",
+  backup: "the backup that it was given, as its path had failed",
   discovered: "a relay that it found by itself",
 };
 const LCM_MEANING = "An LCM, or link check message, is a packet sent over one link to measure it. A candidate qualifies if all of its links are reported sound in time.";

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, field
 
 from cosim.base.arrays import struct_of
 from cosim.bridge.messages.orders import Decision, OnBoard, Orders
@@ -22,6 +22,15 @@ REPORT = struct_of(
 LINK_REPORT = struct_of(
     deadline_ns="i8", strength_dbm="f8", connectivity="f8", sender="u4", receiver="u4"
 )
+MEASUREMENT = struct_of(
+    time_ns="i8",
+    strength_dbm="f8",
+    vehicle="i8",
+    neighbour="i8",
+    base_station="i8",
+    samples="i4",
+    is_serving="i4",
+)
 
 
 class Inbox(Struct):
@@ -29,6 +38,9 @@ class Inbox(Struct):
 
     reports: np.ndarray
     link_reports: np.ndarray
+    measurements: np.ndarray = field(default_factory=lambda: np.empty(0, MEASUREMENT))
+    uplink_busy_ns: list[int] = []
+    """With surveys, for each cell: for how long all that it has granted would fill its uplink."""
 
 
 class Topology(Struct):

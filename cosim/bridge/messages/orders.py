@@ -24,6 +24,9 @@ class OnBoard(Struct, frozen=True):
     wants_reports: bool = True
     falls_back: bool = False
     relay_below_dbm: float | None = None
+    survey_lead_ns: int | None = None
+    """How long before each switchover the last survey leaves; None for no surveys."""
+    survey_lcms: int = 0
 
 
 class CheckRound(Struct):
@@ -49,6 +52,7 @@ class Activation(Struct):
 
     route: Route
     switchover_ns: int
+    backup: Route = []
 
 
 class TrafficOrder(Struct):
@@ -88,3 +92,4 @@ class Decision(Struct):
     predicted_dbm: float | None = None
     predicted_sigma_db: float | None = None
     candidates: list[Candidate] = []
+    backup: Route = []

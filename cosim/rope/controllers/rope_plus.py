@@ -1,149 +1,161 @@
 """`rope-plus`. docs/rope-plus.md explains it, and what each idea contributes."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
-from functools import partial
-from itertools import pairwise
+from dataclasses import asdict
 
 import numpy as np
 
 from cosim.base.errors import InputError
-from cosim.base.stations import CLOUD
-from cosim.bridge.messages.orders import Candidate
+from cosim.base.stations import CLOUD, Route
+from cosim.base.units import NS_PER_MS, NS_PER_S
 from cosim.controllers.cloud import Cloud
-from cosim.rope.controllers.planning import Case, PlanningController
-from pyrope.arrays import Floats, Ints
-from pyrope.motion import Vehicles, direction_of
-from pyrope.plus import Risks, Situation, choose_ways
-from pyrope.sight.geometry import describe_links, stations_of, walls_of
-from pyrope.sight.model import Forecast
-from pyrope.sight.outlook import Outlook
+from cosim.controllers.options import require_flag
+from cosim.controllers.reactive import ReactiveController
+from cosim.rope.controllers.fleet_view import FleetView
+from cosim.rope.controllers.plan_notes import explain_plan
+from pyrope.measured.assignment import Assignment, Ideas, Way
+from pyrope.parameters import Parameters
 
-IDEAS = ("sight", "airtime", "silent-cells", "fallback")
-_RETIRED_IDEAS = ("exits",)  # Scenarios may still name them
+IDEAS = (
+    "lcms",
+    "memory",
+    "airtime",
+    "balance",
+    "interference",
+    "cell-loads",
+    "lookahead",
+    "backup",
+    "fallback",
+)
+_RETIRED_IDEAS = ("exits", "silent-cells", "sight")  # Scenarios may still name them
 
-_SURE = 0.05  # A chance of failure
-_LEAST_WITNESSES = 3
+_ORDERS_LEAD_NS = 130 * NS_PER_MS
+_MOST_ADVANCE_NS = 100 * NS_PER_MS  # For its computing
+_SURVEYS_TRAVEL_NS = 50 * NS_PER_MS
+_SURVEYS_SPREAD_NS = 100 * NS_PER_MS  # As ns3::PacketNetwork has it
+_LCMS = 3
+_LEFT_ALONE_DB = 6  # So far above its threshold a vehicle stays direct, and needs no order
+_SCALE_WEIGHT, _MOST_SCALE_RATIO = 0.3, 1.25
 
 
-class RopePlusController(PlanningController):
-    """Orders the path of least expected loss. `without` leaves ideas out."""
+class RopePlusController:
+    """Plans from what the vehicles and the cells measure. `without` leaves ideas out.
 
-    def __init__(self, without: Sequence[str] = ()) -> None:
+    `with_map` takes the trained sight model, and not the distance, for the prior of each link.
+    """
+
+    wants_reports = False
+
+    def __init__(self, without: Sequence[str] = (), with_map: bool = False) -> None:
         if not isinstance(without, list | tuple) or not all(
             idea in IDEAS + _RETIRED_IDEAS for idea in without
         ):
             raise InputError(
                 f"controller.options.without: give a list of any of {', '.join(IDEAS)}."
             )
-        self._uses = set(IDEAS) - set(without)
-        self.falls_back = "fallback" in self._uses
-        self._forward: dict[int, Floats] = {}
+        self._uses = uses = set(IDEAS) - set(without)
+        self.needs_model = require_flag("with_map", with_map)
+        self.falls_back = "fallback" in uses
+        self.relay_below_dbm = ReactiveController().relay_below_dbm if self.falls_back else None
+        self.survey_lcms = _LCMS if "lcms" in uses else 0
+        self._ideas = Ideas(
+            "airtime" in uses, "balance" in uses, "lookahead" in uses, "interference" in uses
+        )
+        self._routes: dict[int, Route] = {}
+        self._ordered: dict[int, tuple[Route, Route | None, int]] = {}
+        """Each vehicle's last order: the route, its backup, and from when they hold."""
 
     def start(self, cloud: Cloud) -> None:
-        """Also loads the sight model and the map's walls."""
-        super().start(cloud)
-        if len(cloud.known.base_stations_m):
-            self._model = self.models.sight_model
-            self._walls = walls_of(cloud.known.obstacles)
-
-    def build_cases(self, heard: list[int], vehicles: Vehicles) -> list[Case]:
-        """Each with one candidate, or with none if the direct link is best."""
-        known, filed = self.cloud.known, [self.cloud.vehicles[vehicle] for vehicle in heard]
-        rates_bps = np.array([car.uplink_bps + car.downlink_bps for car in filed])
-        sizes_m = np.array([(car.length_m, car.width_m, car.height_m) for car in filed])
-        by_sight = partial(self._foresee, self._find_forward(heard, vehicles), sizes_m)
-        outlook = Outlook(
-            vehicles,
-            known.base_stations_m,
-            by_sight if "sight" in self._uses else self._foresee_blind,
+        """Asks for the surveys, and sets the first timer, if a path can lead anywhere."""
+        self.cloud, self.switchover_ns = cloud, cloud.now_ns
+        if not (cells := len(cloud.known.base_stations_m)):
+            return
+        self.parameters = Parameters(**asdict(cloud.known.parameters))
+        self._lead_ns = _ORDERS_LEAD_NS + min(cloud.known.compute_ns, _MOST_ADVANCE_NS)
+        turn_ns = self.find_turn_ns()
+        self.survey_lead_ns = (_SURVEYS_TRAVEL_NS - turn_ns) % cloud.cycle_ns
+        age_s = (self._lead_ns + _SURVEYS_TRAVEL_NS + _SURVEYS_SPREAD_NS / 2) / NS_PER_S
+        self._view = FleetView(
+            cloud,
             self.parameters,
+            age_s,
+            with_map=self.needs_model,
+            has_lcms=self.survey_lcms > 0,
+            remembers="memory" in self._uses,
         )
-        first, second, sidelinks = outlook.sidelinks()
-        cells, uplinks, sigmas_db = self._find_uplinks(outlook)
+        self._scales, self._planned_loads = np.ones(cells), np.zeros(cells)
+        cloud.call_at(cloud.now_ns + turn_ns, self._plan)
 
-        order = np.argsort(np.append(first, second), kind="stable")
-        tails, heads = np.append(first, second)[order], np.append(second, first)[order]
-        both_ways = Risks(*(np.tile(risk, 2)[order] for risk in astuple(sidelinks)))
-        ways = choose_ways(
-            Situation(tails, heads, both_ways, cells, uplinks, rates_bps),
+    def find_turn_ns(self) -> int:
+        """How far into each cycle it plans: as late as lets its paths begin at the switchover."""
+        return self.cloud.cycle_ns - self._lead_ns
+
+    def _plan(self) -> None:
+        cloud = self.cloud
+        self.switchover_ns += cloud.cycle_ns
+        self._from_ns = cloud.now_ns + self._lead_ns
+        cloud.call_at(cloud.now_ns + cloud.cycle_ns, self._plan)
+        self.measured_loads = cloud.take_cell_loads()
+        if "cell-loads" in self._uses:
+            self._learn_scales()
+        self.heard, links = self._view.look(self._from_ns)
+        if links is None:
+            return
+        self.links = links
+        rates_bps = np.array([cloud.vehicles[vehicle].uplink_bps for vehicle in self.heard])
+        self.assignment = Assignment(
+            links,
+            rates_bps,
+            self._list_ways(),
+            self._scales,
             self.parameters.hop_limit,
-            counts_airtime="airtime" in self._uses,
+            self._ideas,
         )
-        link_dbm = self._explain(heard, first, second, sidelinks, uplinks, ways)
-        threshold_dbm = self.parameters.threshold_dbm
+        self.choose()
+
+    def choose(self) -> None:
+        """Settles the ways of `assignment`, and has them ordered."""
+        self.assignment.improve(self.cloud.known.random)
+        self.order_all()
+
+    def _learn_scales(self) -> None:
+        """A full cell hides how much is asked of it, and an idle one has no service yet."""
+        measured, planned = self.measured_loads, self._planned_loads.clip(1e-9)
+        ratios = measured / planned
+        tells = (planned > 0.1) & (ratios > 0.3) & ((measured < 0.97) | (ratios > 1))
+        scales = self._scales * np.where(tells, ratios.clip(0.5, 2), 1) ** _SCALE_WEIGHT
+        # Far from the others' is no property of a cell, but traffic that has left its paths.
+        usual = np.median(scales[planned > 0.1]) if tells.any() else np.median(scales)
+        self._scales = scales.clip(usual / _MOST_SCALE_RATIO, usual * _MOST_SCALE_RATIO)
+
+    def _list_ways(self) -> list[Way]:
+        """Those of the last plan, where all their vehicles are still heard."""
+        nodes = {vehicle: node for node, vehicle in enumerate(self.heard)}
+        routes = (self._routes.get(vehicle, [vehicle, CLOUD])[:-1] for vehicle in self.heard)
         return [
-            Case(
-                heard[way[0]],
-                len(way) > 1 or mean_dbm - sigma_db <= threshold_dbm,
-                mean_dbm,
-                sigma_db,
-                [Candidate([*(heard[node] for node in way), CLOUD], path_dbm)]
-                if len(way) > 1
-                else [],
-            )
-            for way, mean_dbm, sigma_db, path_dbm in zip(
-                ways, uplinks.mean_dbm.tolist(), sigmas_db.tolist(), link_dbm, strict=True
-            )
+            [nodes[vehicle] for vehicle in (route if nodes.keys() >= set(route) else route[:1])]
+            for route in routes
         ]
 
-    def _find_forward(self, heard: list[int], vehicles: Vehicles) -> Floats:
-        """A vehicle that stands still faces the way that it last moved."""
-        before = np.array([self._forward.get(vehicle, (1.0, 0.0)) for vehicle in heard])
-        forward = direction_of(vehicles.velocity_mps, otherwise=before)
-        self._forward = {v: way for v, way in self._forward.items() if v in self.histories}
-        self._forward.update(zip(heard, forward, strict=True))
-        return forward
+    def _route(self, way: Way) -> Route:
+        return [*(self.heard[node] for node in way), CLOUD]
 
-    def _foresee(
-        self, forward: Floats, sizes_m: Floats, vehicles: Vehicles, first: Ints, second: Ints
-    ) -> Forecast:
-        stations = stations_of(vehicles, forward, sizes_m, self.cloud.known.base_stations_m)
-        return self._model.forecast(describe_links(self._walls, stations, first, second))
-
-    def _foresee_blind(self, vehicles: Vehicles, first: Ints, second: Ints) -> Forecast:
-        """By `controller.predictor`, which does not tell one mast from another."""
-        model, level = self.models.strength_model, self.cloud.known.density_level
-        if len(second) and second[0] >= len(vehicles):
-            mean_dbm, sigma_db = (
-                column[first] for column in model.infer_v2i(vehicles.features(), level)
-            )
-        else:
-            mean_dbm, sigma_db = model.infer_v2v(vehicles.features(), first, second, level)
-        return Forecast(np.ones((len(first), 1)), mean_dbm[:, None], sigma_db[:, None].clip(1))
-
-    def _find_uplinks(self, outlook: Outlook) -> tuple[Ints, Risks, Floats]:
-        """A mast is off if no report came through it, though several should surely have."""
-        masts = np.arange(len(outlook.masts_m))
-        cells, uplinks, sigmas_db = outlook.uplinks(np.ones(len(masts), bool))
-        witnesses = np.bincount(cells[uplinks.lost < _SURE], minlength=len(masts))
-        is_on = np.isin(masts, list(self.base_stations_heard)) | (witnesses < _LEAST_WITNESSES)
-        if is_on.all() or not is_on.any() or "silent-cells" not in self._uses:
-            return cells, uplinks, sigmas_db
-        return outlook.uplinks(is_on)
-
-    def _explain(
-        self,
-        heard: list[int],
-        first: Ints,
-        second: Ints,
-        sidelinks: Risks,
-        uplinks: Risks,
-        ways: list[list[int]],
-    ) -> list[float]:
-        """Records the links above the threshold, and returns each way's predicted strength."""
-        count = len(heard)
-        ends = np.array([np.append(first, np.arange(count)), np.append(second, [count] * count)])
-        mean_dbm = np.append(sidelinks.mean_dbm, uplinks.mean_dbm)
-        strong = mean_dbm > self.parameters.threshold_dbm
-        stations = np.array([*heard, CLOUD])[ends[:, strong]]
-        self.cloud.explain_topology(
-            self.switchover_ns, stations, mean_dbm[strong], np.ones(strong.sum())
-        )
-        keys = first * count + second  # In rising order
-
-        def strength_dbm(way: list[int]) -> float:
-            hops = [min(pair) * count + max(pair) for pair in pairwise(way)]
-            return float(mean_dbm[keys.searchsorted(hops)].min(initial=uplinks.mean_dbm[way[-1]]))
-
-        return list(map(strength_dbm, ways))
+    def order_all(self) -> None:
+        """An order holds for two cycles, so one that has not changed goes every other."""
+        cloud, ways, direct = self.cloud, self.assignment.ways, self.links.uplinks.at_end
+        self._planned_loads = self.assignment.find_cell_loads()
+        self._routes = {self.heard[way[0]]: self._route(way) for way in ways}
+        has_backups = self.falls_back and "backup" in self._uses
+        spares = self.assignment.find_backups() if has_backups else {}
+        oldest_ns = self._from_ns - 2 * cloud.cycle_ns
+        self._ordered = {v: order for v, order in self._ordered.items() if order[2] > oldest_ns}
+        alone_dbm = (self.relay_below_dbm or -np.inf) + _LEFT_ALONE_DB
+        is_weak = (direct.mean_dbm - direct.sigma_db < alone_dbm).tolist()
+        for node, (vehicle, route) in enumerate(self._routes.items()):
+            standing = self._ordered[vehicle][0] if vehicle in self._ordered else []
+            if route != standing and (is_weak[node] or max(len(route), len(standing)) > 2):
+                backup = self._route(spares[node]) if node in spares else None
+                cloud.activate(route, self._from_ns, backup)
+                self._ordered[vehicle] = route, backup, self._from_ns
+        backups = {vehicle: order[1] or [] for vehicle, order in self._ordered.items()}
+        explain_plan(cloud, self.switchover_ns, self.heard, self.links, ways, backups)

@@ -19,6 +19,7 @@ _ONLY_USES_MODELS = (
     "cosim/rope/training/commands.py",
     "cosim/rope/training/model_cache.py",
     "pyrope/car.py",
+    "pyrope/measured",
     "pyrope/mending.py",
     "pyrope/plus.py",
     "pyrope/routing",

@@ -16,6 +16,8 @@ namespace
 // Streams follow the id, so that a vehicle's draws do not depend on which node it was given.
 constexpr int64_t STREAMS_PER_STATION = 16;
 constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the same slot
+constexpr double SURVEY_SPREAD_S = 0.1;
+constexpr double SURVEY_CHECKS_WITHIN_S = 0.15;
 
 /// With a metre to spare. Any other model, or one that is chained on, may give a signal anywhere.
 double
@@ -198,12 +200,16 @@ PacketNetwork::OrderChecks(const StationId* routes,
 }
 
 void
-PacketNetwork::OrderPaths(const StationId* routes, const int64_t* switchoversNs, size_t count)
+PacketNetwork::OrderPaths(const StationId* routes,
+                          const int64_t* switchoversNs,
+                          size_t count,
+                          const StationId* backups)
 {
     std::vector<bridge::Activation> activations;
     for (const int64_t switchoverNs : std::span(switchoversNs, count))
     {
-        activations.push_back({NanoSeconds(switchoverNs), TakeRoute(routes)});
+        activations.push_back(
+            {NanoSeconds(switchoverNs), TakeRoute(routes), backups ? TakeRoute(backups) : Route{}});
     }
     m_settings.controlPlane->OrderPaths(activations);
 }
@@ -263,6 +269,11 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
             unit.device,
             GetFirstInstant(reportPhase, m_settings.cycle, Simulator::Now()));
     }
+    if (m_settings.surveyLead.IsStrictlyPositive() && m_settings.controlPlane)
+    {
+        const double turn = reportPhase.GetSeconds() / REPORT_SPREAD_S;
+        m_settings.controlPlane->StartSurveys(unit.device, GetSurveyTimes(turn));
+    }
     StartFlow(unit, unit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
     StartFlow(unit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
     if (m_meter)
@@ -314,6 +325,21 @@ PacketNetwork::GetFirstInstant(Time phase, Time period, Time earliest) const
 {
     const Time wait = Rem(m_settings.origin + phase - earliest, period);
     return earliest + (wait.IsStrictlyNegative() ? wait + period : wait);
+}
+
+bridge::SurveyTimes
+PacketNetwork::GetSurveyTimes(double turn) const
+{
+    const Time phase = Seconds((turn - 1) * SURVEY_SPREAD_S) - m_settings.surveyLead;
+    bridge::SurveyTimes times{GetFirstInstant(phase, m_settings.cycle, Simulator::Now()), {}};
+    // Every vehicle's checks are over before the first survey leaves.
+    for (uint32_t check = 0; check < m_settings.surveyChecks; ++check)
+    {
+        const double share = (check + 1 - turn) / m_settings.surveyChecks;
+        times.checkLeads.push_back(
+            Seconds(turn * SURVEY_SPREAD_S + share * SURVEY_CHECKS_WITHIN_S));
+    }
+    return times;
 }
 
 void

@@ -24,6 +24,8 @@ class PacketNetwork
         Ptr<V2vRadio> v2vRadio;         ///< Null for the relay layer's default
         Ptr<ControlPlane> controlPlane; ///< Null if nothing is reported or ordered
         bool reports{true};
+        Time surveyLead;          ///< Of the last survey before a cycle's end; zero for none
+        uint32_t surveyChecks{0}; ///< The link check messages that go before each
         Time cycle{Seconds(1)};
         Time origin; ///< The start of a cycle, and of the service
         uint32_t serviceBytes{300};
@@ -73,7 +75,10 @@ class PacketNetwork
                      size_t senderCount,
                      int64_t deadlineNs,
                      int64_t switchoverNs);
-    void OrderPaths(const relay::StationId* routes, const int64_t* switchoversNs, size_t count);
+    void OrderPaths(const relay::StationId* routes,
+                    const int64_t* switchoversNs,
+                    size_t count,
+                    const relay::StationId* backups = nullptr);
 
     void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
 
@@ -116,6 +121,8 @@ class PacketNetwork
 
     /// The first instant from `earliest` on that lies a whole number of periods from the phase.
     Time GetFirstInstant(Time phase, Time period, Time earliest) const;
+    /// `turn`, from 0 to 1, is the vehicle's place among the others.
+    bridge::SurveyTimes GetSurveyTimes(double turn) const;
     void StartFlow(OnBoardUnit& unit,
                    Ptr<Socket> from,
                    relay::StationId to,

@@ -34,6 +34,25 @@ struct LinkReportRow
     relay::StationId receiver; ///< CLOUD for any base station
 };
 
+/// One strength of a vehicle's survey.
+struct MeasurementRow
+{
+    int64_t timeNs;
+    double strengthDbm;
+    int64_t vehicle;
+    int64_t neighbour;   ///< -1 for a cell
+    int64_t baseStation; ///< From 0; -1 for a neighbour
+    int32_t samples;
+    int32_t isServing;
+};
+
+/// When, in each cycle, a vehicle broadcasts link check messages and then sends its survey.
+struct SurveyTimes
+{
+    Time firstAt;
+    std::vector<Time> checkLeads; ///< Before the survey
+};
+
 /// Routes to be checked, each under the controller's id for it.
 struct CheckRound
 {
@@ -48,6 +67,7 @@ struct Activation
 {
     Time switchover;
     relay::Route route;
+    relay::Route backup{}; ///< For when its first hop fails; may be empty
 };
 
 } // namespace bridge
@@ -66,6 +86,9 @@ class ControlPlane : public Object
     /// Once a cycle from then on.
     virtual void StartReports(Ptr<RelayNetDevice> device, Time firstAt) = 0;
 
+    /// The same for surveys, which a protocol need not have.
+    virtual void StartSurveys(Ptr<RelayNetDevice> device, const bridge::SurveyTimes& times);
+
     /// Its vehicle leaves.
     virtual void Reset(Ptr<RelayNetDevice> device) = 0;
 
@@ -75,6 +98,7 @@ class ControlPlane : public Object
     /// What has reached the cloud since the last call.
     virtual std::vector<bridge::ReportRow> TakeReports() = 0;
     virtual std::vector<bridge::LinkReportRow> TakeLinkReports() = 0;
+    virtual std::vector<bridge::MeasurementRow> TakeMeasurements();
 };
 
 } // namespace ns3

@@ -132,6 +132,7 @@ ItsG5NetDevice::Receive(const itsg5::Msdu& msdu, Mac48Address from, double rssDb
 {
     if (msdu.needsListener && !IsListening())
     {
+        Overhear(from, msdu.destination, rssDbm);
         return;
     }
     const Ptr<Packet> packet = msdu.packet->Copy();

@@ -73,12 +73,31 @@ RadioNetDevice::GetCongestionWait() const
 void
 RadioNetDevice::HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to)
 {
-    if (ReceptionTag tag; m_strengthErrorDb > 0 && packet->PeekPacketTag(tag))
+    if (ReceptionTag tag; (m_strengthErrorDb > 0 || m_observer) && packet->PeekPacketTag(tag))
     {
         tag.strengthDbm += DrawStrengthErrorDb(from);
         packet->ReplacePacketTag(tag);
+        if (m_observer)
+        {
+            m_observer(from, tag.strengthDbm, to.IsGroup());
+        }
     }
     PlainNetDevice::HandUp(packet, protocol, from, to);
+}
+
+void
+RadioNetDevice::SetObserver(Observer observer)
+{
+    m_observer = std::move(observer);
+}
+
+void
+RadioNetDevice::Overhear(Mac48Address from, Mac48Address to, double strengthDbm) const
+{
+    if (m_observer)
+    {
+        m_observer(from, strengthDbm + DrawStrengthErrorDb(from), to.IsGroup());
+    }
 }
 
 double

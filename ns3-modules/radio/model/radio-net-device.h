@@ -6,6 +6,8 @@
 
 #include "ns3/mobility-model.h"
 
+#include <functional>
+
 namespace ns3
 {
 namespace radio
@@ -64,7 +66,16 @@ class RadioNetDevice : public PlainNetDevice
         return m_alwaysListens || GetNode()->GetNApplications() > 0;
     }
 
+    /// The sender, the strength in dBm as measured, and whether the packet was for a group.
+    using Observer = std::function<void(Mac48Address, double, bool)>;
+
+    /// It learns of each packet received, even one that is not handed up.
+    void SetObserver(Observer observer);
+
   protected:
+    /// For a packet that is not handed up, with its true strength.
+    void Overhear(Mac48Address from, Mac48Address to, double strengthDbm) const;
+
     void DoDispose() override;
 
     /// Whether a packet may be queued. If not, it has been dropped with the reason.
@@ -87,6 +98,7 @@ class RadioNetDevice : public PlainNetDevice
     const Ptr<MobilityModel>& FindMobility();
 
     Ptr<MobilityModel> m_mobility;
+    Observer m_observer;
     double m_strengthErrorDb{};
     bool m_alwaysListens{};
     bool m_controlsCongestion{};

@@ -4,6 +4,7 @@
 #include "ns3/timestamp-tag.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::relay
 {
@@ -12,7 +13,38 @@ namespace
 constexpr int BROKEN_FOR_MS = 300;
 constexpr int TRIED_FOR_MS = 300;
 constexpr size_t MOST_STATIONS = 16;
+constexpr double TALLY_FADES_IN_NS = 200e6;
+constexpr size_t MOST_TALLIES = 32;
 } // namespace
+
+Fallback::Tally&
+Fallback::GetTally(StationId neighbour)
+{
+    const Time now = Simulator::Now();
+    if (m_tallies.size() > MOST_TALLIES)
+    {
+        std::erase_if(m_tallies,
+                      [&](const auto& entry) { return now - entry.second.at > Seconds(1); });
+    }
+    Tally& tally = m_tallies[neighbour];
+    const double kept = std::exp((tally.at - now).GetNanoSeconds() / TALLY_FADES_IN_NS);
+    tally = {kept * tally.sent, kept * tally.failed, now};
+    return tally;
+}
+
+void
+Fallback::NoteSent(StationId neighbour)
+{
+    ++GetTally(neighbour).sent;
+}
+
+double
+Fallback::NoteFailure(StationId neighbour)
+{
+    Tally& tally = GetTally(neighbour);
+    ++tally.failed;
+    return tally.failed / std::max(tally.sent, tally.failed);
+}
 
 void
 Fallback::NoteBroken(StationId neighbour)
@@ -38,6 +70,13 @@ Fallback::IsWorthAnotherTry(Packet& payload)
         payload.AddPacketTag(failed);
     }
     return Simulator::Now() - failed.GetTimestamp() < MilliSeconds(TRIED_FOR_MS);
+}
+
+bool
+Fallback::HasFailedBefore(const Packet& payload)
+{
+    TimestampTag failed;
+    return payload.PeekPacketTag(failed);
 }
 
 Route

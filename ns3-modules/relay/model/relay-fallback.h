@@ -15,17 +15,34 @@ namespace ns3::relay
 class Fallback
 {
   public:
-    /// The neighbour did not acknowledge a packet.
+    void NoteSent(StationId neighbour);
+
+    /// The neighbour did not acknowledge a packet. @return the share that it has lately failed to
+    double NoteFailure(StationId neighbour);
+
+    /// It is avoided for a while.
     void NoteBroken(StationId neighbour);
     bool IsBroken(StationId neighbour) const;
 
     /// Counts from the packet's first failure, so that none goes round for ever.
     static bool IsWorthAnotherTry(Packet& payload);
+    static bool HasFailedBefore(const Packet& payload);
 
     /// `behind` ends where `onward` starts. Empty if the whole has a loop or is too long.
     static Route Join(const Route& behind, const Route& onward);
 
   private:
+    /// Counts that fade with their age.
+    struct Tally
+    {
+        double sent{0};
+        double failed{0};
+        Time at;
+    };
+
+    Tally& GetTally(StationId neighbour);
+
+    std::map<StationId, Tally> m_tallies;
     std::map<StationId, Time> m_brokenUntil;
 };
 

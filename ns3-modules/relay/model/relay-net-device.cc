@@ -18,7 +18,8 @@ NS_OBJECT_ENSURE_REGISTERED(RelayNetDevice);
 namespace
 {
 constexpr double NEVER_DBM = -200;
-}
+constexpr double BIASED_FROM_LOAD = 0.7;
+} // namespace
 
 TypeId
 RelayNetDevice::GetTypeId()
@@ -44,14 +45,27 @@ RelayNetDevice::GetTypeId()
                           "The dB taken off such a way for each relay after the first.",
                           DoubleValue(11),
                           MakeDoubleAccessor(&RelayNetDevice::m_hopCostDb),
-                          MakeDoubleChecker<double>(0));
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute(
+                "LoadBias",
+                "By how many dB a cell whose uplink is full counts as weaker in all this.",
+                DoubleValue(0),
+                MakeDoubleAccessor(&RelayNetDevice::m_loadBiasDb),
+                MakeDoubleChecker<double>(0))
+            .AddAttribute("BrokenShare",
+                          "With FallsBack, the share of its recent packets that a neighbour must "
+                          "fail to take before it is avoided; with 0, any one, and no packet from "
+                          "the cloud is repeated.",
+                          DoubleValue(0.25),
+                          MakeDoubleAccessor(&RelayNetDevice::m_brokenShare),
+                          MakeDoubleChecker<double>(0, 1));
     return tid;
 }
 
 RelayNetDevice::RelayNetDevice()
     : m_finder({[this] { return GetId(); },
                 [this] { return m_terminal->GetCellStrengthDbm(); },
-                [this] { return m_terminal->GetFilteredCellStrengthDbm(); },
+                [this] { return GetCellWorthDbm(); },
                 [this] { return FallsBack() ? GetSoundOrderedRoute() : Route{}; },
                 [this](const RelayHeader& header, RelayFinder::StatedDbm statedDbm) {
                     Broadcast(header, statedDbm);
@@ -188,37 +202,63 @@ RelayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
     return Forward(packet, {request.type, GetDataRoute()});
 }
 
+double
+RelayNetDevice::GetCellWorthDbm() const
+{
+    const double strengthDbm = m_terminal->GetFilteredCellStrengthDbm();
+    if (m_loadBiasDb == 0 || !m_terminal->GetCell())
+    {
+        return strengthDbm;
+    }
+    const double load = m_terminal->GetCell()->GetUplinkLoad();
+    return strengthDbm -
+           m_loadBiasDb * std::max(0.0, (load - BIASED_FROM_LOAD) / (1 - BIASED_FROM_LOAD));
+}
+
 bool
 RelayNetDevice::CanReach(StationId next) const
 {
-    return next == CLOUD ? m_terminal->GetCell() != nullptr : !m_fallback.IsBroken(next);
+    return (next != CLOUD || m_terminal->GetCell()) && !m_fallback.IsBroken(next);
+}
+
+Route
+RelayNetDevice::IfSound(const Route* route) const
+{
+    return route && CanReach((*route)[1]) ? *route : Route{};
 }
 
 Route
 RelayNetDevice::GetSoundOrderedRoute() const
 {
-    const Route* ordered = m_schedule.GetCurrent();
-    return ordered && CanReach((*ordered)[1]) ? *ordered : Route{};
+    const Route ordered = IfSound(m_schedule.GetCurrent());
+    return ordered.empty() ? IfSound(m_schedule.GetBackup()) : ordered;
+}
+
+bool
+RelayNetDevice::HasSpareRoute() const
+{
+    const Route* backup = m_schedule.GetBackup();
+    return backup && CanReach((*backup)[1]) && CanReach((*m_schedule.GetCurrent())[1]);
 }
 
 Route
-RelayNetDevice::FindWay(const RelayHeader& behind, bool cellFailed) const
+RelayNetDevice::FindWay(const RelayHeader& behind, StationId avoided) const
 {
     if (!FallsBack())
     {
         return m_finder.GetRoute();
     }
-    std::array ways{GetSoundOrderedRoute(),
+    std::array ways{IfSound(m_schedule.GetCurrent()),
+                    IfSound(m_schedule.GetBackup()),
                     m_finder.GetRoute(),
                     m_terminal->GetCell() ? Route{GetId(), CLOUD} : Route{}};
     if (behind.type == RelayHeader::Type::CONTROL && m_terminal->GetCell())
     {
-        std::swap(ways[0], ways[1]);
+        std::rotate(ways.begin(), ways.begin() + 2, ways.begin() + 3);
     }
     for (const Route& way : ways)
     {
-        if (Route whole = Fallback::Join(behind.route, way);
-            !whole.empty() && !(cellFailed && way.size() == 2))
+        if (Route whole = Fallback::Join(behind.route, way); !whole.empty() && way[1] != avoided)
         {
             return whole;
         }
@@ -229,17 +269,29 @@ RelayNetDevice::FindWay(const RelayHeader& behind, bool cellFailed) const
 bool
 RelayNetDevice::SendOnward(Ptr<Packet> payload,
                            const RelayHeader& behind,
-                           std::optional<DropReason> cellFailure)
+                           std::optional<DropReason> cellFailure,
+                           StationId failedNeighbour)
 {
     if (cellFailure)
     {
         m_finder.DistrustCell();
+        if (m_schedule.GetBackup())
+        {
+            m_fallback.NoteBroken(CLOUD);
+        }
     }
     // One that can search from within a cell tries that cell again meanwhile.
-    const Route route = FindWay(behind, cellFailure && !m_finder.HasThresholds());
+    Route route =
+        FindWay(behind, cellFailure && !m_finder.HasThresholds() ? CLOUD : failedNeighbour);
+    // A weak cell would spend many resource blocks on it, so a sound neighbour is tried again.
+    if (failedNeighbour != NOBODY &&
+        (route.empty() || (route.size() == behind.route.size() + 1 && m_finder.NeedsRelay())))
+    {
+        route = FindWay(behind);
+    }
     if (m_terminal->GetCell())
     {
-        if (m_finder.NeedsRelay())
+        if (m_finder.NeedsRelay() && !HasSpareRoute())
         {
             m_finder.Want();
         }
@@ -254,7 +306,7 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload,
     {
         m_held.emplace_back(payload, behind);
     }
-    if (route.empty() || !FallsBack() || m_finder.HasThresholds())
+    if (route.empty() || !FallsBack() || (m_finder.HasThresholds() && !HasSpareRoute()))
     {
         m_finder.Want();
     }
@@ -302,25 +354,35 @@ RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
     {
         return false;
     }
-    if (next != CLOUD)
+    // In a busy pool a sound link loses a packet now and then, and its traffic must not flee.
+    const bool isBroken = next != CLOUD && m_fallback.NoteFailure(next) >= m_brokenShare;
+    if (isBroken)
     {
         m_fallback.NoteBroken(next);
         m_finder.Distrust(next);
     }
-    if (header.route.back() != CLOUD || !Fallback::IsWorthAnotherTry(*payload))
+    const bool goesUp = header.route.back() == CLOUD;
+    const bool mayRepeat = header.route.front() == CLOUD && m_brokenShare > 0 &&
+                           reason == DropReason::RETRIES_EXHAUSTED &&
+                           !Fallback::HasFailedBefore(*payload);
+    if (!(goesUp || mayRepeat) || !Fallback::IsWorthAnotherTry(*payload))
     {
         return false;
     }
     const auto cellFailure = next == CLOUD && unanswered ? std::optional(reason) : std::nullopt;
     // Later, because the radio is in the middle of its own work.
-    Simulator::ScheduleNow([this, payload, cellFailure, behind = UpToHere(header)] {
-        if (IsLinkUp() && GetId() == behind.route.back())
+    Simulator::ScheduleNow([=, this, id = GetId()] {
+        if (!IsLinkUp() || GetId() != id)
         {
-            SendOnward(payload, behind, cellFailure);
+            Drop(payload, DropReason::SWITCHED_OFF);
+        }
+        else if (goesUp)
+        {
+            SendOnward(payload, UpToHere(header), cellFailure, next == CLOUD ? NOBODY : next);
         }
         else
         {
-            Drop(payload, DropReason::SWITCHED_OFF);
+            Forward(payload, header);
         }
     });
     return true;
@@ -353,6 +415,10 @@ RelayNetDevice::Forward(Ptr<Packet> payload, const RelayHeader& header)
 {
     Wrap(payload, header);
     const StationId next = header.GetHopAfter(GetId());
+    if (FallsBack() && next < FIRST_ROADSIDE_UNIT)
+    {
+        m_fallback.NoteSent(next);
+    }
     return next >= FIRST_BASE_STATION && next != EVERYONE
                ? m_terminal->Send(payload, MacOf(next), PROTOCOL)
                : m_sidelink->Send(payload, MacOf(next), PROTOCOL);

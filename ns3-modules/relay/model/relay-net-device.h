@@ -64,9 +64,17 @@ class RelayNetDevice : public RelayEndpoint
     /// Here and below, the header's route is the way that the packet has come, up to this vehicle.
     bool SendOnward(Ptr<Packet> payload,
                     const RelayHeader& behind,
-                    std::optional<DropReason> cellFailure = std::nullopt);
-    relay::Route FindWay(const RelayHeader& behind, bool cellFailed = false) const;
+                    std::optional<DropReason> cellFailure = std::nullopt,
+                    relay::StationId failedNeighbour = relay::NOBODY);
+    relay::Route FindWay(const RelayHeader& behind, relay::StationId avoided = relay::NOBODY) const;
+
+    /// Filtered, and less LoadBias.
+    double GetCellWorthDbm() const;
+    /// The ordered route, or else its backup, whichever has a sound first hop.
     relay::Route GetSoundOrderedRoute() const;
+    relay::Route IfSound(const relay::Route* route) const;
+    /// With both of those sound it need not search.
+    bool HasSpareRoute() const;
     bool CanReach(relay::StationId next) const;
     bool Rescue(Ptr<const Packet> frame, DropReason reason);
     RelayHeader UpToHere(RelayHeader header) const;
@@ -83,6 +91,8 @@ class RelayNetDevice : public RelayEndpoint
     double m_remoteThresholdDbm{};
     double m_relayGainDb{};
     double m_hopCostDb{};
+    double m_loadBiasDb{};
+    double m_brokenShare{};
 };
 
 } // namespace ns3

@@ -6,11 +6,11 @@ namespace ns3::relay
 {
 
 void
-RouteSchedule::Add(const Route& route, Time from, Time until)
+RouteSchedule::Add(const Route& route, Time from, Time until, const Route& backup)
 {
     if (m_entries.empty() || from >= m_entries.back().from)
     {
-        m_entries.push_back({route, from, until});
+        m_entries.push_back({route, from, until, backup});
     }
     while (m_entries.size() > 1 && m_entries[1].from <= Simulator::Now())
     {
@@ -21,12 +21,26 @@ RouteSchedule::Add(const Route& route, Time from, Time until)
 const Route*
 RouteSchedule::GetCurrent() const
 {
+    const Entry* entry = FindCurrent();
+    return entry ? &entry->route : nullptr;
+}
+
+const Route*
+RouteSchedule::GetBackup() const
+{
+    const Entry* entry = FindCurrent();
+    return entry && !entry->backup.empty() ? &entry->backup : nullptr;
+}
+
+const RouteSchedule::Entry*
+RouteSchedule::FindCurrent() const
+{
     const Time now = Simulator::Now();
     for (auto entry = m_entries.rbegin(); entry != m_entries.rend(); ++entry)
     {
         if (entry->from <= now)
         {
-            return now < entry->until ? &entry->route : nullptr;
+            return now < entry->until ? &*entry : nullptr;
         }
     }
     return nullptr;

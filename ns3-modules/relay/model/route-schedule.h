@@ -15,10 +15,13 @@ class RouteSchedule
 {
   public:
     /// A route replaces those that start before it. One that comes out of order is ignored.
-    void Add(const Route& route, Time from, Time until);
+    void Add(const Route& route, Time from, Time until, const Route& backup = {});
 
     /// Null when none is in force.
     const Route* GetCurrent() const;
+
+    /// For when that route cannot be used. Null if it has none.
+    const Route* GetBackup() const;
 
   private:
     struct Entry
@@ -26,7 +29,10 @@ class RouteSchedule
         Route route;
         Time from;
         Time until;
+        Route backup;
     };
+
+    const Entry* FindCurrent() const;
 
     std::deque<Entry> m_entries;
 };

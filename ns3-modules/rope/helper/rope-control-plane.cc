@@ -36,6 +36,12 @@ RopeControlPlane::StartReports(Ptr<RelayNetDevice> device, Time firstAt)
 }
 
 void
+RopeControlPlane::StartSurveys(Ptr<RelayNetDevice> device, const bridge::SurveyTimes& times)
+{
+    device->GetNode()->GetObject<RopeAgent>()->StartSurveys(times);
+}
+
+void
 RopeControlPlane::Reset(Ptr<RelayNetDevice> device)
 {
     device->GetNode()->GetObject<RopeAgent>()->Reset();
@@ -63,9 +69,9 @@ RopeControlPlane::OrderPaths(const std::vector<bridge::Activation>& activations)
 {
     std::vector<rope::PathOrder> orders;
     orders.reserve(activations.size());
-    for (const auto& [switchover, route] : activations)
+    for (const auto& [switchover, route, backup] : activations)
     {
-        orders.push_back({switchover, route});
+        orders.push_back({switchover, route, backup});
     }
     m_cloud->OrderPaths(orders);
 }
@@ -80,6 +86,12 @@ std::vector<bridge::LinkReportRow>
 RopeControlPlane::TakeLinkReports()
 {
     return m_cloud->TakeLinkReports();
+}
+
+std::vector<bridge::MeasurementRow>
+RopeControlPlane::TakeMeasurements()
+{
+    return m_cloud->TakeMeasurements();
 }
 
 } // namespace ns3

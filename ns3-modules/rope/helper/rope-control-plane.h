@@ -16,11 +16,13 @@ class RopeControlPlane : public ControlPlane
     void InstallCloud(Ptr<RelayGatewayNetDevice> gateway) override;
     void InstallVehicle(Ptr<RelayNetDevice> device) override;
     void StartReports(Ptr<RelayNetDevice> device, Time firstAt) override;
+    void StartSurveys(Ptr<RelayNetDevice> device, const bridge::SurveyTimes& times) override;
     void Reset(Ptr<RelayNetDevice> device) override;
     void OrderChecks(const bridge::CheckRound& round) override;
     void OrderPaths(const std::vector<bridge::Activation>& activations) override;
     std::vector<bridge::ReportRow> TakeReports() override;
     std::vector<bridge::LinkReportRow> TakeLinkReports() override;
+    std::vector<bridge::MeasurementRow> TakeMeasurements() override;
 
   private:
     Ptr<RopeCloud> m_cloud{CreateObject<RopeCloud>()};

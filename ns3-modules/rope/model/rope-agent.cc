@@ -30,6 +30,10 @@ RopeAgent::DoDispose()
 {
     m_device = nullptr;
     m_mobility = nullptr;
+    if (m_surveyor)
+    {
+        m_surveyor->Dispose();
+    }
     RopeEndpoint::DoDispose();
 }
 
@@ -55,9 +59,29 @@ RopeAgent::StopReports()
 }
 
 void
+RopeAgent::StartSurveys(const bridge::SurveyTimes& times)
+{
+    if (!m_surveyor)
+    {
+        m_surveyor = CreateObject<RopeSurveyor>();
+        m_surveyor->Install(m_device,
+                            GetCycle(),
+                            {[this] { return GetMotion(m_mobility); },
+                             [this](const Message& message, relay::StationId to) {
+                                 to == relay::CLOUD ? Answer(message) : Send(message, to);
+                             }});
+    }
+    m_surveyor->Start(times);
+}
+
+void
 RopeAgent::Reset()
 {
     StopReports();
+    if (m_surveyor)
+    {
+        m_surveyor->Stop();
+    }
     for (auto& [number, check] : std::exchange(m_timedChecks, {}))
     {
         check.event.Cancel();
@@ -117,6 +141,12 @@ RopeAgent::NoteRouteFromCloud(const relay::Route& route)
 void
 RopeAgent::Answer(const Message& message)
 {
+    if (const relay::Route route = m_surveyor ? m_device->GetDataRoute() : relay::Route{};
+        route.size() > 2)
+    {
+        Send(message, relay::CLOUD, route);
+        return;
+    }
     const bool relayed = Simulator::Now() - m_orderRouteUsedAt < GetCycle() &&
                          m_device->IsWeakForControl(m_device->GetTerminal()->GetCellStrengthDbm());
     Send(message, relay::CLOUD, relayed ? m_orderRoute : relay::Route{});
@@ -155,7 +185,8 @@ RopeAgent::Obey(const PathOrder& order)
 {
     m_device->GetSchedule().Add(order.route,
                                 order.switchover,
-                                order.switchover + GetPathLifetime());
+                                order.switchover + GetPathLifetime(),
+                                order.backup);
 }
 
 void

@@ -2,6 +2,7 @@
 #define ROPE_AGENT_H
 
 #include "rope-endpoint.h"
+#include "rope-surveyor.h"
 
 #include "ns3/relay-net-device.h"
 
@@ -20,7 +21,9 @@ class RopeAgent : public RopeEndpoint
     void StartReports(Time firstAt);
     void StopReports();
 
-    /// For a vehicle that leaves: stops the reports, and forgets every order.
+    void StartSurveys(const bridge::SurveyTimes& times);
+
+    /// For a vehicle that leaves: stops the reports and surveys, and forgets every order.
     void Reset();
 
   private:
@@ -35,11 +38,15 @@ class RopeAgent : public RopeEndpoint
     void Obey(const rope::StampedPathOrder& stamped);
     void Obey(const rope::PathOrder& order);
 
-    /// Through its cell, or if that is weak, by the relays through which its orders came.
+    /**
+     * Through its cell, or if that is weak, by the relays through which its orders came. One that
+     * surveys sends it as its data.
+     */
     void Answer(const rope::Message& message);
 
     Ptr<RelayNetDevice> m_device;
     Ptr<MobilityModel> m_mobility;
+    Ptr<RopeSurveyor> m_surveyor; ///< Null until it is needed
     EventId m_nextReport;
     double m_rangeM{};
 

@@ -131,23 +131,23 @@ RopeCloud::TakeLinkReports()
     return std::exchange(m_linkReports, {});
 }
 
+std::vector<MeasurementRow>
+RopeCloud::TakeMeasurements()
+{
+    return std::exchange(m_measurements, {});
+}
+
 void
 RopeCloud::Handle(const Message& message, relay::StationId from, const ReceptionTag& reception)
 {
     if (const auto* report = std::get_if<Report>(&message))
     {
-        const auto& [at, position, velocity] = report->motion;
-        const Address cell =
-            NodeList::GetNode(reception.receiverNodeId)->GetDevice(0)->GetAddress();
-        m_reports.push_back(
-            {at.GetNanoSeconds(),
-             position.x,
-             position.y,
-             position.z,
-             velocity.x,
-             velocity.y,
-             from,
-             relay::IdOf(Mac48Address::ConvertFrom(cell)) - relay::FIRST_BASE_STATION});
+        Keep(report->motion, from, reception);
+    }
+    else if (const auto* survey = std::get_if<Survey>(&message))
+    {
+        Keep(survey->motion, from, reception);
+        Keep(*survey, from);
     }
     else if (const auto* linkReport = std::get_if<LinkReport>(&message))
     {
@@ -168,6 +168,36 @@ RopeCloud::Handle(const Message& message, relay::StationId from, const Reception
         {
             Keep(*judged, relay::CLOUD);
         }
+    }
+}
+
+void
+RopeCloud::Keep(const Motion& motion, relay::StationId from, const ReceptionTag& reception)
+{
+    const auto& [at, position, velocity] = motion;
+    const Address cell = NodeList::GetNode(reception.receiverNodeId)->GetDevice(0)->GetAddress();
+    m_reports.push_back({at.GetNanoSeconds(),
+                         position.x,
+                         position.y,
+                         position.z,
+                         velocity.x,
+                         velocity.y,
+                         from,
+                         relay::IdOf(Mac48Address::ConvertFrom(cell)) - relay::FIRST_BASE_STATION});
+}
+
+void
+RopeCloud::Keep(const Survey& survey, relay::StationId from)
+{
+    const int64_t timeNs = survey.motion.at.GetNanoSeconds();
+    for (const auto& [index, strengthDbm] : survey.cells)
+    {
+        m_measurements.push_back(
+            {timeNs, strengthDbm, from, -1, index, 1, index == survey.servingCell});
+    }
+    for (const auto& [id, strengthDbm, samples] : survey.neighbours)
+    {
+        m_measurements.push_back({timeNs, strengthDbm, from, id, -1, samples, 0});
     }
 }
 

@@ -11,6 +11,7 @@ namespace ns3
 namespace rope
 {
 using bridge::LinkReportRow;
+using bridge::MeasurementRow;
 using bridge::ReportRow;
 } // namespace rope
 
@@ -45,6 +46,7 @@ class RopeCloud : public RopeEndpoint
 
     std::vector<rope::ReportRow> TakeReports();
     std::vector<rope::LinkReportRow> TakeLinkReports();
+    std::vector<rope::MeasurementRow> TakeMeasurements();
 
   private:
     /// That of one vehicle in the next round.
@@ -58,6 +60,8 @@ class RopeCloud : public RopeEndpoint
     void Handle(const rope::Message& message,
                 relay::StationId from,
                 const ReceptionTag& reception) override;
+    void Keep(const rope::Motion& motion, relay::StationId from, const ReceptionTag& reception);
+    void Keep(const rope::Survey& survey, relay::StationId from);
     void Keep(const rope::LinkReport& report, relay::StationId receiver);
 
     Ptr<RelayGatewayNetDevice> m_gateway;
@@ -65,6 +69,7 @@ class RopeCloud : public RopeEndpoint
     std::map<relay::StationId, Part> m_parts;
     std::vector<rope::ReportRow> m_reports;
     std::vector<rope::LinkReportRow> m_linkReports;
+    std::vector<rope::MeasurementRow> m_measurements;
     double m_rangeM{};
     double m_downlinkAdvantageDb{};
 };

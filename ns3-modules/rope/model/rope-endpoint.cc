@@ -10,6 +10,7 @@
 #include "ns3/radio-frame.h"
 #include "ns3/route-tag.h"
 #include "ns3/simulator.h"
+#include "ns3/traffic-tag.h"
 #include "ns3/udp-socket-factory.h"
 
 namespace ns3
@@ -54,6 +55,7 @@ RopeEndpoint::Listen(Ptr<Node> node)
 {
     m_socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
+    m_socket->SetAllowBroadcast(true);
     m_socket->SetIpTos(radio::CONTROL_TOS);
     m_socket->SetRecvCallback(MakeCallback(&RopeEndpoint::Receive, this));
 }
@@ -77,6 +79,12 @@ RopeEndpoint::Send(const Message& message, relay::StationId to, const relay::Rou
         SocketIpTtlTag oneHop;
         oneHop.SetTtl(1);
         packet->AddPacketTag(oneHop);
+    }
+    if (std::holds_alternative<BroadcastLinkCheck>(message))
+    {
+        TrafficTag onlyMeasured;
+        onlyMeasured.needsListener = true;
+        packet->AddPacketTag(onlyMeasured);
     }
     if (!route.empty())
     {

@@ -44,7 +44,9 @@ class Codec
                 PathOrder{},
                 TimedCheckOrder{},
                 StampedPathOrder{},
-                OrderAck{}};
+                OrderAck{},
+                BroadcastLinkCheck{},
+                Survey{}};
             NS_ABORT_MSG_IF(type >= BLANKS.size(), "Not a ROPE message: type " << type);
             message = BLANKS[type];
         }
@@ -119,6 +121,11 @@ class Codec
         Fixed(motion.velocity.y, 100, 2);
     }
 
+    void Fields(relay::Route& route)
+    {
+        List(route, 1, [this](relay::StationId& id) { Unsigned(id, relay::ID_BYTES); });
+    }
+
     void Fields(Report& report)
     {
         Fields(report.motion);
@@ -154,7 +161,11 @@ class Codec
     void Fields(PathOrder& order)
     {
         Instant(order.switchover);
-        List(order.route, 1, [this](relay::StationId& id) { Unsigned(id, relay::ID_BYTES); });
+        Fields(order.route);
+        if (m_mode == READ ? m_buffer.GetRemainingSize() > 0 : !order.backup.empty())
+        {
+            Fields(order.backup);
+        }
     }
 
     void Fields(Stamp& stamp)
@@ -179,6 +190,25 @@ class Codec
     void Fields(OrderAck& ack)
     {
         Fields(ack.stamp);
+    }
+
+    void Fields(BroadcastLinkCheck&)
+    {
+    }
+
+    void Fields(Survey& survey)
+    {
+        Fields(survey.motion);
+        Unsigned(survey.servingCell, 2);
+        List(survey.cells, 1, [this](Survey::Cell& cell) {
+            Unsigned(cell.index, 2);
+            Fixed(cell.strengthDbm, 1, 1);
+        });
+        List(survey.neighbours, 1, [this](Survey::Neighbour& neighbour) {
+            Unsigned(neighbour.id, relay::ID_BYTES);
+            Fixed(neighbour.strengthDbm, 1, 1);
+            Unsigned(neighbour.samples, 1);
+        });
     }
 
     Mode m_mode;

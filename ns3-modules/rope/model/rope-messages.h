@@ -67,6 +67,7 @@ struct PathOrder
 {
     Time switchover;
     relay::Route route;
+    relay::Route backup{}; ///< Last on the wire, and only if there is one
 };
 
 /// On an order that the vehicle must acknowledge. A later order has a higher number.
@@ -96,6 +97,35 @@ struct OrderAck
     Stamp stamp;
 };
 
+/// Vehicle to all its neighbours, which measure it.
+struct BroadcastLinkCheck
+{
+};
+
+/// Vehicle to cloud, once a cycle: a report with all that it has measured.
+struct Survey
+{
+    static constexpr uint16_t NO_CELL = 0xFFFF;
+
+    struct Cell
+    {
+        uint16_t index{0};
+        double strengthDbm{0};
+    };
+
+    struct Neighbour
+    {
+        relay::StationId id{relay::NOBODY};
+        double strengthDbm{0};
+        uint8_t samples{0};
+    };
+
+    Motion motion;
+    uint16_t servingCell{NO_CELL};
+    std::vector<Cell> cells;
+    std::vector<Neighbour> neighbours;
+};
+
 /// On the wire, the first byte is the message's place in this list.
 using Message = std::variant<Report,
                              CheckOrder,
@@ -104,7 +134,9 @@ using Message = std::variant<Report,
                              PathOrder,
                              TimedCheckOrder,
                              StampedPathOrder,
-                             OrderAck>;
+                             OrderAck,
+                             BroadcastLinkCheck,
+                             Survey>;
 
 /// Null for a message that has none.
 Stamp* FindStamp(Message& message);

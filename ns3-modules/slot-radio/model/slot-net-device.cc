@@ -288,6 +288,7 @@ SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
     }
     if (sdu->needsListener && !IsListening())
     {
+        Overhear(sdu->source, sdu->destination, strengthDbm);
         return true;
     }
     const Ptr<Packet> packet = sdu->packet->Copy();

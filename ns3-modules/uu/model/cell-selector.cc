@@ -44,6 +44,14 @@ CellSelector::GetServingSnrDb() const
     return m_serving ? m_cells[*m_serving].filteredSnrDb : -INFINITY;
 }
 
+std::vector<double>
+CellSelector::ListSnrsDb() const
+{
+    std::vector<double> snrsDb(m_cells.size());
+    std::ranges::transform(m_cells, snrsDb.begin(), &Cell::filteredSnrDb);
+    return snrsDb;
+}
+
 std::optional<size_t>
 CellSelector::Update(const std::vector<double>& snrsDb, Time now, const Settings& settings)
 {

@@ -34,6 +34,9 @@ class CellSelector
     /// Filtered; minus infinity without a serving cell.
     double GetServingSnrDb() const;
 
+    /// The same for each cell that has been measured.
+    std::vector<double> ListSnrsDb() const;
+
   private:
     struct Cell
     {

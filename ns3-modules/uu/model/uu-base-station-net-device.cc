@@ -16,6 +16,8 @@ namespace
 {
 constexpr Slot GRANT_DELAY_SLOTS = 4; // Decoding the request, making the grant, and K2
 constexpr size_t HARQ_PROCESSES = 16;
+constexpr int LOAD_PERIOD_MS = 160; // That of SIB1
+constexpr double LOAD_FADES_IN_S = 2;
 
 void
 Learn(uu::Bearer& bearer, Slot usableFrom)
@@ -89,6 +91,29 @@ UuBaseStationNetDevice::Send(Ptr<Packet> packet, const Address& destination, uin
     return Enqueue((*terminal)->m_downlink.queue, packet, protocol, to);
 }
 
+Time
+UuBaseStationNetDevice::GetUplinkBusyTime() const
+{
+    const double prbsPerSlot = GetCarrier().GetPrbs() * GetCarrier().GetUplinkShare();
+    return NanoSeconds(std::llround(static_cast<double>(m_uplinkPrbsUsed) / prbsPerSlot * SLOT_NS));
+}
+
+double
+UuBaseStationNetDevice::GetUplinkLoad()
+{
+    if (const Time elapsed = Simulator::Now() - m_loadFoundAt;
+        elapsed >= MilliSeconds(LOAD_PERIOD_MS))
+    {
+        const Time busy = GetUplinkBusyTime();
+        const double load = (busy - m_busyTimeThen).GetSeconds() / elapsed.GetSeconds();
+        m_uplinkLoad =
+            std::lerp(load, m_uplinkLoad, std::exp(-elapsed.GetSeconds() / LOAD_FADES_IN_S));
+        m_loadFoundAt = Simulator::Now();
+        m_busyTimeThen = busy;
+    }
+    return m_uplinkLoad;
+}
+
 void
 UuBaseStationNetDevice::DoSwitchOn()
 {
@@ -156,6 +181,7 @@ UuBaseStationNetDevice::RunSlot()
     }
     PlanRepeats(plan);
     PlanNewBlocks(plan);
+    m_uplinkPrbsUsed += plan.uplink ? plan.usedPrbs : 0;
 
     if (!plan.transmissions.empty())
     {

@@ -17,6 +17,12 @@ class UuBaseStationNetDevice : public SlotNetDevice
     /// A packet for a group is sent to each terminal of the cell.
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
+    /// For how long its uplink would have been full with all the resource blocks granted so far.
+    Time GetUplinkBusyTime() const;
+
+    /// The share of its uplink in use over the last seconds, which it might broadcast.
+    double GetUplinkLoad();
+
   private:
     friend class UuTerminalNetDevice;
 
@@ -61,6 +67,10 @@ class UuBaseStationNetDevice : public SlotNetDevice
     std::vector<UuTerminalNetDevice*> m_busy; ///< In this slot: those with anything to send or get
     EventId m_nextSlot;
     uu::ControlChannel m_control;
+    uint64_t m_uplinkPrbsUsed{0};
+    double m_uplinkLoad{0};
+    Time m_loadFoundAt;
+    Time m_busyTimeThen;
     uint8_t m_controlElements{};
     double m_marginDb{};
     uint8_t m_controlMcs{};

@@ -4,6 +4,8 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 using radio::Slot;
@@ -62,6 +64,12 @@ bool
 UuChannel::IsUplink(Slot slot) const
 {
     return GetLetter(slot) == 'U';
+}
+
+double
+UuChannel::GetUplinkShare() const
+{
+    return static_cast<double>(std::ranges::count(m_pattern, 'U')) / m_pattern.size();
 }
 
 uint8_t

@@ -17,6 +17,9 @@ class UuChannel : public SlotChannel
     uint16_t GetPrbs() const;
     bool IsUplink(radio::Slot slot) const;
 
+    /// Of all slots.
+    double GetUplinkShare() const;
+
     /// The symbols that carry data in the slot's direction.
     uint8_t GetDataSymbols(radio::Slot slot) const;
 

@@ -126,8 +126,24 @@ UuTerminalNetDevice::GetCellStrengthDbm() const
 double
 UuTerminalNetDevice::GetFilteredCellStrengthDbm() const
 {
-    const uint16_t prbs = static_cast<UuChannel&>(GetSlotChannel()).GetPrbs();
-    return m_selector.GetServingSnrDb() + ToDb(GetNoisePerPrbMw() * prbs);
+    return m_selector.GetServingSnrDb() + GetCarrierNoiseDbm();
+}
+
+std::vector<double>
+UuTerminalNetDevice::ListFilteredStrengthsDbm() const
+{
+    std::vector<double> strengthsDbm = m_selector.ListSnrsDb();
+    for (double& level : strengthsDbm)
+    {
+        level += GetCarrierNoiseDbm();
+    }
+    return strengthsDbm;
+}
+
+double
+UuTerminalNetDevice::GetCarrierNoiseDbm() const
+{
+    return ToDb(GetNoisePerPrbMw() * static_cast<UuChannel&>(GetSlotChannel()).GetPrbs());
 }
 
 uu::Bearer&
@@ -175,7 +191,7 @@ void
 UuTerminalNetDevice::Measure()
 {
     auto& channel = static_cast<UuChannel&>(GetSlotChannel());
-    const double noiseDbm = ToDb(GetNoisePerPrbMw() * channel.GetPrbs());
+    const double noiseDbm = GetCarrierNoiseDbm();
     static thread_local std::vector<double> snrsDb;
     snrsDb.clear();
     for (UuBaseStationNetDevice* cell : channel.GetCells())

@@ -28,6 +28,9 @@ class UuTerminalNetDevice : public SlotNetDevice
     /// The same through the filter by which cells are chosen.
     double GetFilteredCellStrengthDbm() const;
 
+    /// That of each of the carrier's cells, as in a measurement report (TS 38.331 5.5.5).
+    std::vector<double> ListFilteredStrengthsDbm() const;
+
     /// Takes the best cell now, with no interruption, as one that arrives already connected.
     void AttachAtOnce();
 
@@ -40,6 +43,7 @@ class UuTerminalNetDevice : public SlotNetDevice
     void DoSwitchOn() override;
     void DoSwitchOff() override;
 
+    double GetCarrierNoiseDbm() const;
     void MeasurePeriodically();
     void Measure();
     void MoveTo(UuBaseStationNetDevice* cell);

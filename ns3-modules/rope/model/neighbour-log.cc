@@ -1,0 +1,48 @@
+#include "neighbour-log.h"
+
+#include "ns3/simulator.h"
+
+#include <algorithm>
+
+namespace ns3::rope
+{
+namespace
+{
+constexpr int FORGOTTEN_AFTER_MS = 400;
+constexpr uint8_t MOST_SAMPLES = 6; // From then on the older ones fade
+} // namespace
+
+void
+NeighbourLog::Note(relay::StationId neighbour, double strengthDbm, bool isBroadcast)
+{
+    Entry& entry = m_entries[neighbour];
+    if (Simulator::Now() - entry.heardAt > MilliSeconds(FORGOTTEN_AFTER_MS))
+    {
+        entry = {};
+    }
+    entry.samples += entry.samples < MOST_SAMPLES;
+    entry.meanDbm += (strengthDbm - entry.meanDbm) / entry.samples;
+    entry.hasUnicast = entry.hasUnicast || !isBroadcast;
+    entry.heardAt = Simulator::Now();
+}
+
+std::vector<Survey::Neighbour>
+NeighbourLog::Take(relay::StationId self, double weakestDbm, size_t most)
+{
+    const Time oldest = Simulator::Now() - MilliSeconds(FORGOTTEN_AFTER_MS);
+    std::vector<Survey::Neighbour> heard;
+    for (const auto& [id, entry] : m_entries)
+    {
+        if (entry.heardAt >= oldest &&
+            (entry.hasUnicast || (id < self && entry.meanDbm >= weakestDbm)))
+        {
+            heard.push_back({id, std::max(entry.meanDbm, -128.0), entry.samples});
+        }
+    }
+    m_entries.clear();
+    std::ranges::stable_sort(heard, std::greater{}, &Survey::Neighbour::strengthDbm);
+    heard.resize(std::min(heard.size(), most));
+    return heard;
+}
+
+} // namespace ns3::rope

@@ -1,0 +1,37 @@
+#ifndef NEIGHBOUR_LOG_H
+#define NEIGHBOUR_LOG_H
+
+#include "rope-messages.h"
+
+#include <map>
+
+namespace ns3::rope
+{
+
+/// How strongly a vehicle has lately heard each other vehicle, in packets of any kind.
+class NeighbourLog
+{
+  public:
+    void Note(relay::StationId neighbour, double strengthDbm, bool isBroadcast);
+
+    /**
+     * Empties it. Two vehicles hear each other's broadcasts alike, so that link is left to the one
+     * with the higher id. The strongest come first.
+     */
+    std::vector<Survey::Neighbour> Take(relay::StationId self, double weakestDbm, size_t most);
+
+  private:
+    struct Entry
+    {
+        double meanDbm{0};
+        uint8_t samples{0};
+        bool hasUnicast{false};
+        Time heardAt;
+    };
+
+    std::map<relay::StationId, Entry> m_entries;
+};
+
+} // namespace ns3::rope
+
+#endif

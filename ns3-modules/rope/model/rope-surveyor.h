@@ -1,0 +1,50 @@
+#ifndef ROPE_SURVEYOR_H
+#define ROPE_SURVEYOR_H
+
+#include "neighbour-log.h"
+
+#include "ns3/control-plane.h"
+
+#include <functional>
+
+namespace ns3
+{
+
+/// The part of an agent that measures: it broadcasts link checks, and sends the cloud its surveys.
+class RopeSurveyor : public Object
+{
+  public:
+    struct Host
+    {
+        std::function<rope::Motion()> getMotion;
+        std::function<void(const rope::Message&, relay::StationId)> send;
+    };
+
+    static TypeId GetTypeId();
+
+    void Install(Ptr<RelayNetDevice> device, Time cycle, Host host);
+
+    /// Once a cycle from then on, until Stop.
+    void Start(const bridge::SurveyTimes& times);
+    void Stop();
+
+  private:
+    void DoDispose() override;
+    void Plan(Time surveyAt);
+    void SendSurvey();
+    void Hear(Mac48Address from, double strengthDbm, bool isBroadcast);
+
+    Ptr<RelayNetDevice> m_device;
+    Host m_host;
+    Time m_cycle;
+    std::vector<Time> m_checkLeads;
+    std::vector<EventId> m_events; ///< Those of this cycle
+    rope::NeighbourLog m_log;
+    double m_weakestNeighbourDbm{};
+    uint8_t m_mostNeighbours{};
+    uint8_t m_mostCells{};
+};
+
+} // namespace ns3
+
+#endif

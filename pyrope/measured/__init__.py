@@ -1,0 +1,1 @@
+"""rope-plus: from measured links and loads to paths that share the airtime."""

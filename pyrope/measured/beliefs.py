@@ -1,0 +1,95 @@
+"""The belief in each link's strength: a Kalman filter over the distance that its ends move."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyrope.arrays import Floats, Ints
+
+_LOGISTIC_PER_SIGMA = np.pi / np.sqrt(3)
+
+
+class Belief(NamedTuple):
+    """A distribution for each link."""
+
+    mean_dbm: Floats
+    variance_db2: Floats
+
+    @property
+    def sigma_db(self) -> Floats:
+        """The standard deviation."""
+        return np.sqrt(self.variance_db2)
+
+    def chance_below(self, level_dbm: float) -> Floats:
+        """By the logistic distribution, whose tails allow for a corner or a lorry."""
+        scores = _LOGISTIC_PER_SIGMA * (level_dbm - self.mean_dbm) / self.sigma_db
+        chance: Floats = (1 + np.tanh(scores / 2)) / 2
+        return chance
+
+    def take(self, rows: np.ndarray) -> "Belief":
+        """Only these links."""
+        return Belief(self.mean_dbm[rows], self.variance_db2[rows])
+
+    def given(self, measured_dbm: Floats, noise_db2: Floats) -> "Belief":
+        """After a measurement of each. One with an infinite noise changes nothing."""
+        gain = self.variance_db2 / (self.variance_db2 + noise_db2)
+        return Belief(
+            self.mean_dbm + gain * (measured_dbm - self.mean_dbm), self.variance_db2 * (1 - gain)
+        )
+
+
+@dataclass(frozen=True)
+class Drift:
+    """How a measurement loses its worth, and the prior takes over, as a link's ends move."""
+
+    memory_m: float
+    """After which the measurement counts 1/e."""
+    follows_prior_after_m: float
+    """Over less, a change of the prior is mostly the error of the reported places."""
+    doubt_of_change: float
+    """The variance of such a change, over its square."""
+    standing_mps: float
+    """What the other traffic does to a link, as a speed of its ends."""
+
+    def carry(
+        self, belief: Belief, before: Belief, after: Belief, moved_m: Floats, elapsed_s: float
+    ) -> Belief:
+        """To a later time, given the priors of both times and how far the two ends go in all."""
+        moved_m = moved_m + self.standing_mps * elapsed_s
+        kept = np.exp(-moved_m / self.memory_m)
+        change_db = (after.mean_dbm - before.mean_dbm) * -np.expm1(
+            -moved_m / self.follows_prior_after_m
+        )
+        return Belief(
+            kept * (belief.mean_dbm + change_db) + (1 - kept) * after.mean_dbm,
+            kept**2 * (belief.variance_db2 + self.doubt_of_change * change_db**2)
+            + (1 - kept**2) * after.variance_db2,
+        )
+
+
+class LinkMemory:
+    """Carries the beliefs of one cycle to the next. A link is named by a whole number."""
+
+    def __init__(self) -> None:
+        self._keys: Ints = np.empty(0, np.int64)
+        self._belief = self._prior = Belief(np.empty(0), np.empty(0))
+
+    def recall(
+        self, keys: Ints, prior: Belief, drift: Drift, moved_m: Floats, elapsed_s: float
+    ) -> Belief:
+        """The prior, for a link that is new."""
+        _, now, then = np.intersect1d(keys, self._keys, assume_unique=True, return_indices=True)
+        belief = Belief(prior.mean_dbm.copy(), prior.variance_db2.copy())
+        belief.mean_dbm[now], belief.variance_db2[now] = drift.carry(
+            self._belief.take(then),
+            self._prior.take(then),
+            prior.take(now),
+            moved_m[now],
+            elapsed_s,
+        )
+        return belief
+
+    def keep(self, keys: Ints, belief: Belief, prior: Belief) -> None:
+        """In place of all that it held."""
+        self._keys, self._belief, self._prior = keys, belief, prior

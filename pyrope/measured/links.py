@@ -1,0 +1,219 @@
+"""From the surveys of one cycle to the links of the next."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyrope.arrays import Bools, Floats, Ints
+from pyrope.measured.beliefs import Belief, Drift, LinkMemory
+from pyrope.motion import Vehicles
+from pyrope.parameters import Parameters
+from pyrope.topology import pairs_within
+
+Foresee = Callable[[Vehicles, Ints, Ints], Belief]
+"""The prior of links from vehicles to others, or to masts, which are numbered after them."""
+
+_NO_CELL_DBM = -120.0
+_HANDOVER_DB = 3.0
+_FADING_BIAS_DB = 0.6  # Of a mean that is taken in dB
+_UNHEARD_DBM, _UNHEARD_NOISE_DB2 = -103.0, 100.0  # A link that no survey lists may still be sound
+_CELL_NOISE_DB2 = 0.8
+_NEIGHBOUR_AGE_S, _CELL_AGE_S = 0.12, 0.29  # When the survey leaves; the second is its filter's
+_AUDIBLE_DBM = -95.0
+_RANGE_DOUBT_M = 3.0
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A way to foresee links, with the constants that were fitted for it."""
+
+    foresee: Foresee
+    sidelink: Drift
+    uplink: Drift
+    sample_noise_db2: float
+
+
+def prior_by_sight(foresee: Foresee) -> Prior:
+    def widened(vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
+        mean_dbm, variance_db2 = foresee(vehicles, first, second)
+        return Belief(mean_dbm, variance_db2 * np.where(second < len(vehicles), 1.6, 0.9))
+
+    return Prior(widened, Drift(50, 1.5, 2.4, 0.6), Drift(40, 18, 2, 0.6), 28)
+
+
+def prior_by_distance(masts_m: Floats) -> Prior:
+    def foresee(vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
+        distances_m = _distances_m(vehicles, masts_m, first, second)
+        return Belief(-5 - 36 * np.log10(distances_m.clip(5)), np.full(len(first), 24.0**2))
+
+    return Prior(foresee, Drift(170, 7, 0.3, 0.6), Drift(360, 8, 0.3, 0.5), 20)
+
+
+class Surveys(NamedTuple):
+    """The measurements of one cycle. Vehicles are numbered from 0, and the masts after them."""
+
+    vehicles: Ints
+    others: Ints
+    strength_dbm: Floats
+    samples: Ints
+    is_serving: Bools
+
+
+class Forecast(NamedTuple):
+    """For some links."""
+
+    at_switchover: Belief
+    at_end: Belief
+    """Of the cycle that the switchover begins."""
+    unqualified: Floats
+    """The chance, at the switchover."""
+
+    def take(self, rows: np.ndarray) -> "Forecast":
+        """Only these links."""
+        return Forecast(
+            self.at_switchover.take(rows), self.at_end.take(rows), self.unqualified[rows]
+        )
+
+
+class Links(NamedTuple):
+    """Those of the coming cycle."""
+
+    tails: Ints
+    """The directed links between vehicles that can hear each other, sorted by tail and head."""
+    heads: Ints
+    sidelinks: Forecast
+    cells: Ints
+    uplinks: Forecast
+    isolations_db: Floats
+    """Vehicle, cell: how much weaker than its own it hears that one; infinite for its own."""
+
+
+class LinkForecaster:
+    """`lead_s` is from the surveys to the switchover. With `has_lcms`, silence is evidence."""
+
+    def __init__(
+        self,
+        prior: Prior,
+        masts_m: Floats,
+        parameters: Parameters,
+        lead_s: float,
+        *,
+        has_lcms: bool = True,
+        remembers: bool = True,
+    ) -> None:
+        self._prior, self._masts_m, self._parameters = prior, masts_m, parameters
+        self._lead_s, self._has_lcms, self._remembers = lead_s, has_lcms, remembers
+        self._memory = LinkMemory()
+
+    def forecast(self, ids: Ints, place: Callable[[float], Vehicles], surveys: Surveys) -> Links:
+        """`place` gives the vehicles so long after the switchover. Their `ids` must rise."""
+        later = place(0), place(self._parameters.cycle_s)
+        is_cell = surveys.others >= len(ids)
+        heard, cells_heard = (Surveys(*(c[rows] for c in surveys)) for rows in (~is_cell, is_cell))
+
+        age_s = self._lead_s + _NEIGHBOUR_AGE_S
+        then = place(-age_s)
+        first, second, prior, belief = self._believe_sidelinks(ids, then, heard)
+        sidelinks = self._look_ahead(first, second, prior, belief, [then, *later], age_s)
+
+        age_s = self._lead_s + _CELL_AGE_S
+        then = place(-age_s)
+        masts, measured_dbm = self._choose_cells(len(ids), cells_heard)
+        vehicles = np.arange(len(ids))
+        prior = self._prior.foresee(then, vehicles, masts)
+        belief = prior.given(measured_dbm, np.full(len(ids), _CELL_NOISE_DB2))
+        uplinks = self._look_ahead(vehicles, masts, prior, belief, [then, *later], age_s)
+
+        tails, heads = np.append(first, second), np.append(second, first)
+        order = np.lexsort((heads, tails))
+        both_ways = sidelinks.take(np.tile(np.arange(len(first)), 2)[order])
+        isolations_db = np.full((len(ids), len(self._masts_m)), np.inf)
+        isolations_db[cells_heard.vehicles, cells_heard.others - len(ids)] = (
+            measured_dbm[cells_heard.vehicles] - cells_heard.strength_dbm
+        )
+        cells = masts - len(ids)
+        isolations_db[vehicles, cells] = np.inf
+        return Links(tails[order], heads[order], both_ways, cells, uplinks, isolations_db)
+
+    def _believe_sidelinks(
+        self, ids: Ints, then: Vehicles, heard: Surveys
+    ) -> tuple[Ints, Ints, Belief, Belief]:
+        """The audible pairs, with the prior and the belief of each when it was measured."""
+        count, cycle_s = len(ids), self._parameters.cycle_s
+        first, second = pairs_within(then.position_m, self._parameters.v2v_range_m)
+        prior = belief = self._prior.foresee(then, first, second)
+        keys = ids[first] << 32 | ids[second]
+        if self._remembers:
+            speeds_mps = np.linalg.norm(then.velocity_mps, axis=1)
+            moved_m = (speeds_mps[first] + speeds_mps[second]) * cycle_s
+            belief = self._memory.recall(keys, prior, self._prior.sidelink, moved_m, cycle_s)
+
+        lower, higher = np.sort([heard.vehicles, heard.others], axis=0)
+        pairs, named = first * count + second, lower * count + higher
+        is_in_range = np.isin(named, pairs)
+        rows, weights = pairs.searchsorted(named[is_in_range]), heard.samples[is_in_range]
+        samples = np.bincount(rows, weights, len(pairs))
+        sums_dbm = np.bincount(rows, weights * heard.strength_dbm[is_in_range], len(pairs))
+        is_heard, samples = samples > 0, samples.clip(1)
+        belief = belief.given(
+            np.where(
+                is_heard,
+                sums_dbm / samples + _FADING_BIAS_DB,
+                np.minimum(belief.mean_dbm, _UNHEARD_DBM),
+            ),
+            np.where(
+                is_heard,
+                self._prior.sample_noise_db2 / samples,
+                _UNHEARD_NOISE_DB2 if self._has_lcms else np.inf,
+            ),
+        )
+        self._memory.keep(keys, belief, prior)
+        (kept,) = np.nonzero(belief.mean_dbm > _AUDIBLE_DBM)
+        return first[kept], second[kept], prior.take(kept), belief.take(kept)
+
+    @staticmethod
+    def _choose_cells(count: int, heard: Surveys) -> tuple[Ints, Floats]:
+        """The serving mast, unless a handover is due, and its strength."""
+        masts, measured_dbm = np.full(count, count), np.full(count, _NO_CELL_DBM)
+        order = np.argsort(heard.strength_dbm + _HANDOVER_DB * heard.is_serving, kind="stable")
+        vehicles, last = np.unique(heard.vehicles[order[::-1]], return_index=True)
+        best = order[::-1][last]
+        masts[vehicles], measured_dbm[vehicles] = heard.others[best], heard.strength_dbm[best]
+        return masts, measured_dbm
+
+    def _look_ahead(
+        self,
+        first: Ints,
+        second: Ints,
+        prior: Belief,
+        belief: Belief,
+        places: list[Vehicles],
+        age_s: float,
+    ) -> Forecast:
+        """`places` are those of the measurement, the switchover and the cycle's end."""
+        parameters, then = self._parameters, places[0]
+        is_uplink = len(second) > 0 and second[0] >= len(then)
+        drift = self._prior.uplink if is_uplink else self._prior.sidelink
+        beliefs, farthest_m = [], np.zeros(len(first))
+        for vehicles, elapsed_s in zip(
+            places[1:], (age_s, age_s + parameters.cycle_s), strict=True
+        ):
+            ways_m = np.linalg.norm(vehicles.position_m - then.position_m, axis=1)
+            ways_m = np.append(ways_m, np.zeros(len(self._masts_m)))
+            after = self._prior.foresee(vehicles, first, second)
+            moved_m = ways_m[first] + ways_m[second]
+            beliefs.append(drift.carry(belief, prior, after, moved_m, elapsed_s))
+            apart_m = _distances_m(vehicles, self._masts_m, first, second)
+            farthest_m = np.maximum(farthest_m, apart_m)
+        range_m = parameters.v2i_range_m if is_uplink else parameters.v2v_range_m
+        lasts = (1 + np.tanh((range_m - farthest_m) / (2 * _RANGE_DOUBT_M))) / 2
+        is_strong = 1 - beliefs[0].chance_below(parameters.threshold_dbm)
+        return Forecast(beliefs[0], beliefs[1], 1 - lasts * is_strong)
+
+
+def _distances_m(vehicles: Vehicles, masts_m: Floats, first: Ints, second: Ints) -> Floats:
+    x_m, y_m = np.vstack([vehicles.position_m, masts_m[:, :2]]).T
+    distances_m: Floats = np.hypot(x_m[first] - x_m[second], y_m[first] - y_m[second])
+    return distances_m
