@@ -132,7 +132,7 @@ def measure_speed(manhattan: Runner) -> None:
 
 
 def measure_controller(manhattan: Runner) -> None:
-    for method in ("rope-plus", "rope"):
+    for method in ("rope-plus", "rope-sight", "rope"):
         keys = "traffic.density=high", f"controller.method={method}"
         runs = [manhattan(*keys).run for _ in range(ROUNDS)]
         for percentile in ("p50", "p99"):

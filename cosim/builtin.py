@@ -31,5 +31,9 @@ PLUGIN = Plugin(
         V2vRadio("nr-sidelink", "ns3::SidelinkRadio"),
         V2vRadio("802.11p", "ns3::ItsG5Radio"),
     ],
-    sweep_figures={"load": "cosim.sweep.load_figure", "prr": "cosim.sweep.prr_figure"},
+    sweep_figures={
+        "load": "cosim.sweep.load_figure",
+        "prr": "cosim.sweep.prr_figure",
+        "worth": "cosim.sweep.worth_figure",
+    },
 )

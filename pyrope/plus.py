@@ -1,4 +1,4 @@
-"""rope-plus's choice of paths: the least expected loss, with a price on airtime."""
+"""rope-sight's choice of paths: the least expected loss, with a price on airtime."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +8,7 @@ import numpy as np
 from pyrope.arrays import Floats, Ints
 from pyrope.routing.cheapest import CheapestWays
 
-# Costs are shares of a vehicle's packets. docs/rope-plus.md says how these were set.
+# Costs are shares of a vehicle's packets. docs/rope-sight.md says how these were set.
 _WEIGHT_OF_STRENGTH = 0.01  # Of a path that is not qualified, for a vehicle with traffic
 _LOSS_PER_HOP = 0.004
 _LOSS_WHEN_BUSY = 0.05  # Per hop, beside streams that would fill the pool

@@ -47,7 +47,7 @@ class Predictors:
 
     @cached_property
     def sight_model(self) -> "SightModel":
-        """That of `rope-plus`."""
+        """That of `rope-sight`."""
         from pyrope.sight.model import SightModel
 
         return self._load(SIGHT_WEIGHTS, SightModel.load)

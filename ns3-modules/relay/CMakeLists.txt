@@ -27,5 +27,5 @@ build_lib(
     model/route-schedule.h
     model/route-tag.h
   LIBRARIES_TO_LINK ${libinternet} ${libsidelink} ${libuu}
-  TEST_SOURCES test/relay-test-suite.cc
+  TEST_SOURCES test/relay-repair-test-suite.cc test/relay-test-suite.cc
 )

@@ -233,7 +233,8 @@ class Assignment:
                 halfway[option.cell] = loads[option.cell] + option.share / 2
             prices = self._price(halfway).tolist()
             totals = [o.cost + prices[o.cell] * o.share / least for o in options]
-            totals[0] = totals[0] * (1 - _KEEPS_WAY_FOR_SHARE) - _KEEPS_WAY_FOR
+            if present.share:  # With no traffic, a change costs nothing
+                totals[0] = totals[0] * (1 - _KEEPS_WAY_FOR_SHARE) - _KEEPS_WAY_FOR
             best = options[totals.index(min(totals))]
             self._add(best.way, 1)
             loads[best.cell] += best.share

@@ -17,6 +17,7 @@ from cosim.scenario.keys import Controller
         ("rope-minus", {"speed": 1}, "options.speed: rope-minus has no options. Leave it out"),
         ("rope", {"orders_ahead": "x"}, 'orders_ahead: give true or false; it is "x"'),
         ("reactive", {"threshold_dbm": 80}, "threshold_dbm: give a number from -200 to 0"),
+        ("rope-plus", {"without": ["luck"]}, "without: give a list of any of lcms, "),
         ("car", {"tie_break": "luck"}, 'tie_break: give "strength" or "hops"'),
         ("MINE", {}, "options.gain_db: .*mine.py needs it"),
     ],
@@ -31,5 +32,10 @@ def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, 
         ControllerWorker().create(Controller(method=method, options=options))
 
 
-def test_an_idea_that_rope_plus_no_longer_has_can_still_be_left_out():
-    assert ControllerWorker().create(Controller(method="rope-plus", options={"without": ["exits"]}))
+def test_rope_plus_needs_a_model_only_for_the_map_and_accepts_the_ideas_that_it_had():
+    def needs_model(method, **options):
+        return ControllerWorker().create(Controller(method=method, options=options))
+
+    assert not needs_model("rope-plus", without=["exits", "sight", "silent-cells"])
+    assert needs_model("rope-plus", with_map=True)
+    assert needs_model("rope-sight", without=["exits", "sight"])

@@ -48,11 +48,13 @@ def test_the_loss_stands_beside_every_latency():
     assert rows.loss_ratio[~is_latency].isna().all()
 
 
-SHIPPED = {"paper": 180, "paper-packets": 50, "plus-links": 45, "plus-packets": 60, "load": 100}
-SHIPPED["channels"] = 90
+SHIPPED = {"paper": 180, "paper-packets": 50, "plus-links": 60, "plus-packets": 75, "load": 120}
+SHIPPED |= {"channels": 105, "worth": 120, "three-services": 30, "plus-ideas": 55}
 
 
-@pytest.mark.parametrize("name", ["paper-packets", "plus-packets", "load", "channels"])
+@pytest.mark.parametrize(
+    "name", ["paper-packets", "plus-packets", "load", "channels", "worth", "three-services"]
+)
 def test_every_sweep_at_packet_level_has_the_baseline(name):
     assert "reactive" in load_plan(name, {}).keys.grid["controller.method"]
 

@@ -5,7 +5,7 @@ import gymnasium
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
-from support import document, walls_around, write_scene
+from support import document, table, walls_around, write_scene
 
 RESETS = int(os.environ.get("COSIM_TEST_RESETS", "0"))  # Beyond the ten of check_env
 
@@ -72,3 +72,34 @@ def test_arguments_as_learning_libraries_give_them(env, tmp_path):
         == [77, 5]
         == [document(tmp_path / f"episode-{n}", "scenario")["seed"] for n in (1, 2)]
     )
+
+
+def test_the_cell_that_an_action_names_decides_how_many_packets_are_on_time(tmp_path):
+    """S has no cell of its own, and a relay into each of the two."""
+    cars, masts = {"S": (200, 0), "A": (100, 50), "B": (300, -60)}, {"m0": (0, 0), "m1": (400, 0)}
+    scene = write_scene(
+        tmp_path,
+        cars,
+        walls=walls_around(cars | masts, [("S", "A"), ("A", "m0"), ("S", "B"), ("B", "m1")]),
+        base_stations=[{"x_m": x_m, "y_m": y_m} for x_m, y_m in masts.values()],
+        channel={"attributes": {"SmallScale": False, "NlosbRange": 1}},
+        network={"attributes": {"ns3::RelayEndpoint::FallsBack": False}},
+        service={"uplink_hz": 50, "downlink_hz": 0},
+        duration_s=3,
+    )
+    keys = {"scenario": scene, "max_vehicles": 4, "overrides": {"trace.report": False}}
+    env = gymnasium.make("cosim.gym:cosim/LoadBalance-v0", out=tmp_path, **keys)
+    seen, info = env.reset(seed=1)
+    slot = info["vehicles"].index("S")
+    assert seen["ways"][slot, :, 0].tolist() == [1, 2, 2] and seen["mask"][3].tolist() == [1, 0, 0]
+    steps = [env.step(np.eye(4, dtype=int)[slot] * choice) for choice in (1, 2, 0)]
+    env.close()
+    assert all(step[0] in env.observation_space for step in steps)
+    assert [step[0]["vehicles"][slot, 1] for step in steps[:2]] == [0, 1]
+    # The orders take 0.13 s, and then a third of the packets are lost.
+    assert [step[1] for step in steps] == pytest.approx([1, 1, 1 - 0.87 / 3], abs=0.02)
+    assert [step[3] for step in steps] == [False, False, True]
+    paths = table(tmp_path / "episode-1", "paths").query("vehicle == 'S'").path
+    assert [list(path) for path in paths] == [["S", "A", "bs0"], ["S", "B", "bs1"], []]
+    service = document(tmp_path / "episode-1", "summary")["service"]
+    assert sum(step[4]["on_time"] for step in steps) == pytest.approx(service["delivered"], abs=2)

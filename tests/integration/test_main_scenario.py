@@ -126,8 +126,9 @@ def test_rope_beats_direct_in_the_same_world(run, tmp_path):
     assert set(table(direct, "packets").link) == {"uplink", "downlink"}
 
 
-def test_rope_plus_loses_fewer_packets_than_rope_with_less_control(run, tmp_path):
-    plus = rerun(run, tmp_path, **{"controller.method": "rope-plus", "trace.pcap": False})
+@pytest.mark.parametrize("method", ["rope-plus", "rope-sight"])
+def test_our_methods_lose_fewer_packets_than_rope_with_less_control(run, tmp_path, method):
+    plus = rerun(run, tmp_path, **{"controller.method": method, "trace.pcap": False})
     ours, theirs = document(plus, "summary"), document(run, "summary")
     assert ours["service"]["sent"] == theirs["service"]["sent"]
     assert ours["service"]["dropped"] < theirs["service"]["dropped"] / 2

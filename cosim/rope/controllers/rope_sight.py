@@ -1,4 +1,4 @@
-"""`rope-sight`: it plans from the map alone, and measures nothing. See docs/rope-plus.md."""
+"""`rope-sight`: it plans from the map alone, and measures nothing. See docs/rope-sight.md."""
 
 from collections.abc import Sequence
 from dataclasses import astuple

@@ -1,4 +1,4 @@
-"""Trains rope-plus's predictor on predicted positions, so that it allows for their errors."""
+"""Trains rope-sight's predictor on predicted positions, so that it allows for their errors."""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -56,7 +56,12 @@ class WireTest : public TestCase
              "050000010203000000000010" + times + "0000"},
             {rope::StampedPathOrder{{7, 1}, {early, {1, CLOUD}}},
              "06000000070100000000001002000001fffffe"},
-            {rope::OrderAck{{0x01000000, 2}}, "070100000002"}};
+            {rope::OrderAck{{0x01000000, 2}}, "070100000002"},
+            {rope::PathOrder{early, {1, CLOUD}, {1, 2, CLOUD}},
+             "0400000000001002000001fffffe03000001000002fffffe"},
+            {rope::BroadcastLinkCheck{}, "08"},
+            {rope::Survey{motion, 1, {{1, -70}}, {{0x0102, -80, 3}}},
+             "09" + moving + "0001010001ba01000102b003"}};
         for (const auto& [message, expected] : rows)
         {
             rope::Message readBack;

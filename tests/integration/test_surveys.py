@@ -1,0 +1,139 @@
+"""Surveys, cells' loads and backups, as a user's controller gets them."""
+
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import table, tshark, walls_around, write_scene
+
+import cosim
+
+CARS = {"S": (200, 0), "A": (100, 50), "B": (100, -140)}
+CORRIDORS = [("S", "A"), ("A", "bs0"), ("S", "B"), ("B", "bs0")]
+SPY = """
+import json
+
+import cosim
+
+class Spy:
+    wants_reports, survey_lead_ns, falls_back = False, 300_000_000, True
+
+    def __init__(self, lcms=2):
+        self.survey_lcms, self.seen = lcms, {"strengths": [], "loads": []}
+
+    def start(self, cloud):
+        self.cloud = cloud
+        cloud.call_at(cloud.now_ns + 900_000_000, self.plan)
+
+    def plan(self):
+        cloud = self.cloud
+        names = {number: filed.name for number, filed in cloud.vehicles.items()}
+        for row in cloud.take_measurements():
+            other = names.get(row["neighbour"], f"bs{row['base_station']}")
+            self.seen["strengths"].append([names[row["vehicle"]], other, row["strength_dbm"]])
+        self.seen["loads"].append([cloud.now_ns / 1e9, *cloud.take_cell_loads()])
+        if len(names) == 3:
+            s, a, b = (next(n for n in names if names[n] == name) for name in "SAB")
+            # S has no cell, and hears both A and B, which do not hear each other.
+            cloud.activate([s, cosim.CLOUD], cloud.now_ns + 100_000_000, [s, b, cosim.CLOUD])
+        cloud.call_at(cloud.now_ns + cloud.cycle_ns, self.plan)
+
+    def stop(self):
+        with open(__file__ + ".json", "w") as file:
+            json.dump(self.seen, file)
+"""
+
+
+def run_spy(folder, lcms=2, **keys):
+    (folder / "spy.py").write_text(SPY)
+    scene = write_scene(
+        folder,
+        CARS,
+        walls=walls_around(CARS | {"bs0": (0, 0)}, CORRIDORS),
+        controller={"method": "spy.py:Spy", "options": {"lcms": lcms}},
+        channel={"attributes": {"SmallScale": False, "NlosbRange": 1}},
+        trace={"report": False, "links": True, "pcap": "network" not in keys},
+        service={"uplink_hz": 100},
+        **keys,
+    )
+    run = cosim.run(scene, out=folder / "run")
+    return run, json.loads((folder / "spy.py.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def surveyed(tmp_path_factory):
+    return run_spy(tmp_path_factory.mktemp("surveys"))
+
+
+def require_true_strengths(run, seen):
+    truth = table(run, "links").groupby(["tx", "rx"]).rss_dbm.first()
+    truth = {frozenset(ends): dbm for ends, dbm in truth.items()}
+    told = [(frozenset(ends), dbm) for *ends, dbm in seen["strengths"]]
+    assert {ends for ends, _ in told} == set(map(frozenset, CORRIDORS))
+    assert all(abs(dbm - truth[ends]) <= 0.51 for ends, dbm in told)  # Whole dB on the air
+
+
+def test_the_strengths_are_the_channel_s(surveyed):
+    require_true_strengths(*surveyed)
+    assert "report" not in set(table(surveyed[0], "journeys").kind)
+
+
+@pytest.mark.parametrize("network", [{"fidelity": "link"}, {"v2v_radio": "802.11p"}])
+def test_so_they_are_at_link_level_and_with_another_radio(tmp_path, network):
+    require_true_strengths(*run_spy(tmp_path, network=network))
+
+
+def test_a_cell_s_load_is_the_share_of_its_resource_blocks_on_the_air(surveyed):
+    run, seen = surveyed
+    blocks = table(run, "packets").query("link == 'uplink'").drop_duplicates(["time_s", "tx"])
+    for until_s, load in seen["loads"][-3:]:
+        prbs = blocks.prbs[blocks.time_s.between(until_s - 1, until_s, "left")].sum()
+        assert load > 0.05 and load == pytest.approx(prbs / (400 * 51), rel=0.01)
+
+
+def test_a_vehicle_takes_its_backup_and_needs_no_search(surveyed):
+    run, _ = surveyed
+    paths = table(run, "paths").query("vehicle == 'S'")
+    assert set(paths.chosen_by) == {"backup"}
+    assert {tuple(path) for path in paths.path} == {("S", "B", "bs0")}
+    assert "solicitation" not in set(table(run, "journeys").kind)
+
+
+@pytest.mark.skipif(not shutil.which("tshark"), reason="tshark is not installed")
+def test_wireshark_shows_them(surveyed):
+    run, seen = surveyed
+    fields = ["rope.type", "rope.neighbour", "rope.strength_dbm", "rope.backup", "_ws.lua.error"]
+    shown = tshark(run, *fields, lua=True)
+    kinds = table(run, "packets").drop_duplicates("frame").kind
+    assert shown["_ws.lua.error"].isna().all()
+    for kind, code in (("broadcast_lcm", "8"), ("link_survey", "9")):
+        assert list(shown["rope.type"] == code) == list(kinds == kind) and (kinds == kind).any()
+    assert set(shown["rope.backup"].dropna()) == {"S,B,cloud"}
+    strengths_dbm = pd.to_numeric(shown["rope.strength_dbm"].dropna().str.split(",").explode())
+    assert set(strengths_dbm) == {dbm for _, _, dbm in seen["strengths"]}
+
+
+def test_a_wrong_number_of_lcms_is_refused(tmp_path):
+    with pytest.raises(cosim.InputError, match=r"survey_lcms is 2\.5\. Give a whole number from 0"):
+        run_spy(tmp_path, lcms=2.5)
+
+
+def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
+    """Six vehicles are nearer to one mast, and ask for more than it carries."""
+    cars = {f"near{n}": (60, 8 * n) for n in range(6)} | {f"far{n}": (240, 8 * n) for n in range(2)}
+    masts = [{"x_m": 0, "y_m": 0}, {"x_m": 300, "y_m": 0}]
+    scene = write_scene(
+        tmp_path,
+        cars,
+        base_stations=masts,
+        service={"uplink_hz": 200, "packet_bytes": 1000},
+        trace={"report": False},
+        duration_s=3,
+    )
+    on_time = {}
+    for method in ("reactive", "rope-plus"):
+        run = cosim.run(scene, overrides={"controller.method": method}, out=tmp_path / method)
+        on_time[method] = cosim.load(run).summary["service"]["on_time_ratio"]
+    assert np.diff(list(on_time.values())) > 0.2, on_time
