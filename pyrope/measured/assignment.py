@@ -121,7 +121,7 @@ class Assignment:
 
     def list_options(self) -> list[list[Option]]:
         """For each vehicle, the direct link and then the best way into each cell, as loaded now."""
-        options = {}
+        options: dict[int, list[Option]] = {}
         for rate_bps in np.unique(self._rates_bps).tolist():
             nodes = np.flatnonzero(self._rates_bps == rate_bps).tolist()
             options |= self._find_options([[node] for node in nodes], self._find_costs(rate_bps))

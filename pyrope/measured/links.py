@@ -60,6 +60,10 @@ class Surveys(NamedTuple):
     samples: Ints
     is_serving: Bools
 
+    def take(self, rows: Bools) -> "Surveys":
+        """Only these."""
+        return Surveys._make(column[rows] for column in self)
+
 
 class Forecast(NamedTuple):
     """For some links."""
@@ -111,7 +115,7 @@ class LinkForecaster:
         """`place` gives the vehicles so long after the switchover. Their `ids` must rise."""
         later = place(0), place(self._parameters.cycle_s)
         is_cell = surveys.others >= len(ids)
-        heard, cells_heard = (Surveys(*(c[rows] for c in surveys)) for rows in (~is_cell, is_cell))
+        heard, cells_heard = surveys.take(~is_cell), surveys.take(is_cell)
 
         age_s = self._lead_s + _NEIGHBOUR_AGE_S
         then = place(-age_s)
