@@ -19,11 +19,8 @@ _HALVES_POWER_BPS = 540e3  # A terminal that sends more spreads its power over m
 _UPLINK_FAILS_DBM = -98.0
 
 _SIDELINK_FAILS_DBM = -90.0  # Half of the attempts, with no interference
-_WIDE_BLOCK_DB, _WIDE_BLOCK_HITS, _WIDE_FROM_BPS = (
-    5.0,
-    0.4,
-    1e6,
-)  # A stream's blocks fill the pool's width
+# A stream's blocks fill the pool's width, so they need more strength and are hit more often.
+_WIDE_BLOCK_DB, _WIDE_BLOCK_HITS, _WIDE_FROM_BPS = 5.0, 0.4, 1e6
 _BIN_DB, _WEAKEST_BIN_DBM, _BINS = 4.0, -96.0, 16
 _HALF_DUPLEX = 2.4  # A sender is deaf for the whole slot
 _CROWDING = 0.7  # In a busy pool, sensing finds no free resource

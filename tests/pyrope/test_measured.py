@@ -155,3 +155,14 @@ def test_it_avoids_a_relay_that_would_jam_the_busy_cell_next_door(counts_leaks):
     rates_bps = [100e3, 0, 0] + [200e3] * 40
     way = assign(links, rates_bps, counts_leaks=counts_leaks).ways[0]
     assert way == [0, 2 if counts_leaks else 1]
+
+
+@pytest.mark.parametrize("rate_bps", [0, 24e3, 2e6])
+def test_a_lone_vehicle_that_measured_nothing_stays_direct(rate_bps):
+    nothing = Surveys(*(np.empty(0, kind) for kind in (int, int, float, int, bool)))
+    alone = Vehicles(np.array([[50.0, 0]]), np.zeros((1, 2)), np.ones(1))
+    assignment = assign(
+        make_forecaster().forecast(np.array([1]), lambda _: alone, nothing), rate_bps
+    )
+    assert assignment.ways == [[0]] and assignment.find_backups() == {}
+    assert [option.way for option in assignment.list_options()[0]] == [[0]]
