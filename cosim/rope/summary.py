@@ -13,6 +13,7 @@ def summarise_checks(run: StoredRun) -> Figures:
         "verification": {
             "lcm_sent": lcms.packet_id.nunique(),
             "lcm_received": (lcms.outcome == "delivered").sum(),
+            "broadcast_lcms": scan(run, "journeys", [], kind="broadcast_lcm").count_rows(),
             "mended": scan(run, "paths", [], chosen_by="mended").count_rows(),
             "candidates": counts_of(checks.verdict),
             "failed_ratio": mean_of(failed),

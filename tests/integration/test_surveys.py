@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from support import table, tshark, walls_around, write_scene
+from support import document, table, tshark, walls_around, write_scene
 
 import cosim
 
@@ -78,6 +78,8 @@ def require_true_strengths(run, seen):
 def test_the_strengths_are_the_channel_s(surveyed):
     require_true_strengths(*surveyed)
     assert "report" not in set(table(surveyed[0], "journeys").kind)
+    # Three vehicles, four cycles, two LCMs.
+    assert document(surveyed[0], "summary")["verification"]["broadcast_lcms"] == 24
 
 
 @pytest.mark.parametrize("network", [{"fidelity": "link"}, {"v2v_radio": "802.11p"}])
