@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyrope.arrays import Floats, Ints
+from pyrope.measured.beliefs import logistic
 from pyrope.measured.links import Forecast
 
 POOL_BPS = 12e6  # Of payload, sent once, that would fill the sidelink's pool
@@ -29,13 +30,8 @@ _KNOCK_ON = 4.0  # Repeats cause repeats, and a relay that is given up sends its
 _APART_DB = _BIN_DB * (np.arange(_BINS)[:, None] - np.arange(_BINS))
 
 
-def _logistic(scores: Floats) -> Floats:
-    chance: Floats = (1 + np.tanh(scores / 2)) / 2
-    return chance
-
-
 # By the bins of an interferer and of the wanted link: on the same subchannels, and by leakage.
-_COLLIDES = 0.6 * _logistic((_APART_DB + 5) / 3) + 1.6 * _logistic((_APART_DB - 18) / 3)
+_COLLIDES = 0.6 * logistic((_APART_DB + 5) / 3) + 1.6 * logistic((_APART_DB - 18) / 3)
 
 _POINTS, WEIGHTS = np.array([-2.2, -0.8, 0.6]), np.tile([0.06, 0.29, 0.65], 2) / 2
 
@@ -64,9 +60,7 @@ def find_leaks(isolations_db: Floats) -> Floats:
 
 def find_uplink_losses(strengths_dbm: Floats, shares: Floats) -> Floats:
     """The share of its packets that each terminal fails to send, by its weakness alone."""
-    arrives = _logistic((strengths_dbm - _UPLINK_FAILS_DBM) / 1.5) * _logistic(
-        (0.9 - shares) / 0.08
-    )
+    arrives = logistic((strengths_dbm - _UPLINK_FAILS_DBM) / 1.5) * logistic((0.9 - shares) / 0.08)
     losses: Floats = (1 - arrives) @ WEIGHTS
     return losses
 
@@ -88,7 +82,7 @@ class Pool:
         self._tails, self._heads, self._count = tails, heads, count
         bins = np.rint((strengths_dbm - _WEAKEST_BIN_DBM) / _BIN_DB).clip(0, _BINS - 1).astype(int)
         bins += heads[:, None] * _BINS
-        self._heard_in, self._reach = bins[:, 2], _logistic((strengths_dbm[:, 2] + 85) / 4)
+        self._heard_in, self._reach = bins[:, 2], logistic((strengths_dbm[:, 2] + 85) / 4)
         self._senders, self._receivers, self._bins = tails[rows], heads[rows], bins[rows]
         self._strengths_dbm = strengths_dbm[rows]
         self._decodes: dict[float, Floats] = {}
@@ -124,5 +118,5 @@ class Pool:
         """Link, sample: the chance of an attempt with no interference."""
         fails_dbm = round(_SIDELINK_FAILS_DBM + _WIDE_BLOCK_DB * width)
         if fails_dbm not in self._decodes:
-            self._decodes[fails_dbm] = _logistic((self._strengths_dbm - fails_dbm) / 2.7)
+            self._decodes[fails_dbm] = logistic((self._strengths_dbm - fails_dbm) / 2.7)
         return self._decodes[fails_dbm]

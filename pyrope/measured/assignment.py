@@ -8,6 +8,7 @@ import numpy as np
 
 from pyrope.arrays import Floats, Ints
 from pyrope.measured import airtime
+from pyrope.measured.beliefs import logistic
 from pyrope.measured.links import Links
 from pyrope.routing.cheapest import CheapestWays
 
@@ -185,7 +186,7 @@ class Assignment:
             return np.zeros(len(loads))
         if not self._ideas.balances:
             loads = np.full(len(loads), loads.mean())
-        fullness = (1 + np.tanh((loads - _FULL_LOAD) / (2 * _FILLS_OVER))) / 2
+        fullness = logistic((loads - _FULL_LOAD) / _FILLS_OVER)
         prices: Floats = loads * (_IDLE_CELL_PRICE + _FULL_CELL_PRICE * fullness)
         return prices
 

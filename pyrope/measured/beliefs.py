@@ -10,6 +10,11 @@ from pyrope.arrays import Floats, Ints
 _LOGISTIC_PER_SIGMA = np.pi / np.sqrt(3)
 
 
+def logistic(scores: Floats) -> Floats:
+    chance: Floats = (1 + np.tanh(scores / 2)) / 2
+    return chance
+
+
 class Belief(NamedTuple):
     """A distribution for each link."""
 
@@ -24,8 +29,7 @@ class Belief(NamedTuple):
     def chance_below(self, level_dbm: float) -> Floats:
         """By the logistic distribution, whose tails allow for a corner or a lorry."""
         scores = _LOGISTIC_PER_SIGMA * (level_dbm - self.mean_dbm) / self.sigma_db
-        chance: Floats = (1 + np.tanh(scores / 2)) / 2
-        return chance
+        return logistic(scores)
 
     def take(self, rows: np.ndarray) -> "Belief":
         """Only these links."""

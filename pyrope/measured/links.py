@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyrope.arrays import Bools, Floats, Ints
-from pyrope.measured.beliefs import Belief, Drift, LinkMemory
+from pyrope.measured.beliefs import Belief, Drift, LinkMemory, logistic
 from pyrope.motion import Vehicles
 from pyrope.parameters import Parameters
 from pyrope.topology import pairs_within
@@ -212,7 +212,7 @@ class LinkForecaster:
             apart_m = _distances_m(vehicles, self._masts_m, first, second)
             farthest_m = np.maximum(farthest_m, apart_m)
         range_m = parameters.v2i_range_m if is_uplink else parameters.v2v_range_m
-        lasts = (1 + np.tanh((range_m - farthest_m) / (2 * _RANGE_DOUBT_M))) / 2
+        lasts = logistic((range_m - farthest_m) / _RANGE_DOUBT_M)
         is_strong = 1 - beliefs[0].chance_below(parameters.threshold_dbm)
         return Forecast(beliefs[0], beliefs[1], 1 - lasts * is_strong)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from cosim.base.units import NS_PER_S
 from cosim.controllers.cloud import Cloud
+from cosim.rope.controllers.histories import read_reports
 from pyrope.arrays import Floats, Ints
 from pyrope.measured.beliefs import Belief
 from pyrope.measured.links import (
@@ -23,7 +24,7 @@ from pyrope.motion import (
     predict_constant_velocity,
     predict_kinematic,
 )
-from pyrope.parameters import HISTORY_SAMPLES, Parameters
+from pyrope.parameters import Parameters
 
 
 class FleetView:
@@ -56,7 +57,10 @@ class FleetView:
     def look(self, switchover_ns: int) -> tuple[list[int], Links | None]:
         """The vehicles heard in this cycle, and their links. A silent one may have left."""
         since_ns = switchover_ns - self._cloud.cycle_ns
-        self._heard = heard = self._read_reports(since_ns)
+        heard, _, forgotten = read_reports(self._cloud, self._histories, since_ns)
+        self._heard = heard
+        for vehicle in forgotten:
+            self._forward.pop(vehicle, None)
         rows = self._cloud.take_measurements()
         if not heard:
             return heard, None
@@ -83,22 +87,6 @@ class FleetView:
             return predict(histories, switchover_ns / NS_PER_S + after_s)
 
         return heard, self._forecaster.forecast(ids, place, surveys)
-
-    def _read_reports(self, since_ns: int) -> list[int]:
-        heard = set()
-        for report in sorted(self._cloud.take_reports().tolist()):  # By time, their first field
-            time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle, _ = report
-            sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
-            history = self._histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))
-            if not history or sample.time_s > history[-1].time_s:
-                history.append(sample)
-            if time_ns >= since_ns:
-                heard.add(vehicle)
-        oldest_s = (since_ns - HISTORY_SAMPLES * self._cloud.cycle_ns) / NS_PER_S
-        for vehicle in [v for v, past in self._histories.items() if past[-1].time_s < oldest_s]:
-            del self._histories[vehicle]
-            self._forward.pop(vehicle, None)
-        return sorted(heard)
 
     def _load_sight(self) -> Prior:
         from pyrope.sight.geometry import describe_links, stations_of, walls_of

@@ -10,9 +10,10 @@ from cosim.base.stations import CLOUD, Route
 from cosim.base.units import NS_PER_MS, NS_PER_S
 from cosim.bridge.messages.orders import Candidate, Decision
 from cosim.controllers.cloud import Cloud
+from cosim.rope.controllers.histories import read_reports
 from cosim.rope.predictors import Predictors
 from pyrope.motion import Sample, Vehicles
-from pyrope.parameters import HISTORY_SAMPLES, Parameters
+from pyrope.parameters import Parameters
 from pyrope.routing.router import rank_paths
 from pyrope.topology import VirtualTopology, build_topology, strength_in_dbm
 
@@ -127,22 +128,12 @@ class PlanningController:
 
     def _read_reports(self, cycle_start_ns: int) -> list[int]:
         """The vehicles heard in this cycle. A silent one may have left, so it cannot relay."""
-        heard, self.base_stations_heard = set(), set()
-        for report in sorted(self.cloud.take_reports().tolist()):  # By time, their first field
-            time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle, mast = report
-            sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
-            history = self.histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))
-            if not history or sample.time_s > history[-1].time_s:
-                history.append(sample)
-            if time_ns >= cycle_start_ns:
-                heard.add(vehicle)
-                self.base_stations_heard.add(mast)
-
-        oldest_s = (cycle_start_ns - HISTORY_SAMPLES * self.cloud.cycle_ns) / NS_PER_S
-        for vehicle in [v for v, past in self.histories.items() if past[-1].time_s < oldest_s]:
-            del self.histories[vehicle]
+        heard, self.base_stations_heard, forgotten = read_reports(
+            self.cloud, self.histories, cycle_start_ns
+        )
+        for vehicle in forgotten:
             self._relayed_until_ns.pop(vehicle, None)
-        return sorted(heard)
+        return heard
 
     def build_cases(self, heard: list[int], vehicles: Vehicles) -> list[Case]:
         """One for each vehicle that was heard. `vehicles` is as predicted."""
