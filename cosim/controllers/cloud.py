@@ -43,6 +43,8 @@ _IF_LATE = {
     "check": "their deadline. Those checks were not sent",
 }
 
+MOST_THINNING = 255  # An order has one byte for it
+
 
 class Cloud:
     """What a controller's `start` is given. Times are whole nanoseconds of SUMO's time.
@@ -133,14 +135,25 @@ class Cloud:
         self._order_checks(routes, deadline_ns, switchover_ns, due_ns, stagger_ns)
 
     def activate(
-        self, route: Sequence[int], switchover_ns: int, backup: Sequence[int] | None = None
+        self,
+        route: Sequence[int],
+        switchover_ns: int,
+        backup: Sequence[int] | None = None,
+        keep_one_in: int = 1,
     ) -> None:
         """Orders the route's first vehicle onto it, from the switchover on for two cycles.
 
         If the switchover has passed, the path holds from the order's arrival. A vehicle that
-        falls back takes the `backup` while the route's first hop fails.
+        falls back takes the `backup` while the route's first hop fails. With `keep_one_in` of 3
+        it sends only every third of its periodic packets for the cloud; the others count as lost.
         """
-        activation = Activation(self._route(route), self._instant(switchover_ns))
+        if isinstance(keep_one_in, float) or not 1 <= index(keep_one_in) <= MOST_THINNING:
+            raise ValueError(
+                f"keep_one_in is a whole number from 1 to {MOST_THINNING}; it is {keep_one_in}"
+            )
+        activation = Activation(
+            self._route(route), self._instant(switchover_ns), keep_one_in=index(keep_one_in)
+        )
         if backup is not None:
             activation.backup = self._route(backup)
             if backup[0] != route[0]:

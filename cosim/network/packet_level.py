@@ -1,5 +1,6 @@
 """`packet` fidelity: every message crosses the radios."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
@@ -56,6 +57,7 @@ class PacketLevel(Level):
         settings.serviceBytes = service.packet_bytes
         settings.uplinkHz = service.uplink_hz
         settings.downlinkHz = service.downlink_hz
+        settings.serviceBypassesIp = not _may_depend_on_ip(scenario)
         settings.sidelinkLoss = scene.sidelink_loss
         settings.beacons = describe_beacons(scenario)
         self.network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
@@ -121,7 +123,8 @@ class PacketLevel(Level):
                 [activation.switchover_ns for activation in activations], np.int64
             )
             backups = _flatten(activation.backup for activation in activations)
-            self.network.OrderPaths(routes, switchovers_ns, len(activations), backups)
+            keep_one_in = np.array([activation.keep_one_in for activation in activations], np.uint8)
+            self.network.OrderPaths(routes, switchovers_ns, len(activations), backups, keep_one_in)
         for order in orders.traffic:
             self.network.OrderTraffic(order.vehicle, order.speed_mps, " ".join(order.edges))
         return dues_ns
@@ -183,6 +186,12 @@ class PacketLevel(Level):
     def finish(self) -> None:
         """Silences the radios, and closes the journeys that are under way."""
         self.network.Finish()
+
+
+def _may_depend_on_ip(scenario: Scenario) -> bool:
+    """Whether anything could tell that the service's packets had not been through ns-3's IP."""
+    is_set = any(re.search("Ip|Udp|Socket|Queue", name) for name in scenario.network.attributes)
+    return bool(is_set or scenario.touches_nodes or scenario.module_folders or scenario.trace.pcap)
 
 
 def _set_defaults(scenario: Scenario, on_board: OnBoard) -> None:

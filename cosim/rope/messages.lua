@@ -29,6 +29,7 @@ local mf = {
   connectivity = ProtoField.double("rope.connectivity", "Connectivity"),
   station = ProtoField.string("rope.station", "Station"),
   backup = ProtoField.string("rope.backup", "Station of the backup"),
+  keep_one_in = ProtoField.uint8("rope.keep_one_in", "Send one periodic packet in"),
   serving = ProtoField.uint16("rope.serving_cell", "Serving cell"),
   cell = ProtoField.uint16("rope.cell", "Cell"),
   neighbour = ProtoField.string("rope.neighbour", "Neighbour"),
@@ -97,6 +98,7 @@ local function dissect_message(payload, tree)
     if offset < payload:len() then
       for _ = 1, take(1):uint() do add_station(tree, mf.backup, take(3)) end
     end
+    if offset < payload:len() then tree:add(mf.keep_one_in, take(1)) end
   elseif message == "link_survey" then
     motion()
     tree:add(mf.serving, take(2))

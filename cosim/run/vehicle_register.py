@@ -20,15 +20,15 @@ class VehicleRegister:
         sizes_m = states[["length_m", "width_m", "height_m"]]
         for vehicle, name in entered.items():
             length_m, width_m, height_m = sizes_m[states["vehicle"].searchsorted(vehicle)].item()
-            rates_bps = self._rates_bps(vehicle) if self._has_service else (0.0, 0.0)
-            self._unheard[vehicle] = Registration(name, length_m, width_m, height_m, *rates_bps)
+            rates = self._find_rates(vehicle) if self._has_service else (0.0, 0.0, 0.0)
+            self._unheard[vehicle] = Registration(name, length_m, width_m, height_m, *rates)
 
     def introduce(self, heard: np.ndarray) -> dict[int, Registration]:
         """The records of those that are heard for the first time."""
         return {v: self._unheard.pop(v) for v in heard.tolist() if v in self._unheard}
 
-    def _rates_bps(self, vehicle: int) -> tuple[float, float]:
+    def _find_rates(self, vehicle: int) -> tuple[float, float, float]:
         service = self._service
         stream_bps = service.stream_bps * is_among(vehicle, service.stream_ratio)
         bits = 8 * service.packet_bytes
-        return bits * service.uplink_hz + stream_bps, bits * service.downlink_hz
+        return bits * service.uplink_hz + stream_bps, bits * service.downlink_hz, service.uplink_hz

@@ -19,7 +19,7 @@ build_lib(
     model/road.cc
     model/sampled-loss-model.cc
     model/sensor.cc
-    model/service-flow.cc
+    model/steady-flow.cc
     model/source-recorder.cc
     model/stepped-mobility-model.cc
     model/traffic-lights.cc
@@ -43,7 +43,7 @@ build_lib(
     model/road.h
     model/sampled-loss-model.h
     model/sensor.h
-    model/service-flow.h
+    model/steady-flow.h
     model/source-recorder.h
     model/stepped-mobility-model.h
     model/traffic-lights.h

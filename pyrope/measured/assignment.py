@@ -1,5 +1,6 @@
-"""Gives each vehicle the way that adds least to everyone's late packets, and a backup."""
+"""Gives each vehicle the way that adds least to everyone's late packets."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,10 +23,13 @@ _IDLE_CELL_PRICE, _FULL_CELL_PRICE = 0.003, 1.2
 _FULL_LOAD, _FILLS_OVER = 0.97, 0.055
 _KEEPS_WAY_FOR, _KEEPS_WAY_FOR_SHARE = 0.001, 0.2
 _USABLE_DBM = -89.0
-_STREAM_BPS = 300e3  # From here on, one vehicle's choice changes the prices
-_ROUNDS, _GROUPS = 6, 3
+STREAM_BPS = 300e3  # From here on, one vehicle's choice changes the prices
+_ROUNDS = 9  # With fewer, too many choose the same relay at the same prices
 _MOST_SEARCHES = 8  # Beyond so many cells, some share a search
 _MOST_BACKUP_COST = 1.0
+# A cell is often full for a moment well before its price reaches one packet for each sent.
+_THINS_FROM_HARM, _THINNED_UNTIL_SHARE = 0.27, 0.8
+_WEIGHT_OF_INTERFERENCE = 0.4  # Against that price, when a vehicle may be thinned
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,13 @@ class Option(NamedTuple):
     """Of that cell's uplink."""
 
 
+class Thinning(NamedTuple):
+    """Of how many packets each vehicle sends one."""
+
+    most: Ints
+    present: Ints
+
+
 class _Costs(NamedTuple):
     """For one rate, with the loads of one moment."""
 
@@ -58,6 +69,9 @@ class _Costs(NamedTuple):
     shares: Floats
     least_share: float
     loads: Floats
+    hop_harms: Floats
+    """The part of `hops` that others bear."""
+    exit_harms: Floats
 
 
 class Assignment:
@@ -71,10 +85,13 @@ class Assignment:
         scales: Floats,
         hop_limit: int,
         ideas: Ideas,
+        thinning: Thinning | None = None,
     ) -> None:
         self._links, self._rates_bps, self._scales = links, rates_bps, scales
         self._hop_limit, self._ideas = hop_limit, ideas
         count = len(rates_bps)
+        self._most_thinning, self.keep_one_in = thinning or Thinning(*np.ones((2, count), int))
+        """Of so many packets each vehicle sends one."""
         sidelink_dbm, self._uplink_dbm = (
             airtime.sample_strengths_dbm(forecast, looks_ahead=ideas.looks_ahead)
             for forecast in (links.sidelinks, links.uplinks)
@@ -96,15 +113,15 @@ class Assignment:
         self.find_cell_loads()
 
     def improve(self, random: np.random.Generator) -> None:
-        """In each round a few streams choose, and then a third of the others."""
+        """In each round a few streams choose, and then a ninth of the others."""
         order = random.permutation(len(self.ways))
-        is_stream = self._rates_bps[order] >= _STREAM_BPS
+        is_stream = self._rates_bps[order] >= STREAM_BPS
         for turn in range(_ROUNDS):
             streams = order[is_stream][turn::_ROUNDS]
             for node in streams.tolist():
                 self._add(self.ways[node], -1)
             self._choose(streams, are_counted=False)
-            self._choose(order[~is_stream][turn % _GROUPS :: _GROUPS], are_counted=True)
+            self._choose(order[~is_stream][turn::_ROUNDS], are_counted=True)
 
     def move(self, way: Way) -> None:
         """Puts its first vehicle on it."""
@@ -129,10 +146,10 @@ class Assignment:
         return [options[node] for node in range(len(self.ways))]
 
     def find_backups(self) -> dict[int, Way]:
-        """The cheapest way that shares no relay with the first: direct, or a neighbour's own."""
+        """Each stream's cheapest way with no relay of its first: direct, or a neighbour's own."""
         backups = {}
         starts = self._tails.searchsorted(np.arange(len(self.ways) + 1)).tolist()
-        for rate_bps in np.unique(self._rates_bps).tolist():
+        for rate_bps in np.unique(self._rates_bps[self._rates_bps >= STREAM_BPS]).tolist():
             costs = self._find_costs(rate_bps)
             exits = costs.exits + self._charge(costs)
             onward = np.array([self._sum(way, costs.hops) + exits[way[-1]] for way in self.ways])
@@ -152,7 +169,8 @@ class Assignment:
         return backups
 
     def _add(self, way: Way, sign: int) -> None:
-        self.ways[way[0]], rate_bps = way, sign * self._rates_bps[way[0]]
+        self.ways[way[0]] = way
+        rate_bps = sign * self._rates_bps[way[0]] / self.keep_one_in[way[0]]
         self._uplink_bps[way[-1]] += rate_bps
         for hop in pairwise(way):
             self._flows_bps[self._rows[hop]] += rate_bps
@@ -168,7 +186,8 @@ class Assignment:
         links, loads = self._links, self.find_cell_loads()
         exits = _WEIGHT_OF_STRENGTH * _cost_of(links.uplinks.unqualified)
         if not rate_bps:
-            return _Costs(self._weak_hops, exits, np.zeros(len(exits)), 1, loads)
+            nothing = np.zeros(len(exits))
+            return _Costs(self._weak_hops, exits, nothing, 1, loads, 0 * self._weak_hops, nothing)
         met = self._pool.assess(self._flows_bps * self._ideas.counts_airtime, rate_bps)
         hops = self._weak_hops + _LOSS_PER_HOP + _cost_of(met.lost) + met.harm
         with_it_bps = self._uplink_bps.clip(0) + rate_bps
@@ -177,8 +196,8 @@ class Assignment:
         shares = self._find_shares(with_it_bps) - self._find_shares(self._uplink_bps)
         least = airtime.find_uplink_shares(np.zeros((1, 1)), np.array([rate_bps])).item()
         shares = shares.clip(least * (self._scales * self._growths)[links.cells])
-        exits += self._leaks @ (self._price(loads) * loads) * shares / least
-        return _Costs(hops, exits, shares, least, loads)
+        leaked = self._leaks @ (self._price(loads) * loads) * shares / least
+        return _Costs(hops, exits + leaked, shares, least, loads, met.harm, leaked)
 
     def _price(self, loads: Floats) -> Floats:
         """What a bit from a strong terminal adds to the late ones of each cell."""
@@ -225,9 +244,11 @@ class Assignment:
         loads, least = costs.loads.copy(), costs.least_share
         ways = [self.ways[node] for node in nodes.tolist()]
         for present, *others in self._find_options(ways, costs).values():
+            node = present.way[0]
             if are_counted:
                 self._add(present.way, -1)
-                loads[present.cell] = max(0, loads[present.cell] - present.share)
+                freed = present.share / self.keep_one_in[node]
+                loads[present.cell] = max(0, loads[present.cell] - freed)
             options = [present, *others]
             halfway = loads.copy()
             for option in options:
@@ -237,8 +258,20 @@ class Assignment:
             if present.share:  # With no traffic, a change costs nothing
                 totals[0] = totals[0] * (1 - _KEEPS_WAY_FOR_SHARE) - _KEEPS_WAY_FOR
             best = options[totals.index(min(totals))]
+            self._consider_thinning(best, costs, prices[best.cell] * best.share / least)
             self._add(best.way, 1)
-            loads[best.cell] += best.share
+            loads[best.cell] += best.share / self.keep_one_in[node]
+
+    def _consider_thinning(self, option: Option, costs: _Costs, charge: float) -> None:
+        """A packet is held back if sending it would make more of others' late than it is worth."""
+        node = option.way[0]
+        if self._most_thinning[node] > 1:
+            harm = self._sum(option.way, costs.hop_harms) + costs.exit_harms[option.way[-1]]
+            worth = _THINS_FROM_HARM * max(0.5, math.exp(harm - option.cost))
+            if self.keep_one_in[node] > 1:
+                worth *= _THINNED_UNTIL_SHARE
+            does_harm = _WEIGHT_OF_INTERFERENCE * harm + charge > worth
+            self.keep_one_in[node] = self._most_thinning[node] if does_harm else 1
 
 
 def _cost_of(chance: Floats) -> Floats:

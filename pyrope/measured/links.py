@@ -1,7 +1,6 @@
 """From the surveys of one cycle to the links of the next."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +11,6 @@ from pyrope.motion import Vehicles
 from pyrope.parameters import Parameters
 from pyrope.topology import pairs_within
 
-Foresee = Callable[[Vehicles, Ints, Ints], Belief]
-"""The prior of links from vehicles to others, or to masts, which are numbered after them."""
-
 _NO_CELL_DBM = -120.0
 _HANDOVER_DB = 3.0
 _FADING_BIAS_DB = 0.6  # Of a mean that is taken in dB
@@ -23,32 +19,8 @@ _CELL_NOISE_DB2 = 0.8
 _NEIGHBOUR_AGE_S, _CELL_AGE_S = 0.12, 0.29  # When the survey leaves; the second is its filter's
 _AUDIBLE_DBM = -95.0
 _RANGE_DOUBT_M = 3.0
-
-
-@dataclass(frozen=True)
-class Prior:
-    """A way to foresee links, with the constants that were fitted for it."""
-
-    foresee: Foresee
-    sidelink: Drift
-    uplink: Drift
-    sample_noise_db2: float
-
-
-def prior_by_sight(foresee: Foresee) -> Prior:
-    def widened(vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
-        mean_dbm, variance_db2 = foresee(vehicles, first, second)
-        return Belief(mean_dbm, variance_db2 * np.where(second < len(vehicles), 1.6, 0.9))
-
-    return Prior(widened, Drift(50, 1.5, 2.4, 0.6), Drift(40, 18, 2, 0.6), 28)
-
-
-def prior_by_distance(masts_m: Floats) -> Prior:
-    def foresee(vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
-        distances_m = _distances_m(vehicles, masts_m, first, second)
-        return Belief(-5 - 36 * np.log10(distances_m.clip(5)), np.full(len(first), 24.0**2))
-
-    return Prior(foresee, Drift(170, 7, 0.3, 0.6), Drift(360, 8, 0.3, 0.5), 20)
+_SAMPLE_NOISE_DB2 = 20.0
+_SIDELINK_DRIFT, _UPLINK_DRIFT = Drift(170, 7, 0.3, 0.6), Drift(360, 8, 0.3, 0.5)
 
 
 class Surveys(NamedTuple):
@@ -99,7 +71,6 @@ class LinkForecaster:
 
     def __init__(
         self,
-        prior: Prior,
         masts_m: Floats,
         parameters: Parameters,
         lead_s: float,
@@ -107,7 +78,7 @@ class LinkForecaster:
         has_lcms: bool = True,
         remembers: bool = True,
     ) -> None:
-        self._prior, self._masts_m, self._parameters = prior, masts_m, parameters
+        self._masts_m, self._parameters = masts_m, parameters
         self._lead_s, self._has_lcms, self._remembers = lead_s, has_lcms, remembers
         self._memory = LinkMemory()
 
@@ -126,7 +97,7 @@ class LinkForecaster:
         then = place(-age_s)
         masts, measured_dbm = self._choose_cells(len(ids), cells_heard)
         vehicles = np.arange(len(ids))
-        prior = self._prior.foresee(then, vehicles, masts)
+        prior = self._foresee(then, vehicles, masts)
         belief = prior.given(measured_dbm, np.full(len(ids), _CELL_NOISE_DB2))
         uplinks = self._look_ahead(vehicles, masts, prior, belief, [then, *later], age_s)
 
@@ -141,18 +112,23 @@ class LinkForecaster:
         isolations_db[vehicles, cells] = np.inf
         return Links(tails[order], heads[order], both_ways, cells, uplinks, isolations_db)
 
+    def _foresee(self, vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
+        """The prior of links, from their length alone. A map did no better."""
+        distances_m = _distances_m(vehicles, self._masts_m, first, second)
+        return Belief(-5 - 36 * np.log10(distances_m.clip(5)), np.full(len(first), 24.0**2))
+
     def _believe_sidelinks(
         self, ids: Ints, then: Vehicles, heard: Surveys
     ) -> tuple[Ints, Ints, Belief, Belief]:
         """The audible pairs, with the prior and the belief of each when it was measured."""
         count, cycle_s = len(ids), self._parameters.cycle_s
         first, second = pairs_within(then.position_m, self._parameters.v2v_range_m)
-        prior = belief = self._prior.foresee(then, first, second)
+        prior = belief = self._foresee(then, first, second)
         keys = ids[first] << 32 | ids[second]
         if self._remembers:
             speeds_mps = np.linalg.norm(then.velocity_mps, axis=1)
             moved_m = (speeds_mps[first] + speeds_mps[second]) * cycle_s
-            belief = self._memory.recall(keys, prior, self._prior.sidelink, moved_m, cycle_s)
+            belief = self._memory.recall(keys, prior, _SIDELINK_DRIFT, moved_m, cycle_s)
 
         lower, higher = np.sort([heard.vehicles, heard.others], axis=0)
         pairs, named = first * count + second, lower * count + higher
@@ -169,7 +145,7 @@ class LinkForecaster:
             ),
             np.where(
                 is_heard,
-                self._prior.sample_noise_db2 / samples,
+                _SAMPLE_NOISE_DB2 / samples,
                 _UNHEARD_NOISE_DB2 if self._has_lcms else np.inf,
             ),
         )
@@ -199,14 +175,14 @@ class LinkForecaster:
         """`places` are those of the measurement, the switchover and the cycle's end."""
         parameters, then = self._parameters, places[0]
         is_uplink = len(second) > 0 and second[0] >= len(then)
-        drift = self._prior.uplink if is_uplink else self._prior.sidelink
+        drift = _UPLINK_DRIFT if is_uplink else _SIDELINK_DRIFT
         beliefs, farthest_m = [], np.zeros(len(first))
         for vehicles, elapsed_s in zip(
             places[1:], (age_s, age_s + parameters.cycle_s), strict=True
         ):
             ways_m = np.linalg.norm(vehicles.position_m - then.position_m, axis=1)
             ways_m = np.append(ways_m, np.zeros(len(self._masts_m)))
-            after = self._prior.foresee(vehicles, first, second)
+            after = self._foresee(vehicles, first, second)
             moved_m = ways_m[first] + ways_m[second]
             beliefs.append(drift.carry(belief, prior, after, moved_m, elapsed_s))
             apart_m = _distances_m(vehicles, self._masts_m, first, second)

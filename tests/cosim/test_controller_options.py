@@ -32,10 +32,9 @@ def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, 
         ControllerWorker().create(Controller(method=method, options=options))
 
 
-def test_rope_plus_needs_a_model_only_for_the_map_and_accepts_the_ideas_that_it_had():
+def test_rope_plus_needs_no_model_and_accepts_the_ideas_that_it_had():
     def needs_model(method, **options):
         return ControllerWorker().create(Controller(method=method, options=options))
 
     assert not needs_model("rope-plus", without=["exits", "sight", "silent-cells"])
-    assert needs_model("rope-plus", with_map=True)
     assert needs_model("rope-sight", without=["exits", "sight"])

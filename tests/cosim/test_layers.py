@@ -18,6 +18,13 @@ from cosim.network.motion import time_in_range_s
 from cosim.scenario.parameters import Parameters
 
 
+def test_no_header_of_ours_is_hidden_by_one_of_ns_3_s():
+    """Python would read that one, and so lay our objects out wrongly."""
+    theirs = {header.name for header in (installed.ns3_folder() / "include/ns3").glob("*.h")}
+    assert "node.h" in theirs
+    assert not theirs & {header.name for header in ROOT.glob("ns3-modules/**/*.h")}
+
+
 def test_at_most_six_modules_are_at_the_top():
     assert len(list((ROOT / "cosim").glob("*.py"))) <= 6
 

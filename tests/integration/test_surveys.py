@@ -1,4 +1,4 @@
-"""Surveys, cells' loads and backups, as a user's controller gets them."""
+"""Surveys, cells' loads, backups and thinning, as a user's controller gets them."""
 
 import json
 import shutil
@@ -20,7 +20,8 @@ import cosim
 class Spy:
     wants_reports, survey_lead_ns, falls_back = False, 300_000_000, True
 
-    def __init__(self, lcms=2):
+    def __init__(self, lcms, keep_one_in):
+        self.keep_one_in = keep_one_in
         self.survey_lcms, self.seen = lcms, {"strengths": [], "loads": []}
 
     def start(self, cloud):
@@ -38,6 +39,7 @@ class Spy:
             s, a, b = (next(n for n in names if names[n] == name) for name in "SAB")
             # S has no cell, and hears both A and B, which do not hear each other.
             cloud.activate([s, cosim.CLOUD], cloud.now_ns + 100_000_000, [s, b, cosim.CLOUD])
+            cloud.activate([a, cosim.CLOUD], cloud.now_ns + 100_000_000, None, self.keep_one_in)
         cloud.call_at(cloud.now_ns + cloud.cycle_ns, self.plan)
 
     def stop(self):
@@ -46,13 +48,13 @@ class Spy:
 """
 
 
-def run_spy(folder, lcms=2, **keys):
+def run_spy(folder, lcms=2, keep_one_in=5, **keys):
     (folder / "spy.py").write_text(SPY)
     scene = write_scene(
         folder,
         CARS,
         walls=walls_around(CARS | {"bs0": (0, 0)}, CORRIDORS),
-        controller={"method": "spy.py:Spy", "options": {"lcms": lcms}},
+        controller={"method": "spy.py:Spy", "options": {"lcms": lcms, "keep_one_in": keep_one_in}},
         channel={"attributes": {"SmallScale": False, "NlosbRange": 1}},
         trace={"report": False, "links": True, "pcap": "network" not in keys},
         service={"uplink_hz": 100},
@@ -92,7 +94,7 @@ def test_a_cell_s_load_is_the_share_of_its_resource_blocks_on_the_air(surveyed):
     blocks = table(run, "packets").query("link == 'uplink'").drop_duplicates(["time_s", "tx"])
     for until_s, load in seen["loads"][-3:]:
         prbs = blocks.prbs[blocks.time_s.between(until_s - 1, until_s, "left")].sum()
-        assert load > 0.05 and load == pytest.approx(prbs / (400 * 51), rel=0.01)
+        assert load > 0.03 and load == pytest.approx(prbs / (400 * 51), rel=0.01)
 
 
 def test_a_vehicle_takes_its_backup_and_needs_no_search(surveyed):
@@ -103,16 +105,43 @@ def test_a_vehicle_takes_its_backup_and_needs_no_search(surveyed):
     assert "solicitation" not in set(table(run, "journeys").kind)
 
 
+def test_a_thinned_vehicle_sends_every_fifth_packet_and_the_others_count_as_lost(surveyed):
+    run, _ = surveyed
+    service = table(run, "journeys").query("kind == 'service'")
+    held = service[service.fate == "congestion"]
+    assert set(held.source) == {"A"}
+    sent = service.query("source == 'A' and fate != 'congestion'").sort_values("sent_s")
+    assert np.diff(sent.sent_s[2:]) == pytest.approx(0.05)
+    figures = document(run, "summary")["service"]
+    assert figures["dropped_by_reason"]["congestion"] == len(held)
+    assert figures["on_time_ratio"] == pytest.approx(1 - len(held) / len(service), abs=0.01)
+
+
+def test_the_service_s_way_round_ip_changes_no_table(surveyed, tmp_path):
+    """A capture needs IP, so the first run has it and this one does not."""
+    run, _ = run_spy(tmp_path, network={"fidelity": "packet"})
+    for name in ("packets", "journeys", "paths"):
+        pd.testing.assert_frame_equal(table(run, name), table(surveyed[0], name))
+
+
 @pytest.mark.skipif(not shutil.which("tshark"), reason="tshark is not installed")
 def test_wireshark_shows_them(surveyed):
     run, seen = surveyed
-    fields = ["rope.type", "rope.neighbour", "rope.strength_dbm", "rope.backup", "_ws.lua.error"]
+    fields = [
+        "rope.type",
+        "rope.neighbour",
+        "rope.strength_dbm",
+        "rope.backup",
+        "rope.keep_one_in",
+        "_ws.lua.error",
+    ]
     shown = tshark(run, *fields, lua=True)
     kinds = table(run, "packets").drop_duplicates("frame").kind
     assert shown["_ws.lua.error"].isna().all()
     for kind, code in (("broadcast_lcm", "8"), ("link_survey", "9")):
         assert list(shown["rope.type"] == code) == list(kinds == kind) and (kinds == kind).any()
     assert set(shown["rope.backup"].dropna()) == {"S,B,cloud"}
+    assert set(shown["rope.keep_one_in"].dropna()) == {"5"}
     strengths_dbm = pd.to_numeric(shown["rope.strength_dbm"].dropna().str.split(",").explode())
     assert set(strengths_dbm) == {dbm for _, _, dbm in seen["strengths"]}
 
@@ -120,6 +149,13 @@ def test_wireshark_shows_them(surveyed):
 def test_a_wrong_number_of_lcms_is_refused(tmp_path):
     with pytest.raises(cosim.InputError, match=r"survey_lcms is 2\.5\. Give a whole number from 0"):
         run_spy(tmp_path, lcms=2.5)
+
+
+def test_so_is_a_wrong_thinning(tmp_path):
+    with pytest.raises(
+        cosim.InputError, match="keep_one_in is a whole number from 1 to 255; it is 0"
+    ):
+        run_spy(tmp_path, keep_one_in=0, network={"fidelity": "link"})
 
 
 def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
@@ -139,3 +175,15 @@ def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
         run = cosim.run(scene, overrides={"controller.method": method}, out=tmp_path / method)
         on_time[method] = cosim.load(run).summary["service"]["on_time_ratio"]
     assert np.diff(list(on_time.values())) > 0.2, on_time
+
+
+def test_rope_plus_thins_what_a_lone_cell_cannot_carry_to_10_packets_a_second(tmp_path):
+    """60 vehicles ask for 14 Mb/s of its 10."""
+    cars = {f"car{n}": (60 + 10 * (n % 5), 8 * (n // 5)) for n in range(60)}
+    keys = {"service": {"uplink_hz": 100}, "trace": {"report": False}, "duration_s": 2}
+    scene = write_scene(tmp_path, cars, controller={"method": "rope-plus"}, **keys)
+    run = cosim.run(scene, out=tmp_path / "run")
+    up = table(run, "journeys").query("kind == 'service' and destination == 'cloud'")
+    sent = up[up.fate != "congestion"].sort_values("sent_s")
+    assert sent.groupby("source", observed=True).sent_s.diff().max() == pytest.approx(0.1)
+    assert 0.45 < document(run, "summary")["service"]["on_time_ratio"] < 10 / 14

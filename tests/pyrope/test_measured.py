@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pyrope.measured.assignment import Assignment, Ideas
+from pyrope.measured.assignment import Assignment, Ideas, Thinning
 from pyrope.measured.beliefs import Belief, Drift
-from pyrope.measured.links import Forecast, LinkForecaster, Links, Surveys, prior_by_distance
+from pyrope.measured.links import Forecast, LinkForecaster, Links, Surveys
 from pyrope.motion import Vehicles
 from pyrope.parameters import Parameters
 
@@ -48,7 +48,7 @@ def forecast(forecaster, places_m, rows, speeds_mps=None):
 
 
 def make_forecaster(**options):
-    return LinkForecaster(prior_by_distance(MASTS_M), MASTS_M, Parameters(), 0.3, **options)
+    return LinkForecaster(MASTS_M, Parameters(), 0.3, **options)
 
 
 def test_a_link_is_what_was_measured_and_a_silent_one_is_gone_if_it_had_lcms():
@@ -91,10 +91,12 @@ def make_links(sidelinks_dbm, cells, uplinks_dbm, isolations_db=None):
     return Links(tails, heads, sidelinks, np.array(cells), known(uplinks_dbm), np.array(isolated))
 
 
-def assign(links, rates_bps, hop_limit=6, **ideas):
+def assign(links, rates_bps, hop_limit=6, thinning=None, **ideas):
     rates_bps = np.broadcast_to(rates_bps, len(links.cells)).astype(float)
     direct = [[node] for node in range(len(rates_bps))]
-    assignment = Assignment(links, rates_bps, direct, np.ones(2), hop_limit, Ideas(**ideas))
+    assignment = Assignment(
+        links, rates_bps, direct, np.ones(2), hop_limit, Ideas(**ideas), thinning
+    )
     assignment.improve(np.random.default_rng(0))
     return assignment
 
@@ -127,7 +129,7 @@ def test_ways_and_backups_are_sound_and_share_no_relay(seed):
     sidelinks_dbm, _, links = draw_links(seed, 12)
     assignment = assign(links, [2e6, 96e3, 96e3] * 4, hop_limit=4)
     backups = assignment.find_backups()
-    assert backups
+    assert set(backups) <= {0, 3, 6, 9} and (backups or seed == 10)  # There none has a second way
     for node, way in [*enumerate(assignment.ways), *backups.items()]:
         assert way[0] == node and len(set(way)) == len(way) < 4
         assert all(tuple(sorted(hop)) in sidelinks_dbm for hop in itertools.pairwise(way))
@@ -143,6 +145,23 @@ def test_a_full_cell_is_relieved_through_vehicles_of_an_empty_one(balances):
     loads = assign(links, [200e3] * 60 + [0] * 60, balances=balances).find_cell_loads()
     assert loads.sum() == pytest.approx(1.2, rel=0.01)
     assert (loads.max() < 0.8) == balances
+
+
+@pytest.mark.parametrize(("count", "thinned"), [(60, range(1)), (130, range(40, 71))])
+def test_only_a_full_cell_is_thinned_and_to_just_under_what_it_carries(count, thinned):
+    # Each takes 1 % of the cell, or a quarter of that. Of 130, at least 40 must be thinned.
+    links = make_links({}, [0] * count, [-60] * count)
+    assignment = assign(links, 100e3, thinning=Thinning(np.full(count, 4), np.ones(count, int)))
+    assert (assignment.keep_one_in > 1).sum() in thinned
+    assert assignment.find_cell_loads()[0] == pytest.approx((0.01 / assignment.keep_one_in).sum())
+
+
+def test_thinning_spares_those_who_may_not_be_thinned_and_ends_with_the_overload():
+    most = np.array([1, 4] * 65)
+    links = make_links({}, [0] * 130, [-60] * 130)
+    full = assign(links, 100e3, thinning=Thinning(most, np.ones(130, int))).keep_one_in
+    assert set(full[::2]) == {1} and 4 in full
+    assert set(assign(links, 30e3, thinning=Thinning(most, full)).keep_one_in) == {1}
 
 
 @pytest.mark.parametrize("counts_leaks", [True, False])

@@ -16,6 +16,8 @@ class Registration(Struct, frozen=True):
     uplink_bps: float
     """The service's payload; 0 at link level, where there is none."""
     downlink_bps: float
+    uplink_hz: float = 0.0
+    """Of the service's packets, without those of a stream."""
 
 
 class OnBoard(Struct, frozen=True):
@@ -53,6 +55,7 @@ class Activation(Struct):
     route: Route
     switchover_ns: int
     backup: Route = []
+    keep_one_in: int = 1
 
 
 class TrafficOrder(Struct):

@@ -26,7 +26,7 @@ class BalancingController(RopePlusController):
     """Leaves the choice among the ways to `act`. Action 0 is direct, and 1 + n is into cell n."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(without=["thinning"])
         self._options: list[dict[int, Option]] = []
         self._actions: list[int] = []
 

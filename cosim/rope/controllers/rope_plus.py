@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 
 from cosim.base.errors import InputError
 from cosim.base.stations import CLOUD, Route
 from cosim.base.units import NS_PER_MS, NS_PER_S
-from cosim.controllers.cloud import Cloud
-from cosim.controllers.options import require_flag
+from cosim.controllers.cloud import MOST_THINNING, Cloud
 from cosim.controllers.reactive import ReactiveController
 from cosim.rope.controllers.fleet_view import FleetView
 from cosim.rope.controllers.plan_notes import explain_plan
-from pyrope.measured.assignment import Assignment, Ideas, Way
+from pyrope.arrays import Floats
+from pyrope.measured.assignment import STREAM_BPS, Assignment, Ideas, Thinning, Way
 from pyrope.parameters import Parameters
 
 IDEAS = (
@@ -26,6 +27,7 @@ IDEAS = (
     "lookahead",
     "backup",
     "fallback",
+    "thinning",
 )
 _RETIRED_IDEAS = ("exits", "silent-cells", "sight")  # Scenarios may still name them
 
@@ -34,19 +36,24 @@ _MOST_ADVANCE_NS = 100 * NS_PER_MS  # For its computing
 _SURVEYS_TRAVEL_NS = 50 * NS_PER_MS
 _SURVEYS_SPREAD_NS = 100 * NS_PER_MS  # As ns3::PacketNetwork has it
 _LCMS = 3
+_LEAST_THINNED_HZ = 10  # The default service's rate, and a CAM's highest
 _LEFT_ALONE_DB = 6  # So far above its threshold a vehicle stays direct, and needs no order
 _SCALE_WEIGHT, _MOST_SCALE_RATIO = 0.3, 1.25
 
 
-class RopePlusController:
-    """Plans from what the vehicles and the cells measure. `without` leaves ideas out.
+class _Order(NamedTuple):
+    route: Route
+    backup: Route | None
+    keep_one_in: int
+    from_ns: int
 
-    `with_map` takes the trained sight model, and not the distance, for the prior of each link.
-    """
+
+class RopePlusController:
+    """Plans from what the vehicles and the cells measure. `without` leaves ideas out."""
 
     wants_reports = False
 
-    def __init__(self, without: Sequence[str] = (), with_map: bool = False) -> None:
+    def __init__(self, without: Sequence[str] = ()) -> None:
         if not isinstance(without, list | tuple) or not all(
             idea in IDEAS + _RETIRED_IDEAS for idea in without
         ):
@@ -54,7 +61,6 @@ class RopePlusController:
                 f"controller.options.without: give a list of any of {', '.join(IDEAS)}."
             )
         self._uses = uses = set(IDEAS) - set(without)
-        self.needs_model = require_flag("with_map", with_map)
         self.falls_back = "fallback" in uses
         self.relay_below_dbm = ReactiveController().relay_below_dbm if self.falls_back else None
         self.survey_lcms = _LCMS if "lcms" in uses else 0
@@ -62,8 +68,9 @@ class RopePlusController:
             "airtime" in uses, "balance" in uses, "lookahead" in uses, "interference" in uses
         )
         self._routes: dict[int, Route] = {}
-        self._ordered: dict[int, tuple[Route, Route | None, int]] = {}
-        """Each vehicle's last order: the route, its backup, and from when they hold."""
+        self._ordered: dict[int, _Order] = {}
+        """Each vehicle's last."""
+        self._thinned: dict[int, int] = {}
 
     def start(self, cloud: Cloud) -> None:
         """Asks for the surveys, and sets the first timer, if a path can lead anywhere."""
@@ -79,7 +86,6 @@ class RopePlusController:
             cloud,
             self.parameters,
             age_s,
-            with_map=self.needs_model,
             has_lcms=self.survey_lcms > 0,
             remembers="memory" in self._uses,
         )
@@ -110,6 +116,7 @@ class RopePlusController:
             self._scales,
             self.parameters.hop_limit,
             self._ideas,
+            self._find_thinning(rates_bps) if "thinning" in self._uses else None,
         )
         self.choose()
 
@@ -127,6 +134,13 @@ class RopePlusController:
         # Far from the others' is no property of a cell, but traffic that has left its paths.
         usual = np.median(scales[planned > 0.1]) if tells.any() else np.median(scales)
         self._scales = scales.clip(usual / _MOST_SCALE_RATIO, usual * _MOST_SCALE_RATIO)
+
+    def _find_thinning(self, rates_bps: Floats) -> Thinning:
+        """A stream is never thinned, and no other vehicle to below the least rate."""
+        rates_hz = np.array([self.cloud.vehicles[vehicle].uplink_hz for vehicle in self.heard])
+        most = (rates_hz // _LEAST_THINNED_HZ).clip(1, MOST_THINNING).astype(int)
+        present = np.array([self._thinned.get(vehicle, 1) for vehicle in self.heard])
+        return Thinning(np.where(rates_bps < STREAM_BPS, most, 1), present)
 
     def _list_ways(self) -> list[Way]:
         """Those of the last plan, where all their vehicles are still heard."""
@@ -148,14 +162,20 @@ class RopePlusController:
         has_backups = self.falls_back and "backup" in self._uses
         spares = self.assignment.find_backups() if has_backups else {}
         oldest_ns = self._from_ns - 2 * cloud.cycle_ns
-        self._ordered = {v: order for v, order in self._ordered.items() if order[2] > oldest_ns}
+        self._ordered = {
+            v: order for v, order in self._ordered.items() if order.from_ns > oldest_ns
+        }
+        self._thinned = dict(zip(self.heard, self.assignment.keep_one_in.tolist(), strict=True))
         alone_dbm = (self.relay_below_dbm or -np.inf) + _LEFT_ALONE_DB
         is_weak = (direct.mean_dbm - direct.sigma_db < alone_dbm).tolist()
         for node, (vehicle, route) in enumerate(self._routes.items()):
-            standing = self._ordered[vehicle][0] if vehicle in self._ordered else []
-            if route != standing and (is_weak[node] or max(len(route), len(standing)) > 2):
+            last, keep_one_in = self._ordered.get(vehicle), self._thinned[vehicle]
+            standing = (last.route, last.keep_one_in) if last else None
+            by_itself = [vehicle, CLOUD], 1
+            is_needed = is_weak[node] or (route, keep_one_in) != (standing or by_itself)
+            if is_needed and (route, keep_one_in) != standing:
                 backup = self._route(spares[node]) if node in spares else None
-                cloud.activate(route, self._from_ns, backup)
-                self._ordered[vehicle] = route, backup, self._from_ns
-        backups = {vehicle: order[1] or [] for vehicle, order in self._ordered.items()}
+                cloud.activate(route, self._from_ns, backup, keep_one_in)
+                self._ordered[vehicle] = _Order(route, backup, keep_one_in, self._from_ns)
+        backups = {vehicle: order.backup or [] for vehicle, order in self._ordered.items()}
         explain_plan(cloud, self.switchover_ns, self.heard, self.links, ways, backups)

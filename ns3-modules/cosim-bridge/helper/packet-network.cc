@@ -42,7 +42,7 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
                              const Settings& settings)
     : m_settings(settings),
       m_helper(loss, settings.v2vRadio),
-      m_cloudService(ServiceFlow::Open(m_helper.GetGateway()->GetNode())),
+      m_cloudService(OpenService(m_helper.GetGateway())),
       m_cloudOrders(Driver::Open(m_helper.GetGateway()->GetNode())),
       m_environment(fleet->GetEnvironment())
 {
@@ -203,13 +203,16 @@ void
 PacketNetwork::OrderPaths(const StationId* routes,
                           const int64_t* switchoversNs,
                           size_t count,
-                          const StationId* backups)
+                          const StationId* backups,
+                          const uint8_t* keepOneIn)
 {
     std::vector<bridge::Activation> activations;
-    for (const int64_t switchoverNs : std::span(switchoversNs, count))
+    for (size_t i = 0; i < count; ++i)
     {
-        activations.push_back(
-            {NanoSeconds(switchoverNs), TakeRoute(routes), backups ? TakeRoute(backups) : Route{}});
+        activations.push_back({NanoSeconds(switchoversNs[i]),
+                               TakeRoute(routes),
+                               backups ? TakeRoute(backups) : Route{},
+                               keepOneIn ? keepOneIn[i] : uint8_t{1}});
     }
     m_settings.controlPlane->OrderPaths(activations);
 }
@@ -231,7 +234,7 @@ PacketNetwork::GetUnit(Ptr<Node> node)
         {
             m_settings.controlPlane->InstallVehicle(unit.device);
         }
-        unit.service = ServiceFlow::Open(node);
+        unit.service = OpenService(unit.device);
         if (m_settings.beacons.rateHz > 0)
         {
             unit.beaconSocket = awareness::BeaconSender::Open(node);
@@ -342,9 +345,19 @@ PacketNetwork::GetSurveyTimes(double turn) const
     return times;
 }
 
+SteadyFlow::Inlet
+PacketNetwork::OpenService(Ptr<RelayEndpoint> device) const
+{
+    if (m_settings.serviceBypassesIp)
+    {
+        device->SetDiscardPort(SteadyFlow::PORT);
+    }
+    return {SteadyFlow::Open(device->GetNode()), m_settings.serviceBypassesIp ? device : nullptr};
+}
+
 void
 PacketNetwork::StartFlow(OnBoardUnit& unit,
-                         Ptr<Socket> from,
+                         const SteadyFlow::Inlet& from,
                          StationId to,
                          uint32_t bytes,
                          double rateHz)

@@ -7,7 +7,7 @@
 #include "ns3/fleet.h"
 #include "ns3/packet-recorder.h"
 #include "ns3/relay-helper.h"
-#include "ns3/service-flow.h"
+#include "ns3/steady-flow.h"
 #include "ns3/traffic-lights.h"
 
 #include <list>
@@ -31,6 +31,7 @@ class PacketNetwork
         uint32_t serviceBytes{300};
         double uplinkHz{0};
         double downlinkHz{0};
+        bool serviceBypassesIp{false};          ///< Only if nothing watches or changes IP
         Ptr<PropagationLossModel> sidelinkLoss; ///< Null if it is that of Uu
         awareness::BeaconSettings beacons;
     };
@@ -78,7 +79,8 @@ class PacketNetwork
     void OrderPaths(const relay::StationId* routes,
                     const int64_t* switchoversNs,
                     size_t count,
-                    const relay::StationId* backups = nullptr);
+                    const relay::StationId* backups = nullptr,
+                    const uint8_t* keepOneIn = nullptr);
 
     void OrderTraffic(relay::StationId vehicle, double speedMps, const std::string& edges);
 
@@ -107,8 +109,8 @@ class PacketNetwork
     {
         Ptr<RelayNetDevice> device;
         Ptr<Driver> driver;
-        Ptr<Socket> service;
-        std::list<ServiceFlow> flows;
+        SteadyFlow::Inlet service;
+        std::list<SteadyFlow> flows;
         Ptr<Socket> beaconSocket;
         std::optional<awareness::BeaconSender> beacons;
     };
@@ -123,15 +125,16 @@ class PacketNetwork
     Time GetFirstInstant(Time phase, Time period, Time earliest) const;
     /// `turn`, from 0 to 1, is the vehicle's place among the others.
     bridge::SurveyTimes GetSurveyTimes(double turn) const;
+    SteadyFlow::Inlet OpenService(Ptr<RelayEndpoint> device) const;
     void StartFlow(OnBoardUnit& unit,
-                   Ptr<Socket> from,
+                   const SteadyFlow::Inlet& from,
                    relay::StationId to,
                    uint32_t bytes,
                    double rateHz);
 
     Settings m_settings;
     RelayHelper m_helper;
-    Ptr<Socket> m_cloudService;
+    SteadyFlow::Inlet m_cloudService;
     Ptr<Socket> m_cloudOrders;
     std::vector<Ptr<RadioNetDevice>> m_cells;
     std::vector<Ptr<RadioNetDevice>> m_roadsideRadios;

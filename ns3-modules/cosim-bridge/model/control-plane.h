@@ -68,6 +68,7 @@ struct Activation
     Time switchover;
     relay::Route route;
     relay::Route backup{}; ///< For when its first hop fails; may be empty
+    uint8_t keepOneIn{1};  ///< Of so many periodic packets it is to send one
 };
 
 } // namespace bridge

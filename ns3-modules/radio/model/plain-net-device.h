@@ -20,7 +20,7 @@ enum class DropReason : uint8_t
     TOO_LARGE,
     NO_ROUTE,
     RECEIVER_GONE, ///< The next hop had left the map, or was off
-    CONGESTION,    ///< A broadcast beyond what congestion control allows
+    CONGESTION,    ///< Held back by congestion control, or by an order to thin the data
 };
 
 const char* ToString(DropReason reason);

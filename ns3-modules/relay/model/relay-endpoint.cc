@@ -7,6 +7,7 @@
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/socket.h"
 #include "ns3/traffic-tag.h"
+#include "ns3/udp-l4-protocol.h"
 
 #include <algorithm>
 
@@ -15,6 +16,14 @@ namespace ns3
 using namespace relay;
 
 NS_OBJECT_ENSURE_REGISTERED(RelayEndpoint);
+
+namespace
+{
+// Places in an IP packet. ns-3 sends no IP options.
+constexpr size_t FRAGMENT_AT = 6;
+constexpr size_t PROTOCOL_AT = 9;
+constexpr size_t PORTS_AT = 20;
+} // namespace
 
 TypeId
 RelayEndpoint::GetTypeId()
@@ -97,7 +106,6 @@ RelayEndpoint::Accept(Ptr<Packet> packet)
 void
 RelayEndpoint::TagIfPeriodic(Packet& packet, StationId destination, uint8_t tos)
 {
-    constexpr size_t PORTS_AT = 20; // ns-3 sends no IP options
     std::array<uint8_t, PORTS_AT + 4> start{};
     packet.CopyData(start.data(), start.size());
     uint64_t flow = destination;
@@ -138,9 +146,30 @@ RelayEndpoint::Wrap(Ptr<Packet> payload, const RelayHeader& header)
 }
 
 void
+RelayEndpoint::SetDiscardPort(uint16_t port)
+{
+    m_discardPort = port;
+}
+
+bool
+RelayEndpoint::IsForDiscardPort(const Packet& packet) const
+{
+    std::array<uint8_t, PORTS_AT + 4> start{};
+    packet.CopyData(start.data(), start.size());
+    const auto numberAt = [&](size_t at) { return start[at] << 8 | start[at + 1]; };
+    const bool isFragment = (numberAt(FRAGMENT_AT) & 0x3FFF) != 0;
+    return start[PROTOCOL_AT] == UdpL4Protocol::PROT_NUMBER && !isFragment &&
+           numberAt(PORTS_AT + 2) == m_discardPort;
+}
+
+void
 RelayEndpoint::Arrive(Ptr<Packet> payload, const RelayHeader& header)
 {
     m_arriveTrace(payload);
+    if (m_discardPort && IsForDiscardPort(*payload))
+    {
+        return;
+    }
     TrafficTag ofThisJourney; // An application may send the packet on
     payload->RemovePacketTag(ofThisJourney);
     if (header.type == RelayHeader::Type::CONTROL && header.route.front() == CLOUD)

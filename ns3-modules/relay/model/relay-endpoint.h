@@ -7,6 +7,8 @@
 #include "ns3/plain-net-device.h"
 #include "ns3/radio-frame.h"
 
+#include <optional>
+
 namespace ns3
 {
 
@@ -28,6 +30,9 @@ class RelayEndpoint : public PlainNetDevice
 
     /// Whether a cell of this strength is better avoided by control that knows another way.
     bool IsWeakForControl(double cellStrengthDbm) const;
+
+    /// UDP to this port ends here, which spares IP the work of taking it to a sink.
+    void SetDiscardPort(uint16_t port);
 
   protected:
     struct Request
@@ -53,7 +58,10 @@ class RelayEndpoint : public PlainNetDevice
     /// Gives a packet of a periodic flow a TrafficTag, unless its sender has.
     void TagIfPeriodic(Packet& packet, relay::StationId destination, uint8_t tos);
 
+    bool IsForDiscardPort(const Packet& packet) const;
+
     relay::PeriodDetector m_periods;
+    std::optional<uint16_t> m_discardPort;
     bool m_fallsBack{};
     double m_weakForControlDbm{};
     TracedCallback<Ptr<const Packet>, RelayHeader::Type, relay::StationId, relay::StationId>

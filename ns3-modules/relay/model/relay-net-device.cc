@@ -4,6 +4,7 @@
 #include "ns3/double.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/reception-tag.h"
+#include "ns3/traffic-tag.h"
 #include "ns3/uu-base-station-net-device.h"
 
 #include <algorithm>
@@ -191,6 +192,10 @@ RelayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
     {
         return Forward(packet, {request.type, {GetId(), request.destination}});
     }
+    if (!SurvivesThinning(*packet))
+    {
+        return Drop(packet, DropReason::CONGESTION);
+    }
     if (!request.route.empty())
     {
         return Forward(packet, {request.type, request.route});
@@ -200,6 +205,23 @@ RelayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
         return SendOnward(packet, {request.type, {GetId()}});
     }
     return Forward(packet, {request.type, GetDataRoute()});
+}
+
+bool
+RelayNetDevice::SurvivesThinning(Packet& packet) const
+{
+    const int64_t keepOneIn = m_schedule.GetKeepOneIn();
+    TrafficTag traffic;
+    if (keepOneIn <= 1 || !packet.PeekPacketTag(traffic) || traffic.period.IsZero())
+    {
+        return true;
+    }
+    // By the clock and not by a count, so that each flow is thinned evenly. The id spreads the
+    // turns.
+    const int64_t turn = Div(Simulator::Now(), traffic.period) + GetId();
+    traffic.period = traffic.period * keepOneIn;
+    packet.ReplacePacketTag(traffic);
+    return turn % keepOneIn == 0;
 }
 
 double

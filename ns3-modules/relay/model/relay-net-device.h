@@ -59,6 +59,8 @@ class RelayNetDevice : public RelayEndpoint
                  const Address& from,
                  const Address& to,
                  PacketType packetType);
+    /// Whether the order to thin its data lets this packet go. Its period is then stretched.
+    bool SurvivesThinning(Packet& packet) const;
     bool Forward(Ptr<Packet> payload, const RelayHeader& header);
 
     /// Here and below, the header's route is the way that the packet has come, up to this vehicle.

@@ -6,11 +6,15 @@ namespace ns3::relay
 {
 
 void
-RouteSchedule::Add(const Route& route, Time from, Time until, const Route& backup)
+RouteSchedule::Add(const Route& route,
+                   Time from,
+                   Time until,
+                   const Route& backup,
+                   uint8_t keepOneIn)
 {
     if (m_entries.empty() || from >= m_entries.back().from)
     {
-        m_entries.push_back({route, from, until, backup});
+        m_entries.push_back({route, from, until, backup, keepOneIn});
     }
     while (m_entries.size() > 1 && m_entries[1].from <= Simulator::Now())
     {
@@ -30,6 +34,13 @@ RouteSchedule::GetBackup() const
 {
     const Entry* entry = FindCurrent();
     return entry && !entry->backup.empty() ? &entry->backup : nullptr;
+}
+
+uint8_t
+RouteSchedule::GetKeepOneIn() const
+{
+    const Entry* entry = FindCurrent();
+    return entry ? entry->keepOneIn : 1;
 }
 
 const RouteSchedule::Entry*

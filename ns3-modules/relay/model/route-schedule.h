@@ -15,13 +15,20 @@ class RouteSchedule
 {
   public:
     /// A route replaces those that start before it. One that comes out of order is ignored.
-    void Add(const Route& route, Time from, Time until, const Route& backup = {});
+    void Add(const Route& route,
+             Time from,
+             Time until,
+             const Route& backup = {},
+             uint8_t keepOneIn = 1);
 
     /// Null when none is in force.
     const Route* GetCurrent() const;
 
     /// For when that route cannot be used. Null if it has none.
     const Route* GetBackup() const;
+
+    /// Of so many periodic packets the vehicle is to send one.
+    uint8_t GetKeepOneIn() const;
 
   private:
     struct Entry
@@ -30,6 +37,7 @@ class RouteSchedule
         Time from;
         Time until;
         Route backup;
+        uint8_t keepOneIn;
     };
 
     const Entry* FindCurrent() const;

@@ -93,6 +93,19 @@ struct Cases : TestCase
         NS_TEST_EXPECT_MSG_EQ(corner.vehicles[3]->IsDataRouteDiscovered(), false, "no search");
     }
 
+    /// A flow is known to be periodic from its third packet on.
+    void Thinned()
+    {
+        Corner corner;
+        corner.vehicles[3]->GetSchedule().Add({3, 1, CLOUD}, Seconds(0), Seconds(1.24), {}, 4);
+        corner.Send(3, 2 + 40 + 10, 25);
+        corner.Send(3, 2 + 40 + 10, 25);
+        corner.RunUntil(1249);
+        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 2 * (2 + 10), "a quarter of each of two flows");
+        corner.RunUntil(2000);
+        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 2 * (2 + 10 + 10), "all, once the order has run out");
+    }
+
     /// A fade of 55 ms takes all four attempts of a packet or two, of ten in 200 ms.
     void ExpectAfterFade(double brokenShare, StationId relay)
     {
@@ -144,6 +157,7 @@ struct Cases : TestCase
 
 const MethodSuite<Cases> g_suite("relay-repair",
                                  {{"a backup takes over at once", &Cases::Backup},
+                                  {"an order thins periodic data", &Cases::Thinned},
                                   {"a busy link outlasts a short fade", &Cases::KeptAfterFade},
                                   {"but not with a BrokenShare of 0", &Cases::LeftAfterFade},
                                   {"a full cell serves as any other", &Cases::FullCellKept},

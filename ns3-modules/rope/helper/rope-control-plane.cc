@@ -69,9 +69,9 @@ RopeControlPlane::OrderPaths(const std::vector<bridge::Activation>& activations)
 {
     std::vector<rope::PathOrder> orders;
     orders.reserve(activations.size());
-    for (const auto& [switchover, route, backup] : activations)
+    for (const auto& [switchover, route, backup, keepOneIn] : activations)
     {
-        orders.push_back({switchover, route, backup});
+        orders.push_back({switchover, route, backup, keepOneIn});
     }
     m_cloud->OrderPaths(orders);
 }

@@ -186,7 +186,8 @@ RopeAgent::Obey(const PathOrder& order)
     m_device->GetSchedule().Add(order.route,
                                 order.switchover,
                                 order.switchover + GetPathLifetime(),
-                                order.backup);
+                                order.backup,
+                                order.keepOneIn);
 }
 
 void

@@ -162,9 +162,16 @@ class Codec
     {
         Instant(order.switchover);
         Fields(order.route);
-        if (m_mode == READ ? m_buffer.GetRemainingSize() > 0 : !order.backup.empty())
+        const auto follows = [this](bool isNeeded) {
+            return m_mode == READ ? m_buffer.GetRemainingSize() > 0 : isNeeded;
+        };
+        if (follows(!order.backup.empty() || order.keepOneIn > 1))
         {
             Fields(order.backup);
+        }
+        if (follows(order.keepOneIn > 1))
+        {
+            Unsigned(order.keepOneIn, 1);
         }
     }
 

@@ -67,7 +67,9 @@ struct PathOrder
 {
     Time switchover;
     relay::Route route;
-    relay::Route backup{}; ///< Last on the wire, and only if there is one
+    // On the wire, these are left off the end while they have these values.
+    relay::Route backup{};
+    uint8_t keepOneIn{1};
 };
 
 /// On an order that the vehicle must acknowledge. A later order has a higher number.

@@ -59,6 +59,7 @@ class WireTest : public TestCase
             {rope::OrderAck{{0x01000000, 2}}, "070100000002"},
             {rope::PathOrder{early, {1, CLOUD}, {1, 2, CLOUD}},
              "0400000000001002000001fffffe03000001000002fffffe"},
+            {rope::PathOrder{early, {1, CLOUD}, {}, 4}, "0400000000001002000001fffffe0004"},
             {rope::BroadcastLinkCheck{}, "08"},
             {rope::Survey{motion, 1, {{1, -70}}, {{0x0102, -80, 3}}},
              "09" + moving + "0001010001ba01000102b003"}};

@@ -1,0 +1,50 @@
+#ifndef STEADY_FLOW_H
+#define STEADY_FLOW_H
+
+#include "ns3/event-id.h"
+#include "ns3/nstime.h"
+#include "ns3/relay-endpoint.h"
+#include "ns3/socket.h"
+
+namespace ns3
+{
+
+/// One direction of one vehicle's service: UDP packets of one size at a steady rate.
+class SteadyFlow
+{
+  public:
+    static constexpr uint16_t PORT = 50401;
+
+    /// The socket that a node's flows send from. It takes and discards what they are sent.
+    static Ptr<Socket> Open(Ptr<Node> node);
+
+    /// Where its packets go in. With a device they bypass the socket and IP, at half the cost.
+    struct Inlet
+    {
+        Ptr<Socket> socket;
+        Ptr<RelayEndpoint> device;
+    };
+
+    SteadyFlow(const Inlet& inlet,
+               relay::StationId to,
+               uint32_t payloadBytes,
+               Time firstAt,
+               Time period);
+    ~SteadyFlow();
+    SteadyFlow(const SteadyFlow&) = delete;
+    SteadyFlow& operator=(const SteadyFlow&) = delete;
+
+  private:
+    void Send();
+    void AddHeaders(Packet& packet) const;
+
+    Inlet m_inlet;
+    relay::StationId m_to;
+    uint32_t m_payloadBytes;
+    Time m_period;
+    EventId m_next;
+};
+
+} // namespace ns3
+
+#endif
