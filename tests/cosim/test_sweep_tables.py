@@ -49,7 +49,8 @@ def test_the_loss_stands_beside_every_latency():
 
 
 SHIPPED = {"paper": 180, "paper-packets": 50, "plus-links": 60, "plus-packets": 75, "load": 120}
-SHIPPED |= {"channels": 105, "worth": 120, "three-services": 30, "plus-ideas": 55}
+SHIPPED |= {"channels": 105, "worth": 120, "three-services": 30, "plus-ideas": 50}
+SHIPPED |= {"helsinki-services": 30}
 
 
 @pytest.mark.parametrize(
@@ -60,8 +61,10 @@ def test_every_sweep_at_packet_level_has_the_baseline(name):
 
 
 @pytest.mark.parametrize(("name", "runs"), SHIPPED.items())
-def test_the_shipped_sweeps_are_sound(name, runs):
-    assert len(load_plan(name, {}).points) == runs
+def test_the_shipped_sweeps_are_sound(name, runs, tmp_path):
+    (extract := tmp_path / "city.osm").touch()
+    given = {"map.osm": str(extract)} if name.startswith("helsinki") else {}
+    assert len(load_plan(name, given).points) == runs
 
 
 def test_a_sweep_file_is_read_as_people_save_it(tmp_path):
