@@ -207,6 +207,7 @@ PacketNetwork::OrderPaths(const StationId* routes,
                           const uint8_t* keepOneIn)
 {
     std::vector<bridge::Activation> activations;
+    activations.reserve(count);
     for (size_t i = 0; i < count; ++i)
     {
         activations.push_back({NanoSeconds(switchoversNs[i]),
