@@ -48,7 +48,7 @@ class Spy:
 """
 
 
-def run_spy(folder, lcms=2, keep_one_in=5, **keys):
+def run_spy(folder, lcms=2, keep_one_in=1, **keys):
     (folder / "spy.py").write_text(SPY)
     scene = write_scene(
         folder,
@@ -67,6 +67,11 @@ def run_spy(folder, lcms=2, keep_one_in=5, **keys):
 @pytest.fixture(scope="module")
 def surveyed(tmp_path_factory):
     return run_spy(tmp_path_factory.mktemp("surveys"))
+
+
+@pytest.fixture(scope="module")
+def thinned(tmp_path_factory):
+    return run_spy(tmp_path_factory.mktemp("thinned"), keep_one_in=5)
 
 
 def require_true_strengths(run, seen):
@@ -94,7 +99,7 @@ def test_a_cell_s_load_is_the_share_of_its_resource_blocks_on_the_air(surveyed):
     blocks = table(run, "packets").query("link == 'uplink'").drop_duplicates(["time_s", "tx"])
     for until_s, load in seen["loads"][-3:]:
         prbs = blocks.prbs[blocks.time_s.between(until_s - 1, until_s, "left")].sum()
-        assert load > 0.03 and load == pytest.approx(prbs / (400 * 51), rel=0.01)
+        assert load > 0.05 and load == pytest.approx(prbs / (400 * 51), rel=0.01)
 
 
 def test_a_vehicle_takes_its_backup_and_needs_no_search(surveyed):
@@ -105,8 +110,8 @@ def test_a_vehicle_takes_its_backup_and_needs_no_search(surveyed):
     assert "solicitation" not in set(table(run, "journeys").kind)
 
 
-def test_a_thinned_vehicle_sends_every_fifth_packet_and_the_others_count_as_lost(surveyed):
-    run, _ = surveyed
+def test_a_thinned_vehicle_sends_every_fifth_packet_and_the_others_count_as_lost(thinned):
+    run, _ = thinned
     service = table(run, "journeys").query("kind == 'service'")
     held = service[service.fate == "congestion"]
     assert set(held.source) == {"A"}
@@ -117,16 +122,16 @@ def test_a_thinned_vehicle_sends_every_fifth_packet_and_the_others_count_as_lost
     assert figures["on_time_ratio"] == pytest.approx(1 - len(held) / len(service), abs=0.01)
 
 
-def test_the_service_s_way_round_ip_changes_no_table(surveyed, tmp_path):
+def test_the_service_s_way_round_ip_changes_no_table(thinned, tmp_path):
     """A capture needs IP, so the first run has it and this one does not."""
-    run, _ = run_spy(tmp_path, network={"fidelity": "packet"})
+    run, _ = run_spy(tmp_path, keep_one_in=5, network={"fidelity": "packet"})
     for name in ("packets", "journeys", "paths"):
-        pd.testing.assert_frame_equal(table(run, name), table(surveyed[0], name))
+        pd.testing.assert_frame_equal(table(run, name), table(thinned[0], name))
 
 
 @pytest.mark.skipif(not shutil.which("tshark"), reason="tshark is not installed")
-def test_wireshark_shows_them(surveyed):
-    run, seen = surveyed
+def test_wireshark_shows_them(thinned):
+    run, seen = thinned
     fields = [
         "rope.type",
         "rope.neighbour",

@@ -127,9 +127,9 @@ def test_with_no_traffic_each_way_is_the_likeliest_to_qualify(seed):
 @pytest.mark.parametrize("seed", range(15))
 def test_ways_and_backups_are_sound_and_share_no_relay(seed):
     sidelinks_dbm, _, links = draw_links(seed, 12)
-    assignment = assign(links, [2e6, 96e3, 96e3] * 4, hop_limit=4)
+    assignment = assign(links, [2e6, 300e3, 96e3] + [300e3, 300e3, 96e3] * 3, hop_limit=4)
     backups = assignment.find_backups()
-    assert set(backups) <= {0, 3, 6, 9} and (backups or seed == 10)  # There none has a second way
+    assert backups and set(backups).isdisjoint({2, 5, 8, 11})  # Those are no streams
     for node, way in [*enumerate(assignment.ways), *backups.items()]:
         assert way[0] == node and len(set(way)) == len(way) < 4
         assert all(tuple(sorted(hop)) in sidelinks_dbm for hop in itertools.pairwise(way))

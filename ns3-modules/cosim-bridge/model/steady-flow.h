@@ -18,7 +18,7 @@ class SteadyFlow
     /// The socket that a node's flows send from. It takes and discards what they are sent.
     static Ptr<Socket> Open(Ptr<Node> node);
 
-    /// Where its packets go in. With a device they bypass the socket and IP, at half the cost.
+    /// Where its packets go in. With a device they bypass the socket and IP, which is quicker.
     struct Inlet
     {
         Ptr<Socket> socket;
