@@ -4,6 +4,7 @@ build_lib(
     helper/geometry-helper.cc
     model/antenna-loss-model.cc
     model/antenna-pattern.cc
+    model/centre-list.cc
     model/city-geometry.cc
     model/geometric-loss-model.cc
     model/plane-geometry.cc
@@ -14,6 +15,8 @@ build_lib(
     helper/geometry-helper.h
     model/antenna-loss-model.h
     model/antenna-pattern.h
+    model/blocker-hints.h
+    model/centre-list.h
     model/city-geometry.h
     model/geometric-loss-model.h
     model/pair-cache.h

@@ -1,6 +1,7 @@
 build_lib(
   LIBNAME radio
   SOURCE_FILES
+    model/disc-index.cc
     model/measurement-errors.cc
     model/plain-net-device.cc
     model/radio-channel.cc
@@ -10,6 +11,7 @@ build_lib(
     model/traffic-tag.cc
     model/v2v-radio.cc
   HEADER_FILES
+    model/disc-index.h
     model/measurement-errors.h
     model/plain-net-device.h
     model/radio-channel.h

@@ -58,7 +58,7 @@ SteadyFlow::Send()
     {
         m_inlet.socket->SendTo(packet, 0, InetSocketAddress(relay::IpOf(m_to), PORT));
     }
-    m_next = Simulator::Schedule(m_period, &SteadyFlow::Send, this);
+    m_next = Simulator::Schedule(m_period, [this] { Send(); });
 }
 
 } // namespace ns3

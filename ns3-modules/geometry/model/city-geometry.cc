@@ -179,6 +179,10 @@ CityGeometry::CaptureStations()
         }
     }
     m_vehicles = std::make_shared<PrismIndex>(std::move(bodies));
+    if (!m_blockers->HasRoomFor(entries.size()))
+    {
+        m_blockers = std::make_shared<BlockerHints>(entries.size());
+    }
     m_capturedAt = Simulator::Now();
     m_stationsChanged = false;
     ++m_revision;

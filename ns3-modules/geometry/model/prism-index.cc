@@ -1,10 +1,5 @@
 #include "prism-index.h"
 
-#include "vectorised.h"
-
-#include <array>
-#include <functional>
-#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -14,69 +9,7 @@ namespace
 {
 constexpr double CELL_M = 20; // About a street's width: most rays end within a few cells
 constexpr double MOST_CELLS_ACROSS = 1024;
-constexpr size_t STRIPS_PER_CENTRE = 4;
-constexpr size_t LANES = 8; // Independent sums let the compiler vectorise without reordering
-
-struct Foci
-{
-    float ax, ay, bx, by, rangeM;
-
-    Foci(const Ellipse& ellipse, Point origin)
-        : ax(ellipse.focusA.x - origin.x),
-          ay(ellipse.focusA.y - origin.y),
-          bx(ellipse.focusB.x - origin.x),
-          by(ellipse.focusB.y - origin.y),
-          rangeM(ellipse.rangeM)
-    {
-    }
-
-    bool Hold(float x, float y, float diagonalM) const
-    {
-        const float toA = std::sqrt((x - ax) * (x - ax) + (y - ay) * (y - ay));
-        const float toB = std::sqrt((x - bx) * (x - bx) + (y - by) * (y - by));
-        return toA + toB - diagonalM < rangeM;
-    }
-};
-
-WITH_AVX2_IF_THERE PrismIndex::Census
-Count(const Foci foci,
-      size_t next,
-      size_t end,
-      const std::vector<float>& xM,
-      const std::vector<float>& yM,
-      const std::vector<float>& diagonalM,
-      const std::vector<float>& areaM2)
-{
-    std::array<float, LANES> counts{};
-    std::array<float, LANES> areasM2{};
-    const auto add = [&](size_t i, size_t lane) {
-        const float inside = foci.Hold(xM[i], yM[i], diagonalM[i]) ? 1 : 0;
-        counts[lane] += inside;
-        areasM2[lane] += inside * areaM2[i];
-    };
-    for (; next + LANES <= end; next += LANES)
-    {
-        for (size_t lane = 0; lane < LANES; ++lane)
-        {
-            add(next + lane, lane);
-        }
-    }
-    for (; next < end; ++next)
-    {
-        add(next, 0);
-    }
-    return {static_cast<uint32_t>(std::accumulate(counts.begin(), counts.end(), 0.0)),
-            std::accumulate(areasM2.begin(), areasM2.end(), 0.0)};
-}
 } // namespace
-
-double
-Ellipse::GetAreaM2() const
-{
-    const Point between = focusB - focusA;
-    const double minorAxisM = std::sqrt(std::max(0.0, rangeM * rangeM - Dot(between, between)));
-    return std::numbers::pi / 4 * rangeM * minorAxisM;
-}
 
 PrismIndex::PrismIndex(std::vector<Prism> prisms)
     : m_prisms(std::move(prisms))
@@ -92,7 +25,7 @@ PrismIndex::PrismIndex(std::vector<Prism> prisms)
         m_turnedBoxes.push_back(prism.GetTurnedBox());
     }
     FillGrid(m_boxes);
-    SortCentres(m_boxes);
+    m_centres = CentreList(m_prisms, m_boxes, m_origin);
 }
 
 void
@@ -131,59 +64,6 @@ PrismIndex::FillGrid(const std::vector<Box>& boxes)
     forEachCell([&](int cell, uint32_t number) { m_cellMembers[--m_cellStarts[cell]] = number; });
 }
 
-void
-PrismIndex::SortCentres(const std::vector<Box>& boxes)
-{
-    m_number.resize(boxes.size());
-    std::iota(m_number.begin(), m_number.end(), 0);
-    std::stable_sort(m_number.begin(), m_number.end(), [&](uint32_t a, uint32_t b) {
-        return boxes[a].low.x + boxes[a].high.x < boxes[b].low.x + boxes[b].high.x;
-    });
-    for (const uint32_t number : m_number)
-    {
-        const Box& box = boxes[number];
-        const Point centre = (box.low + box.high) * 0.5 - m_origin;
-        m_centreXM.push_back(centre.x);
-        m_centreYM.push_back(centre.y);
-        m_diagonalM.push_back(Length(box.high - box.low));
-        m_areaM2.push_back(m_prisms[number].GetAreaM2());
-        m_longestDiagonalM = std::max<double>(m_longestDiagonalM, m_diagonalM.back());
-    }
-
-    m_stripsPerM = STRIPS_PER_CENTRE * boxes.size() / (m_centreXM.back() + 1.0);
-    m_stripStarts.assign(STRIPS_PER_CENTRE * boxes.size() + 2, 0);
-    for (const float xM : m_centreXM)
-    {
-        ++m_stripStarts[StripOf(xM) + 1];
-    }
-    std::partial_sum(m_stripStarts.begin(), m_stripStarts.end(), m_stripStarts.begin());
-}
-
-template <typename Comparison>
-size_t
-PrismIndex::CountCentres(double xM, Comparison isBefore) const
-{
-    size_t count = m_stripStarts[StripOf(xM)];
-    while (count < m_centreXM.size() && isBefore(m_centreXM[count], xM))
-    {
-        ++count;
-    }
-    return count;
-}
-
-std::pair<size_t, size_t>
-PrismIndex::FindCandidates(const Ellipse& ellipse) const
-{
-    if (m_prisms.empty())
-    {
-        return {};
-    }
-    const double middleXM = (ellipse.focusA.x + ellipse.focusB.x) / 2 - m_origin.x;
-    const double reachM = (ellipse.rangeM + m_longestDiagonalM) / 2;
-    return {CountCentres(middleXM - reachM, std::less{}),
-            CountCentres(middleXM + reachM, std::less_equal{})};
-}
-
 std::vector<const Prism*>
 PrismIndex::ListNear(Point point, double reachM) const
 {
@@ -212,28 +92,6 @@ PrismIndex::ListNear(Point point, double reachM) const
         }
     }
     return near;
-}
-
-PrismIndex::Census
-PrismIndex::CountInside(const Ellipse& ellipse) const
-{
-    const auto [first, end] = FindCandidates(ellipse);
-    return Count({ellipse, m_origin}, first, end, m_centreXM, m_centreYM, m_diagonalM, m_areaM2);
-}
-
-std::vector<uint32_t>
-PrismIndex::ListInside(const Ellipse& ellipse) const
-{
-    const Foci foci(ellipse, m_origin);
-    std::vector<uint32_t> inside;
-    for (auto [i, end] = FindCandidates(ellipse); i < end; ++i)
-    {
-        if (foci.Hold(m_centreXM[i], m_centreYM[i], m_diagonalM[i]))
-        {
-            inside.push_back(m_number[i]);
-        }
-    }
-    return inside;
 }
 
 } // namespace ns3::geometry

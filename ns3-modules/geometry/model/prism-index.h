@@ -1,6 +1,7 @@
 #ifndef PRISM_INDEX_H
 #define PRISM_INDEX_H
 
+#include "centre-list.h"
 #include "plane-geometry.h"
 
 #include <algorithm>
@@ -10,25 +11,11 @@
 namespace ns3::geometry
 {
 
-/// GEMV²'s search area: the points whose distances to the two antennas add up to less than a range.
-struct Ellipse
-{
-    Point focusA;
-    Point focusB;
-    double rangeM;
-
-    double GetAreaM2() const;
-};
-
 /// A uniform grid for rays, and sorted centres for ellipses. Several threads may search it.
 class PrismIndex
 {
   public:
-    struct Census
-    {
-        uint32_t count{0};
-        double areaM2{0};
-    };
+    using Census = geometry::Census;
 
     PrismIndex() = default;
     explicit PrismIndex(std::vector<Prism> prisms);
@@ -53,9 +40,15 @@ class PrismIndex
     template <typename Visitor>
     bool FindAlong(Point a, Point b, Visitor visit) const;
 
-    /// GEMV²'s rule: the box's centre decides, with the range widened by the box's diagonal.
-    Census CountInside(const Ellipse& ellipse) const;
-    std::vector<uint32_t> ListInside(const Ellipse& ellipse) const;
+    Census CountInside(const Ellipse& ellipse) const
+    {
+        return m_centres.CountInside(ellipse);
+    }
+
+    std::vector<uint32_t> ListInside(const Ellipse& ellipse) const
+    {
+        return m_centres.ListInside(ellipse);
+    }
 
   private:
     /// Those that one search has met, which are seldom more than a few.
@@ -89,16 +82,6 @@ class PrismIndex
     };
 
     void FillGrid(const std::vector<Box>& boxes);
-    void SortCentres(const std::vector<Box>& boxes);
-    std::pair<size_t, size_t> FindCandidates(const Ellipse& ellipse) const;
-
-    template <typename Comparison>
-    size_t CountCentres(double xM, Comparison isBefore) const;
-
-    size_t StripOf(double xM) const
-    {
-        return static_cast<size_t>(std::clamp(xM * m_stripsPerM, 0.0, m_stripStarts.size() - 2.0));
-    }
 
     /// The column or row of a distance from the origin, within the grid.
     int CellOf(double offsetM, int cells) const
@@ -117,15 +100,7 @@ class PrismIndex
     std::vector<uint32_t> m_cellStarts; ///< Into m_cellMembers, column by column
     std::vector<uint32_t> m_cellMembers;
 
-    // Sorted by x, and relative to the origin so that single precision is enough.
-    std::vector<float> m_centreXM;
-    std::vector<float> m_centreYM;
-    std::vector<float> m_diagonalM;
-    std::vector<float> m_areaM2;
-    std::vector<uint32_t> m_number;
-    double m_longestDiagonalM{0};
-    std::vector<uint32_t> m_stripStarts; ///< How many centres lie before each narrow strip of x
-    double m_stripsPerM{0};
+    CentreList m_centres;
 };
 
 template <typename Visitor>

@@ -6,8 +6,28 @@ namespace ns3::geometry
 bool
 Scenery::IsBehindBuilding(const Antenna& a, const Antenna& b) const
 {
-    return GetBuildings().FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t building) {
-        return GetBuildings()[building].GetFractionInside(a.position, b.position) > 0;
+    const PrismIndex& buildings = GetBuildings();
+    const auto blocks = [&](uint32_t building) {
+        return buildings[building].GetFractionInside(a.position, b.position) > 0;
+    };
+    // The search starts in the west, so what it finds is near that end, and hides much from it.
+    const bool isAWest = a.position.x <= b.position.x;
+    const Antenna& west = isAWest ? a : b;
+    const Antenna& east = isAWest ? b : a;
+    std::atomic<uint32_t>& hint =
+        m_blockers->At(west.key, Ground(east.position) - Ground(west.position));
+    if (const uint32_t likely = hint.load(std::memory_order_relaxed);
+        likely < buildings.GetCount() && blocks(likely))
+    {
+        return true;
+    }
+    return buildings.FindAlong(Ground(a.position), Ground(b.position), [&](uint32_t building) {
+        const bool isFound = blocks(building);
+        if (isFound)
+        {
+            hint.store(building, std::memory_order_relaxed);
+        }
+        return isFound;
     });
 }
 

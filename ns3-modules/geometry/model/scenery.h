@@ -2,6 +2,7 @@
 #define SCENERY_H
 
 #include "antenna-pattern.h"
+#include "blocker-hints.h"
 #include "prism-index.h"
 
 #include <memory>
@@ -72,6 +73,7 @@ class Scenery
     std::shared_ptr<const PrismIndex> m_buildings{std::make_shared<PrismIndex>()};
     std::shared_ptr<const PrismIndex> m_foliage{m_buildings};
     std::shared_ptr<const PrismIndex> m_vehicles{m_buildings};
+    std::shared_ptr<BlockerHints> m_blockers{std::make_shared<BlockerHints>(0)};
 };
 
 } // namespace ns3::geometry

@@ -1,6 +1,7 @@
 #ifndef RADIO_CHANNEL_H
 #define RADIO_CHANNEL_H
 
+#include "disc-index.h"
 #include "radio-frame.h"
 #include "radio-net-device.h"
 
@@ -9,25 +10,6 @@
 
 namespace ns3
 {
-namespace radio
-{
-
-/// On the ground.
-struct Disc
-{
-    double xM{0};
-    double yM{0};
-    double radiusM{INFINITY};
-
-    bool Overlaps(const Disc& other) const
-    {
-        const double reachM = radiusM + other.radiusM;
-        return (xM - other.xM) * (xM - other.xM) + (yM - other.yM) * (yM - other.yM) <=
-               reachM * reachM;
-    }
-};
-
-} // namespace radio
 
 /// A carrier of any radio. What it passes to Record becomes the packet table and the capture.
 class RadioChannel : public Channel

@@ -6,11 +6,6 @@ namespace ns3::sidelink
 {
 using radio::Slot;
 
-namespace
-{
-constexpr auto X_OF = [](const LoggedReservation& logged) { return logged.reach.xM; };
-} // namespace
-
 void
 PastSlot::Add(const PastTransmission& transmission)
 {
@@ -36,16 +31,16 @@ ReservationLog::Add(const Ptr<const PastSlot>& madeIn,
     {
         Resource next = madeIn->transmissions[place].resource;
         next.slot += announcement.repeatAfterSlots;
-        Insert({reach, madeIn, place, announcement.priority, next, announcement.repeatAfterSlots});
+        Insert({madeIn, place, announcement.priority, next, announcement.repeatAfterSlots}, reach);
     }
     if (const Resource& next = announcement.retransmission; next.subchannels > 0)
     {
-        Insert({reach, madeIn, place, announcement.priority, next, 0});
+        Insert({madeIn, place, announcement.priority, next, 0}, reach);
     }
 }
 
 void
-ReservationLog::Insert(LoggedReservation reservation)
+ReservationLog::Insert(const LoggedReservation& reservation, const radio::Disc& reach)
 {
     const Slot slot = reservation.reserved.slot;
     if (const size_t needed = slot - m_firstSlot + 1; needed > m_ring.size())
@@ -64,10 +59,8 @@ ReservationLog::Insert(LoggedReservation reservation)
     {
         all.shortestPeriodSlots = std::min(all.shortestPeriodSlots, reservation.periodSlots);
     }
-    all.widestReachM = std::max(all.widestReachM, reservation.reach.radiusM);
-    all.fromWestToEast.reserve(8);
-    const auto after = std::ranges::upper_bound(all.fromWestToEast, reservation.reach.xM, {}, X_OF);
-    all.fromWestToEast.insert(after, std::move(reservation));
+    all.reservations.push_back(reservation);
+    all.reaches.Add(reach);
 }
 
 void
@@ -75,7 +68,12 @@ ReservationLog::ForgetBefore(Slot slot)
 {
     for (; m_firstSlot < std::min(slot, m_endSlot); ++m_firstSlot)
     {
-        m_ring[m_firstSlot & (m_ring.size() - 1)] = {};
+        // Its memory serves a later slot.
+        SlotReservations& past = m_ring[m_firstSlot & (m_ring.size() - 1)];
+        past.subchannels = 0;
+        past.shortestPeriodSlots = m_none.shortestPeriodSlots;
+        past.reservations.clear();
+        past.reaches.Clear();
     }
     m_firstSlot = std::max(m_firstSlot, slot);
 }
@@ -86,13 +84,10 @@ ReservationLog::UpdateReaches(const std::function<radio::Disc(const PastTransmis
     for (Slot slot = m_firstSlot; slot < m_endSlot; ++slot)
     {
         SlotReservations& all = m_ring[slot & (m_ring.size() - 1)];
-        all.widestReachM = 0;
-        for (LoggedReservation& logged : all.fromWestToEast)
+        for (size_t at = 0; at < all.reservations.size(); ++at)
         {
-            logged.reach = reachOf(logged.GetTransmission());
-            all.widestReachM = std::max(all.widestReachM, logged.reach.radiusM);
+            all.reaches.Set(at, reachOf(all.reservations[at].GetTransmission()));
         }
-        std::ranges::sort(all.fromWestToEast, {}, X_OF);
     }
 }
 

@@ -27,7 +27,11 @@ struct PastTransmission
 struct PastSlot : SimpleRefCount<PastSlot>
 {
     std::vector<PastTransmission> transmissions;
-    std::bitset<1024> senders; ///< By the last bits of their places
+    std::bitset<4096> senders; ///< By the last bits of their places
+
+    // Of the senders, as of that revision of the channel's reaches.
+    mutable radio::DiscIndex reaches;
+    mutable std::optional<uint64_t> reachRevision;
 
     void Add(const PastTransmission& transmission);
     bool WasSending(const SlotNetDevice& radio) const;
@@ -36,7 +40,6 @@ struct PastSlot : SimpleRefCount<PastSlot>
 /// One future resource that a control message named.
 struct LoggedReservation
 {
-    radio::Disc reach; ///< Of its sender, now
     Ptr<const PastSlot> madeIn;
     uint32_t place; ///< Among that slot's transmissions
     uint8_t priority;
@@ -58,28 +61,14 @@ struct SlotReservations
 {
     uint32_t subchannels{0}; ///< A bit for each that any of them takes
     radio::Slot shortestPeriodSlots{INT64_MAX};
-    double widestReachM{0};
-    std::vector<LoggedReservation> fromWestToEast;
+    std::vector<LoggedReservation> reservations;
+    radio::DiscIndex reaches; ///< Of their senders, now
 
     /// Whether any passes the test, of those that a radio with this reach may have heard.
     template <typename Test>
     bool AnyInReach(const radio::Disc& reach, Test test) const
     {
-        const double apartM = reach.radiusM + widestReachM + 1;
-        const auto xOf = [](const LoggedReservation& logged) { return logged.reach.xM; };
-        auto next = fromWestToEast.begin();
-        if (fromWestToEast.size() > 16)
-        {
-            next = std::ranges::lower_bound(fromWestToEast, reach.xM - apartM, {}, xOf);
-        }
-        for (; next != fromWestToEast.end() && xOf(*next) <= reach.xM + apartM; ++next)
-        {
-            if (next->reach.Overlaps(reach) && test(*next))
-            {
-                return true;
-            }
-        }
-        return false;
+        return reaches.AnyOverlapping(reach, [&](size_t at) { return test(reservations[at]); });
     }
 };
 
@@ -118,7 +107,7 @@ class ReservationLog
     }
 
   private:
-    void Insert(LoggedReservation reservation);
+    void Insert(const LoggedReservation& reservation, const radio::Disc& reach);
 
     std::vector<SlotReservations> m_ring{std::vector<SlotReservations>(256)}; ///< A power of two
     SlotReservations m_none;

@@ -1,6 +1,8 @@
 #include "selection.h"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 namespace ns3::sidelink
 {
@@ -99,63 +101,102 @@ Selection::FindCandidates()
     return m_selector.FindCandidates(m_request, sensed);
 }
 
-std::optional<Resource>
-Selection::DrawFree(UniformRandomVariable& random)
+uint32_t
+Selection::FindClaimedInReach(Slot slot) const
 {
-    struct Candidate
-    {
-        uint32_t slotsAhead : 26;
-        uint32_t firstSubchannel : 5;
-        uint32_t isClaimed : 1;
-    };
+    uint32_t claimed = 0;
+    ForEachMeeting(slot, [&](const SlotReservations& all) {
+        all.AnyInReach(m_reach, [&](const LoggedReservation& logged) {
+            claimed |= logged.reserved.GetMask();
+            return false;
+        });
+    });
+    return claimed;
+}
 
+Resource
+Selection::GetResource(size_t candidate, const Window& window) const
+{
+    return {window.slots[candidate / window.starts].slot,
+            static_cast<uint8_t>(candidate % window.starts * m_request.subchannelStep),
+            m_request.subchannels};
+}
+
+void
+Selection::ListWindow(Window& window) const
+{
     const std::vector<bool> unheard = m_selector.MapUnheardSlots(m_request);
-    const int starts =
+    const uint32_t lowest = Resource{0, 0, m_request.subchannels}.GetMask();
+    const uint32_t starts =
         (m_request.poolSubchannels - m_request.subchannels) / m_request.subchannelStep + 1;
-    std::vector<Candidate> candidates;
-    candidates.reserve(unheard.size() * starts);
-    double lacking = 0; // Free ones, for the threshold to stay where it is
+    double lacking = 0;
+    window.slots.clear();
     for (Slot slot = m_request.firstSlot; slot <= m_request.lastSlot; ++slot)
     {
         if (!m_request.isUsable(slot))
         {
             continue;
         }
-        uint32_t claimed = 0;
-        ForEachMeeting(slot, [&](const SlotReservations& all) { claimed |= all.subchannels; });
         lacking += m_request.leastShare * starts;
-        for (int start = 0; start < starts && !unheard[slot - m_request.firstSlot]; ++start)
+        if (!unheard[slot - m_request.firstSlot])
         {
-            const Resource resource{slot,
-                                    static_cast<uint8_t>(start * m_request.subchannelStep),
-                                    m_request.subchannels};
-            const bool isClaimed = (claimed & resource.GetMask()) != 0;
-            candidates.push_back({static_cast<uint32_t>(slot - m_request.firstSlot),
-                                  resource.firstSubchannel,
-                                  isClaimed});
-            lacking -= !isClaimed;
+            uint32_t claimed = 0;
+            ForEachMeeting(slot, [&](const SlotReservations& all) { claimed |= all.subchannels; });
+            window.slots.push_back({slot, claimed});
+            for (uint32_t start = 0; start < starts; ++start)
+            {
+                lacking -= (claimed & lowest << start * m_request.subchannelStep) == 0;
+            }
         }
     }
+    window.starts = starts;
+    window.lacking = lacking;
+}
+
+bool
+Selection::HasEnoughFree(Window& window) const
+{
+    double lacking = window.lacking;
+    // A claim from out of reach is ruled out without any link, so those come first.
+    for (size_t row = 0; row < window.slots.size() && lacking > 0; ++row)
+    {
+        auto& [slot, claimed] = window.slots[row];
+        const uint32_t anywhere = std::exchange(claimed, FindClaimedInReach(slot));
+        for (size_t start = 0; start < window.starts; ++start)
+        {
+            const uint32_t mask = GetResource(start, window).GetMask();
+            lacking -= (anywhere & mask) != 0 && (claimed & mask) == 0;
+        }
+    }
+    for (size_t next = 0; next < window.slots.size() * window.starts && lacking > 0; ++next)
+    {
+        const Resource resource = GetResource(next, window);
+        lacking -= (window.slots[next / window.starts].claimed & resource.GetMask()) != 0 &&
+                   IsFree(resource);
+    }
+    return lacking <= 0;
+}
+
+std::optional<Resource>
+Selection::DrawFree(UniformRandomVariable& random)
+{
+    // Only for their memory.
+    static thread_local Window window;
+    static thread_local std::vector<uint32_t> order;
+    ListWindow(window);
+    order.resize(window.slots.size() * window.starts);
+    std::iota(order.begin(), order.end(), 0);
 
     // The first free one of a random order is equally likely to be any.
-    std::optional<Resource> drawn;
-    for (size_t next = 0; next < candidates.size() && (!drawn || lacking > 0); ++next)
+    for (size_t next = 0; next < order.size(); ++next)
     {
-        if (!drawn)
+        std::swap(order[next], order[random.GetInteger(next, order.size() - 1)]);
+        if (const Resource resource = GetResource(order[next], window); IsFree(resource))
         {
-            std::swap(candidates[next], candidates[random.GetInteger(next, candidates.size() - 1)]);
-        }
-        const Candidate candidate = candidates[next];
-        const Resource resource{m_request.firstSlot + candidate.slotsAhead,
-                                static_cast<uint8_t>(candidate.firstSubchannel),
-                                m_request.subchannels};
-        if (!candidate.isClaimed || IsFree(resource))
-        {
-            lacking -= candidate.isClaimed;
-            drawn = drawn.value_or(resource);
+            return HasEnoughFree(window) ? std::optional(resource) : std::nullopt;
         }
     }
-    return lacking > 0 ? std::nullopt : drawn;
+    return std::nullopt;
 }
 
 std::optional<Resource>

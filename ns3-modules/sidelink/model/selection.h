@@ -30,6 +30,20 @@ class Selection
     std::optional<Resource> Draw(UniformRandomVariable& random);
 
   private:
+    /// The candidates, numbered slot by slot.
+    struct Window
+    {
+        struct Row
+        {
+            radio::Slot slot;
+            uint32_t claimed; ///< A bit for each subchannel that may be reserved
+        };
+
+        std::vector<Row> slots;
+        uint32_t starts{0}; ///< The candidates of each slot
+        double lacking{0};  ///< Free ones besides the unclaimed, for the threshold to stay
+    };
+
     /// Calls visit(reservations) for each slot that a use of this one of the window would meet.
     template <typename Visitor>
     void ForEachMeeting(radio::Slot slot, Visitor visit) const;
@@ -39,6 +53,11 @@ class Selection
 
     std::optional<double> Sense(const LoggedReservation& logged) const;
     bool IsFree(const Resource& resource) const;
+    uint32_t FindClaimedInReach(radio::Slot slot) const;
+
+    void ListWindow(Window& window) const;
+    Resource GetResource(size_t candidate, const Window& window) const;
+    bool HasEnoughFree(Window& window) const;
 
     /// Nothing if too few are free, and the threshold has to rise.
     std::optional<Resource> DrawFree(UniformRandomVariable& random);

@@ -231,6 +231,20 @@ SidelinkChannel::Assess(const Transmission& wanted, SlotNetDevice& receiver, dou
             snr >= m_controlSinr};
 }
 
+const DiscIndex&
+SidelinkChannel::GetReachesOf(const sidelink::PastSlot& slot) const
+{
+    if (std::exchange(slot.reachRevision, GetReachRevision()) != GetReachRevision())
+    {
+        slot.reaches.Clear();
+        for (const PastTransmission& past : slot.transmissions)
+        {
+            slot.reaches.Add(GetReach(past.senderPlace));
+        }
+    }
+    return slot.reaches;
+}
+
 std::optional<double>
 SidelinkChannel::Sense(const sidelink::LoggedReservation& reservation,
                        SlotNetDevice& listener) const
@@ -249,19 +263,19 @@ SidelinkChannel::Sense(const sidelink::LoggedReservation& reservation,
     {
         return std::nullopt;
     }
-    const Disc reach = GetReach(listener.GetPlace());
     const double perPrbMw = receive(wanted);
     double roomMw = perPrbMw / m_controlSinr - listener.GetNoisePerPrbMw();
-    for (auto other = all.begin(); roomMw >= 0 && other != all.end(); ++other)
+    if (roomMw >= 0 && all.size() > 1)
     {
-        if (&*other == &wanted || !GetReach(other->senderPlace).Overlaps(reach))
-        {
-            continue;
-        }
-        if (const double share = other->emissionShares[wanted.resource.firstSubchannel]; share > 0)
-        {
-            roomMw -= share * receive(*other);
-        }
+        GetReachesOf(*reservation.madeIn)
+            .AnyOverlapping(GetReach(listener.GetPlace()), [&](size_t place) {
+                const double share = all[place].emissionShares[wanted.resource.firstSubchannel];
+                if (place != reservation.place && share > 0)
+                {
+                    roomMw -= share * receive(all[place]);
+                }
+                return roomMw < 0;
+            });
     }
     return roomMw >= 0 ? std::optional(ToDb(perPrbMw / 12)) : std::nullopt;
 }

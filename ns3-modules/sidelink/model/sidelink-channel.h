@@ -59,6 +59,7 @@ class SidelinkChannel : public SlotChannel
     Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr) override;
     void BeginDecisions() override;
     void MeasureBusySubchannels();
+    const radio::DiscIndex& GetReachesOf(const sidelink::PastSlot& slot) const;
     const double* GetEmissionShares(const sidelink::Resource& resource, uint8_t mcs);
 
     void SetControlSinrDb(double sinrDb);

@@ -288,9 +288,8 @@ SidelinkNetDevice::GetWindowSlots(TrafficClass trafficClass) const
 void
 SidelinkNetDevice::Book(Grant grant)
 {
-    grant.event = Simulator::Schedule(StartOf(grant.resource.slot) - Simulator::Now(),
-                                      &SidelinkNetDevice::UseGrant,
-                                      this);
+    const Time wait = StartOf(grant.resource.slot) - Simulator::Now();
+    grant.event = Simulator::Schedule(wait, [this] { UseGrant(); });
     m_grants.booked.emplace(grant.resource.slot, grant);
 }
 

@@ -63,7 +63,7 @@ SlotChannel::DoDispose()
 {
     m_localMeanLoss = nullptr;
     m_radios.clear();
-    m_reaches.clear();
+    m_reaches.Clear();
     m_byAddress.clear();
     m_lastFound.assign(1, nullptr);
     m_onAir.clear();
@@ -87,7 +87,10 @@ SlotChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
     m_loss = loss;
     m_localMeanLoss = nullptr;
-    std::ranges::fill(m_reaches, Disc{});
+    for (size_t place = 0; place < m_reaches.GetCount(); ++place)
+    {
+        m_reaches.Set(place, {});
+    }
     ++m_reachRevision;
 }
 
@@ -108,7 +111,7 @@ SlotChannel::SetReach(const RadioNetDevice& radio, const Disc& reach)
 {
     const auto& device = static_cast<const SlotNetDevice&>(radio);
     NS_ASSERT_MSG(PeekPointer(device.m_channel) == this, "The radio is on another channel");
-    m_reaches[device.m_place] = reach;
+    m_reaches.Set(device.m_place, reach);
     ++m_reachRevision;
 }
 
@@ -118,7 +121,7 @@ SlotChannel::Add(Ptr<SlotNetDevice> device)
     NS_ABORT_MSG_UNLESS(m_loss, "Give the channel a propagation loss model before its radios");
     device->m_place = m_radios.size();
     m_radios.push_back(device);
-    m_reaches.emplace_back();
+    m_reaches.Add({});
     m_rows.emplace_back();
     m_lastFound.resize(std::bit_ceil(4 * m_radios.size()));
     Readdress(PeekPointer(device), device->GetMac());
@@ -165,8 +168,7 @@ SlotChannel::Transmit(const Transmission& transmission)
     m_onAir.push_back(transmission);
     if (!m_endOfSlot.IsPending())
     {
-        m_endOfSlot =
-            Simulator::Schedule(NanoSeconds(DECIDED_AFTER_NS), &SlotChannel::EndSlot, this);
+        m_endOfSlot = Simulator::Schedule(NanoSeconds(DECIDED_AFTER_NS), [this] { EndSlot(); });
     }
 }
 
@@ -190,10 +192,10 @@ SlotChannel::EndSlot()
     });
     m_decidedSlot = CurrentSlot();
     m_arrivals.clear();
-    m_reachesOnAir.clear();
+    m_reachesOnAir.Clear();
     for (const Transmission& transmission : m_onAir)
     {
-        m_reachesOnAir.push_back(m_reaches[transmission.sender->m_place]);
+        m_reachesOnAir.Add(m_reaches[transmission.sender->m_place]);
     }
     BeginDecisions();
     for (const Transmission& transmission : m_onAir)

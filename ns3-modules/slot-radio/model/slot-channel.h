@@ -71,29 +71,23 @@ class SlotChannel : public RadioChannel
     template <typename Visitor>
     void ForEachNeighbour(const SlotNetDevice& sender, Visitor visit) const
     {
-        const radio::Disc around = m_reaches[sender.m_place];
-        for (size_t place = 0; place < m_radios.size(); ++place)
-        {
-            if (around.Overlaps(m_reaches[place]) && place != sender.m_place &&
-                m_radios[place]->IsLinkUp())
+        m_reaches.AnyOverlapping(m_reaches[sender.m_place], [&](size_t place) {
+            if (place != sender.m_place && m_radios[place]->IsLinkUp())
             {
                 visit(*m_radios[place]);
             }
-        }
+            return false;
+        });
     }
 
     /// Calls visit(place in GetOnAir) for each transmission that the radio may hear, in order.
     template <typename Visitor>
     void ForEachOnAirInReach(const SlotNetDevice& receiver, Visitor visit) const
     {
-        const radio::Disc around = m_reaches[receiver.m_place];
-        for (size_t place = 0; place < m_reachesOnAir.size(); ++place)
-        {
-            if (m_reachesOnAir[place].Overlaps(around))
-            {
-                visit(place);
-            }
-        }
+        m_reachesOnAir.AnyOverlapping(m_reaches[receiver.m_place], [&](size_t place) {
+            visit(place);
+            return false;
+        });
     }
 
     /// Changes whenever a reach does.
@@ -153,12 +147,12 @@ class SlotChannel : public RadioChannel
 
     Ptr<PropagationLossModel> m_localMeanLoss;
     std::vector<Ptr<SlotNetDevice>> m_radios;
-    std::vector<radio::Disc> m_reaches; ///< Of each of the radios
+    radio::DiscIndex m_reaches; ///< Of each of the radios
     std::unordered_map<uint64_t, SlotNetDevice*> m_byAddress;
     mutable std::vector<SlotNetDevice*> m_lastFound{1}; ///< By an address's last bits
     uint64_t m_reachRevision{0};
     std::vector<radio::Transmission> m_onAir;
-    std::vector<radio::Disc> m_reachesOnAir; ///< Of their senders
+    radio::DiscIndex m_reachesOnAir; ///< Of their senders
     EventId m_endOfSlot;
     double m_leastBroadcastSnrDb{};
 

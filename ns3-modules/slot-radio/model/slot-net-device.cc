@@ -83,12 +83,6 @@ SlotNetDevice::GetChannel() const
     return m_channel;
 }
 
-SlotChannel&
-SlotNetDevice::GetSlotChannel() const
-{
-    return *m_channel;
-}
-
 void
 SlotNetDevice::SetAddress(Address address)
 {

@@ -46,7 +46,11 @@ class SlotNetDevice : public RadioNetDevice
 
   protected:
     void DoDispose() override;
-    SlotChannel& GetSlotChannel() const;
+    SlotChannel& GetSlotChannel() const
+    {
+        return *m_channel;
+    }
+
 
     /// Queues a packet, or drops it with the reason.
     bool Enqueue(radio::SduQueue& queue,

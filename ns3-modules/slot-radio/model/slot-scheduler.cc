@@ -52,20 +52,20 @@ SlotScheduler::Insert(const Event& event)
     }
     else
     {
-        Push(slot <= m_slot ? m_current : m_far, event);
+        Push(slot <= m_slot ? m_late : m_far, event);
     }
 }
 
 bool
 SlotScheduler::IsEmpty() const
 {
-    return m_current.empty() && m_nearCount == 0 && m_far.empty();
+    return m_current.empty() && m_late.empty() && m_nearCount == 0 && m_far.empty();
 }
 
 void
 SlotScheduler::Advance() const
 {
-    while (m_current.empty())
+    while (m_current.empty() && m_late.empty())
     {
         m_slot = m_nearCount > 0 ? m_slot + 1 : SlotOf(m_far.front());
         // A burst's memory is not left behind in every slot that has had one.
@@ -75,7 +75,7 @@ SlotScheduler::Advance() const
         {
             m_current.push_back(Pop(m_far));
         }
-        std::ranges::make_heap(m_current, IS_LATER);
+        std::ranges::sort(m_current, IS_LATER);
     }
 }
 
@@ -83,14 +83,24 @@ Scheduler::Event
 SlotScheduler::PeekNext() const
 {
     Advance();
-    return m_current.front();
+    return IsLateNext() ? m_late.front() : m_current.back();
 }
 
 Scheduler::Event
 SlotScheduler::RemoveNext()
 {
     Advance();
-    return Pop(m_current);
+    if (IsLateNext())
+    {
+        return Pop(m_late);
+    }
+    const Event next = m_current.back();
+    m_current.pop_back();
+    if (!m_current.empty())
+    {
+        __builtin_prefetch(m_current.back().impl); // It was made long ago, and has left the cache
+    }
+    return next;
 }
 
 void
@@ -102,7 +112,11 @@ SlotScheduler::Remove(const Event& event)
         --m_nearCount;
         return;
     }
-    std::vector<Event>& heap = SlotOf(event) <= m_slot ? m_current : m_far;
+    if (std::erase_if(m_current, isIt) > 0)
+    {
+        return;
+    }
+    std::vector<Event>& heap = SlotOf(event) <= m_slot ? m_late : m_far;
     std::erase_if(heap, isIt);
     std::ranges::make_heap(heap, IS_LATER);
 }

@@ -36,8 +36,14 @@ class SlotScheduler : public Scheduler
     /// Moves on to the first slot with an event, if the current one has none.
     void Advance() const;
 
+    bool IsLateNext() const
+    {
+        return !m_late.empty() && (m_current.empty() || m_late.front() < m_current.back());
+    }
+
     mutable uint64_t m_slot{0};
-    mutable std::vector<Event> m_current; ///< A heap, of all that is not after m_slot
+    mutable std::vector<Event> m_current; ///< What m_slot had when its turn came, the latest first
+    std::vector<Event> m_late;            ///< A heap, of what was added to it since
     mutable std::array<std::vector<Event>, SLOTS> m_near;
     mutable size_t m_nearCount{0};
     mutable std::vector<Event> m_far; ///< A heap, of what was too far ahead for m_near

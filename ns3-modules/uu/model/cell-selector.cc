@@ -31,6 +31,10 @@ void
 CellSelector::Choose(std::optional<size_t> cell)
 {
     m_serving = cell;
+    if (cell)
+    {
+        m_servingSnrDb = std::ranges::find(m_cells, *cell, &Cell::number)->filteredSnrDb;
+    }
     m_failingSince.reset();
     for (Cell& other : m_cells)
     {
@@ -41,56 +45,78 @@ CellSelector::Choose(std::optional<size_t> cell)
 double
 CellSelector::GetServingSnrDb() const
 {
-    return m_serving ? m_cells[*m_serving].filteredSnrDb : -INFINITY;
+    return m_serving ? m_servingSnrDb : -INFINITY;
 }
 
 std::vector<double>
 CellSelector::ListSnrsDb() const
 {
-    std::vector<double> snrsDb(m_cells.size());
-    std::ranges::transform(m_cells, snrsDb.begin(), &Cell::filteredSnrDb);
+    std::vector<double> snrsDb(m_cellCount, WEAKEST_MEASURED_SNR_DB);
+    for (const Cell& cell : m_cells)
+    {
+        snrsDb[cell.number] = cell.filteredSnrDb;
+    }
     return snrsDb;
 }
 
-std::optional<size_t>
-CellSelector::Update(const std::vector<double>& snrsDb, Time now, const Settings& settings)
+void
+CellSelector::Filter(const std::vector<Measurement>& measured, size_t cellCount, double weight)
 {
-    for (size_t i = 0; i < snrsDb.size(); ++i)
+    auto next = measured.begin();
+    for (size_t at = 0; at < m_cells.size() || next != measured.end(); ++at)
     {
-        const double snrDb = std::max(snrsDb[i], WEAKEST_MEASURED_SNR_DB);
-        if (i == m_cells.size())
+        double snrDb = WEAKEST_MEASURED_SNR_DB;
+        if (next != measured.end() && (at == m_cells.size() || next->cell <= m_cells[at].number))
         {
-            m_cells.push_back({snrDb, {}});
+            snrDb = std::max(snrDb, next->snrDb);
+            if (at == m_cells.size() || next->cell < m_cells[at].number)
+            {
+                // The filter starts from a cell's first measurement, even one that heard nothing.
+                const double startDb = next->cell < m_cellCount ? WEAKEST_MEASURED_SNR_DB : snrDb;
+                m_cells.insert(m_cells.begin() + at, {next->cell, startDb, {}});
+            }
+            ++next;
         }
-        m_cells[i].filteredSnrDb += settings.filterWeight * (snrDb - m_cells[i].filteredSnrDb);
+        Cell& cell = m_cells[at];
+        cell.filteredSnrDb += weight * (snrDb - cell.filteredSnrDb);
+        m_servingSnrDb = cell.number == m_serving ? cell.filteredSnrDb : m_servingSnrDb;
     }
+    m_cellCount = cellCount;
+}
+
+std::optional<size_t>
+CellSelector::Update(const std::vector<Measurement>& measured,
+                     size_t cellCount,
+                     Time now,
+                     const Settings& settings)
+{
+    Filter(measured, cellCount, settings.filterWeight);
     if (m_cells.empty())
     {
         return std::nullopt;
     }
-    const size_t best =
-        std::ranges::max_element(m_cells, {}, &Cell::filteredSnrDb) - m_cells.begin();
-    const bool bestWillDo = m_cells[best].filteredSnrDb >= settings.attachSnrDb;
+    const Cell& strongest = *std::ranges::max_element(m_cells, {}, &Cell::filteredSnrDb);
+    const size_t best = strongest.number;
     if (!m_serving)
     {
-        Choose(bestWillDo ? std::optional(best) : std::nullopt);
+        const bool willDo = strongest.filteredSnrDb >= settings.attachSnrDb;
+        Choose(willDo ? std::optional(best) : std::nullopt);
         return m_serving;
     }
 
-    const double servingSnrDb = m_cells[*m_serving].filteredSnrDb;
     bool triggered = false;
-    for (size_t i = 0; i < m_cells.size(); ++i)
+    for (Cell& cell : m_cells)
     {
-        const bool better = m_cells[i].filteredSnrDb - settings.hysteresisDb > servingSnrDb;
-        const bool held = HasHeld(m_cells[i].betterSince, better, now, settings.timeToTrigger);
-        triggered = triggered || (held && i == best);
+        const bool better = cell.filteredSnrDb - settings.hysteresisDb > m_servingSnrDb;
+        const bool held = HasHeld(cell.betterSince, better, now, settings.timeToTrigger);
+        triggered = triggered || (held && cell.number == best);
     }
     if (triggered)
     {
         Choose(best);
     }
     else if (HasHeld(m_failingSince,
-                     servingSnrDb < settings.failureSnrDb,
+                     m_servingSnrDb < settings.failureSnrDb,
                      now,
                      settings.failureTime))
     {

@@ -23,11 +23,18 @@ class CellSelector
         Time failureTime;
     };
 
+    struct Measurement
+    {
+        size_t cell;
+        double snrDb;
+    };
+
     /**
-     * @param snrsDb one measurement of each cell
+     * @param measured in the order of the cells; one that is left out was not heard
      * @return the cell that should serve from now on
      */
-    std::optional<size_t> Update(const std::vector<double>& snrsDb,
+    std::optional<size_t> Update(const std::vector<Measurement>& measured,
+                                 size_t cellCount,
                                  Time now,
                                  const Settings& settings);
 
@@ -40,14 +47,18 @@ class CellSelector
   private:
     struct Cell
     {
+        size_t number;
         double filteredSnrDb;
         std::optional<Time> betterSince;
     };
 
+    void Filter(const std::vector<Measurement>& measured, size_t cellCount, double weight);
     void Choose(std::optional<size_t> cell);
 
-    std::vector<Cell> m_cells;
+    std::vector<Cell> m_cells; ///< By number. In a large city most were never heard, and are absent
+    size_t m_cellCount{0};
     std::optional<size_t> m_serving;
+    double m_servingSnrDb{0};
     std::optional<Time> m_failingSince;
 };
 

@@ -158,9 +158,8 @@ UuBaseStationNetDevice::Wake()
 {
     if (IsLinkUp() && !m_nextSlot.IsPending())
     {
-        m_nextSlot = Simulator::Schedule(StartOf(CurrentSlot() + 1) - Simulator::Now(),
-                                         &UuBaseStationNetDevice::RunSlot,
-                                         this);
+        const Time wait = StartOf(CurrentSlot() + 1) - Simulator::Now();
+        m_nextSlot = Simulator::Schedule(wait, [this] { RunSlot(); });
     }
 }
 

@@ -1,10 +1,13 @@
 #include "uu-channel.h"
 
+#include "uu-base-station-net-device.h"
+
 #include "ns3/abort.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3
 {
@@ -105,6 +108,21 @@ const std::vector<UuBaseStationNetDevice*>&
 UuChannel::GetCells() const
 {
     return m_cells;
+}
+
+const radio::DiscIndex&
+UuChannel::GetCellReaches()
+{
+    if (std::exchange(m_cellReachRevision, GetReachRevision()) != GetReachRevision() ||
+        m_cellReaches.GetCount() != m_cells.size())
+    {
+        m_cellReaches.Clear();
+        for (const UuBaseStationNetDevice* cell : m_cells)
+        {
+            m_cellReaches.Add(GetReach(cell->GetPlace()));
+        }
+    }
+    return m_cellReaches;
 }
 
 } // namespace ns3

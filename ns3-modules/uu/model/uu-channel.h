@@ -32,6 +32,9 @@ class UuChannel : public SlotChannel
     void AddCell(UuBaseStationNetDevice* cell);
     const std::vector<UuBaseStationNetDevice*>& GetCells() const;
 
+    /// In the same order.
+    const radio::DiscIndex& GetCellReaches();
+
   private:
     void SetPattern(std::string pattern);
     char GetLetter(radio::Slot slot) const;
@@ -40,6 +43,8 @@ class UuChannel : public SlotChannel
     uint16_t m_prbs{};
     uint16_t m_requestPeriodSlots{};
     std::vector<UuBaseStationNetDevice*> m_cells;
+    radio::DiscIndex m_cellReaches;
+    uint64_t m_cellReachRevision{0};
 };
 
 } // namespace ns3

@@ -183,8 +183,7 @@ void
 UuTerminalNetDevice::MeasurePeriodically()
 {
     Measure();
-    m_measurement =
-        Simulator::Schedule(m_measurementPeriod, &UuTerminalNetDevice::MeasurePeriodically, this);
+    m_measurement = Simulator::Schedule(m_measurementPeriod, [this] { MeasurePeriodically(); });
 }
 
 void
@@ -192,25 +191,30 @@ UuTerminalNetDevice::Measure()
 {
     auto& channel = static_cast<UuChannel&>(GetSlotChannel());
     const double noiseDbm = GetCarrierNoiseDbm();
-    static thread_local std::vector<double> snrsDb;
-    snrsDb.clear();
-    for (UuBaseStationNetDevice* cell : channel.GetCells())
-    {
-        snrsDb.push_back(cell->IsLinkUp()
-                             ? channel.GetLocalMeanPowerDbm(cell->GetTxPowerDbm(), *cell, *this) -
-                                   noiseDbm + DrawStrengthErrorDb(cell->GetMac())
-                             : NO_SIGNAL_DB);
-    }
+    using Measurement = uu::CellSelector::Measurement;
+    static thread_local std::vector<Measurement> measured;
+    measured.clear();
+    channel.GetCellReaches().AnyOverlapping(channel.GetReach(GetPlace()), [&](size_t number) {
+        if (UuBaseStationNetDevice& cell = *channel.GetCells()[number]; cell.IsLinkUp())
+        {
+            const double powerDbm = channel.GetLocalMeanPowerDbm(cell.GetTxPowerDbm(), cell, *this);
+            measured.push_back({number, powerDbm - noiseDbm + DrawStrengthErrorDb(cell.GetMac())});
+        }
+        return false;
+    });
     const double weight = FilterWeight(m_measurementPeriod, m_filterHalfLife);
     const auto chosen = m_selector.Update(
-        snrsDb,
+        measured,
+        channel.GetCells().size(),
         Simulator::Now(),
         {weight, m_hysteresisDb, m_timeToTrigger, m_attachSnrDb, m_failureSnrDb, m_failureTime});
     UuBaseStationNetDevice* cell = nullptr;
     if (chosen)
     {
         cell = channel.GetCells()[*chosen];
-        m_pathGainDb = snrsDb[*chosen] + noiseDbm - cell->GetTxPowerDbm();
+        const auto serving = std::ranges::find(measured, *chosen, &Measurement::cell);
+        const double snrDb = serving == measured.end() ? NO_SIGNAL_DB : serving->snrDb;
+        m_pathGainDb = snrDb + noiseDbm - cell->GetTxPowerDbm();
     }
     MoveTo(cell);
     if (cell && !m_reportDelay.IsZero())
