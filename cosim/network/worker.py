@@ -25,7 +25,7 @@ from cosim.network.scoring import list_links, score_paths
 from cosim.network.setup import SceneFiles, configure_ns3, open_scene
 from cosim.scenario import user_code
 from cosim.scenario.equipment import are_equipped
-from cosim.scenario.keys import Scenario
+from cosim.scenario.keys import NR_SIDELINK, Scenario
 from cosim.scenario.registry import registry
 from cosim.scenario.timeline import Timeline
 
@@ -33,11 +33,10 @@ _ANY_BOUNDS_M = (-1e9, -1e9, 1e9, 1e9)
 
 
 def leaves_no_trace(scenario: Scenario) -> bool:
-    """Whether ns-3 is as new after its run. Radios and users' code leave objects and settings."""
-    is_ours = scenario.channel.is_ours_alone and not (
-        scenario.is_extended or scenario.touches_nodes
-    )
-    return scenario.network.fidelity == "link" and is_ours
+    """Whether ns-3 can be made as new after its run. Others' models may keep anything."""
+    has_our_radio = scenario.network.v2v_radio == NR_SIDELINK
+    is_added_to = scenario.touches_nodes or scenario.modules
+    return scenario.channel.is_ours_alone and has_our_radio and not is_added_to
 
 
 class NetworkWorker(Renewable):
@@ -56,8 +55,9 @@ class NetworkWorker(Renewable):
 
     def renew(self, log: Path) -> None:
         """Only after a run for which `leaves_no_trace` holds."""
+        native.ns.Simulator.Destroy()  # First, as its nodes call back into what is freed next
         super().renew(log)
-        native.ns.Simulator.Destroy()
+        native.ns.Config.Reset()
         native.ns.RngSeedManager.ResetNextStreamIndex()
 
     def open(self, scenario: Scenario, files: SceneFiles) -> None:

@@ -48,8 +48,10 @@ def run_scenario(
     *,
     gui: bool = False,
     shares_traffic: bool = False,
+    series: Series | None = None,
 ) -> Path:
-    with open_run(loaded, out, progress, gui=gui, shares_traffic=shares_traffic) as (folder, clock):
+    opened = open_run(loaded, out, progress, gui=gui, shares_traffic=shares_traffic, series=series)
+    with opened as (folder, clock):
         title = f"Simulating {loaded.scenario.duration_s:.0f} s"
         with progress.stage(title, clock.timeline.end_ns - clock.timeline.lead_in_ns) as advance:
             for _ in clock.turns(advance):

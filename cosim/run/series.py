@@ -1,4 +1,4 @@
-"""What the runs of one scenario can share, when they follow each other and differ only in seed."""
+"""What runs can share when they follow each other."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,18 +19,21 @@ class Series:
     def __init__(self, *, keeps_workers: bool) -> None:
         self._keeps_workers = keeps_workers
         self._prepared: tuple[Deployment, PreparedModel | None] | None = None
+        self._prepared_for = ""
         self._workers: WorkerGroup | None = None
 
     def prepare(
         self, scenario: Scenario, progress: Progress
     ) -> tuple[Deployment, PreparedModel | None]:
-        """There is no model if the controller needs none."""
+        """There is no model if the controller needs none. Another seed alone changes neither."""
+        wanted = scenario.model_dump_json(exclude={"seed"})
         if self._prepared is None:
             require_healthy()
+        if self._prepared is None or wanted != self._prepared_for:
             needs_model = try_controller(scenario)
             deployment = prepare_deployment(scenario, progress)
             model = prepare_model(scenario, deployment, progress) if needs_model else None
-            self._prepared = deployment, model
+            self._prepared, self._prepared_for = (deployment, model), wanted
         return self._prepared
 
     @contextmanager

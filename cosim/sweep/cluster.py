@@ -5,7 +5,7 @@ import os
 import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from cosim.base.errors import InputError, RunError
 from cosim.scenario.loading import paths_in
 from cosim.sweep.remote_run import Outcome, run_from_bytes, simulator_versions
 from cosim.sweep.transfer import Files, pack
+from cosim.sweep.workplaces import close_workplaces
 
 _CONNECT_S = 15
 
@@ -28,12 +29,15 @@ class Request(NamedTuple):
 
 def run_here(requests: list[Request]) -> Iterator[tuple[Request, Outcome]]:
     packed = cache(pack)
-    for request in requests:
-        inputs = [packed(key, Path(path)) for key, _, _, path in paths_in(request.keys)]
-        yield (
-            request,
-            run_from_bytes(request.keys, str(request.file), simulator_versions(), *inputs),
-        )
+    try:
+        for request in requests:
+            inputs = [packed(key, Path(path)) for key, _, _, path in paths_in(request.keys)]
+            yield (
+                request,
+                run_from_bytes(request.keys, str(request.file), simulator_versions(), *inputs),
+            )
+    finally:
+        close_workplaces()
 
 
 def connect(stack: ExitStack, scheduler: str | None, workers: int | None, most: int) -> Any:
@@ -53,14 +57,26 @@ def connect(stack: ExitStack, scheduler: str | None, workers: int | None, most: 
             local_directory=stack.enter_context(tempfile.TemporaryDirectory(prefix="cosim-dask-")),
             silence_logs=logging.CRITICAL,
         )
-        return stack.enter_context(distributed.Client(stack.enter_context(cluster)))
+        return _enter(stack, distributed.Client(stack.enter_context(cluster)))
     try:
-        return stack.enter_context(distributed.Client(scheduler, timeout=_CONNECT_S))
+        return _enter(stack, distributed.Client(scheduler, timeout=_CONNECT_S))
     except (OSError, ValueError) as error:
         raise InputError(
             f"--scheduler: no Dask scheduler answers at {scheduler} ({error}). Give the address "
             "that it printed, as in tcp://HOST:8786."
         ) from error
+
+
+def _enter(stack: ExitStack, client: Any) -> Any:
+    """A user's workers outlive the sweep, and must not be left with its processes."""
+
+    def release() -> None:
+        with suppress(Exception):  # The scheduler may be gone, and the sweep's own error matters
+            client.run(close_workplaces, on_error="ignore")
+
+    stack.enter_context(client)
+    stack.callback(release)
+    return client
 
 
 def run_on(client: Any, requests: list[Request]) -> Iterator[tuple[Request, Outcome]]:

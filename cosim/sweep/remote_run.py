@@ -1,7 +1,7 @@
 """One run of a sweep, as a worker does it: from bytes to bytes."""
 
+import hashlib
 import json
-import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario, paths_in
 from cosim.scenario.registry import registry
 from cosim.sweep.transfer import Files, unpack
+from cosim.sweep.workplaces import borrow_workplace
 
 
 class Outcome(NamedTuple):
@@ -37,9 +38,11 @@ def run_from_bytes(
 
     if (here := simulator_versions()) != versions:
         return Outcome({}, f"the worker has {here}, and the sweep {versions}. Install the same.")
-    with tempfile.TemporaryDirectory(prefix="cosim-sweep-") as scratch:
-        root, out = Path(scratch, "in"), Path(scratch, "out")
-        content = Scenario.model_validate(keys).model_dump()
+    scenario = Scenario.model_validate(keys)
+    with borrow_workplace(is_shared=_is_all_ours(scenario)) as workplace:
+        # What was prepared for the last run is used again if the paths are the same.
+        root, out = workplace.folder / _hash_inputs(inputs), workplace.folder / "out"
+        content = scenario.model_dump()
         for _, holder, place, _ in paths_in(content):
             holder[place] = f"{root}{holder[place]}"
         error, progress = None, Progress(shown=False)
@@ -47,14 +50,24 @@ def run_from_bytes(
             for files in inputs:
                 unpack(files, root)
             loaded = LoadedScenario(Scenario.model_validate(content), Path(file))
-            run_scenario(loaded, out, progress, shares_traffic=True)
+            run_scenario(loaded, out, progress, shares_traffic=True, series=workplace.series)
         except (InputError, RunError, OSError) as failure:
             error = str(failure).replace(str(root), "")
         made = (path for path in sorted(out.rglob("*")) if path.is_file())
         files = {str(path.relative_to(out)): path.read_bytes() for path in made}
         if not error:
-            files["manifest.json"] = _without_files_in(root, files["manifest.json"])
+            files["manifest.json"] = _without_files_in(workplace.folder, files["manifest.json"])
         return Outcome(files, error, tuple(progress.cautions))
+
+
+def _is_all_ours(scenario: Scenario) -> bool:
+    is_added_to = scenario.touches_nodes or scenario.module_folders or registry().describe_others()
+    return registry().is_ours(scenario.controller.method) and not is_added_to
+
+
+def _hash_inputs(inputs: tuple[Files, ...]) -> str:
+    digests = [{n: hashlib.sha256(held).hexdigest() for n, held in each.items()} for each in inputs]
+    return hash_json(digests)[:12]
 
 
 def _without_files_in(root: Path, manifest_json: bytes) -> bytes:
