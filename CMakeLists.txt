@@ -26,6 +26,7 @@ target_compile_options(street PRIVATE -O3 -fno-trapping-math) # Or its ways are 
 add_library(capnet MODULE pyrope/capnet/native/pair-layers.cc)
 target_compile_options(capnet PRIVATE -O3)
 add_library(routing MODULE pyrope/routing/native/ranking.cc)
+target_compile_options(routing PRIVATE -O3)
 add_library(sight MODULE pyrope/sight/native/sight.cc)
 install(TARGETS capnet routing sight LIBRARY DESTINATION pyrope/_installed)
 

@@ -106,6 +106,12 @@ class Baseline:
         """The density is not used."""
         return self.v2v.infer(np.hstack([features[first], features[second]]))
 
+    def infer_v2v_means(
+        self, features: Floats, first: Ints, second: Ints, density_level: int
+    ) -> Floats:
+        """Only μ of those links."""
+        return self.infer_v2v(features, first, second, density_level).mean_dbm
+
     def save(self, file: Path) -> None:
         """The training rows and the settings."""
         arrays = {"v2i": self.v2i.rows, "v2v": self.v2v.rows}

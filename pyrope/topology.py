@@ -29,6 +29,11 @@ class StrengthModel(Protocol):
     ) -> Strength:
         """The links between these rows of `features`."""
 
+    def infer_v2v_means(
+        self, features: Floats, first: Ints, second: Ints, density_level: int
+    ) -> Floats:
+        """Only μ of those links."""
+
 
 class VirtualLinks(NamedTuple):
     """The links that are expected to qualify, each once."""
@@ -75,7 +80,7 @@ def build_topology(
     ).max(axis=1)
 
     first, second = pairs_within(vehicles.position_m, parameters.v2v_range_m)
-    pair_dbm = model.infer_v2v(features, first, second, density_level).mean_dbm
+    pair_dbm = model.infer_v2v_means(features, first, second, density_level)
     strong = pair_dbm > parameters.threshold_dbm
     first, second, pair_dbm = first[strong], second[strong], pair_dbm[strong]
     pair_duration_s = link_duration_s(

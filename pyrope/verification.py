@@ -36,13 +36,14 @@ class PathCheck:
         """A link, given as (sender, receiver), that has no report is faulty."""
         nodes = self.candidates[rank]
         links = list(pairwise(nodes))
-        self.checked[rank] = CheckedPath(nodes, [reported_dbm.get(link) for link in links])
+        measured_dbm = [*map(reported_dbm.get, links)]
+        self.checked[rank] = CheckedPath(nodes, measured_dbm)
+        if None not in measured_dbm:
+            self.verdicts[rank], self.winner = "qualified", nodes
+            return
         faults = {frozenset(link) for link in links if link not in reported_dbm}
         self._faults |= faults
-        self.verdicts[rank] = "failed" if faults else "qualified"
-        if not faults:
-            self.winner = nodes
-            return
+        self.verdicts[rank] = "failed"
         for later in range(rank + 1, len(self.candidates)):
             if not faults.isdisjoint(map(frozenset, pairwise(self.candidates[later]))):
                 self.verdicts[later] = "skipped"

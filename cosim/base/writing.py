@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import msgspec
+
 from cosim.base.errors import RunError
 
 
@@ -18,7 +20,9 @@ def write_text(file: Path, text: str) -> None:
 
 
 def write_json(file: Path, content: object) -> None:
-    write_text(file, json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
+    # With an indent of its own, `json` falls back on Python, and a run writes its manifest often.
+    text = json.dumps(content, allow_nan=False, ensure_ascii=False)
+    write_text(file, msgspec.json.format(text, indent=2) + "\n")
 
 
 @contextmanager

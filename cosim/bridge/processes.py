@@ -48,6 +48,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 # would also hand each large array back to the kernel, and take it again page by page. Huge
 # pages spare the processor most of its walks through the page tables.
 _MALLOC = {"tcache_count": 2000, "mmap_threshold": 2**25, "trim_threshold": 2**26, "hugetlb": 1}
+_MALLOC |= {"top_pad": 2**24}  # Or a second thread's heap is still handed back, in any size
 _SETTINGS = _ONE_THREAD | {
     "PYTHONHASHSEED": "0",
     "GLIBC_TUNABLES": ":".join(f"glibc.malloc.{name}={size}" for name, size in _MALLOC.items()),

@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import index
 
-import msgspec
 import numpy as np
 
 from cosim.base.stations import CLOUD, Route
@@ -20,6 +19,8 @@ from cosim.bridge.messages.control import (
     Notes,
     Topology,
     Turn,
+    pack_decision,
+    unpack_decision,
 )
 from cosim.bridge.messages.orders import (
     Activation,
@@ -35,6 +36,7 @@ from cosim.results.table_rows import make_row
 PATH_IDS = 2**16
 
 _MOST_HOPS = 15
+_MOST_KNOWN_ROUTES = 20_000
 _MOST_ROUTE_BYTES = 8000  # An order is one packet
 _MOST_ACTIONS_AT_ONCE = 1_000_000
 _LATEST_NS = 2**47 * 1000  # What a time on the air can hold
@@ -70,6 +72,7 @@ class Cloud:
         self._computing: deque[tuple[int, Orders]] = deque()
         """Those of earlier turns, each with the time at which they leave."""
         self._notes = Notes()
+        self._sound_routes: dict[tuple[int, ...], Route] = {}
         self._late: dict[str, list[int]] = {call: [] for call in _IF_LATE}
 
     @property
@@ -166,9 +169,8 @@ class Cloud:
             from_ns = self._leaves_ns + 1  # A switchover at this instant has been scored
         self._orders.activations.append(activation)
         scored_ns = from_ns + (self._start_ns - from_ns) % self.cycle_ns
-        self._notes.decisions.append(
-            Decision(activation.route, scored_ns, "ordered", backup=activation.backup)
-        )
+        decision = Decision(activation.route, scored_ns, "ordered", backup=activation.backup)
+        self._notes.decisions.append(pack_decision(decision))
 
     def set_speed(self, vehicle: int, speed_mps: float | None) -> None:
         """Orders a speed. None gives the speed back to the driver."""
@@ -189,11 +191,11 @@ class Cloud:
 
     def explain(self, decision: Decision) -> None:
         """Puts the reasons for a path into the run's tables, and nowhere else."""
-        plain = msgspec.to_builtins(decision, enc_hook=lambda value: value.tolist())
-        decision = msgspec.convert(plain, Decision)
-        for route in [decision.route, *(candidate.route for candidate in decision.candidates)]:
-            self._route(route)
-        self._notes.decisions.append(decision)
+        decision = unpack_decision(packed := pack_decision(decision))  # Which checks its types
+        self._route(decision.route)
+        for candidate in decision.candidates:
+            self._route(candidate.route)
+        self._notes.decisions.append(packed)
 
     def explain_topology(
         self,
@@ -204,7 +206,7 @@ class Cloud:
     ) -> None:
         """Fills `topology.parquet`. `ends` has two rows of stations, and a column for each link."""
         ends = np.asarray(ends, np.int64).reshape(2, len(predicted_dbm))
-        self._require_known(set(np.unique(ends).tolist()) - {CLOUD})
+        self._require_known(set(ends.ravel().tolist()) - {CLOUD})
         self._notes.topologies.append(
             Topology(
                 index(switchover_ns),
@@ -233,12 +235,13 @@ class Cloud:
         due_ns: int | None = None,
         stagger_ns: int = 0,
     ) -> None:
-        if not all(0 <= index(path_id) < PATH_IDS for path_id in routes):
+        path_ids = [*map(index, routes)]
+        if path_ids and not 0 <= min(path_ids) <= max(path_ids) < PATH_IDS:
             raise ValueError(f"a path id must be from 0 to {PATH_IDS - 1}")
         deadline_ns, switchover_ns = self._instant(deadline_ns), self._instant(switchover_ns)
         if deadline_ns % 1000:
             raise ValueError("a deadline names its round on the air: give whole microseconds")
-        checked = {index(path_id): self._route(route) for path_id, route in routes.items()}
+        checked = dict(zip(path_ids, map(self._route, routes.values()), strict=True))
         if deadline_ns < self._leaves_ns:
             self._late["check"].append(self._leaves_ns - deadline_ns)
             return
@@ -278,6 +281,9 @@ class Cloud:
         return int(vehicle)
 
     def _route(self, route: Sequence[int]) -> Route:
+        # A route is named to check it, to order it and to explain it.
+        if known := self._sound_routes.get(named := tuple(route)):
+            return [*known]
         stations = set(route)
         if not 2 <= len(stations) == len(route) <= _MOST_HOPS + 1 or route[-1] != CLOUD:
             raise ValueError(
@@ -286,7 +292,10 @@ class Cloud:
         stations.remove(CLOUD)
         if not self.vehicles.keys() >= stations:
             self._require_known(route[:-1])
-        return [*map(int, route)]
+        if len(self._sound_routes) == _MOST_KNOWN_ROUTES:
+            self._sound_routes.clear()
+        self._sound_routes[named] = sound = [*map(int, route)]
+        return [*sound]
 
 
 def next_wake_ns(cloud: Cloud) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from cosim.bridge.messages.network import TrueCheck
 from cosim.bridge.messages.orders import CheckRound
@@ -34,9 +34,9 @@ class CheckTruth:
         """`dues_ns` is by sender."""
         firsts_ns: dict[object, int] = {}
         senders: dict[int, set[int]] = {}
-        for sender, due_ns in sorted(dues_ns.items(), key=lambda item: item[1]):
+        for due_ns, alike in groupby(sorted(dues_ns, key=dues_ns.__getitem__), dues_ns.__getitem__):
             first_ns = firsts_ns.setdefault(self._channel_period_of(due_ns), due_ns)
-            senders.setdefault(first_ns, set()).add(sender)
+            senders.setdefault(first_ns, set()).update(alike)
         if senders:
             self._rounds.append(_Round(checks, (now_ns, min(senders), checks.deadline_ns), senders))
 
@@ -54,12 +54,10 @@ class CheckTruth:
             if senders := round_.senders_by_time_ns.pop(now_ns, None):
                 sound |= self._measure(checks, senders)
             if not round_.senders_by_time_ns:
+                times_ns, is_sound = round_.times_ns, sound.__contains__
                 self._truths += [
                     TrueCheck(
-                        checks.switchover_ns,
-                        path_id,
-                        all(map(sound.__contains__, pairwise(route))),
-                        *round_.times_ns,
+                        checks.switchover_ns, path_id, all(map(is_sound, pairwise(route))), *times_ns
                     )
                     for path_id, route in checks.routes.items()
                 ]

@@ -1,6 +1,7 @@
 """`link` fidelity, the paper's: control messages arrive at once, and no packet is sent."""
 
 from collections.abc import Collection
+from operator import attrgetter
 
 import numpy as np
 
@@ -76,7 +77,7 @@ class LinkLevel(Level):
     def order(self, orders: Orders) -> list[dict[int, int]]:
         """Returns, for each round, when each sender's LCMs are due. None needs to give way here."""
         self._activations += orders.activations
-        self._activations.sort(key=lambda activation: activation.switchover_ns)
+        self._activations.sort(key=attrgetter("switchover_ns"))
         now_ns = self._scene.now_ns
         self._commands += [
             Command(now_ns, order.vehicle, "route", words=" ".join(order.edges))
@@ -99,8 +100,8 @@ class LinkLevel(Level):
         sound = passed = super().measure(checks, senders)
         if self._scene.scenario.errors.of_measurements:
             passed = find_sound_links(self._scene, checks, senders, self.cells_of, errs=True)
-        for link, (rss_dbm, share) in passed.items():
-            self._link_reports.append((checks.deadline_ns, rss_dbm, share, *link))
+        deadline_ns = (checks.deadline_ns,)
+        self._link_reports += [deadline_ns + values + link for link, values in passed.items()]
         return sound
 
     def cells_of(self, vehicles: Ints) -> Ints:

@@ -55,6 +55,8 @@ class Scene:
         self._courses = self.all_courses = np.empty(0, rows.COURSE)
         """Of the equipped vehicles, and of all."""
         self._step_start_ns, self.step_ns = 0, 1
+        self._cells: tuple[Ints, tuple[Ints, Floats, Ints]] | None = None
+        """Some vehicles, and what `associate` has given for them at this instant."""
 
         ns.RngSeedManager.SetRun(seed)
         ns.Simulator.SetScheduler(ns.ObjectFactory("ns3::SlotScheduler"))
@@ -95,6 +97,7 @@ class Scene:
         self._probe = ns.LinkProbe(self.fleet, self.loss, self.sidelink_loss)
 
     def _assign_streams(self) -> None:
+        self._cells = None
         for loss in self._losses:
             self._next_stream += loss.AssignStreams(self._next_stream)
 
@@ -111,7 +114,8 @@ class Scene:
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
         courses = np.zeros(len(states), rows.COURSE)
-        courses[_UNCHANGED] = states[_UNCHANGED]
+        for name in _UNCHANGED:
+            courses[name] = states[name]
         courses["heading_rad"] = np.radians(90 - states["heading_deg"])
         courses["is_unequipped"] = ~are_equipped(self.scenario, states)
 
@@ -130,11 +134,14 @@ class Scene:
 
         pointer = native.pointer_to(courses, ns.bridge.Course)
         self.fleet.SetCourses(pointer, len(courses), native.time(step_ns))
-        self._courses, self.all_courses = courses[~courses["is_unequipped"]], courses
+        unequipped = courses["is_unequipped"]
+        self._courses = courses[~unequipped] if unequipped.any() else courses
+        self.all_courses = courses
         self._step_start_ns, self.step_ns = self.now_ns, step_ns
         self._update_channel()
 
     def _update_channel(self) -> None:
+        self._cells = None
         for model in self._sampled:
             model.Sample()
 
@@ -157,7 +164,7 @@ class Scene:
         """Runs ns-3 to that time, with the geometry standing still."""
         ns.Simulator.Stop(native.time(time_ns - self.now_ns))
         ns.Simulator.Run()
-        self.now_ns = time_ns
+        self.now_ns, self._cells = time_ns, None
 
     @property
     def vehicles(self) -> Ints:
@@ -226,6 +233,15 @@ class Scene:
 
         GEMV²'s random term is too brief to choose a cell by, so there the mean decides.
         """
+        if len(vehicles) < len(self._courses):
+            return self._associate(vehicles)
+        # A switchover asks for everyone's several times.
+        if self._cells is None or not np.array_equal(self._cells[0], vehicles):
+            self._cells = vehicles, self._associate(vehicles)
+        stations, rss_dbm, link_class = self._cells[1]
+        return stations.copy(), rss_dbm.copy(), link_class.copy()
+
+    def _associate(self, vehicles: Ints) -> tuple[Ints, Floats, Ints]:
         shape = (len(vehicles), len(self.base_stations))
         if not len(self.base_stations):
             none = np.full(len(vehicles), NOBODY)
@@ -263,7 +279,7 @@ class Scene:
 
 
 def _columns(table: np.ndarray, *names: str) -> Floats:
-    return np.column_stack([table[name] for name in names])
+    return np.array([table[name] for name in names]).T
 
 
 def _velocity_mps(courses: np.ndarray) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -22,7 +22,8 @@ def score_paths(scene: Scene, paths: list[Route]) -> PathScores:
     parameters = scene.scenario.controller.parameters
     stations = {*scene.vehicles.tolist(), *scene.base_stations.tolist()}
     whole = [row for row, path in enumerate(paths) if stations.issuperset(path)]
-    ends = np.array([link for row in whole for link in pairwise(paths[row])], np.int64)
+    walked = chain.from_iterable(pairwise(paths[row]) for row in whole)
+    ends = np.fromiter(chain.from_iterable(walked), np.int64)
     links = scene.measure(*ends.reshape(-1, 2).T)
     hops = np.array([len(path) - 1 for path in paths], np.int64)
 
@@ -60,14 +61,13 @@ def find_sound_links(
     With `errs` it is judged as the stations would judge it, and otherwise by the truth.
     """
     parameters = scene.scenario.controller.parameters
-    here = {*scene.vehicles.tolist(), CLOUD}
-    links = {
-        link
-        for route in checks.routes.values()
-        for link in pairwise(route)
-        if link[0] in of_senders
-    }
-    ends = np.array(sorted(filter(here.issuperset, links)), np.int64).reshape(-1, 2)
+    stations = np.fromiter(chain.from_iterable(checks.routes.values()), np.int64)
+    # No link starts at the cloud, so none leads from one route's end into the next.
+    wanted = np.isin(stations[:-1], np.fromiter(of_senders, np.int64), kind="sort")
+    links = np.unique(stations[:-1][wanted] << 32 | stations[1:][wanted])
+    ends = np.column_stack([links >> 32, links & 0xFFFFFFFF])
+    here = np.append(scene.vehicles, CLOUD)
+    ends = ends[(here[here.searchsorted(ends)] == ends).all(axis=1)]
     senders, receivers = ends.T.copy()
     receivers[receivers == CLOUD] = cells_of(senders[receivers == CLOUD])
     served = receivers != NOBODY
@@ -75,9 +75,8 @@ def find_sound_links(
     lead_s = (checks.switchover_ns - scene.now_ns) / NS_PER_S
     lasting = connectivity(measured.duration_s - lead_s, parameters.cycle_s)
     sound = (measured.rss_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
-    columns = (*ends[served].T, measured.rss_dbm, lasting)
-    rows = zip(*(column[sound].tolist() for column in columns), strict=True)
-    return {(sender, receiver): (rss_dbm, share) for sender, receiver, rss_dbm, share in rows}
+    values = zip(measured.rss_dbm[sound].tolist(), lasting[sound].tolist(), strict=True)
+    return dict(zip(zip(*ends[served][sound].T.tolist(), strict=True), values, strict=True))
 
 
 def list_links(scene: Scene) -> LinkList:

@@ -45,7 +45,9 @@ def of_paths(cycle: Cycle, decided: dict[int, list[Decision]], names: StationNam
         **msgspec.structs.asdict(scores),
         "time_s": np.full(len(cycle.states), cycle.time_ns / NS_PER_S),
         "vehicle": names.of_column(cycle.states["vehicle"]),
-        "path": [names.of_route(p) if e else [] for p, e in zip(cycle.paths, exists, strict=True)],
+        "path": names.of_routes(
+            [p if e else [] for p, e in zip(cycle.paths, exists.tolist(), strict=True)]
+        ),
         "connectivity": np.where(exists, scores.connectivity, np.nan),
         "hops": np.where(exists, scores.hops, np.nan),
         "chosen_by": [
@@ -164,11 +166,11 @@ def _chosen_by(path: Route, decisions: list[Decision], is_discovered: bool) -> s
     """Why the vehicle is on this path. The cloud's reason holds only if its order got through."""
     if is_discovered:
         return "discovered"
-    fits = [decision.route[:-1] == path[:-1] for decision in decisions]
-    if fits and fits[-1]:
+    vehicles = path[:-1]
+    if decisions and decisions[-1].route[:-1] == vehicles:
         return decisions[-1].chosen_by
-    if decisions and decisions[-1].backup[:-1] == path[:-1]:
+    if decisions and decisions[-1].backup[:-1] == vehicles:
         return "backup"
     if len(path) == 2:
         return "direct"
-    return "superseded" if any(fits) else "kept"
+    return "superseded" if any(each.route[:-1] == vehicles for each in decisions) else "kept"

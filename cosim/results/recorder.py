@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from cosim.base.units import NS_PER_S
-from cosim.bridge.messages.control import Notes, Topology
+from cosim.bridge.messages.control import Notes, Topology, unpack_decision
 from cosim.bridge.messages.network import Cycle, NetworkEnding, RadioFacts, Records, TrueCheck
 from cosim.bridge.messages.orders import Decision
 from cosim.bridge.messages.traffic import Snapshot
@@ -21,7 +21,7 @@ from cosim.scenario.keys import Scenario
 from cosim.scenario.plugins import Table, resolve
 from cosim.scenario.user_code import blamed
 
-_SAVED_EVERY_NS = 2 * NS_PER_S
+_SAVED_EVERY_NS = {"packet": 2 * NS_PER_S, "link": 10 * NS_PER_S}  # Either is soon, by the wall
 _SLOW_COMMAND_NS = NS_PER_S // 2
 
 
@@ -86,7 +86,7 @@ class Recorder(ExitStack):
     def add_notes(self, notes: Notes) -> None:
         """What the controller explained or recorded in one turn."""
         self._topologies |= {topology.switchover_ns: topology for topology in notes.topologies}
-        for decision in notes.decisions:
+        for decision in map(unpack_decision, notes.decisions):
             by_vehicle = self._decisions.setdefault(decision.switchover_ns, {})
             by_vehicle.setdefault(decision.route[0], []).append(decision)
         rows: dict[str, list[dict[str, Any]]] = {}
@@ -138,7 +138,7 @@ class Recorder(ExitStack):
                 self._tables[name].add(rows)
         self._span_ns[1] = time_ns
         self._add_packets_and_sources(cycle)
-        if (time_ns - self._span_ns[0]) % _SAVED_EVERY_NS == 0:
+        if (time_ns - self._span_ns[0]) % _SAVED_EVERY_NS[self._scenario.network.fidelity] == 0:
             for file in filter(None, [*self._tables.values(), self._own_tables, self._capture]):
                 file.save()
             self._run.note_span(self._span_ns)

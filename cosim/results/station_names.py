@@ -1,6 +1,7 @@
 """The processes know a station by its number, and the tables by its name."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain
 
 import numpy as np
 import pyarrow as pa
@@ -35,7 +36,13 @@ class StationNames:
 
     def of_route(self, route: Iterable[int]) -> list[str | None]:
         """For a few stations."""
-        return [self._names[station] for station in route]
+        return [*map(self._names.__getitem__, route)]
+
+    def of_routes(self, routes: Sequence[Sequence[int]]) -> pa.Array:
+        """A column with a list of names for each."""
+        ends = np.fromiter(accumulate(map(len, routes), initial=0), np.int32, len(routes) + 1)
+        stations = np.fromiter(chain.from_iterable(routes), np.int64, ends[-1])
+        return pa.ListArray.from_arrays(ends, self.of_column(stations))
 
     def of_column(self, stations: np.ndarray) -> pa.Array:
         """For many rows, in which the same stations recur."""

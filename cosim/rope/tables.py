@@ -9,28 +9,29 @@ if TYPE_CHECKING:
     from cosim.results.switchover import Switchover
 
 
-def _list_candidates(switchover: "Switchover") -> list[dict[str, Any]]:
-    rows = []
-    for decision in switchover.decisions:
-        for rank, candidate in enumerate(decision.candidates, start=1):
-            check = None if candidate.path_id is None else switchover.checks.get(candidate.path_id)
-            rows.append(
-                {
-                    "time_s": switchover.time_s,
-                    "vehicle": switchover.names[candidate.route[0]],
-                    "rank": rank,
-                    "path": switchover.names.of_route(candidate.route),
-                    "path_id": candidate.path_id,
-                    "predicted_dbm": candidate.predicted_dbm,
-                    "verdict": candidate.verdict,
-                    "measured_dbm": candidate.measured_dbm,
-                    "sound": check and check.is_sound,
-                    "ordered_s": check and check.ordered_ns / NS_PER_S,
-                    "due_s": check and check.due_ns / NS_PER_S,
-                    "deadline_s": check and check.deadline_ns / NS_PER_S,
-                }
-            )
-    return rows
+def _list_candidates(switchover: "Switchover") -> dict[str, Any]:
+    import numpy as np
+    import pyarrow as pa
+
+    listed = [each for decision in switchover.decisions for each in decision.candidates]
+    if not listed:
+        return {}
+    path_ids = [candidate.path_id for candidate in listed]
+    checks = [None if path_id is None else switchover.checks.get(path_id) for path_id in path_ids]
+    return {
+        "time_s": np.full(len(listed), switchover.time_s),
+        "vehicle": switchover.names.of_column(np.array([each.route[0] for each in listed])),
+        "rank": [n + 1 for each in switchover.decisions for n in range(len(each.candidates))],
+        "path": switchover.names.of_routes([candidate.route for candidate in listed]),
+        "path_id": path_ids,
+        "predicted_dbm": [candidate.predicted_dbm for candidate in listed],
+        "verdict": [candidate.verdict for candidate in listed],
+        "measured_dbm": pa.array([each.measured_dbm for each in listed], pa.list_(pa.float64())),
+        "sound": [check and check.is_sound for check in checks],
+        "ordered_s": [check and check.ordered_ns / NS_PER_S for check in checks],
+        "due_s": [check and check.due_ns / NS_PER_S for check in checks],
+        "deadline_s": [check and check.deadline_ns / NS_PER_S for check in checks],
+    }
 
 
 def _list_links(switchover: "Switchover") -> dict[str, Any]:

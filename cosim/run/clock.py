@@ -1,7 +1,7 @@
 """The one clock. Simulated time moves only here, so wall time cannot affect a result."""
 
 import time
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -27,6 +27,7 @@ from cosim.traffic.source import TrafficSettings, TrafficSource
 from cosim.traffic.worker import SumoWorker
 
 _WARM_UP_STRIDE_NS = 10 * NS_PER_S
+_CYCLES_AHEAD = 2
 
 
 class Clock:
@@ -34,7 +35,6 @@ class Clock:
 
     timeline: Timeline
     radios: RadioFacts
-    _await_snapshots: Callable[[], list[Snapshot]]
     _await_stretch: Callable[[], Stretch]
 
     def __init__(
@@ -49,7 +49,7 @@ class Clock:
         source: type[TrafficSource] = RecordedTraffic if traffic.recording else SumoWorker
         self._traffic = workers.start("traffic", source, may_renew=True)
         self._traffic_settings = traffic
-        # Traffic that nothing can act on, and nobody watches, may run a whole cycle ahead.
+        # Traffic that nothing can act on, and nobody watches, may run whole cycles ahead.
         self._in_lockstep = scenario.can_act_on_traffic or traffic.gui
         self._network = workers.start("network", NetworkWorker, may_renew=leaves_no_trace(scenario))
         self.controller = workers.start("controller", controller_worker, may_renew=True)
@@ -58,11 +58,12 @@ class Clock:
         """By the user's code: the digest of each."""
         self.wall_time_s: dict[str, float] = {}
         self.controller_s_by_cycle: defaultdict[int, float] = defaultdict(float)
-        self._scenario = scenario
+        self._scenario, self._has_packets = scenario, scenario.network.fidelity == "packet"
         self._recorder, self._writer = recorder, writer
         self._register = VehicleRegister(scenario)
         self._wake_ns: int | None = None
         self._commands: list[Command] = []
+        self._awaited_traffic: deque[Callable[[], list[Snapshot]]] = deque()
         self._waited_for_traffic_s = 0.0
 
     def start(
@@ -99,22 +100,30 @@ class Clock:
         timeline, step_ns = self.timeline, self.timeline.step_ns
         started_s = time.perf_counter() - self._time_of_others_s()
         stride_ns = step_ns if self._in_lockstep else timeline.cycle_ns
-        self._ask_traffic(timeline.lead_in_ns, stride_ns)
+        lead_ns = step_ns if self._in_lockstep else _CYCLES_AHEAD * stride_ns
+        for after_ns in range(timeline.lead_in_ns, timeline.lead_in_ns + lead_ns, stride_ns):
+            self._ask_traffic(after_ns, stride_ns)
         for now_ns in range(timeline.lead_in_ns, timeline.end_ns + 1, stride_ns):
             snapshots = self._take_snapshots()
             until_ns = min(now_ns + stride_ns, timeline.end_ns)
             wakes = self._ask_network(until_ns, snapshots=snapshots)
-            # SUMO computes the stride after this one while ns-3 runs this one.
-            self._ask_traffic(now_ns + stride_ns, stride_ns)
-            if not wakes:  # Or the writer waits, while SUMO has the second core
+            # SUMO and the writer work beside ns-3. They wait for a controller's first turn, which
+            # may want both cores.
+            is_traffic_put_off = wakes and not self._in_lockstep
+            if not is_traffic_put_off:
+                self._ask_traffic(now_ns + lead_ns, stride_ns)
+            if not wakes:
                 self._writer.release()
-            inbox = self._take_stretch()
+            inbox, is_first = self._take_stretch(), True
             while self._wake_ns is not None and inbox is not None:
-                woken_ns, orders = self._wake_ns, self._wake(self._wake_ns, inbox)
+                woken_ns, orders = self._wake_ns, self._wake(self._wake_ns, inbox, is_first)
                 yield woken_ns
                 self._ask_network(until_ns, orders=orders)
-                self._writer.release()
-                inbox = self._take_stretch()
+                if is_first and is_traffic_put_off:
+                    self._ask_traffic(now_ns + lead_ns, stride_ns)
+                if self._has_packets:
+                    self._writer.release()
+                inbox, is_first = self._take_stretch(), False
             advance(until_ns - now_ns)
         self.wall_time_s["bridge"] = time.perf_counter() - started_s - self._time_of_others_s()
 
@@ -143,7 +152,7 @@ class Clock:
             self._traffic.call(TrafficSource.skip, time_ns)
             advance(stride_ns / NS_PER_S)
         advance((timeline.origin_ns - time_ns) / NS_PER_S)
-        self._await_snapshots = self._traffic.ask(TrafficSource.drive, [time_ns])
+        self._awaited_traffic.append(self._traffic.ask(TrafficSource.drive, [time_ns]))
         return self._take_snapshots()[0]
 
     def _ask_traffic(self, after_ns: int, stride_ns: int) -> None:
@@ -152,11 +161,11 @@ class Clock:
         last_ns = min(after_ns + stride_ns, self.timeline.end_ns + step_ns)
         if times_ns := list(range(after_ns + step_ns, last_ns + 1, step_ns)):
             commands, self._commands = self._commands, []
-            self._await_snapshots = self._traffic.ask(TrafficSource.drive, times_ns, commands)
+            self._awaited_traffic.append(self._traffic.ask(TrafficSource.drive, times_ns, commands))
 
     def _take_snapshots(self) -> list[Snapshot]:
         asked_s, busy_s = time.perf_counter(), self._traffic.busy_s
-        snapshots = self._await_snapshots()
+        snapshots = self._awaited_traffic.popleft()()
         waited_s = time.perf_counter() - asked_s
         self._waited_for_traffic_s += min(waited_s, self._traffic.busy_s - busy_s)
         for snapshot in snapshots:
@@ -188,11 +197,16 @@ class Clock:
             self.on_switchover(cycle)
         return stretch.inbox
 
-    def _wake(self, now_ns: int, inbox: Inbox) -> Orders:
+    def _wake(self, now_ns: int, inbox: Inbox, is_first: bool) -> Orders:
         newcomers = self._register.introduce(inbox.reports["vehicle"])
         cycle = (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns
         busy_s = self.controller.busy_s
-        turn = self.controller.call(ControllerWorker.wake, now_ns, newcomers, inbox)
+        await_turn = self.controller.ask(ControllerWorker.wake, now_ns, newcomers, inbox)
+        # With no packets SUMO has the second core for all of ns-3's time, and there is little to
+        # write.
+        if not self._has_packets and is_first:
+            self._writer.release()
+        turn = await_turn()
         if cycle >= 0:
             self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
         self._writer.put(self._recorder.add_notes, turn.notes)

@@ -148,6 +148,7 @@ def _describe_traffic(
         tuple(taken),
         reads_vehicles=scenario.runs_own_code_on("vehicles"),
         reads_lights=scenario.runs_own_code_on("base_stations", "roadside_units", "cloud"),
+        keeps_types=not (scenario.map.sumo_config or scenario.can_act_on_traffic),
     )
 
 

@@ -20,6 +20,8 @@ class TrafficSettings(NamedTuple):
     reads_vehicles: bool = False
     """Whether snapshots tell each vehicle's lane, and the one ahead of it."""
     reads_lights: bool = False
+    keeps_types: bool = False
+    """Whether no vehicle can change its type or size, as on our own trips with no commands."""
 
 
 class TrafficSource(ABC):

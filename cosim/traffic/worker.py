@@ -56,7 +56,7 @@ class SumoWorker(TrafficSource):
     def open(self, settings: TrafficSettings, more_options: Sequence[str] = ()) -> Timing:
         """Starts SUMO."""
         self._sumo, self._is_gui = choose_sumo(settings.gui), settings.gui
-        self._taken_names = set(settings.taken_names)
+        self._taken_names, self._keeps_types = set(settings.taken_names), settings.keeps_types
         self._present: dict[str, _Vehicle] = {}
         self._roll: tuple[tuple[str, ...], ...] = ()
         """The ids and the types at the last step that was read."""
@@ -151,6 +151,8 @@ class SumoWorker(TrafficSource):
 
     def _update_roll(self, names: tuple[str, ...]) -> None:
         """Brings `_present` and `_unplaced` up to date. In most steps nothing has changed."""
+        if self._keeps_types and (names,) == self._roll[:1]:
+            return
         type_ids = tuple(map(self._sumo.vehicle.getTypeID, names))
         if (names, type_ids) == self._roll and "@" not in "".join(type_ids):
             return

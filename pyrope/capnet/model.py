@@ -46,6 +46,15 @@ class CapNets(nn.Module):
         inputs = self.to_inputs(features)
         return _to_strength(*infer_pairs(self.v2v, inputs, first, second, density_level))
 
+    @torch.no_grad()
+    def infer_v2v_means(
+        self, features: Floats, first: Ints, second: Ints, density_level: int
+    ) -> Floats:
+        """Only μ of those links, which is quicker."""
+        pairs = self.to_inputs(features), first, second
+        mean_dbm, _ = infer_pairs(self.v2v, *pairs, density_level, wants_spread=False)
+        return mean_dbm.double().numpy()
+
     def save(self, file: Path) -> None:
         """As safetensors."""
         arrays = {name: tensor.numpy() for name, tensor in self.state_dict().items()}

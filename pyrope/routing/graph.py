@@ -31,7 +31,9 @@ class LinkGraph:
 
     def __init__(self, node_count: int, tails: Ints, heads: Ints, strengths: Floats) -> None:
         short = np.min_scalar_type(node_count)  # NumPy sorts short integers without comparing
-        order = np.lexsort((heads.astype(short), -strengths, tails.astype(short)))
+        ranks = np.unique(-strengths, return_inverse=True)[1]
+        ranks = ranks.astype(np.min_scalar_type(len(ranks)))
+        order = np.lexsort((heads.astype(short), ranks, tails.astype(short)))
         self.node_count = node_count
         self.tails = tails[order]
         self.heads = heads[order].astype(np.int64)

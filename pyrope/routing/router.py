@@ -13,7 +13,7 @@ from pyrope.parameters import Solver
 from pyrope.routing.graph import LinkGraph, Path
 from pyrope.threads import work_on_two_threads
 
-_MOST_PARTS, _SOURCES_PER_PART = 4, 64
+_MOST_PARTS, _SOURCES_PER_PART = 6, 24
 _WHOLE, _ADDRESS = ctypes.c_int64, ctypes.c_void_p
 _Deliver = ctypes.CFUNCTYPE(
     None, ctypes.POINTER(_WHOLE), _WHOLE, ctypes.POINTER(ctypes.c_double), _WHOLE

@@ -13,6 +13,9 @@ class Table:
     def infer_v2i(self, features, density_level):
         return Strength(*self.direct.T)
 
+    def infer_v2v_means(self, *pairs):
+        return self.infer_v2v(*pairs).mean_dbm
+
     def infer_v2v(self, features, first, second, density_level):
         return Strength(np.full(len(first), self.pair_dbm), np.ones(len(first)))
 

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from msgspec import Struct, field
+from msgspec import Raw, Struct, field, msgpack
 
 from cosim.base.arrays import struct_of
 from cosim.bridge.messages.orders import Decision, OnBoard, Orders
@@ -31,6 +31,17 @@ MEASUREMENT = struct_of(
     samples="i4",
     is_serving="i4",
 )
+_ENCODER = msgpack.Encoder(enc_hook=lambda value: value.tolist())
+_DECISION_DECODER = msgpack.Decoder(Decision)
+
+
+def pack_decision(decision: Decision) -> Raw:
+    return Raw(_ENCODER.encode(decision))
+
+
+def unpack_decision(packed: Raw) -> Decision:
+    """Or a `msgspec.ValidationError`."""
+    return _DECISION_DECODER.decode(packed)
 
 
 class Inbox(Struct):
@@ -64,7 +75,8 @@ class TableRow(NamedTuple):
 class Notes(Struct):
     """What a controller has said for the record alone."""
 
-    decisions: list[Decision] = []
+    decisions: list[Raw] = []
+    """Each a `Decision`. Only the writer opens them, and the clock need not wait for that."""
     topologies: list[Topology] = []
     rows: list[TableRow] = []
 

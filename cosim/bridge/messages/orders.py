@@ -1,8 +1,10 @@
 """What crosses between a controller and the rest: orders, and its reasons for the record."""
 
+from itertools import chain
+
 from msgspec import Struct
 
-from cosim.base.stations import Route
+from cosim.base.stations import CLOUD, Route
 
 
 class Registration(Struct, frozen=True):
@@ -46,7 +48,7 @@ class CheckRound(Struct):
     @property
     def senders(self) -> list[int]:
         """The vehicles that must send a link check message (LCM)."""
-        return sorted({vehicle for route in self.routes.values() for vehicle in route[:-1]})
+        return sorted(set(chain.from_iterable(self.routes.values())) - {CLOUD})
 
 
 class Activation(Struct):

@@ -25,7 +25,8 @@ def read_reports(cloud: Cloud, histories: dict[int, deque[Sample]], since_ns: in
     for report in sorted(cloud.take_reports().tolist()):  # By time, their first field
         time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle, mast = report
         sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
-        history = histories.setdefault(vehicle, deque(maxlen=HISTORY_SAMPLES))
+        if (history := histories.get(vehicle)) is None:
+            history = histories[vehicle] = deque(maxlen=HISTORY_SAMPLES)
         if not history or sample.time_s > history[-1].time_s:
             history.append(sample)
         if time_ns >= since_ns:

@@ -83,12 +83,10 @@ class PlanningController:
             hop_limit=parameters.hop_limit,
             solver=parameters.solver,
         )
+        station_of = outlook.stations.__getitem__
         return {
             node: [
-                Candidate(
-                    [outlook.stations[step] for step in path.nodes],
-                    strength_in_dbm(path.strength, parameters),
-                )
+                Candidate([*map(station_of, path.nodes)], strength_in_dbm(path.strength, parameters))
                 for path in paths
             ]
             for node, paths in ranked.items()

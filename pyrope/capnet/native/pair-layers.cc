@@ -20,6 +20,7 @@ namespace
 {
 constexpr int WIDTH = 128;
 constexpr int SPREAD_WIDTH = 32;
+constexpr int PAIRS_AT_ONCE = 16;
 
 template <int SIZE>
 struct alignas(64) Row : std::array<float, SIZE>
@@ -47,7 +48,7 @@ struct Pairs
     const int64_t* second;
     const float* shapes;
     Row<WIDTH>* features;
-    Row<SPREAD_WIDTH>* spreads;
+    Row<SPREAD_WIDTH>* spreads; ///< Null if only the means are wanted
 };
 
 struct Places
@@ -140,33 +141,54 @@ RunLayer(const Row<WIDTH>& inputs, const Row<SIZE>* weights, const Row<SIZE>& bi
     }
 }
 
+/// Completes the first layer, of which `entry` holds the part that comes from the pair's shape.
+template <int LANES>
+INLINE void
+AddVehicles(const Layers& net, int64_t a, int64_t b, Row<WIDTH>& entry)
+{
+    Row<WIDTH> products;
+    for (int i = 0; i < WIDTH; ++i)
+    {
+        products[i] = net.codes[a][i] * net.codes[b][i];
+    }
+    Places places;
+    FindPositive(products, places);
+    Row<WIDTH> fromProducts;
+    Multiply<LANES>(products.data(), places, net.ofProducts, fromProducts);
+    for (int i = 0; i < WIDTH; ++i)
+    {
+        entry[i] = fromProducts[i] + entry[i] + (net.halves[a][i] + net.halves[b][i]);
+    }
+}
+
 template <int LANES>
 INLINE void
 Run(const Layers& net, const Pairs& pairs)
 {
     Places everyShape{{}, static_cast<int>(net.shapeWidth)};
     std::iota(everyShape.list.begin(), everyShape.list.end(), 0);
-    for (int64_t pair = 0; pair < pairs.count; ++pair)
+    // A layer at a time for a few pairs, so that its weights stay in the nearest cache.
+    for (int64_t start = 0; start < pairs.count; start += PAIRS_AT_ONCE)
     {
-        const int64_t a = pairs.first[pair];
-        const int64_t b = pairs.second[pair];
-        Row<WIDTH> products;
-        for (int i = 0; i < WIDTH; ++i)
+        const int64_t end = std::min(pairs.count, start + PAIRS_AT_ONCE);
+        std::array<Row<WIDTH>, PAIRS_AT_ONCE> entries;
+        for (int64_t pair = start; pair < end; ++pair)
         {
-            products[i] = net.codes[a][i] * net.codes[b][i];
+            const float* shape = pairs.shapes + pair * net.shapeWidth;
+            Multiply<LANES>(shape, everyShape, net.ofShapes, entries[pair - start]);
         }
-        Places places;
-        FindPositive(products, places);
-        Row<WIDTH> entry;
-        Multiply<LANES>(products.data(), places, net.ofProducts, entry);
-        Row<WIDTH> fromShape;
-        Multiply<LANES>(pairs.shapes + pair * net.shapeWidth, everyShape, net.ofShapes, fromShape);
-        for (int i = 0; i < WIDTH; ++i)
+        for (int64_t pair = start; pair < end; ++pair)
         {
-            entry[i] = entry[i] + fromShape[i] + (net.halves[a][i] + net.halves[b][i]);
+            AddVehicles<LANES>(net, pairs.first[pair], pairs.second[pair], entries[pair - start]);
         }
-        RunLayer<LANES>(entry, net.inner, *net.innerBias, pairs.features[pair]);
-        RunLayer<LANES>(pairs.features[pair], net.spread, *net.spreadBias, pairs.spreads[pair]);
+        for (int64_t pair = start; pair < end; ++pair)
+        {
+            RunLayer<LANES>(entries[pair - start], net.inner, *net.innerBias, pairs.features[pair]);
+        }
+        for (int64_t pair = start; pairs.spreads && pair < end; ++pair)
+        {
+            RunLayer<LANES>(pairs.features[pair], net.spread, *net.spreadBias, pairs.spreads[pair]);
+        }
     }
 }
 

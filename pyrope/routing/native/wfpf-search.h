@@ -100,7 +100,7 @@ class WfpfSearch : public Search
             {
                 return TraceBack(root);
             }
-            Relax(node, hopLimit, leastStrength, node == root.back() ? bannedNext : Nodes{});
+            Relax(node, hopLimit, leastStrength, node == root.back() ? bannedNext : m_nobody);
         }
         return {};
     }
@@ -130,19 +130,22 @@ class WfpfSearch : public Search
     {
         const double width = m_labels[node].width;
         const int64_t hops = m_labels[node].hops + 1;
-        for (int64_t link = m_graph.starts[node]; link < m_graph.starts[node + 1]; ++link)
+        const int64_t end = m_graph.starts[node + 1];
+        for (int64_t link = m_graph.starts[node]; link < end; ++link)
         {
-            if (m_graph.strengths[link] < std::max(leastStrength, m_labels[m_target].width))
+            const double strength = m_graph.strengths[link];
+            if (strength < std::max(leastStrength, m_labels[m_target].width))
             {
                 break; // What is narrower than the target's label would be visited after it
             }
             const Node head = m_graph.heads[link];
             Label& label = m_labels[head];
-            const double offered = std::min(width, m_graph.strengths[link]);
-            // Algorithm 3 comes down to this, since it never stores an infeasible label.
-            const bool better =
-                offered > label.width || (offered == label.width && hops < label.hops);
-            if (better && hops + m_hopsToGo[head] < hopLimit && !Contains(banned, head))
+            const double offered = std::min(width, strength);
+            // Algorithm 3 comes down to this, since it never stores an infeasible label. It is one
+            // branch, as the processor could predict none of its parts.
+            const int better =
+                int{offered > label.width} | (int{offered >= label.width} & int{hops < label.hops});
+            if ((better & int{hops + m_hopsToGo[head] < hopLimit}) != 0 && !Contains(banned, head))
             {
                 label = {offered, hops, node};
                 m_labelled.push_back(head);
@@ -172,6 +175,7 @@ class WfpfSearch : public Search
     Widths m_widths;
     std::vector<Label> m_labels;
     Nodes m_labelled;
+    Nodes m_nobody;
     std::vector<Entry> m_queue; ///< A heap
 };
 
