@@ -14,6 +14,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+from even_city import write_even_city
 from measuring import ROUNDS, Measured, Runner, show, show_rounds
 from waiting import measure_first_run, measure_reset
 
@@ -23,6 +24,7 @@ from pyrope.routing.router import rank_paths
 
 HERE = Path(__file__).resolve().parent
 SHORT_S, LONG_S = 180, 3600
+LARGE_CITY_VEHICLES, STREET_CITY_VEHICLES = 10_050, 1000  # A few of the first drive off the map
 ON_STREETS = "channel.loss_model=ns3::StreetPropagationLossModel"
 
 
@@ -102,29 +104,34 @@ def measure_controller(manhattan: Runner) -> None:
     show("exact, against networkx", f"{compare_with_networkx(graph):.0f} times as fast")
 
 
-def measure_area(manhattan: Runner, large_city: Runner) -> None:
-    large_city("duration_s=1")  # Fills the caches
-    before, large, after = (
-        manhattan("duration_s=20"),
-        large_city("duration_s=20"),
-        manhattan("duration_s=20"),
-    )
+def compare_cities(manhattan: Runner, city: Runner, duration_s: int) -> None:
+    before, large, after = (run(f"duration_s={duration_s}") for run in (manhattan, city, manhattan))
     ratio = large.per_second_s / np.mean([before.per_second_s, after.per_second_s])
-    more = large.vehicles / before.vehicles
-    show("Ten times the area", f"{ratio:.1f} times the time, for {more:.1f} times the vehicles")
+    per_vehicle = ratio * before.vehicles / large.vehicles
+    show("  A vehicle, of one on Manhattan", f"{per_vehicle:.2f} times the time")
     show("  That run", large.describe())
 
 
-def measure_street(manhattan: Runner, large_city: Runner) -> None:
+def measure_area(manhattan: Runner, scratch: Path) -> None:
+    print(f"{LARGE_CITY_VEHICLES:,} vehicles")
+    scenario = write_even_city(scratch / "large-city", LARGE_CITY_VEHICLES)
+    compare_cities(manhattan, partial(Measured, scratch, str(scenario)), duration_s=10)
+
+
+def measure_street(manhattan: Runner, scratch: Path) -> None:
     manhattan(ON_STREETS, "duration_s=1")  # Fills the caches
     rounds = [(manhattan(ON_STREETS), manhattan()) for _ in range(ROUNDS)]
     show_rounds(
         "The street model, of GEMV²", "{:.2f}", (a.per_second_s / b.per_second_s for a, b in rounds)
     )
-    show_rounds(
-        "  With the start", "{:.2f}", (a.wall_s["total"] / b.wall_s["total"] for a, b in rounds)
-    )
-    measure_area(partial(manhattan, ON_STREETS), partial(large_city, ON_STREETS))
+    link_level = "network.fidelity=link"
+    on_streets, usual = manhattan(ON_STREETS, link_level), manhattan(link_level)
+    show("  At link level", f"{on_streets.per_second_s / usual.per_second_s:.2f}")
+    print(f"{STREET_CITY_VEHICLES:,} vehicles with the street model, under reactive")
+    keys = ON_STREETS, "controller.method=reactive"
+    scenario = write_even_city(scratch / "street-city", STREET_CITY_VEHICLES)
+    city = partial(Measured, scratch, str(scenario), *keys)
+    compare_cities(partial(manhattan, *keys), city, duration_s=3)
 
 
 def measure_length(manhattan: Runner) -> None:
@@ -187,17 +194,17 @@ def main(*arguments: str) -> None:
     assignments = [argument for argument in arguments if "=" in argument]
     with tempfile.TemporaryDirectory() as scratch:
         manhattan = partial(Measured, Path(scratch), "manhattan-osm", *assignments)
-        large_city, highway, turnover = (
+        highway, turnover = (
             partial(Measured, Path(scratch), str(scenario))
-            for scenario in (HERE / "large-city.json", "highway", HERE / "turnover/scenario.json")
+            for scenario in ("highway", HERE / "turnover/scenario.json")
         )
         parts = {
             "speed": partial(measure_speed, manhattan),
             "first-run": partial(measure_first_run, manhattan),
             "reset": partial(measure_reset, assignments),
             "controller": partial(measure_controller, manhattan),
-            "area": partial(measure_area, manhattan, large_city),
-            "street": partial(measure_street, manhattan, large_city),
+            "area": partial(measure_area, manhattan, Path(scratch)),
+            "street": partial(measure_street, manhattan, Path(scratch)),
             "length": partial(measure_length, manhattan),
             "beacons": partial(measure_beacons, highway),
             "applications": partial(measure_applications, highway),

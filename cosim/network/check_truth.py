@@ -57,7 +57,10 @@ class CheckTruth:
                 times_ns, is_sound = round_.times_ns, sound.__contains__
                 self._truths += [
                     TrueCheck(
-                        checks.switchover_ns, path_id, all(map(is_sound, pairwise(route))), *times_ns
+                        checks.switchover_ns,
+                        path_id,
+                        all(map(is_sound, pairwise(route))),
+                        *times_ns,
                     )
                     for path_id, route in checks.routes.items()
                 ]

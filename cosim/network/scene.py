@@ -19,6 +19,7 @@ from cosim.network.native import ns
 from cosim.scenario.equipment import are_equipped
 from cosim.scenario.keys import GEMV, OPEN_ROAD, STREET, Scenario
 
+_FEW_BASE_STATIONS = 8
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
 _LANE_CHANGE_M = 10  # A step that is this much longer than the speed explains is a teleport
@@ -55,6 +56,8 @@ class Scene:
         self._courses = self.all_courses = np.empty(0, rows.COURSE)
         """Of the equipped vehicles, and of all."""
         self._step_start_ns, self.step_ns = 0, 1
+        has_packets = scenario.network.fidelity == "packet"
+        self._looks_ahead = has_packets and scenario.channel.loss_model == GEMV
         self._cells: tuple[Ints, tuple[Ints, Floats, Ints]] | None = None
         """Some vehicles, and what `associate` has given for them at this instant."""
 
@@ -113,11 +116,12 @@ class Scene:
 
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
-        courses = np.zeros(len(states), rows.COURSE)
-        for name in _UNCHANGED:
-            courses[name] = states[name]
-        courses["heading_rad"] = np.radians(90 - states["heading_deg"])
+        courses = _list_courses(states)
         courses["is_unequipped"] = ~are_equipped(self.scenario, states)
+        if self._looks_ahead and step_ns == _CHANNEL_UPDATE_NS and len(following):
+            later_courses = _list_courses(following)
+            pointer = native.pointer_to(later_courses, ns.bridge.Course)
+            self.fleet.Foresee(pointer, len(following), native.time(step_ns))
 
         # A vehicle that is about to leave or to teleport drives straight on until it does.
         here_m = _columns(states, "x_m", "y_m")
@@ -246,12 +250,31 @@ class Scene:
         if not len(self.base_stations):
             none = np.full(len(vehicles), NOBODY)
             return none, np.full(len(vehicles), np.nan), np.zeros_like(none)
-        mean_dbm, rss_dbm, link_class = self._measure_strengths(*self.v2i_pairs(vehicles), False)
+        served, cells = self.v2i_pairs(vehicles)
+        near = self._find_cells_in_range(vehicles)
+        mean_dbm, rss_dbm = np.full((2, len(served)), np.nan)
+        link_class = np.zeros(len(served), np.int64)
+        measured = self._measure_strengths(served[near], cells[near], False)
+        mean_dbm[near], rss_dbm[near], link_class[near] = measured
         basis_dbm = mean_dbm if self.scenario.channel.loss_model == GEMV else rss_dbm
         best = np.where(np.isnan(basis_dbm), -np.inf, basis_dbm).reshape(shape).argmax(axis=1)
         rows = np.arange(len(best)) * shape[1] + best
         stations = np.where(np.isnan(rss_dbm[rows]), NOBODY, self.base_stations[best])
         return stations, rss_dbm[rows], link_class[rows]
+
+    def _find_cells_in_range(self, vehicles: Ints) -> Ints | slice:
+        """Of `v2i_pairs`, those that may have a signal. In a large city they are few."""
+        channel = self.scenario.channel
+        is_limited = channel.loss_model == GEMV and channel.is_ours_alone and not channel.radio_map
+        if not is_limited or len(self.base_stations) <= _FEW_BASE_STATIONS:
+            return slice(None)
+        courses = self._courses[self.vehicles.searchsorted(vehicles)]
+        drive_m = abs(courses["next_x_m"] - courses["x_m"])
+        drive_m += abs(courses["next_y_m"] - courses["y_m"])
+        range_m = (self.loss_parts[0].GetFarthestRangeM() + 1 + drive_m)[:, None]
+        is_near = abs(courses["x_m"][:, None] - self._base_stations_m[:, 0]) <= range_m
+        is_near &= abs(courses["y_m"][:, None] - self._base_stations_m[:, 1]) <= range_m
+        return np.flatnonzero(is_near)
 
     def _measure_strengths(
         self, vehicles: Ints, others: Ints, classifies_all: bool
@@ -276,6 +299,15 @@ class Scene:
             if at_ns <= self.now_ns:
                 power_dbm[senders == station] = np.nan
         return power_dbm
+
+
+def _list_courses(states: np.ndarray) -> np.ndarray:
+    """Without where they lead, and without who is equipped."""
+    courses = np.zeros(len(states), rows.COURSE)
+    for name in _UNCHANGED:
+        courses[name] = states[name]
+    courses["heading_rad"] = np.radians(90 - states["heading_deg"])
+    return courses
 
 
 def _columns(table: np.ndarray, *names: str) -> Floats:

@@ -20,7 +20,7 @@ _LANE_CAPACITY_PER_HOUR = 1200
 _MOST_KEPT_ENDS = 10_000_000
 
 # Cars and trucks are the mean sizes of GEMV², buses type 3 of TR 37.885. All go where a car may.
-_TYPES = {
+VEHICLE_TYPES = {
     "car": (0.85, {"length": "5", "width": "1.75", "height": "1.5"}),
     "truck": (0.10, {"length": "9", "width": "2", "height": "3", "accel": "1.3", "decel": "4"}),
     "bus": (0.05, {"length": "13", "width": "2.6", "height": "3", "accel": "1.2", "decel": "4"}),
@@ -52,12 +52,12 @@ def write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: 
     per_second = per_hour_km * road_length_km(edges) / 3600
 
     root = ET.Element("routes")
-    for name, (_, sizes) in _TYPES.items():
+    for name, (_, sizes) in VEHICLE_TYPES.items():
         ET.SubElement(root, "vType", {"id": name, "vClass": "passenger", **sizes})
     draw = random.Random(seed)
     number, depart_s = 0, 0.0
     while (depart_s := depart_s + draw.expovariate(per_second)) < until_s:
-        kind = draw.choices(list(_TYPES), [share for share, _ in _TYPES.values()])[0]
+        kind = draw.choices(list(VEHICLE_TYPES), [share for share, _ in VEHICLE_TYPES.values()])[0]
         origin = origins.draw(draw)
         trip = {"id": f"{kind}{number}", "type": kind, "depart": f"{depart_s:.1f}"}
         trip |= {"from": origin, "to": find_destinations(origin).draw(draw)}

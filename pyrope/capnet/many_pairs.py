@@ -92,7 +92,9 @@ def infer_pairs(
         # On one thread: two would spend the time handing each other Python's lock.
         described = features.numpy().take(ends[:, start : start + _DESCRIBED_AT_ONCE], axis=0)
         shapes = net.describe_pair(*torch.from_numpy(described)).detach().numpy()
-        work_on_two_threads(partial(infer_part, start, shapes), range(0, len(shapes), _PAIRS_AT_ONCE))
+        work_on_two_threads(
+            partial(infer_part, start, shapes), range(0, len(shapes), _PAIRS_AT_ONCE)
+        )
     return stacks.in_decibels(*torch.from_numpy(outputs))
 
 

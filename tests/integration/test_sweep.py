@@ -63,6 +63,29 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_sweep(tmp_pat
 
 
 @pytest.mark.slow
+def test_a_run_in_kept_processes_is_that_of_new_ones_whatever_ran_before(tmp_path):
+    """The first runs set what the last ones leave at its default."""
+    networks = [{"attributes": {"ns3::UuChannel::Prbs": 11}, "backhaul_ms": 9}, {}]
+    grid = {"network": networks, "errors": [{"position_m": 5, "rss_db": 4}, {}]}
+    grid |= {"controller.method": ["rope-plus", "reactive"]}
+    done = cosim_command(
+        "sweep",
+        write_sweep(tmp_path, grid=grid, seeds=[1]),
+        "--workers",
+        0,
+        "--out",
+        tmp_path / "all",
+    )
+    assert done.returncode == 0, done.stderr
+    folders = [tmp_path / "all" / folder for folder in table(tmp_path / "all", "runs").folder]
+    assert not table(folders[0], "packets").equals(table(folders[-2], "packets"))
+    for kept in folders[-2:]:
+        alone = tmp_path / kept.name
+        assert cosim_command("run", kept / "scenario.json", "--out", alone).returncode == 0
+        for name in ("paths", "packets", "journeys"):
+            assert len(table(alone, name)) and table(alone, name).equals(table(kept, name))
+
+
 def test_a_failed_run_costs_no_other_and_only_it_is_run_again(tmp_path):
     (tmp_path / "moody.py").write_text(
         f"""import os

@@ -70,6 +70,18 @@ def test_the_compiled_layers_agree_with_torch_at_each_width_of_register(most_lan
         np.testing.assert_allclose(ours, theirs, rtol=1e-4, atol=1e-4)
 
 
+def test_the_means_alone_are_the_same_and_follow_a_change_of_the_weights():
+    model, features = CapNets(Sizes()), random_features(0, 200)
+    pairs = features, *np.triu_indices(200, k=1), 1
+    before = model.infer_v2v_means(*pairs)
+    np.testing.assert_array_equal(before, model.infer_v2v(*pairs).mean_dbm)
+    with torch.no_grad():
+        model.v2v.stacks.mean.weight.mul_(2)
+    at_zero_dbm = -75 + 12 * model.v2v.stacks.mean.bias.item()
+    expected = at_zero_dbm + 2 * (before - at_zero_dbm)
+    np.testing.assert_allclose(model.infer_v2v_means(*pairs), expected, atol=1e-4)
+
+
 def test_a_saved_model_answers_the_same_even_in_utm_coordinates(tmp_path):
     origin_m = (644_000.0, 5_493_000.0)
     model, features = CapNets(SMALL, origin_m), random_features(0, 50) + np.array([*origin_m, 0, 0])

@@ -86,7 +86,9 @@ class PlanningController:
         station_of = outlook.stations.__getitem__
         return {
             node: [
-                Candidate([*map(station_of, path.nodes)], strength_in_dbm(path.strength, parameters))
+                Candidate(
+                    [*map(station_of, path.nodes)], strength_in_dbm(path.strength, parameters)
+                )
                 for path in paths
             ]
             for node, paths in ranked.items()

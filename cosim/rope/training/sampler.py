@@ -75,12 +75,11 @@ def _sample_links(
         first, second = first[chosen], second[chosen]
     pair_dbm = label(scene.measure(scene.vehicles[first], scene.vehicles[second]).rss_dbm)
     served, cells = scene.v2i_pairs(scene.vehicles)
-    to_masts = scene.measure(served, cells)
-    near = to_masts.distance_m < 1.1 * HEARD_WITHIN_M
+    near = scene.measure_spans(served, cells)[0] < 1.1 * HEARD_WITHIN_M
     links = [
         np.append(scene.vehicles[first], served[near]),
         np.append(scene.vehicles[second], cells[near]),
-        np.append(pair_dbm, label(to_masts.rss_dbm[near])),
+        np.append(pair_dbm, label(scene.measure(served[near], cells[near]).rss_dbm)),
     ]
     return {
         "links": np.column_stack(links),

@@ -11,6 +11,15 @@ using namespace relay;
 
 NS_OBJECT_ENSURE_REGISTERED(Fleet);
 
+namespace
+{
+geometry::Station
+ToStation(const bridge::Course& course)
+{
+    return {course.key, false, course.lengthM, course.widthM, course.heightM, course.headingRad};
+}
+} // namespace
+
 TypeId
 Fleet::GetTypeId()
 {
@@ -102,9 +111,7 @@ Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
                           step,
                           Vector(std::cos(course.headingRad), std::sin(course.headingRad), 0) *
                               course.speedMps);
-        m_environment->SetStation(
-            mobility,
-            {course.key, false, course.lengthM, course.widthM, course.heightM, course.headingRad});
+        m_environment->SetStation(mobility, ToStation(course));
     }
     m_environment->Freeze();
     // Last, so that a newcomer measures the cells with everyone in place.
@@ -113,6 +120,17 @@ Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
         m_enterTrace(id, m_vehicles[id]->GetObject<Node>());
     }
     m_moveTrace({courses, count});
+}
+
+void
+Fleet::Foresee(const bridge::Course* courses, size_t count, Time step)
+{
+    std::vector<geometry::Placement> vehicles;
+    for (const bridge::Course& course : std::span(courses, count))
+    {
+        vehicles.push_back({ToStation(course), {course.xM, course.yM, course.antennaHeightM}});
+    }
+    m_environment->Foresee(Simulator::Now() + step, std::move(vehicles));
 }
 
 void

@@ -57,6 +57,9 @@ class Fleet : public Object
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
 
+    /// Before SetCourses: where those of the step after will start. It only saves time.
+    void Foresee(const bridge::Course* courses, size_t count, Time step);
+
     /// Each vehicle that enters from now on gets a PositionError.
     void EnablePositionErrors();
 

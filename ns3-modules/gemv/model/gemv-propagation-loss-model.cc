@@ -79,13 +79,7 @@ GemvPropagationLossModel::GetTypeId()
 
 GemvPropagationLossModel::GemvPropagationLossModel() = default;
 
-GemvPropagationLossModel::~GemvPropagationLossModel()
-{
-    if (m_losses)
-    {
-        m_losses->Close();
-    }
-}
+GemvPropagationLossModel::~GemvPropagationLossModel() = default;
 
 void
 GemvPropagationLossModel::SetEnvironment(Ptr<CityGeometry> environment)
@@ -108,15 +102,13 @@ GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
                                         Ptr<MobilityModel> b) const
 {
     Refresh();
-    const Antenna* from = m_environment->Find(PeekPointer(a));
-    const Antenna* to = m_environment->Find(PeekPointer(b));
-    if (from && to)
+    if (m_areLossesStale)
     {
-        if (m_areLossesStale)
-        {
-            RenewLosses();
-        }
-        return txPowerDbm - m_losses->GetLossDb(from->place, to->place);
+        RenewLosses();
+    }
+    if (const std::optional<double> lossDb = m_losses->GetLossDb(PeekPointer(a), PeekPointer(b)))
+    {
+        return txPowerDbm - *lossDb;
     }
     const auto [first, second] = m_environment->LocateInOrder(a, b);
     return txPowerDbm - (IsTooLong(first, second)
@@ -205,17 +197,39 @@ GemvPropagationLossModel::RenewLosses() const
 {
     Demand demand = m_losses ? m_losses->Close() : Demand{};
     const Scenery& scenery = *m_environment;
-    m_losses = nullptr; // So that the next can have its memory
-    m_losses = std::make_shared<LossTable>(scenery, m_formula, m_environment->GetAntennas());
-    m_areLossesStale = false;
-    if (m_environment->IsFrozen())
+    m_losses = std::move(m_nextLosses); // Which frees the old one's memory for the next
+    if (!m_losses || !m_losses->IsOf(scenery, m_formula) ||
+        m_nextPlacements != m_environment->GetPlacements())
     {
-        if (!m_prefetcher)
-        {
-            m_prefetcher = std::make_unique<LossPrefetcher>();
-        }
-        m_prefetcher->Begin(m_losses, std::move(demand));
+        m_losses = std::make_shared<LossTable>(scenery, m_formula, m_environment->GetAntennas());
     }
+    m_losses->Open(m_environment->GetStations());
+    m_areLossesStale = false;
+    if (m_environment->IsFrozen() && LossPrefetcher::IsWorthIt(demand))
+    {
+        Prefetch(std::move(demand));
+    }
+}
+
+void
+GemvPropagationLossModel::Prefetch(Demand latest) const
+{
+    std::vector tables{m_losses};
+    if (const auto& [time, placements] = m_environment->GetForecast(); time > Simulator::Now())
+    {
+        Scenery scenery = *m_environment; // NOLINT(*-slicing): only that part is wanted
+        std::vector<Antenna> antennas = scenery.Place(placements);
+        LinkFormula formula = m_formula;
+        formula.period = time.GetTimeStep() / m_smallScalePeriod.GetTimeStep();
+        m_nextLosses = std::make_shared<LossTable>(scenery, formula, std::move(antennas));
+        m_nextPlacements = placements;
+        tables.push_back(m_nextLosses);
+    }
+    if (!m_prefetcher)
+    {
+        m_prefetcher = std::make_unique<LossPrefetcher>();
+    }
+    m_prefetcher->Begin(std::move(tables), std::move(latest));
 }
 
 } // namespace ns3

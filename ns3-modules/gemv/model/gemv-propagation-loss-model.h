@@ -10,6 +10,7 @@ namespace ns3
 {
 namespace gemv
 {
+struct Demand;
 class LossPrefetcher;
 class LossTable;
 } // namespace gemv
@@ -46,6 +47,7 @@ class GemvPropagationLossModel : public GeometricLossModel
     /// Forgets what was computed for another geometry, or another draw of the small-scale term.
     void Refresh() const;
     void RenewLosses() const;
+    void Prefetch(gemv::Demand latest) const;
 
     /// With the attributes as they are now.
     gemv::LinkFormula GetFormula() const;
@@ -70,6 +72,8 @@ class GemvPropagationLossModel : public GeometricLossModel
     // The radios ask only for losses, and a small table stays nearer to the processor.
     mutable std::shared_ptr<gemv::LossTable> m_losses;
     mutable bool m_areLossesStale{true};
+    mutable std::shared_ptr<gemv::LossTable> m_nextLosses; ///< If the stations get to these places
+    mutable std::vector<geometry::Placement> m_nextPlacements;
     mutable std::unique_ptr<gemv::LossPrefetcher> m_prefetcher;
 };
 

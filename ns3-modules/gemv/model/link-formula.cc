@@ -97,7 +97,7 @@ LinkFormula::GetSigmaDb(const Scenery& scenery,
     const Ellipse around{Ground(a.position), Ground(b.position), GetRangeM(linkClass)};
     const double areaM2 = std::max(1.0, around.GetAreaM2());
     const int ownVehicles = (a.body != NO_BODY) + (b.body != NO_BODY);
-    const double vehicles = scenery.GetVehicles().CountInside(around).count;
+    const double vehicles = scenery.GetVehicles().CountCentresInside(around);
     double coverM2 = scenery.GetBuildings().CountInside(around).areaM2;
     if (coverM2 / areaM2 / mostCover < 1) // More would not count
     {

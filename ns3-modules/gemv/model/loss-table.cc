@@ -1,5 +1,6 @@
 #include "loss-table.h"
 
+#include <bit>
 #include <numeric>
 
 namespace ns3::gemv
@@ -51,64 +52,82 @@ LossTable::LossTable(Scenery scenery, const LinkFormula& formula, std::vector<An
         entries += end - rank;
     }
     m_lossesDb = std::vector<std::atomic<double>>(entries);
-    m_isAsked.resize(entries);
+}
+
+void
+LossTable::Open(const std::vector<Ptr<MobilityModel>>& stations)
+{
+    m_slots.resize(std::bit_ceil(3 * stations.size() + 2));
+    m_slotShift = std::countl_zero(m_slots.size()) + 1;
+    for (uint32_t place = 0; place < stations.size(); ++place)
+    {
+        const MobilityModel* station = PeekPointer(stations[place]);
+        m_slots[FindSlot(station)] = {station, m_rows[place], place};
+    }
+}
+
+bool
+LossTable::IsOf(const Scenery& scenery, const LinkFormula& formula) const
+{
+    return m_scenery.HasObstaclesOf(scenery) && m_formula == formula;
 }
 
 double
 LossTable::AskFirst(size_t entry, uint32_t a, uint32_t b)
 {
-    m_isAsked[entry] = true;
     m_demand.places.emplace_back(a, b);
-    return ReadOrCompute(entry, a, b);
+    const double knownDb = Read(entry);
+    const double lossDb = knownDb > 0 ? knownDb : Compute(a, b);
+    m_lossesDb[entry].store(std::min(0.0, -lossDb), std::memory_order_relaxed);
+    return lossDb;
 }
 
 double
-LossTable::ReadOrCompute(size_t entry, uint32_t a, uint32_t b)
+LossTable::Compute(uint32_t a, uint32_t b) const
 {
-    double lossDb = Read(entry);
-    if (lossDb == 0)
+    const Antenna& first = m_antennas[std::min(a, b)];
+    const Antenna& second = m_antennas[std::max(a, b)];
+    return m_formula.IsTooLong(first, second) ? GeometricLossModel::NO_SIGNAL_LOSS_DB
+                                              : m_formula.Compute(m_scenery, first, second).lossDb;
+}
+
+void
+LossTable::FillIn(uint32_t a, uint32_t b)
+{
+    if (const size_t entry = FindEntry(m_rows[a], m_rows[b]); entry != TOO_FAR && Read(entry) == 0)
     {
-        const Antenna& first = m_antennas[std::min(a, b)];
-        const Antenna& second = m_antennas[std::max(a, b)];
-        lossDb = m_formula.IsTooLong(first, second)
-                     ? GeometricLossModel::NO_SIGNAL_LOSS_DB
-                     : m_formula.Compute(m_scenery, first, second).lossDb;
-        m_lossesDb[entry].store(lossDb, std::memory_order_relaxed);
+        m_lossesDb[entry].store(std::max(0.0, Compute(a, b)), std::memory_order_relaxed);
     }
-    return lossDb;
 }
 
 Demand
 LossTable::Close()
 {
-    m_isClosed = true;
     m_demand.keys.resize(m_antennas.size());
     std::ranges::transform(m_antennas, m_demand.keys.begin(), &Antenna::key);
     return std::move(m_demand);
 }
 
 void
-LossTable::Fill(const Demand& earlier)
+LossTable::Fill(const Demand& earlier, const std::atomic<bool>& givesUp)
 {
     std::vector<uint32_t> placesNow;
     placesNow.reserve(earlier.keys.size());
+    auto now = m_antennas.begin();
     for (const uint64_t key : earlier.keys)
     {
-        const auto found = std::ranges::lower_bound(m_antennas, key, {}, &Antenna::key);
-        placesNow.push_back(found != m_antennas.end() && found->key == key ? found->place : GONE);
+        now = std::find_if(now, m_antennas.end(), [&](const Antenna& a) { return a.key >= key; });
+        placesNow.push_back(now != m_antennas.end() && now->key == key ? now->place : GONE);
     }
     for (const auto& [first, second] : earlier.places)
     {
-        if (m_isClosed.load(std::memory_order_relaxed))
+        if (givesUp.load(std::memory_order_relaxed))
         {
             return;
         }
-        const uint32_t a = placesNow[first];
-        const uint32_t b = placesNow[second];
-        if (const size_t entry = a == GONE || b == GONE ? TOO_FAR : FindEntry(a, b);
-            entry != TOO_FAR)
+        if (placesNow[first] != GONE && placesNow[second] != GONE)
         {
-            ReadOrCompute(entry, a, b);
+            FillIn(placesNow[first], placesNow[second]);
         }
     }
 }

@@ -4,6 +4,7 @@
 #include "link-formula.h"
 
 #include <atomic>
+#include <optional>
 
 namespace ns3::gemv
 {
@@ -26,22 +27,35 @@ class LossTable
     /// The antennas are by key.
     LossTable(Scenery scenery, const LinkFormula& formula, std::vector<Antenna> antennas);
 
-    /// By the places of two antennas. For one thread only.
-    double GetLossDb(uint32_t a, uint32_t b)
+    /// Call before GetLossDb, with the stations in the order of the antennas.
+    void Open(const std::vector<Ptr<MobilityModel>>& stations);
+
+    /// Nothing if it lacks either station. For one thread only.
+    std::optional<double> GetLossDb(const MobilityModel* a, const MobilityModel* b)
     {
-        const size_t entry = FindEntry(a, b);
+        const Slot& first = m_slots[FindSlot(a)];
+        const Slot& second = m_slots[FindSlot(b)];
+        if (!first.station || !second.station)
+        {
+            return std::nullopt;
+        }
+        const size_t entry = FindEntry(first.row, second.row);
         if (entry == TOO_FAR)
         {
             return GeometricLossModel::NO_SIGNAL_LOSS_DB;
         }
-        return m_isAsked[entry] ? Read(entry) : AskFirst(entry, a, b);
+        const double markedDb = Read(entry);
+        return markedDb < 0 ? -markedDb : AskFirst(entry, first.place, second.place);
     }
 
-    /// Makes Fill return, and gives up what was asked for.
+    /// Whether it is the table that these would make.
+    bool IsOf(const Scenery& scenery, const LinkFormula& formula) const;
+
+    /// Gives up what was asked for.
     Demand Close();
 
     /// Computes those pairs of an earlier table that are still there. Any thread may call it.
-    void Fill(const Demand& earlier);
+    void Fill(const Demand& earlier, const std::atomic<bool>& givesUp);
 
   private:
     static constexpr size_t TOO_FAR = SIZE_MAX;
@@ -54,10 +68,29 @@ class LossTable
         size_t start;
     };
 
-    size_t FindEntry(uint32_t a, uint32_t b) const
+    /// All that a look-up needs of one station, in one line of the cache.
+    struct alignas(32) Slot
     {
-        const Row& first = m_rows[m_rows[a].rank < m_rows[b].rank ? a : b];
-        const uint32_t apart = std::max(m_rows[a].rank, m_rows[b].rank) - first.rank;
+        const MobilityModel* station{nullptr};
+        Row row{};
+        uint32_t place{0};
+    };
+
+    /// Its own, or the free one where it belongs.
+    size_t FindSlot(const MobilityModel* station) const
+    {
+        size_t slot = reinterpret_cast<uintptr_t>(station) * 0x9e3779b97f4a7c15 >> m_slotShift;
+        while (m_slots[slot].station != station && m_slots[slot].station)
+        {
+            slot = (slot + 1) & (m_slots.size() - 1);
+        }
+        return slot;
+    }
+
+    static size_t FindEntry(const Row& a, const Row& b)
+    {
+        const Row& first = a.rank < b.rank ? a : b;
+        const uint32_t apart = std::max(a.rank, b.rank) - first.rank;
         return apart < first.length ? first.start + apart : TOO_FAR;
     }
 
@@ -67,15 +100,17 @@ class LossTable
     }
 
     double AskFirst(size_t entry, uint32_t a, uint32_t b);
-    double ReadOrCompute(size_t entry, uint32_t a, uint32_t b);
+    double Compute(uint32_t a, uint32_t b) const;
+    void FillIn(uint32_t a, uint32_t b);
 
     Scenery m_scenery;
     LinkFormula m_formula;
     std::vector<Antenna> m_antennas;
-    std::vector<Row> m_rows;                     ///< By place
-    std::vector<std::atomic<double>> m_lossesDb; ///< 0 until it is known
-    std::vector<bool> m_isAsked;
-    std::atomic<bool> m_isClosed{false};
+    std::vector<Row> m_rows; ///< By place
+    /// 0 until it is known, and negated once it was asked for. A gain is never stored.
+    std::vector<std::atomic<double>> m_lossesDb;
+    std::vector<Slot> m_slots; ///< A hash table, whose size is a power of two
+    int m_slotShift{0};
     alignas(64) Demand m_demand; ///< Its own cache line, as only one thread writes it
 };
 

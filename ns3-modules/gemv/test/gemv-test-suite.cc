@@ -324,6 +324,52 @@ class GemvTest : public TestCase
         }
     }
 
+    void Forecasts()
+    {
+        Street street;
+        street.world->RemoveStation(street.a);
+        street.world->RemoveStation(street.b);
+        std::vector<geometry::Placement> places;
+        std::vector<Ptr<MobilityModel>> cars;
+        for (uint64_t key = 3; key < 33; ++key)
+        {
+            const auto along = static_cast<double>(key);
+            places.push_back({{key, false, 5, 2, 1.5}, {9 * along, std::fmod(7 * along, 11), 1.6}});
+            cars.push_back(GeometryHelper::AddFixedStation(street.world,
+                                                           places.back().position,
+                                                           places.back().station));
+        }
+        // A forecast comes true, or errs in a place, a heading or its time, or a house is built.
+        for (int period = 0; period < 15; ++period)
+        {
+            const int error = period % 5;
+            for (size_t car = 0; car < cars.size(); ++car)
+            {
+                cars[car]->SetPosition(places[car].position);
+                street.world->SetStation(cars[car], places[car].station);
+                places[car].position.x += 1;
+            }
+            street.world->Foresee(Simulator::Now() + MilliSeconds(error == 3 ? 200 : 100), places);
+            street.world->Freeze();
+            for (size_t pair = 0; pair < cars.size() * cars.size(); ++pair)
+            {
+                const auto& a = cars[pair / cars.size()];
+                const auto& b = cars[pair % cars.size()];
+                NS_TEST_ASSERT_MSG_EQ(-street.loss->CalcRxPower(0, a, b),
+                                      street.loss->GetLink(a, b).lossDb,
+                                      "period " << period << ", pair " << pair);
+            }
+            places[7].position.y += error == 1 ? 2 : 0;
+            places[7].station.headingRad += error == 2 ? 1 : 0;
+            if (error == 4)
+            {
+                street.Add(GeometryHelper::MakeBlock(15 * period, -5, 15 * period + 1, 20, 10));
+            }
+            Simulator::Stop(MilliSeconds(100));
+            Simulator::Run();
+        }
+    }
+
   private:
     void DoRun() override
     {
@@ -349,6 +395,7 @@ struct Suite : TestSuite
         AddTestCase(new GemvTest("the small-scale term is normal", &GemvTest::SmallScale));
         AddTestCase(new GemvTest("3GPP's states follow the geometry", &GemvTest::Conditions));
         AddTestCase(new GemvTest("a stored loss is that of the link", &GemvTest::StoredLosses));
+        AddTestCase(new GemvTest("no forecast changes a loss", &GemvTest::Forecasts));
     }
 } g_suite;
 } // namespace

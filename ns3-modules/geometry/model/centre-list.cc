@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cfloat>
 #include <functional>
 #include <numbers>
@@ -16,6 +15,7 @@ namespace
 {
 constexpr size_t STRIPS_PER_CENTRE = 4;
 constexpr size_t LANES = 8; // Independent sums let the compiler vectorise without reordering
+constexpr size_t RANKS_PER_START = 16;
 constexpr double BAND_STEP_M = 100;
 constexpr double BANDED_RANGE_M = 500;
 constexpr double LEAST_BANDS_ACROSS = 3; // A band's sums are slower, so it must spare enough
@@ -113,15 +113,11 @@ CountBand(const Foci foci, size_t firstRank, size_t endRank, const CentreList::C
     const size_t restFrom = endRank - (endRank - firstRank) % LANES;
     Lanes counts{};
     Lanes areasM2{};
-    size_t next = std::ranges::lower_bound(band.ranks, firstRank) - band.ranks.begin();
-    for (; band.ranks[next] < endRank; next += LANES)
+    const size_t end = band.FindRank(endRank);
+    for (size_t next = band.FindRank(firstRank); next < end; next += LANES)
     {
         const Lanes inside = foci.Mark(band, next);
-        if (std::bit_cast<std::array<uint64_t, LANES / 2>>(inside) == std::array<uint64_t, 4>{})
-        {
-            continue;
-        }
-        for (size_t i = 0; i < LANES && band.ranks[next + i] < endRank; ++i)
+        for (size_t i = 0; i < std::min(LANES, end - next); ++i)
         {
             const size_t rank = band.ranks[next + i];
             counts[i] += inside[i];
@@ -131,7 +127,33 @@ CountBand(const Foci foci, size_t firstRank, size_t endRank, const CentreList::C
     }
     return Total(counts, areasM2);
 }
+
+WITH_AVX2_IF_THERE uint32_t
+CountOnly(const Foci foci, size_t next, size_t end, const CentreList::Columns& centres)
+{
+    std::array<uint32_t, LANES> counts{};
+    for (; next < end; next += LANES)
+    {
+        for (size_t lane = 0; lane < LANES; ++lane)
+        {
+            const bool isWanted = static_cast<int32_t>(lane) < static_cast<int32_t>(end - next);
+            counts[lane] += int{foci.Hold(centres, next + lane)} & int{isWanted};
+        }
+    }
+    return std::accumulate(counts.begin(), counts.end(), 0U);
+}
 } // namespace
+
+size_t
+CentreList::Columns::FindRank(size_t rank) const
+{
+    size_t place = starts[rank / RANKS_PER_START];
+    while (ranks[place] < rank)
+    {
+        ++place;
+    }
+    return place;
+}
 
 double
 Ellipse::GetAreaM2() const
@@ -193,7 +215,18 @@ CentreList::FillBands()
             Append(m_bands[band], at, m_all.diagonalM[rank], m_all.areaM2[rank], rank);
         }
     }
-    std::ranges::for_each(m_bands, Pad);
+    for (Columns& band : m_bands)
+    {
+        Pad(band);
+        for (size_t rank = 0, place = 0; rank <= m_number.size(); rank += RANKS_PER_START)
+        {
+            while (band.ranks[place] < rank)
+            {
+                ++place;
+            }
+            band.starts.push_back(place);
+        }
+    }
 }
 
 const CentreList::Columns*
@@ -252,6 +285,16 @@ CentreList::CountInside(const Ellipse& ellipse) const
     const Foci foci(ellipse, m_origin);
     const Columns* band = FindBand(ellipse);
     return band ? CountBand(foci, first, end, *band) : CountAll(foci, first, end, m_all);
+}
+
+uint32_t
+CentreList::CountCentresInside(const Ellipse& ellipse) const
+{
+    const auto [first, end] = FindCandidates(ellipse);
+    const Foci foci(ellipse, m_origin);
+    const Columns* band = FindBand(ellipse);
+    return band ? CountOnly(foci, band->FindRank(first), band->FindRank(end), *band)
+                : CountOnly(foci, first, end, m_all);
 }
 
 std::vector<uint32_t>

@@ -38,6 +38,9 @@ class CentreList
     CentreList(const std::vector<Prism>& prisms, const std::vector<Box>& boxes, Point origin);
 
     Census CountInside(const Ellipse& ellipse) const;
+
+    /// Only their number, which is quicker.
+    uint32_t CountCentresInside(const Ellipse& ellipse) const;
     std::vector<uint32_t> ListInside(const Ellipse& ellipse) const;
 
     /// From west to east, and relative to the origin so that single precision is enough.
@@ -47,7 +50,10 @@ class CentreList
         std::vector<float> yM;
         std::vector<float> diagonalM;
         std::vector<float> areaM2;
-        std::vector<uint32_t> ranks; ///< Among all the centres
+        std::vector<uint32_t> ranks;  ///< Among all the centres
+        std::vector<uint32_t> starts; ///< Of a band: where each group of ranks begins
+
+        size_t FindRank(size_t rank) const;
     };
 
   private:

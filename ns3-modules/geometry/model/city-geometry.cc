@@ -13,19 +13,6 @@ using namespace geometry;
 
 NS_OBJECT_ENSURE_REGISTERED(CityGeometry);
 
-Prism
-geometry::MakeBody(const Station& station, Point centre)
-{
-    const Point forward{std::cos(station.headingRad), std::sin(station.headingRad)};
-    const Point ahead = forward * (station.lengthM / 2);
-    const Point left = Point{-forward.y, forward.x} * (station.widthM / 2);
-    const Ring outline{centre + ahead + left,
-                       centre - ahead + left,
-                       centre - ahead - left,
-                       centre + ahead - left};
-    return {{outline}, 0, station.heightM};
-}
-
 namespace
 {
 void
@@ -152,36 +139,25 @@ CityGeometry::CaptureStations()
     NS_ABORT_MSG_IF(std::ranges::adjacent_find(entries, {}, keyOf) != entries.end(),
                     "Two stations have the same key; give each its own, such as its node's id");
 
-    std::vector<Prism> bodies;
     m_byKey.clear();
-    m_antennas.clear();
-    m_antennas.reserve(entries.size());
-    m_slots.assign(std::bit_ceil(4 * entries.size() + 1), {});
-    for (Entry* entry : entries)
+    m_placements.clear();
+    for (const Entry* entry : entries)
     {
         m_byKey.push_back(entry->mobility);
-        const Station& station = entry->station;
-        const Vector position = entry->mobility->GetPosition();
-        Antenna& antenna = m_antennas.emplace_back(
-            Antenna{position, station.key, station.roadside, NO_BODY, true});
-        size_t slot = SlotOf(PeekPointer(entry->mobility));
+        m_placements.push_back({entry->station, entry->mobility->GetPosition()});
+    }
+    m_antennas = Place(m_placements);
+    m_slots.assign(std::bit_ceil(4 * entries.size() + 1), {});
+    for (Antenna& antenna : m_antennas)
+    {
+        const Entry& entry = *entries[antenna.place];
+        size_t slot = SlotOf(PeekPointer(entry.mobility));
         while (m_slots[slot].first)
         {
             slot = (slot + 1) & (m_slots.size() - 1);
         }
-        m_slots[slot] = {PeekPointer(entry->mobility), &antenna};
-        antenna.place = m_byKey.size() - 1;
-        antenna.pattern = entry->pattern ? &*entry->pattern : nullptr;
-        if (station.lengthM > 0 && station.widthM > 0)
-        {
-            antenna.body = bodies.size();
-            bodies.push_back(MakeBody(station, Ground(position)));
-        }
-    }
-    m_vehicles = std::make_shared<PrismIndex>(std::move(bodies));
-    if (!m_blockers->HasRoomFor(entries.size()))
-    {
-        m_blockers = std::make_shared<BlockerHints>(entries.size());
+        m_slots[slot] = {PeekPointer(entry.mobility), &antenna};
+        antenna.pattern = entry.pattern ? &*entry.pattern : nullptr;
     }
     m_capturedAt = Simulator::Now();
     m_stationsChanged = false;
@@ -200,6 +176,25 @@ CityGeometry::GetAntennas()
 {
     Refresh();
     return m_antennas;
+}
+
+const std::vector<Placement>&
+CityGeometry::GetPlacements()
+{
+    Refresh();
+    return m_placements;
+}
+
+void
+CityGeometry::Foresee(Time time, std::vector<Placement> vehicles)
+{
+    m_forecast = {time, std::move(vehicles)};
+    std::ranges::copy_if(m_placements,
+                         std::back_inserter(m_forecast.placements),
+                         [](const Placement& placed) { return placed.station.roadside; });
+    std::ranges::sort(m_forecast.placements, {}, [](const Placement& placed) {
+        return placed.station.key;
+    });
 }
 
 std::pair<Antenna, Antenna>

@@ -12,23 +12,6 @@
 
 namespace ns3
 {
-namespace geometry
-{
-
-/// What carries an antenna. A vehicle's body is a box centred under it; a mast has none.
-struct Station
-{
-    uint64_t key{0}; ///< Names the station in the random draws of its links
-    bool roadside{false};
-    double lengthM{0};
-    double widthM{0};
-    double heightM{0};
-    double headingRad{0}; ///< Anticlockwise from the x axis
-};
-
-Prism MakeBody(const Station& station, Point centre);
-
-} // namespace geometry
 
 /// The buildings, foliage and vehicles that radio waves meet, kept up to date as stations move.
 class CityGeometry : public Object, public geometry::Scenery
@@ -57,6 +40,21 @@ class CityGeometry : public Object, public geometry::Scenery
         return m_frozen;
     }
 
+    /// The stations of a later Freeze, by key. They may turn out otherwise.
+    struct Forecast
+    {
+        Time time;
+        std::vector<geometry::Placement> placements;
+    };
+
+    /// Says where the vehicles will be, so that links can be computed ahead. Masts are added.
+    void Foresee(Time time, std::vector<geometry::Placement> vehicles);
+
+    const Forecast& GetForecast() const
+    {
+        return m_forecast;
+    }
+
     /// The two ends in one order whichever is given first, so that results agree to the last bit.
     std::pair<geometry::Antenna, geometry::Antenna> LocateInOrder(const Ptr<MobilityModel>& a,
                                                                   const Ptr<MobilityModel>& b);
@@ -79,6 +77,9 @@ class CityGeometry : public Object, public geometry::Scenery
 
     /// In the same order.
     const std::vector<geometry::Antenna>& GetAntennas();
+
+    /// Likewise.
+    const std::vector<geometry::Placement>& GetPlacements();
 
     /// Changes whenever the geometry does, for those who cache results.
     uint64_t GetRevision()
@@ -123,7 +124,9 @@ class CityGeometry : public Object, public geometry::Scenery
     std::vector<geometry::Prism> m_foliageList;
     std::unordered_map<const MobilityModel*, Entry> m_stations;
     std::vector<Ptr<MobilityModel>> m_byKey;
-    std::vector<geometry::Antenna> m_antennas; ///< In the same order
+    std::vector<geometry::Antenna> m_antennas;     ///< In the same order
+    std::vector<geometry::Placement> m_placements; ///< Likewise
+    Forecast m_forecast;
     /// A flat hash table, since every link looks up two. Its size is a power of two.
     std::vector<std::pair<const MobilityModel*, const geometry::Antenna*>> m_slots{1};
     bool m_obstaclesChanged{false};

@@ -45,6 +45,11 @@ class PrismIndex
         return m_centres.CountInside(ellipse);
     }
 
+    uint32_t CountCentresInside(const Ellipse& ellipse) const
+    {
+        return m_centres.CountCentresInside(ellipse);
+    }
+
     std::vector<uint32_t> ListInside(const Ellipse& ellipse) const
     {
         return m_centres.ListInside(ellipse);

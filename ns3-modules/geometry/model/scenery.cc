@@ -3,6 +3,49 @@
 namespace ns3::geometry
 {
 
+Prism
+MakeBody(const Station& station, Point centre)
+{
+    const Point forward{std::cos(station.headingRad), std::sin(station.headingRad)};
+    const Point ahead = forward * (station.lengthM / 2);
+    const Point left = Point{-forward.y, forward.x} * (station.widthM / 2);
+    Prism body{std::vector<Ring>(1), 0, station.heightM};
+    body.rings[0] = {centre + ahead + left,
+                     centre - ahead + left,
+                     centre - ahead - left,
+                     centre + ahead - left};
+    return body;
+}
+
+std::vector<Antenna>
+Scenery::Place(const std::vector<Placement>& placements)
+{
+    std::vector<Antenna> antennas;
+    std::vector<Prism> bodies;
+    antennas.reserve(placements.size());
+    bodies.reserve(placements.size());
+    for (const auto& [station, position] : placements)
+    {
+        const bool hasBody = station.lengthM > 0 && station.widthM > 0;
+        antennas.push_back({position,
+                            station.key,
+                            station.roadside,
+                            hasBody ? static_cast<uint32_t>(bodies.size()) : NO_BODY,
+                            true,
+                            static_cast<uint32_t>(antennas.size())});
+        if (hasBody)
+        {
+            bodies.push_back(MakeBody(station, Ground(position)));
+        }
+    }
+    m_vehicles = std::make_shared<PrismIndex>(std::move(bodies));
+    if (!m_blockers->HasRoomFor(placements.size()))
+    {
+        m_blockers = std::make_shared<BlockerHints>(placements.size());
+    }
+    return antennas;
+}
+
 bool
 Scenery::IsBehindBuilding(const Antenna& a, const Antenna& b) const
 {

@@ -20,6 +20,30 @@ enum class LinkClass : uint8_t
 
 constexpr uint32_t NO_BODY = UINT32_MAX;
 
+/// What carries an antenna. A vehicle's body is a box centred under it; a mast has none.
+struct Station
+{
+    uint64_t key{0}; ///< Names the station in the random draws of its links
+    bool roadside{false};
+    double lengthM{0};
+    double widthM{0};
+    double heightM{0};
+    double headingRad{0}; ///< Anticlockwise from the x axis
+
+    bool operator==(const Station&) const = default;
+};
+
+Prism MakeBody(const Station& station, Point centre);
+
+/// A station, and where its antenna is.
+struct Placement
+{
+    Station station;
+    Vector position;
+
+    bool operator==(const Placement&) const = default;
+};
+
 /// One end of a link, as the geometry has it.
 struct Antenna
 {
@@ -49,6 +73,14 @@ struct Sight
 class Scenery
 {
   public:
+    /// Puts these in the place of the stations that it had. They are by key, as is the result.
+    std::vector<Antenna> Place(const std::vector<Placement>& placements);
+
+    bool HasObstaclesOf(const Scenery& other) const
+    {
+        return m_buildings == other.m_buildings && m_foliage == other.m_foliage;
+    }
+
     bool IsBehindBuilding(const Antenna& a, const Antenna& b) const;
     double GetFoliageDepthM(const Vector& a, const Vector& b) const;
     std::vector<const Prism*> FindVehiclesBetween(const Antenna& a, const Antenna& b) const;

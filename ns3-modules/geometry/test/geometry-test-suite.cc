@@ -109,6 +109,91 @@ class IndexTest : public TestCase
     }
 };
 
+/// A city that is tall enough to be searched in bands.
+class CityTest : public TestCase
+{
+  public:
+    CityTest()
+        : TestCase("a large city's census and its hidden links are those of brute force")
+    {
+    }
+
+  private:
+    double Draw(double most)
+    {
+        return std::uniform_real_distribution(0.0, most)(m_source);
+    }
+
+    void DoRun() override
+    {
+        const auto world = CreateObject<CityGeometry>();
+        std::vector<geometry::Prism> blocks;
+        for (int block = 0; block < 3000; ++block)
+        {
+            const double xM = Draw(1200);
+            const double yM = Draw(4000);
+            blocks.push_back(
+                GeometryHelper::MakeBlock(xM, yM, xM + 1 + Draw(20), yM + 1 + Draw(30), 10));
+            world->AddBuilding(blocks.back());
+        }
+        world->Freeze();
+        world->GetRevision();
+        CheckCensus(world->GetBuildings(), blocks);
+        CheckSight(*world, blocks);
+    }
+
+    void CheckCensus(const geometry::PrismIndex& index, const std::vector<geometry::Prism>& blocks)
+    {
+        for (int link = 0; link < 200; ++link)
+        {
+            const geometry::Point a{Draw(1600) - 200, Draw(4800) - 400};
+            const geometry::Ellipse around{a,
+                                           a + geometry::Point{Draw(400) - 200, Draw(400) - 200},
+                                           300.0 + 100 * (link % 4)};
+            std::array<uint32_t, 2> counts{}; // Surely inside, and perhaps in single precision
+            std::array<double, 2> areasM2{};
+            for (const geometry::Prism& block : blocks)
+            {
+                const auto [low, high] = block.GetBox();
+                const geometry::Point centre = (low + high) * 0.5;
+                const double spareM = around.rangeM + Length(high - low) -
+                                      Length(centre - around.focusA) -
+                                      Length(centre - around.focusB);
+                for (const size_t loosely : {0, 1})
+                {
+                    const bool isInside = spareM > (loosely == 1 ? -0.01 : 0.01);
+                    counts[loosely] += isInside;
+                    areasM2[loosely] += isInside * (high.x - low.x) * (high.y - low.y);
+                }
+            }
+            const auto [count, areaM2] = index.CountInside(around);
+            NS_TEST_ASSERT_MSG_EQ((count >= counts[0] && count <= counts[1]), true, link);
+            NS_TEST_ASSERT_MSG_EQ((areaM2 > areasM2[0] - 1 && areaM2 < areasM2[1] + 1), true, link);
+            NS_TEST_ASSERT_MSG_EQ(index.CountCentresInside(around), count, link);
+        }
+    }
+
+    /// From few places, so that most links start with a hint, right or wrong.
+    void CheckSight(const CityGeometry& world, const std::vector<geometry::Prism>& blocks)
+    {
+        int hidden = 0;
+        for (uint64_t link = 0; link < 600; ++link)
+        {
+            const geometry::Antenna a{{600, 500 + 70.0 * static_cast<double>(link % 9), 2},
+                                      link % 9};
+            const geometry::Antenna b{a.position + Vector(Draw(120) - 30, Draw(120) - 60, 0), 9};
+            const bool expected = std::ranges::any_of(blocks, [&](const geometry::Prism& block) {
+                return block.GetFractionInside(a.position, b.position) > 0;
+            });
+            NS_TEST_ASSERT_MSG_EQ(world.IsBehindBuilding(a, b), expected, link);
+            hidden += expected;
+        }
+        NS_TEST_EXPECT_MSG_EQ((hidden > 100 && hidden < 500), true, hidden << " were hidden");
+    }
+
+    std::mt19937 m_source{1}; // NOLINT(*-generator-seed): the test must repeat
+};
+
 struct Suite : TestSuite
 {
     Suite()
@@ -116,6 +201,7 @@ struct Suite : TestSuite
     {
         AddTestCase(new SightTest);
         AddTestCase(new IndexTest);
+        AddTestCase(new CityTest);
     }
 } g_suite;
 } // namespace

@@ -17,6 +17,8 @@ namespace
 {
 using std::numbers::pi;
 
+bool g_isAnyMade = false;
+
 /// Two independent values between 0 and 1.
 std::pair<double, double>
 HashToUniform(const std::array<uint64_t, 4>& words)
@@ -66,10 +68,16 @@ PositionError::GetTypeId()
     return tid;
 }
 
+PositionError::PositionError()
+{
+    g_isAnyMade = true;
+}
+
 Vector
 PositionError::GetBelievedPosition(const MobilityModel& mobility)
 {
-    const auto error = mobility.GetObject<PositionError>();
+    // GetObject searches long for what is not there.
+    const auto error = g_isAnyMade ? mobility.GetObject<PositionError>() : nullptr;
     const Vector2D offsetM = error ? error->GetOffsetM(Simulator::Now()) : Vector2D();
     return mobility.GetPosition() + Vector(offsetM.x, offsetM.y, 0);
 }

@@ -24,6 +24,8 @@ class PositionError : public Object
   public:
     static TypeId GetTypeId();
 
+    PositionError();
+
     /// The true position, if no error is aggregated to it.
     static Vector GetBelievedPosition(const MobilityModel& mobility);
 

@@ -36,7 +36,7 @@ enum class TrafficClass : uint8_t
     DATA,
 };
 
-constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
+inline constexpr std::array TRAFFIC_CLASSES{TrafficClass::CONTROL, TrafficClass::DATA};
 
 TrafficClass ClassOf(const Packet& packet, uint16_t protocol);
 

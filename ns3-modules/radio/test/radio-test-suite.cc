@@ -1,10 +1,12 @@
 #include "method-suite.h"
 
+#include "ns3/disc-index.h"
 #include "ns3/double.h"
 #include "ns3/measurement-errors.h"
 
 #include <cmath>
 #include <map>
+#include <random>
 
 using namespace ns3;
 
@@ -65,9 +67,52 @@ class Cases : public TestCase
         NS_TEST_EXPECT_MSG_EQ_TOL(acrossTime, 0, 0.045, "anew for each measurement");
         NS_TEST_EXPECT_MSG_EQ_TOL(acrossEnds, 0, 0.045, "and for each receiver");
     }
+
+    void Discs()
+    {
+        std::mt19937 source(1); // NOLINT(*-generator-seed): the test must repeat
+        const auto draw = [&](double most) {
+            return std::uniform_real_distribution(0.0, most)(source);
+        };
+        const auto drawDisc = [&] { return radio::Disc{draw(5000), draw(3000) - 900, draw(300)}; };
+        radio::DiscIndex index;
+        size_t found = 0;
+        for (int change = 0; change < 1500; ++change)
+        {
+            index.Add(change == 1400 ? radio::Disc{} : drawDisc());
+            if (change % 170 == 0)
+            {
+                index.Set(source() % index.GetCount(), drawDisc());
+            }
+            if (change == 300)
+            {
+                index.Clear();
+            }
+            const radio::Disc around = change % 97 == 0 ? radio::Disc{} : drawDisc();
+            std::vector<size_t> expected;
+            for (size_t place = 0; place < index.GetCount(); ++place)
+            {
+                if (std::hypot(index[place].xM - around.xM, index[place].yM - around.yM) <=
+                    index[place].radiusM + around.radiusM)
+                {
+                    expected.push_back(place);
+                }
+            }
+            std::vector<size_t> visited;
+            index.AnyOverlapping(around, [&](size_t place) {
+                visited.push_back(place);
+                return false;
+            });
+            NS_TEST_ASSERT_MSG_EQ((visited == expected), true, "after change " << change);
+            found += visited.size();
+        }
+        NS_TEST_EXPECT_MSG_GT(found, 10'000, "there was something to find");
+    }
 };
 
 const MethodSuite<Cases> g_suite("radio",
                                  {{"errors of position", &Cases::Positions},
-                                  {"errors of strength", &Cases::Strengths}});
+                                  {"errors of strength", &Cases::Strengths},
+                                  {"the index finds the discs of a scan, in order",
+                                   &Cases::Discs}});
 } // namespace

@@ -15,7 +15,14 @@ constexpr uint8_t MOST_SAMPLES = 6; // From then on the older ones fade
 void
 NeighbourLog::Note(relay::StationId neighbour, double strengthDbm, bool isBroadcast)
 {
-    Entry& entry = m_entries[neighbour];
+    const auto found = std::ranges::lower_bound(m_neighbours, neighbour);
+    const auto place = found - m_neighbours.begin();
+    if (found == m_neighbours.end() || *found != neighbour)
+    {
+        m_neighbours.insert(found, neighbour);
+        m_entries.insert(m_entries.begin() + place, Entry{});
+    }
+    Entry& entry = m_entries[place];
     if (Simulator::Now() - entry.heardAt > MilliSeconds(FORGOTTEN_AFTER_MS))
     {
         entry = {};
@@ -31,14 +38,17 @@ NeighbourLog::Take(relay::StationId self, double weakestDbm, size_t most)
 {
     const Time oldest = Simulator::Now() - MilliSeconds(FORGOTTEN_AFTER_MS);
     std::vector<Survey::Neighbour> heard;
-    for (const auto& [id, entry] : m_entries)
+    for (size_t place = 0; place < m_entries.size(); ++place)
     {
+        const relay::StationId id = m_neighbours[place];
+        const Entry& entry = m_entries[place];
         if (entry.heardAt >= oldest &&
             (entry.hasUnicast || (id < self && entry.meanDbm >= weakestDbm)))
         {
             heard.push_back({id, std::max(entry.meanDbm, -128.0), entry.samples});
         }
     }
+    m_neighbours.clear();
     m_entries.clear();
     std::ranges::stable_sort(heard, std::greater{}, &Survey::Neighbour::strengthDbm);
     heard.resize(std::min(heard.size(), most));

@@ -3,7 +3,7 @@
 
 #include "rope-messages.h"
 
-#include <map>
+#include <vector>
 
 namespace ns3::rope
 {
@@ -29,7 +29,8 @@ class NeighbourLog
         Time heardAt;
     };
 
-    std::map<relay::StationId, Entry> m_entries;
+    std::vector<relay::StationId> m_neighbours; ///< Sorted, and apart so that a search is quick
+    std::vector<Entry> m_entries;               ///< In the same order
 };
 
 } // namespace ns3::rope

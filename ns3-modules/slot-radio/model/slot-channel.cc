@@ -153,6 +153,21 @@ SlotChannel::Find(Mac48Address address) const
     return radio && radio->IsLinkUp() ? radio : nullptr;
 }
 
+std::vector<SlotNetDevice*>
+SlotChannel::ListNeighbours(const SlotNetDevice& sender) const
+{
+    std::vector<SlotNetDevice*> neighbours;
+    neighbours.reserve(std::min<size_t>(m_radios.size(), 512));
+    m_reaches.AnyOverlapping(m_reaches[sender.m_place], [&](size_t place) {
+        if (place != sender.m_place)
+        {
+            neighbours.push_back(PeekPointer(m_radios[place]));
+        }
+        return false;
+    });
+    return neighbours;
+}
+
 void
 SlotChannel::Transmit(const Transmission& transmission)
 {

@@ -71,13 +71,20 @@ class SlotChannel : public RadioChannel
     template <typename Visitor>
     void ForEachNeighbour(const SlotNetDevice& sender, Visitor visit) const
     {
-        m_reaches.AnyOverlapping(m_reaches[sender.m_place], [&](size_t place) {
-            if (place != sender.m_place && m_radios[place]->IsLinkUp())
+        const std::vector<SlotNetDevice*> neighbours = ListNeighbours(sender);
+        for (size_t next = 0; next < neighbours.size(); ++next)
+        {
+            // In a large city the radios have left the cache, and a visit would wait for each.
+            if (next + 2 * FETCHED_AHEAD < neighbours.size())
             {
-                visit(*m_radios[place]);
+                neighbours[next + 2 * FETCHED_AHEAD]->Prefetch();
+                __builtin_prefetch(PeekPointer(neighbours[next + FETCHED_AHEAD]->GetMobility()), 1);
             }
-            return false;
-        });
+            if (neighbours[next]->IsLinkUp())
+            {
+                visit(*neighbours[next]);
+            }
+        }
     }
 
     /// Calls visit(place in GetOnAir) for each transmission that the radio may hear, in order.
@@ -127,6 +134,10 @@ class SlotChannel : public RadioChannel
 
   private:
     friend class SlotNetDevice;
+
+    static constexpr size_t FETCHED_AHEAD = 2;
+
+    std::vector<SlotNetDevice*> ListNeighbours(const SlotNetDevice& sender) const;
 
     virtual Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr);
 

@@ -46,11 +46,11 @@ class SlotNetDevice : public RadioNetDevice
 
   protected:
     void DoDispose() override;
+
     SlotChannel& GetSlotChannel() const
     {
         return *m_channel;
     }
-
 
     /// Queues a packet, or drops it with the reason.
     bool Enqueue(radio::SduQueue& queue,
@@ -77,6 +77,15 @@ class SlotNetDevice : public RadioNetDevice
     UniformRandomVariable& GetChoices() const;
 
   private:
+    /// Into the processor's cache, without the members of a subclass.
+    void Prefetch() const
+    {
+        for (size_t offset = 0; offset < sizeof(SlotNetDevice); offset += 64)
+        {
+            __builtin_prefetch(reinterpret_cast<const char*>(this) + offset);
+        }
+    }
+
     friend class SlotChannel;
 
     /// Tells the sender of a unicast block what became of it. HARQ feedback is never lost.

@@ -1,3 +1,4 @@
+#include "ns3/cell-selector.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/socket.h"
 #include "ns3/test.h"
@@ -297,6 +298,23 @@ class UuTest : public TestCase
         NS_TEST_EXPECT_MSG_EQ(net.received[0], 1, "and found again");
     }
 
+    void UnheardCells()
+    {
+        // Half of each measurement counts, and a cell that is not heard counts as -30 dB.
+        uu::CellSelector selector;
+        const uu::CellSelector::Settings settings{0.5, 3, Time(0), -2, -5, Seconds(1)};
+        const auto update = [&](const std::vector<uu::CellSelector::Measurement>& measured) {
+            return selector.Update(measured, 4, Seconds(0), settings).value_or(9);
+        };
+        NS_TEST_EXPECT_MSG_EQ(update({}), 9, "none is heard");
+        NS_TEST_EXPECT_MSG_EQ(update({{2, 50}}), 2, "from -30 dB to 10");
+        NS_TEST_EXPECT_MSG_EQ(update({{0, 54}, {2, 10}, {3, -900}}), 2, "12 dB is not 3 more");
+        NS_TEST_EXPECT_MSG_EQ(update({{0, 12}}), 0, "the serving cell fell silent");
+        const std::vector<double> expectedDb{12, -30, -10, -30};
+        NS_TEST_EXPECT_MSG_EQ((selector.ListSnrsDb() == expectedDb), true, "filtered");
+        NS_TEST_EXPECT_MSG_EQ(selector.GetServingSnrDb(), 12, "of the new cell");
+    }
+
   private:
     void DoRun() override
     {
@@ -323,6 +341,7 @@ struct Suite : TestSuite
         AddTestCase(new UuTest("cells interfere", &UuTest::Interference));
         AddTestCase(new UuTest("handover follows event A3", &UuTest::Handover));
         AddTestCase(new UuTest("coverage is lost and found", &UuTest::Outage));
+        AddTestCase(new UuTest("cells that are not heard fade", &UuTest::UnheardCells));
     }
 } g_suite;
 } // namespace
