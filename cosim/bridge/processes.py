@@ -20,6 +20,7 @@ import zmq
 from cosim.base.child_processes import child
 from cosim.base.errors import InputError, RunError
 from cosim.base.limits import MOST_WIRE_BYTES
+from cosim.base.memory_settings import GLIBC_TUNABLES
 from cosim.bridge import wire
 from cosim.bridge.calls import Reply, Request, message_types_of
 from cosim.bridge.renewable import Renewable
@@ -44,15 +45,7 @@ _BOOTSTRAP = (
 )
 # Three processes share the cores, and a sum must not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# ns-3 makes and frees many small objects, which glibc would by default keep only seven of. It
-# would also hand each large array back to the kernel, and take it again page by page. Huge
-# pages spare the processor most of its walks through the page tables.
-_MALLOC = {"tcache_count": 2000, "mmap_threshold": 2**25, "trim_threshold": 2**26, "hugetlb": 1}
-_MALLOC |= {"top_pad": 2**24}  # Or a second thread's heap is still handed back, in any size
-_SETTINGS = _ONE_THREAD | {
-    "PYTHONHASHSEED": "0",
-    "GLIBC_TUNABLES": ":".join(f"glibc.malloc.{name}={size}" for name, size in _MALLOC.items()),
-}
+_SETTINGS = _ONE_THREAD | {"PYTHONHASHSEED": "0", "GLIBC_TUNABLES": GLIBC_TUNABLES}
 # Through these ns-3 would take settings that scenario.json does not show.
 _HIDDEN = ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")
 

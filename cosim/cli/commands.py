@@ -1,6 +1,5 @@
 """The `cosim` command. Each sub-command imports what it needs, so that `--help` is quick."""
 
-import gc
 import io
 import signal
 import sys
@@ -10,6 +9,7 @@ from typing import Annotated
 import typer
 
 from cosim.base.errors import InputError, RunError
+from cosim.base.memory_settings import tune_this_process
 from cosim.base.writing import full_disk_explained
 from cosim.cli.analysis import report, trace
 from cosim.cli.channel import calibrate, coverage
@@ -191,7 +191,7 @@ def doctor() -> None:
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # Imports make many objects, and hardly any garbage
+    tune_this_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not Unicode
     for number in (signal.SIGTERM, signal.SIGHUP):

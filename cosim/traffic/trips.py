@@ -13,6 +13,7 @@ import networkx as nx
 import sumolib
 
 from cosim.base.errors import InputError
+from cosim.base.hashing import hash_file
 
 _THROUGH_SHARE = 0.9  # The chance that a trip starts at the edge of the map, and that it ends there
 _SHORTEST_TRIP_M = 300
@@ -47,9 +48,8 @@ def road_length_km(edges: list[Any]) -> float:
 
 def write_trips(net: Path, per_hour_km: float, seed: int, until_s: float, file: Path) -> None:
     """Arrivals are Poisson. A longer run of one seed begins with the trips of a shorter one."""
-    edges = _read_roads(net)
-    origins, find_destinations = _find_ends(edges)
-    per_second = per_hour_km * road_length_km(edges) / 3600
+    length_km, origins, find_destinations = _study_net(net, hash_file(net))
+    per_second = per_hour_km * length_km / 3600
 
     root = ET.Element("routes")
     for name, (_, sizes) in VEHICLE_TYPES.items():
@@ -72,6 +72,13 @@ def find_most_density(net: Path) -> float:
     edges = _read_roads(net)
     lanes = sum(edge.getLaneNumber() for edge in edges if not edge.getIncoming())
     return _LANE_CAPACITY_PER_HOUR * lanes / _THROUGH_SHARE / road_length_km(edges) or math.inf
+
+
+@lru_cache(maxsize=1)
+def _study_net(net: Path, digest: str) -> tuple[float, _Choices, Callable[[str], _Choices]]:
+    """Once for all the seeds of a data set."""
+    edges = _read_roads(net)
+    return road_length_km(edges), *_find_ends(edges)
 
 
 def _read_roads(net: Path) -> list[Any]:
