@@ -21,9 +21,13 @@ class Survey:
         self._traffic, self._begin_ns = traffic, begin_ns
         self.begin_s = begin_ns / NS_PER_S
 
+    def states(self, after_s: float) -> np.ndarray:
+        """The times of the calls must grow."""
+        return self._traffic.call(SumoWorker.advance, self._begin_ns + to_ns(after_s)).states
+
     def positions_m(self, after_s: float) -> Floats:
-        """A row of x and y for each vehicle. The times of the calls must grow."""
-        states = self._traffic.call(SumoWorker.advance, self._begin_ns + to_ns(after_s)).states
+        """A row of x and y for each vehicle."""
+        states = self.states(after_s)
         return np.column_stack([states["x_m"], states["y_m"]])
 
     def is_over(self) -> bool:
