@@ -53,7 +53,7 @@ MEASURED_LATENCY = {_attribute("UuChannel::RequestPeriod"): 20, "network.backhau
 CHECKED = {METHOD: ["rope", "rope-minus"]}
 PAPER = {METHOD: ["rope", "rope-minus", "car", "direct"], DENSITY: ["low", "medium", "high"]}
 AT_20_HZ = {UPLINK: 20}
-UNRELIABLE = [
+UNRELIABLE: list[Keys] = [
     {"ns3::SlotNetDevice::MaxRlcRetransmissions": 0},
     {"ns3::RopeOrderSender::Spacing": "0s", "ns3::RopeOrderSender::MaxAttempts": 1},
     {"ns3::UuBaseStationNetDevice::ControlMcs": 28, "ns3::SidelinkNetDevice::ControlMcs": 28},
@@ -150,7 +150,7 @@ STUDIES = {
     "thinning": Study(
         "plus-ideas", {"grid": _without("thinning") | {UPLINK: [52.63158, 83.33333]}}
     ),
-    "fallback": _ablate("fallback", **{UPLINK: 10}),
+    "fallback": Study("plus-ideas", {"grid": _without("fallback"), UPLINK: 10}),
     "cell-off": _ablate(
         "memory",
         "cell-loads",
