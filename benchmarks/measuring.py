@@ -34,11 +34,15 @@ class Measured:
             command = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *command]
         settings = os.environ | ({"COSIM_CACHE_DIR": str(cache)} if cache else {})
         began_s = time.time()
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=settings) as process:
+        log = folder.with_suffix(".log")
+        with (
+            log.open("wb") as printed,
+            subprocess.Popen(command, stdout=printed, stderr=printed, env=settings) as process,
+        ):
             _, status, usage = os.wait4(process.pid, 0)
         self.whole_s = time.time() - began_s
         if status:
-            sys.exit(f"{' '.join(command)} failed.")
+            sys.exit(f"{log.read_text()}{' '.join(command)} failed.")
         self.run = cosim.load(folder)
         manifest, self.wall_s = self.run.manifest, self.run.manifest["wall_time_s"]
         self.per_second_s = self.wall_s["steps"] / self.run.scenario["duration_s"]
