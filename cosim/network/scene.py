@@ -8,9 +8,9 @@ import numpy as np
 
 from cosim.base.arrays import Floats, Ints
 from cosim.base.stations import FIRST_BASE_STATION, FIRST_ROADSIDE_UNIT, NOBODY
-from cosim.base.units import NS_PER_MS, NS_PER_S
-from cosim.bridge.messages.traffic import VEHICLE_STATE
+from cosim.base.units import NS_PER_MS
 from cosim.network import native, rows
+from cosim.network.courses import find_velocities_mps, list_starts, plan_courses, take_columns
 from cosim.network.errors import draw_position_errors_m, draw_strength_errors_db, set_error_defaults
 from cosim.network.geometry import make_geometry, set_antenna
 from cosim.network.loss_model import describe_channel, make_losses
@@ -22,8 +22,6 @@ from cosim.scenario.keys import GEMV, OPEN_ROAD, STREET, Scenario
 _FEW_BASE_STATIONS = 8
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
-_LANE_CHANGE_M = 10  # A step that is this much longer than the speed explains is a teleport
-_UNCHANGED = [name for name in VEHICLE_STATE.names or () if name != "heading_deg"]
 
 
 class Links(NamedTuple):
@@ -116,25 +114,12 @@ class Scene:
 
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
-        courses = _list_courses(states)
+        courses = plan_courses(states, following, step_ns)
         courses["is_unequipped"] = ~are_equipped(self.scenario, states)
         if self._looks_ahead and step_ns == _CHANNEL_UPDATE_NS and len(following):
-            later_courses = _list_courses(following)
+            later_courses = list_starts(following)
             pointer = native.pointer_to(later_courses, ns.bridge.Course)
             self.fleet.Foresee(pointer, len(following), native.time(step_ns))
-
-        # A vehicle that is about to leave or to teleport drives straight on until it does.
-        here_m = _columns(states, "x_m", "y_m")
-        next_m = here_m + _velocity_mps(courses) * step_ns / NS_PER_S
-        if len(following):
-            later = (
-                following["vehicle"].searchsorted(states["vehicle"]).clip(max=len(following) - 1)
-            )
-            known_m = _columns(following, "x_m", "y_m")[later]
-            driven = following["vehicle"][later] == states["vehicle"]
-            driven &= np.hypot(*(known_m - next_m).T) < _LANE_CHANGE_M
-            next_m = np.where(driven[:, None], known_m, next_m)
-        courses["next_x_m"], courses["next_y_m"] = next_m.T
 
         pointer = native.pointer_to(courses, ns.bridge.Course)
         self.fleet.SetCourses(pointer, len(courses), native.time(step_ns))
@@ -178,10 +163,12 @@ class Scene:
     def motion(self) -> Motion:
         """Of those vehicles, now."""
         share = (self.now_ns - self._step_start_ns) / self.step_ns
-        from_m = _columns(self._courses, "x_m", "y_m")
-        to_m = _columns(self._courses, "next_x_m", "next_y_m")
+        from_m = take_columns(self._courses, "x_m", "y_m")
+        to_m = take_columns(self._courses, "next_x_m", "next_y_m")
         heights_m = self._courses["antenna_height_m"]
-        return Motion(from_m + share * (to_m - from_m), _velocity_mps(self._courses), heights_m)
+        return Motion(
+            from_m + share * (to_m - from_m), find_velocities_mps(self._courses), heights_m
+        )
 
     def believed_motion(self) -> Motion:
         """The same, with each where it believes that it is."""
@@ -299,22 +286,3 @@ class Scene:
             if at_ns <= self.now_ns:
                 power_dbm[senders == station] = np.nan
         return power_dbm
-
-
-def _list_courses(states: np.ndarray) -> np.ndarray:
-    """Without where they lead, and without who is equipped."""
-    courses = np.zeros(len(states), rows.COURSE)
-    for name in _UNCHANGED:
-        courses[name] = states[name]
-    courses["heading_rad"] = np.radians(90 - states["heading_deg"])
-    return courses
-
-
-def _columns(table: np.ndarray, *names: str) -> Floats:
-    return np.array([table[name] for name in names]).T
-
-
-def _velocity_mps(courses: np.ndarray) -> Floats:
-    direction = np.column_stack([np.cos(courses["heading_rad"]), np.sin(courses["heading_rad"])])
-    velocity_mps: Floats = direction * courses["speed_mps"][:, None]
-    return velocity_mps

@@ -202,8 +202,7 @@ class Clock:
         cycle = (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns
         busy_s = self.controller.busy_s
         await_turn = self.controller.ask(ControllerWorker.wake, now_ns, newcomers, inbox)
-        # With no packets SUMO has the second core for all of ns-3's time, and there is little to
-        # write.
+        # With no packets, ns-3's time is hardly enough for SUMO, and the writer has little to do.
         if not self._has_packets and is_first:
             self._writer.release()
         turn = await_turn()

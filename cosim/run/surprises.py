@@ -32,6 +32,8 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
             shapely.box(*city.outline.bounds_m)
         ):
             yield "channel.radio_map does not cover all the roads. Beyond it, loss_model serves."
+    if scenario.controller.model and scenario.controller.declared.needs_model is False:
+        yield f"controller.model has no effect, as {scenario.controller.method} uses none."
     if city.highway and scenario.traffic.density != Traffic().density:
         yield "traffic.density has no effect on a highway. Set map.highway.vehicles_per_km."
     if not deployment.base_stations_m:
