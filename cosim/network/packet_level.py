@@ -191,7 +191,7 @@ class PacketLevel(Level):
 def _may_depend_on_ip(scenario: Scenario) -> bool:
     """Whether anything could tell that our own packets had not been through ns-3's IP."""
     is_set = any(re.search("Ip|Udp|Socket|Queue", name) for name in scenario.network.attributes)
-    return bool(is_set or scenario.touches_nodes or scenario.module_folders or scenario.trace.pcap)
+    return is_set or scenario.is_added_to or scenario.trace.pcap
 
 
 def _set_defaults(scenario: Scenario, on_board: OnBoard) -> None:

@@ -35,8 +35,7 @@ _ANY_BOUNDS_M = (-1e9, -1e9, 1e9, 1e9)
 def leaves_no_trace(scenario: Scenario) -> bool:
     """Whether ns-3 can be made as new after its run. Others' models may keep anything."""
     has_our_radio = scenario.network.v2v_radio == NR_SIDELINK
-    is_added_to = scenario.touches_nodes or scenario.modules
-    return scenario.channel.is_ours_alone and has_our_radio and not is_added_to
+    return scenario.channel.is_ours_alone and has_our_radio and not scenario.is_added_to
 
 
 class NetworkWorker(Renewable):

@@ -366,6 +366,11 @@ class Scenario(Section):
         """Whether anything is added to, or read from, ns-3's nodes."""
         return bool(self.applications != Applications() or self.trace.sources or self.network.setup)
 
+    @property
+    def is_added_to(self) -> bool:
+        """Whether ns-3 gets modules of the user's, or anything on its nodes."""
+        return bool(self.touches_nodes or self.module_folders)
+
     def runs_own_code_on(self, *groups: str) -> bool:
         """Whether code of the user's may run on these kinds of station, and ask about the road."""
         listed = (each for group in groups for each in getattr(self.applications, group))
@@ -383,9 +388,7 @@ class Scenario(Section):
     @property
     def can_act_on_traffic(self) -> bool:
         """Whether any code but ours takes part, which may give SUMO commands."""
-        return bool(
-            self.controller.declared.acts_on_traffic or self.touches_nodes or self.module_folders
-        )
+        return self.controller.declared.acts_on_traffic or self.is_added_to
 
     @field_validator("format_version")
     @classmethod

@@ -61,8 +61,8 @@ def run_from_bytes(
 
 
 def _is_all_ours(scenario: Scenario) -> bool:
-    is_added_to = scenario.touches_nodes or scenario.module_folders or registry().describe_others()
-    return registry().is_ours(scenario.controller.method) and not is_added_to
+    has_others_code = scenario.is_added_to or registry().describe_others()
+    return registry().is_ours(scenario.controller.method) and not has_others_code
 
 
 def _hash_inputs(inputs: tuple[Files, ...]) -> str:
