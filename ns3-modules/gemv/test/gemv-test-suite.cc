@@ -279,6 +279,16 @@ class GemvTest : public TestCase
                               "a house");
     }
 
+    /// For one of the pairs, of which there are as many as the square of the cars.
+    void ExpectStoredLoss(const Street& street, const auto& cars, size_t pair, uint64_t period)
+    {
+        const auto& a = cars[pair / cars.size()];
+        const auto& b = cars[pair % cars.size()];
+        NS_TEST_ASSERT_MSG_EQ(-street.loss->CalcRxPower(0, a, b),
+                              street.loss->GetLink(a, b).lossDb,
+                              "period " << period << ", pair " << pair);
+    }
+
     void StoredLosses()
     {
         Street street;
@@ -305,11 +315,7 @@ class GemvTest : public TestCase
             street.world->Freeze();
             for (size_t pair = 0; pair < cars.size() * cars.size(); ++pair)
             {
-                const auto& a = cars[pair / cars.size()];
-                const auto& b = cars[pair % cars.size()];
-                NS_TEST_ASSERT_MSG_EQ(-street.loss->CalcRxPower(0, a, b),
-                                      street.loss->GetLink(a, b).lossDb,
-                                      "pair " << pair);
+                ExpectStoredLoss(street, cars, pair, period);
                 if (pair == 1000)
                 {
                     street.loss->SetAttribute(
@@ -353,11 +359,7 @@ class GemvTest : public TestCase
             street.world->Freeze();
             for (size_t pair = 0; pair < cars.size() * cars.size(); ++pair)
             {
-                const auto& a = cars[pair / cars.size()];
-                const auto& b = cars[pair % cars.size()];
-                NS_TEST_ASSERT_MSG_EQ(-street.loss->CalcRxPower(0, a, b),
-                                      street.loss->GetLink(a, b).lossDb,
-                                      "period " << period << ", pair " << pair);
+                ExpectStoredLoss(street, cars, pair, period);
             }
             places[7].position.y += error == 1 ? 2 : 0;
             places[7].station.headingRad += error == 2 ? 1 : 0;
