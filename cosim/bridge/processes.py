@@ -56,6 +56,8 @@ class WorkerProcess(Generic[Served]):
     def __init__(self, name: str, group: "WorkerGroup", worker_class: str, address: str) -> None:
         self.name = name
         self.busy_s = 0.0
+        self.awaited_s = 0.0
+        """The part of that time in which the bridge did nothing but wait for it."""
         self.worker_class = worker_class
         self.is_kept = False
         self._group = group
@@ -94,7 +96,7 @@ class WorkerProcess(Generic[Served]):
         for _ in range(self._unanswered):
             self._wait_for(zmq.POLLIN)
             wire.receive(self._socket)
-        self._unanswered, self.busy_s = 0, 0.0
+        self._unanswered, self.busy_s, self.awaited_s = 0, 0.0, 0.0
         cast(WorkerProcess[Renewable], self).call(Renewable.renew, self._log)
 
     def ask(
@@ -124,11 +126,14 @@ class WorkerProcess(Generic[Served]):
         return self.ask(method, *given, **named)()
 
     def _take_result(self, reply_type: Any) -> Any:
+        began_s = time.perf_counter()
         self._wait_for(zmq.POLLIN)
+        waited_s = time.perf_counter() - began_s
         self._has_answered = True
         self._unanswered -= 1
         reply: Reply[Any] = wire.decode(wire.receive(self._socket), reply_type)
         self.busy_s += reply.busy_s
+        self.awaited_s += min(waited_s, reply.busy_s)
         if reply.refusal is not None:
             complaints = [line for line in self._log_lines() if line.startswith("Error:")]
             raise InputError("\n".join([reply.refusal, *complaints]))

@@ -63,6 +63,7 @@ class Cloud:
         self._start_ns = self._now_ns = now_ns
         self._timers: list[tuple[int, int, Callable[[], None]]] = []
         self._timer_numbers = itertools.count()
+        self._preview: tuple[int, Callable[[np.ndarray], None]] | None = None
         self._reports: list[np.ndarray] = []
         self._link_reports: list[np.ndarray] = []
         self._measurements: list[np.ndarray] = []
@@ -206,7 +207,7 @@ class Cloud:
     ) -> None:
         """Fills `topology.parquet`. `ends` has two rows of stations, and a column for each link."""
         ends = np.asarray(ends, np.int64).reshape(2, len(predicted_dbm))
-        self._require_known(set(ends.ravel().tolist()) - {CLOUD})
+        self._require_known(set(np.unique(ends).tolist()) - {CLOUD})
         self._notes.topologies.append(
             Topology(
                 index(switchover_ns),
@@ -319,14 +320,33 @@ def take_notes(cloud: Cloud) -> Notes:
     return notes
 
 
-def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
-    """The bridge's side: runs the timers that are due, and returns the orders that leave now."""
-    cloud._now_ns = now_ns
+def offer_preview(cloud: Cloud, time_ns: int, action: Callable[[np.ndarray], None]) -> None:
+    """The clock may show `action` the reports that are waiting then, while ns-3 runs on.
+
+    It does so only where that saves time, so no result may depend on it.
+    """
+    cloud._preview = time_ns, action
+
+
+def preview(cloud: Cloud, inbox: Inbox) -> None:
+    """The next turn still finds all that has come."""
+    assert cloud._preview
+    _deliver(cloud, inbox)
+    cloud._preview[1](np.concatenate(cloud._reports))
+
+
+def _deliver(cloud: Cloud, inbox: Inbox) -> None:
     cloud._reports.append(inbox.reports)
     cloud._link_reports.append(inbox.link_reports)
     cloud._measurements.append(inbox.measurements)
     if inbox.uplink_busy_ns:
         cloud._uplink_busy_ns = np.array(inbox.uplink_busy_ns, float)
+
+
+def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
+    """The bridge's side: runs the timers that are due, and returns the orders that leave now."""
+    cloud._now_ns = now_ns
+    _deliver(cloud, inbox)
     for count in itertools.count():
         if not cloud._timers or cloud._timers[0][0] != now_ns:
             break
@@ -338,4 +358,5 @@ def wake(cloud: Cloud, now_ns: int, inbox: Inbox) -> Turn:
         cloud._orders = Orders()
     is_done = cloud._computing and cloud._computing[0][0] == now_ns
     orders = cloud._computing.popleft()[1] if is_done else Orders()
-    return Turn(orders, take_notes(cloud), next_wake_ns(cloud))
+    preview_ns = cloud._preview[0] if cloud._preview else None
+    return Turn(orders, take_notes(cloud), next_wake_ns(cloud), preview_ns)

@@ -7,7 +7,7 @@ from cosim.base.errors import InputError
 from cosim.bridge.messages.control import ControllerEnding, ControllerStart, Inbox, Turn
 from cosim.bridge.messages.orders import OnBoard, Registration
 from cosim.bridge.renewable import Renewable
-from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, take_notes, wake
+from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, preview, take_notes, wake
 from cosim.controllers.knowledge import Knowledge, OperatorFiles
 from cosim.scenario import user_code
 from cosim.scenario.keys import Controller
@@ -73,6 +73,12 @@ class ControllerWorker(Renewable):
         self._cloud.vehicles.update(newcomers)
         with user_code.blamed(_KEY):
             return wake(self._cloud, now_ns, inbox)
+
+    def preview(self, newcomers: dict[int, Registration], inbox: Inbox) -> None:
+        """The same hand-over, at the `preview_ns` of its last turn. No timer is due."""
+        self._cloud.vehicles.update(newcomers)
+        with user_code.blamed(_KEY):
+            preview(self._cloud, inbox)
 
     def finish(self) -> ControllerEnding:
         """Calls the controller's `stop`."""

@@ -1,15 +1,16 @@
 """The one clock. Simulated time moves only here, so wall time cannot affect a result."""
 
+import os
 import time
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from pathlib import Path
 
 from cosim.base.progress import Advance, Progress
 from cosim.base.units import NS_PER_S
 from cosim.bridge.messages.control import Inbox
 from cosim.bridge.messages.network import Cycle, RadioFacts, Stretch
-from cosim.bridge.messages.orders import Orders
+from cosim.bridge.messages.orders import Orders, Registration
 from cosim.bridge.messages.traffic import Command, Snapshot
 from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.knowledge import OperatorFiles
@@ -35,7 +36,6 @@ class Clock:
 
     timeline: Timeline
     radios: RadioFacts
-    _await_stretch: Callable[[], Stretch]
 
     def __init__(
         self,
@@ -62,9 +62,11 @@ class Clock:
         self._recorder, self._writer = recorder, writer
         self._register = VehicleRegister(scenario)
         self._wake_ns: int | None = None
+        self._preview_ns: int | None = None
         self._commands: list[Command] = []
         self._awaited_traffic: deque[Callable[[], list[Snapshot]]] = deque()
-        self._waited_for_traffic_s = 0.0
+        self._awaited_stretches: deque[Callable[[], Stretch]] = deque()
+        self._await_preview: Callable[[], None] | None = None
 
     def start(
         self, deployment: Deployment, model: Path | None, run: Path, progress: Progress
@@ -98,34 +100,17 @@ class Clock:
     def turns(self, advance: Advance) -> Iterator[int]:
         """Runs to the end, and pauses after each turn of the controller, with its time."""
         timeline, step_ns = self.timeline, self.timeline.step_ns
-        started_s = time.perf_counter() - self._time_of_others_s()
+        started_s = time.perf_counter() - self._sum_waits_s()
         stride_ns = step_ns if self._in_lockstep else timeline.cycle_ns
         lead_ns = step_ns if self._in_lockstep else _CYCLES_AHEAD * stride_ns
         for after_ns in range(timeline.lead_in_ns, timeline.lead_in_ns + lead_ns, stride_ns):
             self._ask_traffic(after_ns, stride_ns)
         for now_ns in range(timeline.lead_in_ns, timeline.end_ns + 1, stride_ns):
-            snapshots = self._take_snapshots()
             until_ns = min(now_ns + stride_ns, timeline.end_ns)
-            wakes = self._ask_network(until_ns, snapshots=snapshots)
-            # SUMO and the writer work beside ns-3. They wait for a controller's first turn, which
-            # may want both cores.
-            is_traffic_put_off = wakes and not self._in_lockstep
-            if not is_traffic_put_off:
-                self._ask_traffic(now_ns + lead_ns, stride_ns)
-            if not wakes:
-                self._writer.release()
-            inbox, is_first = self._take_stretch(), True
-            while self._wake_ns is not None and inbox is not None:
-                woken_ns, orders = self._wake_ns, self._wake(self._wake_ns, inbox, is_first)
-                yield woken_ns
-                self._ask_network(until_ns, orders=orders)
-                if is_first and is_traffic_put_off:
-                    self._ask_traffic(now_ns + lead_ns, stride_ns)
-                if self._has_packets:
-                    self._writer.release()
-                inbox, is_first = self._take_stretch(), False
+            yield from self._run_stride(now_ns, until_ns, (now_ns + lead_ns, stride_ns))
             advance(until_ns - now_ns)
-        self.wall_time_s["bridge"] = time.perf_counter() - started_s - self._time_of_others_s()
+        self._take_stretches()
+        self.wall_time_s["bridge"] = time.perf_counter() - started_s - self._sum_waits_s()
 
     def finish(self) -> dict[str, int]:
         """Returns SUMO's counts of trouble."""
@@ -140,8 +125,64 @@ class Clock:
         self.files_read = network.files_read | controller.files_read
         return trouble
 
-    def _time_of_others_s(self) -> float:
-        return self._network.busy_s + self.controller.busy_s + self._waited_for_traffic_s
+    def _run_stride(self, now_ns: int, until_ns: int, ahead_ns: tuple[int, int]) -> Iterator[int]:
+        """SUMO, which is asked for `ahead_ns`, and the writer work beside ns-3.
+
+        Both wait until the controller's first turn is over, since that may want every core.
+        """
+        snapshots = self._take_snapshots()
+        if self._in_lockstep:
+            self._ask_traffic(*ahead_ns)
+        if (preview_ns := self._find_preview_ns(now_ns, until_ns)) is not None:
+            self._ask_stretch(preview_ns, wakes=True, snapshots=snapshots)
+            wake_ns = self._ask_network(until_ns)
+            news = self._take_news(but_last=1)
+            self._await_preview = self.controller.ask(ControllerWorker.preview, *news)
+        else:
+            wake_ns = self._ask_network(until_ns, snapshots=snapshots)
+        if wake_ns is not None:
+            wake_ns = yield from self._take_turn(wake_ns, until_ns, is_first=True)
+        if not self._in_lockstep:
+            self._ask_traffic(*ahead_ns)
+        self._writer.release()
+        while wake_ns is not None:
+            wake_ns = yield from self._take_turn(wake_ns, until_ns)
+        # With no commands to wait for, ns-3 is given its next stride before this one has ended.
+        self._take_stretches(but_last=0 if self._in_lockstep else 1)
+
+    def _take_turn(
+        self, now_ns: int, until_ns: int, *, is_first: bool = False
+    ) -> Generator[int, None, int | None]:
+        """Sets ns-3 going again, and returns the time of the next turn, if it is in this stride."""
+        newcomers, inbox = self._take_news()
+        await_turn = self.controller.ask(ControllerWorker.wake, now_ns, newcomers, inbox)
+        # With no packets, ns-3's time is hardly enough for SUMO, and the writer has little to do.
+        if not self._has_packets and is_first:
+            self._writer.release()
+        busy_s = self.controller.busy_s
+        if self._await_preview:
+            self._await_preview()
+            self._await_preview = None
+            if len(inbox.reports):  # The draft was in vain, and is no part of the method's time
+                busy_s = self.controller.busy_s
+        turn = await_turn()
+        if (cycle := (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns) >= 0:
+            self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
+        self._writer.put(self._recorder.add_notes, turn.notes)
+        self._wake_ns, self._preview_ns = turn.wake_ns, turn.preview_ns
+        yield now_ns
+        return self._ask_network(until_ns, orders=turn.orders)
+
+    def _find_preview_ns(self, now_ns: int, until_ns: int) -> int | None:
+        """A preview pays only if ns-3 has packets to work on meanwhile, and on another core."""
+        if self._preview_ns is None or self._wake_ns is None:
+            return None
+        is_next = now_ns < self._preview_ns < self._wake_ns < until_ns
+        pays = self._has_packets and len(os.sched_getaffinity(0)) > 1
+        return self._preview_ns if is_next and pays else None
+
+    def _sum_waits_s(self) -> float:
+        return self._network.awaited_s + self.controller.awaited_s + self._traffic.awaited_s
 
     def _warm_up(self, advance: Advance) -> Snapshot:
         timeline = self.timeline
@@ -164,10 +205,7 @@ class Clock:
             self._awaited_traffic.append(self._traffic.ask(TrafficSource.drive, times_ns, commands))
 
     def _take_snapshots(self) -> list[Snapshot]:
-        asked_s, busy_s = time.perf_counter(), self._traffic.busy_s
         snapshots = self._awaited_traffic.popleft()()
-        waited_s = time.perf_counter() - asked_s
-        self._waited_for_traffic_s += min(waited_s, self._traffic.busy_s - busy_s)
         for snapshot in snapshots:
             if snapshot.entered or snapshot.applied:
                 self._writer.put(self._recorder.add_traffic, snapshot)
@@ -176,38 +214,37 @@ class Clock:
 
     def _ask_network(
         self, until_ns: int, snapshots: Sequence[Snapshot] = (), orders: Orders | None = None
-    ) -> bool:
-        """Whether ns-3 will stop before then, to hand the controller what has reached the cloud."""
-        stop_ns = until_ns if self._wake_ns is None else min(self._wake_ns, until_ns)
-        wakes = stop_ns < until_ns
-        self._await_stretch = self._network.ask(
-            NetworkWorker.run, stop_ns, wakes, snapshots, orders
-        )
-        return wakes
+    ) -> int | None:
+        """Returns when ns-3 will stop before then, for a turn of the controller."""
+        wake_ns = self._wake_ns if self._wake_ns is not None and self._wake_ns < until_ns else None
+        stop_ns = until_ns if wake_ns is None else wake_ns
+        self._ask_stretch(stop_ns, wake_ns is not None, snapshots, orders)
+        return wake_ns
 
-    def _take_stretch(self) -> Inbox | None:
-        stretch = self._await_stretch()
-        self._commands += stretch.commands
-        if stretch.true_checks:
-            self._writer.put(self._recorder.add_true_checks, stretch.true_checks)
-        if stretch.records:
-            self._writer.put(self._recorder.add_records, stretch.records)
-        for cycle in stretch.cycles:
-            self._writer.put(self._recorder.add_cycle, cycle)
-            self.on_switchover(cycle)
-        return stretch.inbox
+    def _ask_stretch(
+        self, stop_ns: int, wakes: bool, snapshots: Sequence[Snapshot], orders: Orders | None = None
+    ) -> None:
+        asked = self._network.ask(NetworkWorker.run, stop_ns, wakes, snapshots, orders)
+        self._awaited_stretches.append(asked)
 
-    def _wake(self, now_ns: int, inbox: Inbox, is_first: bool) -> Orders:
-        newcomers = self._register.introduce(inbox.reports["vehicle"])
-        cycle = (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns
-        busy_s = self.controller.busy_s
-        await_turn = self.controller.ask(ControllerWorker.wake, now_ns, newcomers, inbox)
-        # With no packets, ns-3's time is hardly enough for SUMO, and the writer has little to do.
-        if not self._has_packets and is_first:
-            self._writer.release()
-        turn = await_turn()
-        if cycle >= 0:
-            self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
-        self._writer.put(self._recorder.add_notes, turn.notes)
-        self._wake_ns = turn.wake_ns
-        return turn.orders
+    def _take_stretches(self, but_last: int = 0) -> Inbox | None:
+        """Returns the inbox of the last that it takes."""
+        inbox = None
+        while len(self._awaited_stretches) > but_last:
+            stretch = self._awaited_stretches.popleft()()
+            self._commands += stretch.commands
+            if stretch.true_checks:
+                self._writer.put(self._recorder.add_true_checks, stretch.true_checks)
+            if stretch.records:
+                self._writer.put(self._recorder.add_records, stretch.records)
+            for cycle in stretch.cycles:
+                self._writer.put(self._recorder.add_cycle, cycle)
+                self.on_switchover(cycle)
+            inbox = stretch.inbox
+        return inbox
+
+    def _take_news(self, but_last: int = 0) -> tuple[dict[int, Registration], Inbox]:
+        """For the controller: who is heard for the first time, and what has reached the cloud."""
+        inbox = self._take_stretches(but_last)
+        assert inbox is not None
+        return self._register.introduce(inbox.reports["vehicle"]), inbox

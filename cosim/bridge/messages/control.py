@@ -94,6 +94,8 @@ class Turn(Struct):
     orders: Orders
     notes: Notes
     wake_ns: int | None
+    preview_ns: int | None = None
+    """When, before then, it would like a look at what has reached the cloud."""
 
 
 class ControllerEnding(Struct):

@@ -46,7 +46,8 @@ class FleetView:
     def look(self, switchover_ns: int) -> tuple[list[int], Links | None]:
         """The vehicles heard in this cycle, and their links. A silent one may have left."""
         since_ns = switchover_ns - self._cloud.cycle_ns
-        heard, _, _ = read_reports(self._cloud, self._histories, since_ns)
+        reports = self._cloud.take_reports()
+        heard = read_reports(reports, self._histories, since_ns, self._cloud.cycle_ns).vehicles
         rows = self._cloud.take_measurements()
         if not heard:
             return heard, None

@@ -3,8 +3,9 @@
 from collections import deque
 from typing import NamedTuple
 
+import numpy as np
+
 from cosim.base.units import NS_PER_S
-from cosim.controllers.cloud import Cloud
 from pyrope.motion import Sample
 from pyrope.parameters import HISTORY_SAMPLES
 
@@ -19,10 +20,12 @@ class Heard(NamedTuple):
     """The vehicles that have been silent for a whole history."""
 
 
-def read_reports(cloud: Cloud, histories: dict[int, deque[Sample]], since_ns: int) -> Heard:
+def read_reports(
+    reports: np.ndarray, histories: dict[int, deque[Sample]], since_ns: int, cycle_ns: int
+) -> Heard:
     """Brings `histories` up to date. Only reports from `since_ns` on count as heard."""
     vehicles, masts = set(), set()
-    for report in sorted(cloud.take_reports().tolist()):  # By time, their first field
+    for report in sorted(reports.tolist()):  # By time, their first field
         time_ns, x_m, y_m, height_m, velocity_x_mps, velocity_y_mps, vehicle, mast = report
         sample = Sample(time_ns / NS_PER_S, x_m, y_m, velocity_x_mps, velocity_y_mps, height_m)
         if (history := histories.get(vehicle)) is None:
@@ -33,7 +36,7 @@ def read_reports(cloud: Cloud, histories: dict[int, deque[Sample]], since_ns: in
             vehicles.add(vehicle)
             masts.add(mast)
 
-    oldest_s = (since_ns - HISTORY_SAMPLES * cloud.cycle_ns) / NS_PER_S
+    oldest_s = (since_ns - HISTORY_SAMPLES * cycle_ns) / NS_PER_S
     forgotten = [vehicle for vehicle, past in histories.items() if past[-1].time_s < oldest_s]
     for vehicle in forgotten:
         del histories[vehicle]

@@ -9,7 +9,7 @@ import numpy as np
 from cosim.base.stations import CLOUD, Route
 from cosim.base.units import NS_PER_MS, NS_PER_S
 from cosim.bridge.messages.orders import Candidate, Decision
-from cosim.controllers.cloud import Cloud
+from cosim.controllers.cloud import Cloud, offer_preview
 from cosim.rope.controllers.histories import read_reports
 from cosim.rope.predictors import Predictors
 from pyrope.motion import Sample, Vehicles
@@ -19,6 +19,7 @@ from pyrope.topology import VirtualTopology, build_topology, strength_in_dbm
 
 # Reports leave at the start of a cycle, and one may first have to find a relay.
 WAIT_FOR_REPORTS_NS = 400 * NS_PER_MS
+_MOST_REPORTS_WITHIN_NS = 150 * NS_PER_MS  # On Manhattan, all of them in 19 cycles of 20
 
 
 @dataclass
@@ -45,6 +46,14 @@ class Outlook(NamedTuple):
         return [int(node) for node in np.flatnonzero(self.topology.warned)]
 
 
+class _Draft(NamedTuple):
+    """What the next plan will be, unless more reports come."""
+
+    reports: bytes
+    outlook: Outlook
+    cases: list[Case]
+
+
 class PlanningController:
     """Once a cycle it finds candidates for each warned vehicle, and hands them to `choose`."""
 
@@ -65,6 +74,7 @@ class PlanningController:
         self.histories: dict[int, deque[Sample]] = {}
         self._relayed_until_ns: dict[int, int] = {}
         self._ordered: dict[int, Route] = {}
+        self._draft: _Draft | None = None
         cloud.call_at(cloud.now_ns + WAIT_FOR_REPORTS_NS, self._plan)
 
     def choose(self, cases: list[Case]) -> None:
@@ -113,11 +123,15 @@ class PlanningController:
             self._ordered[vehicle] = route
 
     def _plan(self) -> None:
-        heard = self._read_reports(cycle_start_ns=self.switchover_ns)
+        reports, draft, self._draft = self.cloud.take_reports(), self._draft, None
+        heard = self._read_reports(reports, cycle_start_ns=self.switchover_ns)
         self.switchover_ns += self.cloud.cycle_ns
         self._ordered.clear()
         cases = []
-        if heard:
+        if draft and draft.reports == reports.tobytes():
+            self._explain_outlook(draft.outlook)
+            cases = draft.cases
+        elif heard:
             histories = [self.histories[vehicle] for vehicle in heard]
             cases = self.build_cases(heard, self._predict(histories, self.switchover_ns / NS_PER_S))
         for case in cases:
@@ -125,11 +139,25 @@ class PlanningController:
                 self.decide(case, [case.vehicle, CLOUD], "fallback" if case.warned else "direct")
         self.choose([case for case in cases if case.candidates])
         self.cloud.call_at(self.switchover_ns + WAIT_FOR_REPORTS_NS, self._plan)
+        if self._may_draft:
+            offer_preview(
+                self.cloud, self.switchover_ns + _MOST_REPORTS_WITHIN_NS, self._make_draft
+            )
 
-    def _read_reports(self, cycle_start_ns: int) -> list[int]:
+    def _make_draft(self, reports: np.ndarray) -> None:
+        """It changes nothing that a later plan could see."""
+        cycle_ns = self.cloud.cycle_ns
+        histories = {vehicle: past.copy() for vehicle, past in self.histories.items()}
+        if heard := read_reports(reports, histories, self.switchover_ns, cycle_ns).vehicles:
+            time_s = (self.switchover_ns + cycle_ns) / NS_PER_S
+            vehicles = self._predict([histories[vehicle] for vehicle in heard], time_s)
+            outlook = self._build_outlook(heard, vehicles)
+            self._draft = _Draft(reports.tobytes(), outlook, self._list_cases(outlook))
+
+    def _read_reports(self, reports: np.ndarray, cycle_start_ns: int) -> list[int]:
         """The vehicles heard in this cycle. A silent one may have left, so it cannot relay."""
         heard, self.base_stations_heard, forgotten = read_reports(
-            self.cloud, self.histories, cycle_start_ns
+            reports, self.histories, cycle_start_ns, self.cloud.cycle_ns
         )
         for vehicle in forgotten:
             self._relayed_until_ns.pop(vehicle, None)
@@ -137,6 +165,11 @@ class PlanningController:
 
     def build_cases(self, heard: list[int], vehicles: Vehicles) -> list[Case]:
         """One for each vehicle that was heard. `vehicles` is as predicted."""
+        outlook = self._build_outlook(heard, vehicles)
+        self._explain_outlook(outlook)
+        return self._list_cases(outlook)
+
+    def _build_outlook(self, heard: list[int], vehicles: Vehicles) -> Outlook:
         known = self.cloud.known
         topology = build_topology(
             vehicles,
@@ -145,14 +178,25 @@ class PlanningController:
             known.density_level,
             self.parameters,
         )
-        outlook, links = Outlook([*heard, CLOUD], topology), topology.links
+        return Outlook([*heard, CLOUD], topology)
+
+    def _explain_outlook(self, outlook: Outlook) -> None:
+        links = outlook.topology.links
         ends = np.array(outlook.stations)[[links.first, links.second]]
         self.cloud.explain_topology(self.switchover_ns, ends, links.mean_dbm, links.connectivity)
-        candidates = self.find_candidates(outlook)
+
+    def _list_cases(self, outlook: Outlook) -> list[Case]:
+        topology, candidates = outlook.topology, self.find_candidates(outlook)
         columns = (column.tolist() for column in (topology.warned, *topology.direct))
         return [
             Case(vehicle, warned, mean_dbm, sigma_db, candidates.get(node, []))
             for node, (vehicle, warned, mean_dbm, sigma_db) in enumerate(
-                zip(heard, *columns, strict=True)
+                zip(outlook.stations[:-1], *columns, strict=True)
             )
         ]
+
+    @property
+    def _may_draft(self) -> bool:
+        """Another class's steps may keep something from one call to the next."""
+        is_ours = type(self).__module__.startswith(f"{__package__}.")
+        return is_ours and type(self).build_cases is PlanningController.build_cases
