@@ -11,6 +11,8 @@ import pytest
 from support import COSIM, QUICK_TRAINING, cosim_command, driving, table, write_road
 
 import cosim
+from cosim.base.child_processes import child
+from cosim.cli import app
 
 
 def write_sweep(folder, **keys):
@@ -84,6 +86,20 @@ def test_a_run_in_kept_processes_is_that_of_new_ones_whatever_ran_before(tmp_pat
         assert cosim_command("run", kept / "scenario.json", "--out", alone).returncode == 0
         for name in ("paths", "packets", "journeys"):
             assert len(table(alone, name)) and table(alone, name).equals(table(kept, name))
+
+
+def test_a_series_starts_its_network_and_its_controller_once(tmp_path, monkeypatch):
+    started = []
+
+    def note_start(command, **options):
+        started.append(command[-1].rpartition("/")[2])
+        return child(command, **options)
+
+    monkeypatch.setattr("cosim.bridge.processes.child", note_start)
+    sweep = write_sweep(tmp_path, set={"network.fidelity": "link"}, seeds=[1, 2, 3])
+    app(["sweep", str(sweep), "--workers=0", f"--out={tmp_path / 'out'}"], standalone_mode=False)
+    assert len(table(tmp_path / "out", "runs")) == 3
+    assert (started.count("network"), started.count("controller")) == (1, 1)
 
 
 def test_a_model_that_a_method_does_not_use_gets_a_caution(tmp_path):

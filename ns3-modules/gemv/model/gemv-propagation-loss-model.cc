@@ -155,6 +155,12 @@ GemvPropagationLossModel::IsTooLong(const Antenna& a, const Antenna& b) const
     return GetFormula().IsTooLong(a, b);
 }
 
+uint64_t
+GemvPropagationLossModel::CountTrueForecasts() const
+{
+    return m_trueForecasts;
+}
+
 LinkFormula
 GemvPropagationLossModel::GetFormula() const
 {
@@ -198,8 +204,12 @@ GemvPropagationLossModel::RenewLosses() const
     Demand demand = m_losses ? m_losses->Close() : Demand{};
     const Scenery& scenery = *m_environment;
     m_losses = std::move(m_nextLosses); // Which frees the old one's memory for the next
-    if (!m_losses || !m_losses->IsOf(scenery, m_formula) ||
-        m_nextPlacements != m_environment->GetPlacements())
+    if (m_losses && m_losses->IsOf(scenery, m_formula) &&
+        m_nextPlacements == m_environment->GetPlacements())
+    {
+        ++m_trueForecasts;
+    }
+    else
     {
         m_losses = std::make_shared<LossTable>(scenery, m_formula, m_environment->GetAntennas());
     }

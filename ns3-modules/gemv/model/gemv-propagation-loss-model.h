@@ -38,6 +38,9 @@ class GemvPropagationLossModel : public GeometricLossModel
     double GetFarthestRangeM() const;
     bool IsTooLong(const geometry::Antenna& a, const geometry::Antenna& b) const;
 
+    /// How often the stations came to the places for which an idle core was given their links.
+    uint64_t CountTrueForecasts() const;
+
   private:
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
@@ -74,6 +77,7 @@ class GemvPropagationLossModel : public GeometricLossModel
     mutable bool m_areLossesStale{true};
     mutable std::shared_ptr<gemv::LossTable> m_nextLosses; ///< If the stations get to these places
     mutable std::vector<geometry::Placement> m_nextPlacements;
+    mutable uint64_t m_trueForecasts{0};
     mutable std::unique_ptr<gemv::LossPrefetcher> m_prefetcher;
 };
 

@@ -9,6 +9,7 @@
 
 #include <deque>
 #include <random>
+#include <sched.h>
 
 using namespace ns3;
 using geometry::LinkClass;
@@ -370,6 +371,12 @@ class GemvTest : public TestCase
             Simulator::Stop(MilliSeconds(100));
             Simulator::Run();
         }
+        // Those of periods 5 and 10. In the first, no pair had been asked for yet.
+        cpu_set_t cores;
+        sched_getaffinity(0, sizeof cores, &cores);
+        NS_TEST_ASSERT_MSG_EQ(street.loss->CountTrueForecasts(),
+                              (CPU_COUNT(&cores) > 1 ? 2 : 0),
+                              "the tables that were made ahead, and used");
     }
 
   private:
