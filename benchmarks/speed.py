@@ -94,8 +94,9 @@ def measure_speed(manhattan: Runner) -> None:
 
 
 def measure_controller(manhattan: Runner) -> None:
+    """At link level, where every vehicle is heard, and no plan shares the cores with ns-3."""
     for method in ("rope-plus", "rope-sight", "rope"):
-        keys = "traffic.density=high", f"controller.method={method}"
+        keys = "traffic.density=high", "network.fidelity=link", f"controller.method={method}"
         runs = [manhattan(*keys).run for _ in range(ROUNDS)]
         for percentile in ("p50", "p99"):
             cycles_ms = (timed.manifest["controller_cycle_ms"][percentile] for timed in runs)
