@@ -161,7 +161,7 @@ class Service(Section):
         0.0, "The share of vehicles that also stream to the cloud", ge=0, le=1
     )
     stream_bps: float = key(2e6, "The payload of one stream", ge=1e3, le=1e8)
-    stream_packet_bytes: int = key(1400, "UDP payload of a stream", ge=100, le=8000)
+    stream_packet_bytes: int = key(1200, "UDP payload of a stream", ge=100, le=8000)
 
     @field_validator("uplink_hz", "downlink_hz")
     @classmethod
