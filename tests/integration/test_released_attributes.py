@@ -73,15 +73,14 @@ DEFAULTS_IN_0_1 = {
 # In a process of its own, where no other test has set a default.
 PRINT_DEFAULTS = """
 import json, sys
-from cosim.base import installed
-from cosim.network import native
 from cosim.network.attributes import attributes_of
+from cosim.network.libraries import load_stock_modules
+from cosim.network.native import ns
 
-for module in ("gemv", "sidelink", "uu", "relay", "rope"):
-    native.open_library(installed.library_of(module))
+load_stock_modules()
 found = {}
 for kind in sys.argv[1:]:
-    declared = attributes_of(native.ns.TypeId.LookupByName(f"ns3::{kind}"), inherited=False)
+    declared = attributes_of(ns.TypeId.LookupByName(f"ns3::{kind}"), inherited=False)
     for name, info in declared.items():
         found[f"ns3::{kind}::{name}"] = str(info.initialValue.SerializeToString(info.checker))
 print(json.dumps(found))
