@@ -26,6 +26,7 @@ PLUGIN = Plugin(
         MessageKind("traffic_order", 50402, "control", code=8),
         MessageKind("other", None, code=9),
         MessageKind("beacon", 50403, "beacon", code=11),
+        MessageKind("link_setup", None, "control", code=14),
     ],
     v2v_radios=[
         V2vRadio("nr-sidelink", "ns3::SidelinkRadio"),

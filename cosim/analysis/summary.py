@@ -23,7 +23,7 @@ from cosim.scenario.user_code import blamed
 # Counts by these names are always there, so that one of zero is not mistaken for one not taken.
 _CHOICES = ("direct", "kept")
 _DROPS: tuple[str, ...] = ("no_coverage", "no_route", "queue_full", "expired", "retries_exhausted")
-_DROPS += ("receiver_gone", "switched_off", "too_large")
+_DROPS += ("receiver_gone", "switched_off", "too_large", "no_link")
 _OUTCOMES = ("delivered", "segment_delivered", "collision", "weak_signal", "half_duplex")
 _LEAST_IN_PHASE = 3
 _RELAY_HEADER_BYTES = 8  # Of one hop

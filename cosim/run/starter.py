@@ -13,7 +13,7 @@ from cosim.base.progress import Progress
 from cosim.maps.city import City, prepare_city
 from cosim.maps.siting import site_base_stations
 from cosim.run.doctor import require_healthy
-from cosim.scenario.keys import DENSITIES, FORMAT_VERSION, STREET
+from cosim.scenario.keys import DENSITIES, FORMAT_VERSION
 from cosim.scenario.map_keys import Map
 from cosim.traffic.demand import plan_traffic
 from cosim.traffic.survey import survey_traffic
@@ -22,7 +22,6 @@ from cosim.traffic.trips import find_most_density
 _DENSITY = "low"  # A real centre's junctions jam sooner than Manhattan's grid
 _DURATION_S = 60
 _STRIDE_S = 5
-_MOST_VEHICLES_ON_STREETS = 500  # Its cost grows with their square
 _WATCHED_S = 300 + _DURATION_S  # From the first vehicle on
 _LONGEST_WAIT_S = 2 * 24 * 3600
 
@@ -49,7 +48,7 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None, *, left_hand: 
 
     density = _choose_density(city) if osm else DENSITIES[_DENSITY]
     traffic = {"density": _DENSITY if density == DENSITIES[_DENSITY] else density}
-    warmup_s, duration_s, traffic_m, most_vehicles = _find_busy_time(city, density)
+    warmup_s, duration_s, traffic_m = _find_busy_time(city, density)
     sites_m, share = site_base_stations(city, traffic_m)
     content: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
@@ -64,7 +63,6 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None, *, left_hand: 
             else {}
         ),
         "base_stations": [{"x_m": x_m, "y_m": y_m} for x_m, y_m in sites_m.tolist()],
-        "channel": {"loss_model": STREET},
         "controller": {"method": "rope"},
     }
     new.parent.mkdir(parents=True, exist_ok=True)
@@ -72,11 +70,6 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None, *, left_hand: 
         file.write(_readable(content))
     if osm and not left_hand:
         print("Traffic keeps right. Where it keeps left, give --left-hand.")
-    if most_vehicles > _MOST_VEHICLES_ON_STREETS:
-        progress.caution(
-            f"with {most_vehicles:,} vehicles the street model is slow at packet level. For GEMV², "
-            f"remove channel from {new.name}."
-        )
     print(
         f"The record starts {warmup_s} s after SUMO's begin, with traffic on the map.\n"
         f"Base stations: {len(sites_m)}, near or in sight of {share:.0%} of the traffic.\n"
@@ -98,10 +91,8 @@ def _choose_density(city: City) -> float:
     return min(DENSITIES[_DENSITY], float(f"{min(find_most_density(city.net), 1e9):.2g}"))
 
 
-def _find_busy_time(city: City, density: float) -> tuple[int, int, Floats, int]:
-    """The warm-up and duration of the fullest minute early in the traffic, where it drives, and
-    the most vehicles at once.
-    """
+def _find_busy_time(city: City, density: float) -> tuple[int, int, Floats]:
+    """The warm-up and duration of the fullest minute early in the traffic, and where it drives."""
     seen: dict[int, Floats] = {}
     simulation = plan_traffic(city, density, seed=1, until_s=2 * _WATCHED_S)
     end_s = city.outline.end_s
@@ -122,12 +113,8 @@ def _find_busy_time(city: City, density: float) -> tuple[int, int, Floats, int]:
     window = min(len(counts), _DURATION_S // stride_s + 1)
     first = int(np.convolve(counts, np.ones(window), "valid").argmax())
     duration_s = max(1, (window - 1) * stride_s)
-    return (
-        min(list(seen)[first], longest_s - duration_s),
-        duration_s,
-        np.vstack(list(seen.values())),
-        int(counts.max()),
-    )
+    warmup_s = min(list(seen)[first], longest_s - duration_s)
+    return warmup_s, duration_s, np.vstack(list(seen.values()))
 
 
 def _readable(content: dict[str, Any]) -> str:

@@ -24,7 +24,7 @@ from cosim.scenario.registry import registry
 from cosim.scenario.section import Section, key, require_usable_rate
 from cosim.scenario.user_code import is_reference
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
 DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour per km of road
 PATH_KEYS = ("map.osm", "map.sumo_config", "map.buildings", "channel.radio_map", "controller.model")
@@ -78,12 +78,16 @@ class Traffic(Section):
 class Channel(Section):
     """Propagation."""
 
-    frequency_hz: float = key(4e9, "Of the carriers", ge=5e8, le=1e10)
+    frequency_hz: float = key(4e9, "Of the cells", ge=5e8, le=1e10)
     sidelink_frequency_hz: float | None = key(
-        None, "Of the V2V radio alone, as `5.9e9`; by default `frequency_hz`", ge=5e8, le=1e10
+        5.9e9, "Of the V2V radio; `null` for `frequency_hz`", ge=5e8, le=1e10
     )
-    loss_model: str = key(GEMV, f"`{STREET}`, `{OPEN_ROAD}`, or the TypeId of any other loss model")
-    attributes: Attributes = key({}, 'That model\'s attributes, as `{"SingleInteractions": true}`')
+    loss_model: str = key(
+        STREET,
+        f"Or `{OPEN_ROAD}`, `{GEMV}`, or the TypeId of any other loss model. Left out, it is "
+        "GEMV² if an attribute that only GEMV² has is given",
+    )
+    attributes: Attributes = key({}, 'That model\'s attributes, as `{"CornerLoss": 30}`')
     extra_loss: list[Ns3Object] = key([], "Further loss models, chained after it in this order")
     radio_map: str | None = key(
         None, "A radio map, as from `cosim coverage`, which gives the links to base stations"

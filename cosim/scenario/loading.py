@@ -19,6 +19,7 @@ from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
 from cosim.scenario.section import Section
 from cosim.scenario.spelling import tidy, tidy_key
 from cosim.scenario.text import read_object
+from cosim.scenario.upgrades import infer_channel, upgrade
 from cosim.scenario.user_code import file_of
 
 
@@ -72,6 +73,7 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
     if "scenario" in content and ("grid" in content or "seeds" in content):
         raise InputError(f"{file} is a sweep. Run it with cosim sweep.")
     content = tidy_in(file, content, Scenario)
+    upgrade(content)
     _anchor_paths(content, file.parent)
     layers = [
         layer._replace(values={tidy_key(key, Scenario): v for key, v in layer.values.items()})
@@ -103,7 +105,8 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
                 f"{origin(key)}: {key}: {path} does not exist. A path in a file is "
                 "relative to that file, and one in --set to the working folder."
             )
-    return LoadedScenario(scenario, file)
+    model = scenario.controller.model
+    return LoadedScenario(infer_channel(scenario, Path(model, "model.json") if model else None), file)
 
 
 def tidy_in(file: Path, content: dict[str, Any], section: type[Section]) -> dict[str, Any]:

@@ -3,6 +3,7 @@ build_lib(
   SOURCE_FILES
     helper/relay-helper.cc
     model/ip-start.cc
+    model/pc5-links.cc
     model/period-detector.cc
     model/relay-address.cc
     model/relay-endpoint.cc
@@ -17,6 +18,7 @@ build_lib(
   HEADER_FILES
     helper/relay-helper.h
     model/ip-start.h
+    model/pc5-links.h
     model/period-detector.h
     model/relay-address.h
     model/relay-endpoint.h

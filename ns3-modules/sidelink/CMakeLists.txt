@@ -4,6 +4,7 @@ build_lib(
     helper/sidelink-helper.cc
     helper/sidelink-radio.cc
     model/emission-mask.cc
+    model/feedback.cc
     model/grant-book.cc
     model/occupancy-limit.cc
     model/reservation-log.cc
@@ -18,6 +19,7 @@ build_lib(
     helper/sidelink-helper.h
     helper/sidelink-radio.h
     model/emission-mask.h
+    model/feedback.h
     model/grant-book.h
     model/occupancy-limit.h
     model/reservation-log.h

@@ -6,6 +6,7 @@ build_lib(
     model/control-channel.cc
     model/link-adaptation.cc
     model/uu-base-station-net-device.cc
+    model/uu-bearer.cc
     model/uu-channel.cc
     model/uu-terminal-net-device.cc
   HEADER_FILES

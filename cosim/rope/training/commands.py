@@ -1,6 +1,7 @@
 """`cosim collect` and `cosim train`: by hand, what a run does when it has no model."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 from cosim.base.errors import InputError
@@ -12,6 +13,7 @@ from cosim.rope.training.train import add_sight, train
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
 from cosim.scenario.loading import LoadedScenario
+from cosim.scenario.upgrades import infer_channel
 
 
 def collect_command(loaded: LoadedScenario, out: Path | None) -> Path:
@@ -27,6 +29,8 @@ def collect_command(loaded: LoadedScenario, out: Path | None) -> Path:
 def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -> Path:
     if data and not out:
         raise InputError("--data needs --out DIR: the cache holds only models of its own data.")
+    if data:
+        loaded = replace(loaded, scenario=infer_channel(loaded.scenario, data / DATA_CARD))
     progress = _begin(out)
     with loaded.named_in_errors():
         deployment = prepare_deployment(loaded.scenario, progress)

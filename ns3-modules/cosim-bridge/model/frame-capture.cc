@@ -75,7 +75,7 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     const Packet& packet = frame.packet;
     const uint32_t packetBytes = packet.GetSize();
     const uint32_t relayBytes = relay.GetSerializedSize();
-    const uint32_t hiddenBytes = relay.IsDiscovery() ? 0 : relayBytes;
+    const uint32_t hiddenBytes = relay.CarriesIp() ? relayBytes : 0;
     const uint32_t ppiPaddingBytes = -(FIELD_BYTES + relayBytes) % 4;
     const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + relayBytes + ppiPaddingBytes;
     const uint32_t frameBytes = ppiBytes + ETHERNET_BYTES + packetBytes - hiddenBytes;
@@ -133,10 +133,10 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     std::memset(field + relayBytes, 0, ppiPaddingBytes);
     relay::MacOf(relay.IsDiscovery() ? relay::EVERYONE : row.rx).CopyTo(ethernet);
     relay::MacOf(row.tx).CopyTo(ethernet + 6);
-    const uint16_t etherType = relay.IsDiscovery() ? RelayEndpoint::PROTOCOL : IPV4;
+    const uint16_t etherType = relay.CarriesIp() ? IPV4 : RelayEndpoint::PROTOCOL;
     ethernet[12] = etherType >> 8;
     ethernet[13] = etherType & 0xFF;
-    if (!relay.IsDiscovery())
+    if (relay.CarriesIp())
     {
         SetIpv4Checksum(payload);
     }

@@ -9,10 +9,11 @@ namespace ns3
 {
 
 void
-MessageKinds::SetPortless(uint8_t solicitation, uint8_t offer, uint8_t other)
+MessageKinds::SetPortless(uint8_t solicitation, uint8_t offer, uint8_t linkSetup, uint8_t other)
 {
     m_solicitation = solicitation;
     m_offer = offer;
+    m_linkSetup = linkSetup;
     m_other = other;
 }
 
@@ -37,6 +38,8 @@ MessageKinds::Classify(const Packet& payload, RelayHeader::Type type)
         return m_solicitation;
     case RelayHeader::Type::OFFER:
         return m_offer;
+    case RelayHeader::Type::LINK_SETUP:
+        return m_linkSetup;
     default:
         return m_latest = ClassifyIp(payload);
     }

@@ -53,7 +53,7 @@ PacketRecorder::GetOutcomeNames()
 std::vector<std::string>
 PacketRecorder::GetFateNames()
 {
-    return NamesUpTo(DropReason::CONGESTION, {"delivered", "broadcast", "in_flight"});
+    return NamesUpTo(DropReason::NO_LINK, {"delivered", "broadcast", "in_flight"});
 }
 
 MessageKinds&

@@ -149,7 +149,7 @@ ItsG5Channel::EndFrame(uint64_t number, const Frame& frame)
             (isBroadcast ? receiver->GetSnrDb(rssDbm) >= m_leastBroadcastSnrDb
                          : receiver->GetMac() == msdu->destination))
         {
-            receptions.push_back(receiver->Judge(number, rssDbm, msdu->packet->GetSize()));
+            receptions.push_back(receiver->Judge(number, rssDbm));
         }
         receiver->m_medium.Remove(Simulator::Now().GetNanoSeconds(), number);
     }

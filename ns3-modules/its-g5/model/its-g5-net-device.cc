@@ -46,10 +46,20 @@ ItsG5NetDevice::GetTypeId()
                           MakeDoubleAccessor(&Self::m_noiseFigureDb),
                           MakeDoubleChecker<double>(0))
             .AddAttribute("Sensitivity",
-                          "The power in dBm from which a frame is received and deferred to.",
+                          "The power in dBm from which a frame is received.",
                           DoubleValue(-95),
                           MakeDoubleAccessor(&Self::m_sensitivityDbm),
                           MakeDoubleChecker<double>(-110, -60))
+            .AddAttribute("PreambleThreshold",
+                          "The power in dBm from which it defers to a frame whose start it hears.",
+                          DoubleValue(-85),
+                          MakeDoubleAccessor(&Self::m_preambleThresholdDbm),
+                          MakeDoubleChecker<double>(-110, -60))
+            .AddAttribute("EnergyThreshold",
+                          "The same for any other signals, summed.",
+                          DoubleValue(-65),
+                          MakeDoubleAccessor(&Self::m_energyThresholdDbm),
+                          MakeDoubleChecker<double>(-75, -20))
             .AddAttribute("BusyThreshold",
                           "The power in dBm above which the channel counts as busy.",
                           DoubleValue(-85),
@@ -96,8 +106,9 @@ ItsG5NetDevice::Install(Ptr<Node> node, Ptr<ItsG5Channel> channel, double txPowe
 
     m_stack = itsg5::InstallStack(
         node,
-        {m_dataRateMbps, txPowerDbm, m_noiseFigureDb, m_sensitivityDbm, m_hasFadingErrors},
-        [this](const Ptr<const WifiPpdu>& ppdu) { StartFrame(ppdu); });
+        {m_dataRateMbps, txPowerDbm, m_noiseFigureDb, m_energyThresholdDbm,
+         [this](const Ptr<const WifiPpdu>& ppdu) { StartFrame(ppdu); },
+         [this](uint64_t frame) { return DecodeLocked(frame); }});
     // Packets are handed up once their frame is recorded, and not by the MAC.
     m_stack->SetReceiveCallback(
         [](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) { return true; });

@@ -55,7 +55,7 @@ class ItsG5NetDevice : public RadioNetDevice
     /// In nanoseconds.
     radio::ChannelLoad GetChannelLoad() override;
 
-    /// The weakest frame that it locks on to.
+    /// The weakest frame that it can receive.
     double GetSensitivityDbm() const;
     Time GetAirTime(uint32_t bytes) const;
 
@@ -89,8 +89,9 @@ class ItsG5NetDevice : public RadioNetDevice
     double GetSnrDb(double rssDbm) const;
     /// At its worst moment.
     double GetSinrDb(const itsg5::MediumMonitor::Signal& signal) const;
-    bool WouldDecodeAlone(double rssDbm, uint32_t bytes, double draw) const;
-    radio::Reception Judge(uint64_t frame, double rssDbm, uint32_t bytes);
+    bool Survives(const itsg5::MediumMonitor::Signal& signal, double sinrDb) const;
+    bool DecodeLocked(uint64_t frame);
+    radio::Reception Judge(uint64_t frame, double rssDbm);
     void Receive(const itsg5::Msdu& msdu, Mac48Address from, double rssDbm);
 
     Ptr<ItsG5Channel> m_channel;
@@ -108,6 +109,8 @@ class ItsG5NetDevice : public RadioNetDevice
     double m_dataRateMbps{};
     double m_noiseFigureDb{};
     double m_sensitivityDbm{};
+    double m_preambleThresholdDbm{};
+    double m_energyThresholdDbm{};
     double m_busyThresholdDbm{};
     bool m_hasFadingErrors{};
     uint32_t m_mostWaiting{};

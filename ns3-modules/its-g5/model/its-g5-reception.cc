@@ -42,15 +42,34 @@ void
 ItsG5NetDevice::BeginSignal(Ptr<const WifiPpdu> ppdu, Time duration, double rssDbm)
 {
     const int64_t nowNs = Simulator::Now().GetNanoSeconds();
-    const double powerMw = FromDb(rssDbm);
-    m_medium.AddSignal(nowNs, ppdu->GetUid(), nowNs + duration.GetNanoSeconds(), powerMw);
-    if (m_hasFadingErrors && rssDbm < m_sensitivityDbm)
+    const WifiTxVector& txVector = ppdu->GetTxVector();
+    const Ptr<const WifiPsdu> psdu = ppdu->GetPsdu();
+    itsg5::MediumMonitor::Signal signal{
+        ppdu->GetUid(),
+        nowNs + duration.GetNanoSeconds(),
+        FromDb(rssDbm),
+        psdu->GetSize(),
+        static_cast<double>(txVector.GetMode().GetDataRate(txVector)) / 1e6,
+        m_draws->GetValue()};
+    // ns-3's PHY defers to whatever it locks on to. So a weaker frame is received beside it, unless
+    // the MAC has to answer that frame, or waits for it.
+    signal.isWithPhy =
+        rssDbm >= m_preambleThresholdDbm ||
+        (rssDbm >= m_sensitivityDbm && psdu->GetAddr1() == m_stack->GetMac()->GetAddress());
+    m_medium.AddSignal(nowNs, signal);
+    if (signal.isWithPhy)
     {
-        return; // It interferes through the monitor. ns-3 would also defer to a sum of such frames
+        // The one band that ns-3's Yans PHY knows.
+        RxPowerWattPerChannelBand powersW{{{{{0, 0}}, {{0, 0}}}, signal.powerMw / 1000}};
+        m_phy->StartReceivePreamble(ppdu, powersW, duration);
     }
-    // The one band that ns-3's Yans PHY knows.
-    RxPowerWattPerChannelBand powersW{{{{{0, 0}}, {{0, 0}}}, powerMw / 1000}};
-    m_phy->StartReceivePreamble(ppdu, powersW, duration);
+}
+
+bool
+ItsG5NetDevice::DecodeLocked(uint64_t frame)
+{
+    itsg5::MediumMonitor::Signal* signal = m_medium.Find(frame);
+    return signal && (signal->isDecoded = Survives(*signal, GetSinrDb(*signal)));
 }
 
 void
@@ -59,22 +78,6 @@ ItsG5NetDevice::NotifyDecoded(Ptr<const WifiPsdu> psdu,
                               const WifiTxVector& txVector,
                               const std::vector<bool>& statuses)
 {
-    itsg5::MediumMonitor::Signal* signal =
-        m_medium.FindEnding(Simulator::Now().GetNanoSeconds(), FromDb(info.rssi));
-    if (!signal)
-    {
-        return;
-    }
-    if (m_hasFadingErrors)
-    {
-        const double rateMbps = static_cast<double>(txVector.GetMode().GetDataRate(txVector)) / 1e6;
-        signal->draw = m_draws->GetValue();
-        if (signal->draw < itsg5::FadingFrameErrorRate(GetSinrDb(*signal), rateMbps))
-        {
-            return;
-        }
-    }
-    signal->isDecoded = true;
     if (!psdu->GetAddr1().IsGroup()) // A broadcast asks nothing of the MAC
     {
         m_stack->GetMac()->GetFrameExchangeManager()->Receive(psdu, info, txVector, statuses);
@@ -82,26 +85,26 @@ ItsG5NetDevice::NotifyDecoded(Ptr<const WifiPsdu> psdu,
 }
 
 bool
-ItsG5NetDevice::WouldDecodeAlone(double rssDbm, uint32_t bytes, double draw) const
+ItsG5NetDevice::Survives(const itsg5::MediumMonitor::Signal& signal, double sinrDb) const
 {
-    if (rssDbm < GetSensitivityDbm())
+    if (ToDb(signal.powerMw) < GetSensitivityDbm())
     {
         return false;
     }
     if (m_hasFadingErrors)
     {
-        return draw >= itsg5::FadingFrameErrorRate(GetSnrDb(rssDbm), m_dataRateMbps);
+        return signal.draw >= itsg5::FadingFrameErrorRate(sinrDb, signal.dataRateMbps);
     }
     static const auto errors = CreateObject<TableBasedErrorRateModel>();
-    const WifiTxVector txVector = itsg5::GetTxVector(m_dataRateMbps);
-    return errors->GetChunkSuccessRate(txVector.GetMode(),
-                                       txVector,
-                                       FromDb(GetSnrDb(rssDbm)),
-                                       uint64_t{8} * bytes) >= draw;
+    const WifiTxVector txVector = itsg5::GetTxVector(signal.dataRateMbps);
+    return signal.draw > 1 - errors->GetChunkSuccessRate(txVector.GetMode(),
+                                                         txVector,
+                                                         FromDb(sinrDb),
+                                                         uint64_t{8} * signal.bytes);
 }
 
 Reception
-ItsG5NetDevice::Judge(uint64_t frame, double rssDbm, uint32_t bytes)
+ItsG5NetDevice::Judge(uint64_t frame, double rssDbm)
 {
     if (rssDbm < NO_SIGNAL_DBM)
     {
@@ -115,12 +118,14 @@ ItsG5NetDevice::Judge(uint64_t frame, double rssDbm, uint32_t bytes)
         return reception;
     }
     reception.sinrDb = GetSinrDb(*signal);
-    if (signal->isDecoded)
+    if (signal->isWithPhy ? signal->isDecoded
+                          : !signal->metOwnFrame && reception.sinrDb >= PREAMBLE_SNR_DB &&
+                                Survives(*signal, reception.sinrDb))
     {
         reception.outcome = Outcome::DELIVERED;
     }
     else if ((signal->metOwnFrame || signal->worstInterferenceMw > 0) &&
-             WouldDecodeAlone(rssDbm, bytes, signal->draw))
+             Survives(*signal, snrDb))
     {
         reception.outcome = signal->metOwnFrame ? Outcome::HALF_DUPLEX : Outcome::COLLISION;
     }

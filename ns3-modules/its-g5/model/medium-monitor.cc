@@ -32,11 +32,11 @@ MediumMonitor::Advance(int64_t nowNs)
 }
 
 void
-MediumMonitor::AddSignal(int64_t nowNs, uint64_t frame, int64_t endNs, double powerMw)
+MediumMonitor::AddSignal(int64_t nowNs, Signal added)
 {
     Advance(nowNs);
-    m_signals.insert(std::ranges::upper_bound(m_signals, endNs, {}, &Signal::endNs),
-                     {frame, endNs, powerMw, 0, nowNs < m_sendsUntilNs});
+    added.metOwnFrame = nowNs < m_sendsUntilNs;
+    m_signals.insert(std::ranges::upper_bound(m_signals, added.endNs, {}, &Signal::endNs), added);
     const auto onAir = std::ranges::upper_bound(m_signals, nowNs, {}, &Signal::endNs);
     for (auto signal = onAir; signal != m_signals.end(); ++signal)
     {
@@ -65,14 +65,6 @@ MediumMonitor::Find(uint64_t frame)
 {
     const auto signal = std::ranges::find(m_signals, frame, &Signal::frame);
     return signal == m_signals.end() ? nullptr : &*signal;
-}
-
-MediumMonitor::Signal*
-MediumMonitor::FindEnding(int64_t nowNs, double powerMw)
-{
-    const auto ending = std::ranges::equal_range(m_signals, nowNs, {}, &Signal::endNs);
-    const auto gap = [&](const Signal& signal) { return std::abs(signal.powerMw - powerMw); };
-    return ending.empty() ? nullptr : &*std::ranges::min_element(ending, {}, gap);
 }
 
 void

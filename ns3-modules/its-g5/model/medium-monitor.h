@@ -16,22 +16,23 @@ class MediumMonitor
         uint64_t frame;
         int64_t endNs;
         double powerMw;
+        uint32_t bytes;
+        double dataRateMbps;
+        double draw; ///< It is decoded if its chance of being lost is no greater
         double worstInterferenceMw{0};
         bool metOwnFrame{false};
-        bool isDecoded{false};
-        double draw{0.5}; ///< By which it was lost or decoded, where that is known
+        bool isWithPhy{false}; ///< ns-3's PHY decides whether it locks on
+        bool isDecoded{false}; ///< By that PHY
     };
 
     void SetBusyThreshold(double thresholdMw);
 
     /// Times only go forward.
-    void AddSignal(int64_t nowNs, uint64_t frame, int64_t endNs, double powerMw);
+    void AddSignal(int64_t nowNs, Signal added);
     void AddOwnFrame(int64_t nowNs, int64_t endNs);
 
     /// Null unless it was added, and not yet removed.
     Signal* Find(uint64_t frame);
-    /// Of those that end just now, that whose power is nearest to this; or null.
-    Signal* FindEnding(int64_t nowNs, double powerMw);
     void Remove(int64_t nowNs, uint64_t frame);
 
     /// In all: while it sent, or received more than the threshold.

@@ -7,7 +7,6 @@
 #include "ns3/ofdm-phy.h"
 #include "ns3/qos-txop.h"
 #include "ns3/string.h"
-#include "ns3/table-based-error-rate-model.h"
 #include "ns3/threshold-preamble-detection-model.h"
 #include "ns3/wifi-helper.h"
 #include "ns3/wifi-mac-helper.h"
@@ -18,9 +17,9 @@ namespace ns3::itsg5
 {
 namespace
 {
-constexpr double ENERGY_DETECTION_DBM = -65; // 20 dB above the standard's sensitivity at 10 MHz
-
-using Transmit = std::function<void(const Ptr<const WifiPpdu>&)>;
+// ns-3 takes its threshold for preambles to be of 20 MHz, halves it for 10, and compares the sum of
+// all signals with it. So it has to be the one for energy.
+constexpr double HALF_WIDTH_DB = 3.0103;
 
 class DetachedPhy : public YansWifiPhy
 {
@@ -30,7 +29,12 @@ class DetachedPhy : public YansWifiPhy
         transmit(ppdu);
     }
 
-    Transmit transmit;
+    uint64_t GetLockedFrame() const
+    {
+        return m_currentEvent->GetPpdu()->GetUid();
+    }
+
+    std::function<void(const Ptr<const WifiPpdu>&)> transmit;
 
   private:
     void FinalizeChannelSwitch() override
@@ -38,53 +42,58 @@ class DetachedPhy : public YansWifiPhy
     }
 };
 
-class NoErrors : public ErrorRateModel
+/// Leaves the payload to the caller, who knows of the signals that the PHY was not given.
+class OutsideErrors : public ErrorRateModel
 {
+  public:
+    std::function<bool()> decodes;
+
+  private:
     double DoGetChunkSuccessRate(WifiMode,
                                  const WifiTxVector&,
                                  double,
                                  uint64_t,
                                  uint8_t,
-                                 WifiPpduField,
+                                 WifiPpduField field,
                                  uint16_t) const override
     {
-        return 1;
+        return field != WIFI_PPDU_FIELD_DATA || decodes() ? 1 : 0;
     }
 };
 
 class PhyHelper : public WifiPhyHelper
 {
   public:
-    PhyHelper(const StackSettings& settings, Transmit transmit)
-        : m_settings(settings),
-          m_transmit(std::move(transmit))
+    explicit PhyHelper(StackSettings settings)
+        : m_settings(std::move(settings))
     {
     }
 
     std::vector<Ptr<WifiPhy>> Create(Ptr<Node>, Ptr<WifiNetDevice> device) const override
     {
         const auto phy = CreateObject<DetachedPhy>();
-        phy->transmit = m_transmit;
+        phy->transmit = m_settings.transmit;
         phy->SetAttribute("ChannelSettings", StringValue("{180, 10, BAND_5GHZ, 0}"));
         phy->SetInterferenceHelper(CreateObject<InterferenceHelper>());
-        phy->SetErrorRateModel(m_settings.decodesAll
-                                   ? Ptr<ErrorRateModel>(CreateObject<NoErrors>())
-                                   : Ptr<ErrorRateModel>(CreateObject<TableBasedErrorRateModel>()));
+        const auto errors = CreateObject<OutsideErrors>();
+        errors->decodes = [decodes = m_settings.decodes, locked = PeekPointer(phy)] {
+            return decodes(locked->GetLockedFrame());
+        };
+        phy->SetErrorRateModel(errors);
         phy->SetPreambleDetectionModel(CreateObjectWithAttributes<ThresholdPreambleDetectionModel>(
             "MinimumRssi",
-            DoubleValue(m_settings.sensitivityDbm)));
+            DoubleValue(-200)));
         phy->SetTxPowerStart(m_settings.txPowerDbm);
         phy->SetTxPowerEnd(m_settings.txPowerDbm);
         phy->SetRxNoiseFigure(m_settings.noiseFigureDb);
-        phy->SetCcaSensitivityThreshold(m_settings.sensitivityDbm);
-        phy->SetCcaEdThreshold(ENERGY_DETECTION_DBM);
+        phy->SetCcaSensitivityThreshold(m_settings.energyDetectionDbm + HALF_WIDTH_DB);
+        phy->SetCcaEdThreshold(m_settings.energyDetectionDbm);
         phy->SetDevice(device);
         return {phy};
     }
 
   private:
     StackSettings m_settings;
-    Transmit m_transmit;
 };
 } // namespace
 
@@ -102,7 +111,7 @@ GetTxVector(double dataRateMbps)
 }
 
 Ptr<WifiNetDevice>
-InstallStack(Ptr<Node> node, const StackSettings& settings, const Transmit& transmit)
+InstallStack(Ptr<Node> node, const StackSettings& settings)
 {
     const WifiModeValue mode(GetTxVector(settings.dataRateMbps).GetMode());
     WifiHelper wifi;
@@ -116,7 +125,7 @@ InstallStack(Ptr<Node> node, const StackSettings& settings, const Transmit& tran
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(true));
     const auto device =
-        DynamicCast<WifiNetDevice>(wifi.Install(PhyHelper(settings, transmit), mac, node).Get(0));
+        DynamicCast<WifiNetDevice>(wifi.Install(PhyHelper(settings), mac, node).Get(0));
 
     // Outside a BSS, best effort waits longer than ns-3 has it, and nobody keeps the medium.
     device->GetMac()->GetQosTxop(AC_BE)->SetAifsn(6);

@@ -14,20 +14,18 @@ struct StackSettings
     double dataRateMbps;
     double txPowerDbm;
     double noiseFigureDb;
-    double sensitivityDbm;
-    bool decodesAll; ///< Its PHY loses no frame that it has locked on to, so that the caller can
+    double energyDetectionDbm;
+    /// Is given each frame that the PHY starts, in place of a channel of ns-3's.
+    std::function<void(const Ptr<const WifiPpdu>&)> transmit;
+    /// Is asked, by its uid, at the end of each frame that the PHY has locked on to.
+    std::function<bool(uint64_t)> decodes;
 };
 
 /// Aborts on a rate that a channel of 10 MHz does not have.
 WifiTxVector GetTxVector(double dataRateMbps);
 
-/**
- * Adds ns-3's own PHY and MAC to the node, as 802.11p outside any BSS.
- * @param transmit is given each frame that the PHY starts, in place of a channel of ns-3's
- */
-Ptr<WifiNetDevice> InstallStack(Ptr<Node> node,
-                                const StackSettings& settings,
-                                const std::function<void(const Ptr<const WifiPpdu>&)>& transmit);
+/// Adds ns-3's own PHY and MAC to the node, as 802.11p outside any BSS.
+Ptr<WifiNetDevice> InstallStack(Ptr<Node> node, const StackSettings& settings);
 
 } // namespace ns3::itsg5
 

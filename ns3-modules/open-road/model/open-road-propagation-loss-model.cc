@@ -17,6 +17,19 @@ namespace
 {
 constexpr double SPEED_OF_LIGHT_MPS = 3e8; // As WINNER+ rounds it
 
+// TR 37.885 6.1.2: the heights of its vehicle types 2 and 3.
+constexpr double CAR_HEIGHT_M = 1.6;
+constexpr double TRUCK_HEIGHT_M = 3;
+constexpr double LEVEL_WITHIN_M = 0.01;
+
+/// TR 37.885 table 6.2-1.
+double
+GetChanceOfSight(double distanceM)
+{
+    return distanceM <= 475 ? (2.1013e-6 * distanceM - 0.002) * distanceM + 1.0193
+                            : 0.54 - 0.001 * (distanceM - 475);
+}
+
 /// The middles of 4096 equally likely ranges of the standard normal, which reach 3.7 σ.
 const auto QUANTILES = [] {
     std::array<float, 4096> quantiles{};
@@ -71,10 +84,10 @@ OpenRoadPropagationLossModel::GetTypeId()
                           MakeDoubleAccessor(&Self::SetFrequency, &Self::GetFrequency),
                           MakeDoubleChecker<double>(1e6))
             .AddAttribute("Formula",
-                          "TR 37.885's highway, or WINNER+ B1 with effective heights of 1 m.",
+                          "TR 37.885's highway, the same with no vehicle in the way, or WINNER+ B1 LOS with effective heights of 1 m.",
                           EnumValue(TR_37885),
                           MakeEnumAccessor<Formula>(&Self::m_formula),
-                          MakeEnumChecker(TR_37885, "Tr37885", WINNER_B1, "WinnerB1"))
+                          MakeEnumChecker(TR_37885, "Tr37885", TR_37885_LOS, "Tr37885Los", WINNER_B1, "WinnerB1"))
             .AddAttribute("Sigma",
                           "The shadowing in dB.",
                           DoubleValue(3),
@@ -113,10 +126,10 @@ OpenRoadPropagationLossModel::DoAssignStreams(int64_t stream)
 double
 OpenRoadPropagationLossModel::GetMeanLossDb(double distanceM) const
 {
-    const double leastM = m_formula == TR_37885 ? 1 : 3;
+    const double leastM = m_formula == WINNER_B1 ? 3 : 1;
     const double decades =
         std::log2(static_cast<float>(std::max(distanceM, leastM))) * (M_LN2 / M_LN10);
-    if (m_formula == TR_37885)
+    if (m_formula != WINNER_B1)
     {
         return 32.4 + 20 * decades + 20 * m_logGigahertz;
     }
@@ -154,10 +167,58 @@ OpenRoadPropagationLossModel::ComputeLink(const geometry::Antenna& first,
     const double distanceM = std::sqrt(apart.x * apart.x + apart.y * apart.y + apart.z * apart.z);
     const uint64_t key = MixKey(MixKey(*m_runKey, first.key), second.key);
     const double meanLossDb = GetMeanLossDb(distanceM);
-    return {geometry::LinkClass::LOS,
-            meanLossDb,
-            m_sigmaDb,
-            meanLossDb + m_sigmaDb * NormalAlongLine(key, distanceM / m_decorrelationM)};
+    Link link{geometry::LinkClass::LOS,
+              meanLossDb,
+              m_sigmaDb,
+              meanLossDb + m_sigmaDb * NormalAlongLine(key, distanceM / m_decorrelationM)};
+    if (m_formula == TR_37885)
+    {
+        AddBlockage(link, ~key, distanceM, first.position.z, second.position.z);
+    }
+    return link;
+}
+
+void
+OpenRoadPropagationLossModel::AddBlockage(Link& link, uint64_t key, double distanceM, double heightAM, double heightBM) const
+{
+    const double stretch = distanceM / m_decorrelationM + static_cast<int>(key & 255) / 256.0;
+    const uint64_t bits = MixKey(key, static_cast<int64_t>(stretch));
+    const auto uniform = [&](int shift) { return static_cast<int>(bits >> shift & 0xffff) * 0x1p-16; };
+    if (uniform(0) < GetChanceOfSight(distanceM))
+    {
+        return;
+    }
+    link.linkClass = geometry::LinkClass::NLOSV;
+    const double blockerM = uniform(16) < GetTruckShare() ? TRUCK_HEIGHT_M : CAR_HEIGHT_M;
+    if (std::min(heightAM, heightBM) > blockerM + LEVEL_WITHIN_M)
+    {
+        return;
+    }
+    // TR 37.885 6.2.1.
+    const bool hidesBoth = std::max(heightAM, heightBM) < blockerM - LEVEL_WITHIN_M;
+    const double farDb = std::max(0.0, 15 * std::log10(static_cast<float>(distanceM)) - 41.0);
+    const double normal = QUANTILES[bits >> 52];
+    const double lossDb = std::max(0.0, farDb + (hidesBoth ? 9 + 4.5 * normal : 5 + 4 * normal));
+    link.meanLossDb += lossDb;
+    link.lossDb += lossDb;
+}
+
+double
+OpenRoadPropagationLossModel::GetTruckShare() const
+{
+    if (const uint64_t revision = m_environment->GetRevision(); revision != m_countedAt)
+    {
+        m_countedAt = revision;
+        double vehicles = 0;
+        double trucks = 0;
+        for (const auto& [station, position] : m_environment->GetPlacements())
+        {
+            vehicles += station.roadside ? 0 : 1;
+            trucks += station.heightM > (CAR_HEIGHT_M + TRUCK_HEIGHT_M) / 2 ? 1 : 0;
+        }
+        m_truckShare = trucks / std::max(1.0, vehicles);
+    }
+    return m_truckShare;
 }
 
 GeometricLossModel::Link

@@ -7,8 +7,8 @@ namespace ns3
 {
 
 /**
- * The line-of-sight formulas of published highway studies, in which nothing blocks. A pair's
- * shadowing follows the distance between the two, so it lasts while they drive together.
+ * The formulas of published highway studies. A pair's shadowing, and whether a vehicle blocks it,
+ * follow the distance between the two, so they last while they drive together.
  */
 class OpenRoadPropagationLossModel : public GeometricLossModel
 {
@@ -16,6 +16,7 @@ class OpenRoadPropagationLossModel : public GeometricLossModel
     enum Formula : uint8_t
     {
         TR_37885,
+        TR_37885_LOS,
         WINNER_B1,
     };
 
@@ -34,6 +35,9 @@ class OpenRoadPropagationLossModel : public GeometricLossModel
     Link FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
     Link ComputeLink(const geometry::Antenna& first, const geometry::Antenna& second) const;
     double GetMeanLossDb(double distanceM) const;
+    void AddBlockage(Link& link, uint64_t key, double distanceM, double heightAM, double heightBM) const;
+    /// Among the vehicles that are there.
+    double GetTruckShare() const;
 
     Formula m_formula{};
     double m_frequencyHz{};
@@ -42,6 +46,8 @@ class OpenRoadPropagationLossModel : public GeometricLossModel
     double m_decorrelationM{};
     int64_t m_stream{0};
     mutable std::optional<uint64_t> m_runKey;
+    mutable std::optional<uint64_t> m_countedAt; ///< That revision of the environment
+    mutable double m_truckShare{0};
 };
 
 } // namespace ns3

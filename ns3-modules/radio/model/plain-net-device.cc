@@ -21,7 +21,8 @@ ToString(DropReason reason)
                                       "too_large",
                                       "no_route",
                                       "receiver_gone",
-                                      "congestion"};
+                                      "congestion",
+"no_link"};
     return NAMES.at(static_cast<size_t>(reason));
 }
 

@@ -21,6 +21,7 @@ enum class DropReason : uint8_t
     NO_ROUTE,
     RECEIVER_GONE, ///< The next hop had left the map, or was off
     CONGESTION,    ///< Held back by congestion control, or by an order to thin the data
+    NO_LINK,       ///< The next hop did not answer the set-up of a link
 };
 
 const char* ToString(DropReason reason);

@@ -51,6 +51,12 @@ class RadioNetDevice : public PlainNetDevice
         return m_mobility ? m_mobility : FindMobility();
     }
 
+    /// Whether a unicast needs a link that was set up first, as on PC5.
+    virtual bool NeedsLinks() const
+    {
+        return false;
+    }
+
     /// A radio that measures none gives zeros.
     virtual radio::ChannelLoad GetChannelLoad();
 

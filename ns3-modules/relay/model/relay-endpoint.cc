@@ -35,6 +35,21 @@ RelayEndpoint::GetTypeId()
                           DoubleValue(-95),
                           MakeDoubleAccessor(&RelayEndpoint::m_weakForControlDbm),
                           MakeDoubleChecker<double>())
+            .AddAttribute("LinkSetup",
+                          "Whether a unicast on the sidelink waits for its link to be set up.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&RelayEndpoint::m_setsUpLinks),
+                          MakeBooleanChecker())
+            .AddAttribute("LinkSetupTimeout",
+                          "How long packets wait for that.",
+                          TimeValue(MilliSeconds(100)),
+                          MakeTimeAccessor(&RelayEndpoint::m_linkSetupTimeout),
+                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("LinkIdleTime",
+                          "How long a link lasts unused.",
+                          TimeValue(Seconds(5)),
+                          MakeTimeAccessor(&RelayEndpoint::m_linkIdleTime),
+                          MakeTimeChecker(MilliSeconds(1)))
             .AddTraceSource("Originate",
                             "A packet starts here, before any route is found for it.",
                             MakeTraceSourceAccessor(&RelayEndpoint::m_originateTrace),
@@ -44,6 +59,87 @@ RelayEndpoint::GetTypeId()
                             MakeTraceSourceAccessor(&RelayEndpoint::m_arriveTrace),
                             "ns3::Packet::TracedCallback");
     return tid;
+}
+
+void
+RelayEndpoint::DoDispose()
+{
+    m_v2vRadio = nullptr;
+    m_links.reset();
+    PlainNetDevice::DoDispose();
+}
+
+void
+RelayEndpoint::SetV2vRadio(Ptr<RadioNetDevice> radio)
+{
+    m_v2vRadio = radio;
+    if (!m_setsUpLinks || !radio->NeedsLinks())
+    {
+        return;
+    }
+    const auto sendFrame = [this](Ptr<Packet> frame, StationId peer) {
+        return m_v2vRadio->Send(frame, MacOf(peer), PROTOCOL);
+    };
+    const auto sendSetup = [this, sendFrame](Ptr<Packet> payload, StationId peer) {
+        NoteOrigin(payload, RelayHeader::Type::LINK_SETUP, peer);
+        Wrap(payload, {RelayHeader::Type::LINK_SETUP, {GetId(), peer}});
+        sendFrame(payload, peer);
+    };
+    m_links.emplace(
+        Pc5Links::Host{sendSetup, sendFrame, [this](Ptr<Packet> frame) { GiveUpUnlinked(frame); }},
+        m_linkSetupTimeout,
+        m_linkIdleTime);
+}
+
+void
+RelayEndpoint::PrepareLink(StationId neighbour)
+{
+    if (m_links && neighbour < FIRST_BASE_STATION)
+    {
+        m_links->Prepare(neighbour);
+    }
+}
+
+bool
+RelayEndpoint::SendToNeighbour(Ptr<Packet> frame, StationId neighbour)
+{
+    return m_links && neighbour != EVERYONE && m_v2vRadio->IsLinkUp()
+               ? m_links->Send(frame, neighbour)
+               : m_v2vRadio->Send(frame, MacOf(neighbour), PROTOCOL);
+}
+
+bool
+RelayEndpoint::TakeForLink(Ptr<const Packet> payload, const RelayHeader& header)
+{
+    const auto here = std::ranges::find(header.route, GetId());
+    if (!m_links || here == header.route.begin() || here == header.route.end() ||
+        here[-1] >= FIRST_BASE_STATION)
+    {
+        return false;
+    }
+    if (header.type != RelayHeader::Type::LINK_SETUP)
+    {
+        m_links->NoteHeard(here[-1]);
+        return false;
+    }
+    m_arriveTrace(payload);
+    m_links->ReceiveSetup(*payload, here[-1]);
+    return true;
+}
+
+void
+RelayEndpoint::GiveUpUnlinked(Ptr<Packet> frame)
+{
+    Drop(frame, DropReason::NO_LINK);
+}
+
+void
+RelayEndpoint::ForgetLinks()
+{
+    for (const Ptr<Packet>& frame : m_links ? m_links->Reset() : std::vector<Ptr<Packet>>{})
+    {
+        Drop(frame, DropReason::SWITCHED_OFF);
+    }
 }
 
 StationId

@@ -2,13 +2,14 @@
 #define RELAY_ENDPOINT_H
 
 #include "ip-start.h"
+#include "pc5-links.h"
 #include "period-detector.h"
 #include "relay-header.h"
 
-#include "ns3/plain-net-device.h"
-#include "ns3/radio-frame.h"
+#include "ns3/radio-net-device.h"
 
 #include <functional>
+#include <optional>
 
 namespace ns3
 {
@@ -44,7 +45,22 @@ class RelayEndpoint : public PlainNetDevice
     /// The same shortcut for what arrives at this port. An empty handler discards it.
     void SetDatagramHandler(uint16_t port, DatagramHandler handler);
 
+    /// Sets up the link to a neighbour ahead of its use, if the radio needs one.
+    void PrepareLink(relay::StationId neighbour);
+
   protected:
+    void DoDispose() override;
+
+    /// The radio by which it reaches its neighbours.
+    void SetV2vRadio(Ptr<RadioNetDevice> radio);
+    /// Over that radio, and for a unicast once its link is up. The frame has its header.
+    bool SendToNeighbour(Ptr<Packet> frame, relay::StationId neighbour);
+    /// For each frame that was sent to this station. @return whether it only served the link
+    bool TakeForLink(Ptr<const Packet> payload, const RelayHeader& header);
+    /// For a frame whose link could not be set up.
+    virtual void GiveUpUnlinked(Ptr<Packet> frame);
+    void ForgetLinks();
+
     struct Request
     {
         RelayHeader::Type type;
@@ -71,6 +87,11 @@ class RelayEndpoint : public PlainNetDevice
     /// Null if the packet must go up through IP.
     const DatagramHandler* FindHandler(const relay::IpStart& ip) const;
 
+    Ptr<RadioNetDevice> m_v2vRadio;
+    std::optional<relay::Pc5Links> m_links; ///< If that needs them
+    bool m_setsUpLinks{};
+    Time m_linkSetupTimeout;
+    Time m_linkIdleTime;
     relay::PeriodDetector m_periods;
     bool m_takesShortcuts{false};
     std::vector<std::pair<uint16_t, DatagramHandler>> m_handlers; ///< By port

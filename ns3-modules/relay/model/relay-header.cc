@@ -68,6 +68,12 @@ RelayHeader::IsDiscovery() const
     return type == Type::SOLICITATION || type == Type::OFFER;
 }
 
+bool
+RelayHeader::CarriesIp() const
+{
+    return type == Type::DATA || type == Type::CONTROL;
+}
+
 std::pair<RelayHeader::Type, StationId>
 RelayHeader::PeekStart(const Packet& frame)
 {

@@ -19,6 +19,7 @@ class RelayHeader : public Header
         CONTROL,      ///< An IP packet that every hop sends ahead of data
         SOLICITATION, ///< Who can take me to the cloud? The route holds the asker alone.
         OFFER,        ///< The route leads from the asker, through the sender, to the cloud
+        LINK_SETUP,   ///< One of the messages that make a unicast link on the sidelink
     };
 
     RelayHeader() = default;
@@ -32,6 +33,7 @@ class RelayHeader : public Header
     void Print(std::ostream& stream) const override;
 
     bool IsDiscovery() const;
+    bool CarriesIp() const;
 
     /// The type and the route's first station, with less work than the whole header.
     static std::pair<Type, relay::StationId> PeekStart(const Packet& frame);

@@ -34,6 +34,7 @@ RelayHostNetDevice::Install(Ptr<PlainNetDevice> radio, RelayGatewayNetDevice* ga
     gateway->AddHost(this);
     if (IsRoadside())
     {
+        SetV2vRadio(DynamicCast<RadioNetDevice>(radio));
         GetNode()->RegisterProtocolHandler(
             MakeCallback(&RelayHostNetDevice::ReceiveOverTheAir, this),
             PROTOCOL,
@@ -55,9 +56,10 @@ RelayHostNetDevice::ReceiveOverTheAir(Ptr<NetDevice>,
                                       const Address&,
                                       PacketType)
 {
+    const Ptr<Packet> payload = frame->Copy();
     RelayHeader header;
-    frame->PeekHeader(header);
-    if (!header.IsDiscovery()) // It relays for nobody
+    payload->RemoveHeader(header);
+    if (!header.IsDiscovery() && !TakeForLink(payload, header)) // It relays for nobody
     {
         Receive(frame->Copy());
     }
@@ -75,7 +77,8 @@ RelayHostNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
     if (request.destination == relay::EVERYONE ||
         (IsRoadside() && request.destination < relay::FIRST_ROADSIDE_UNIT))
     {
-        return m_radio->Send(packet, relay::MacOf(request.destination), PROTOCOL);
+        return IsRoadside() ? SendToNeighbour(packet, request.destination)
+                            : m_radio->Send(packet, relay::MacOf(request.destination), PROTOCOL);
     }
     m_gateway->Carry(packet, GetId(), request.destination);
     return true;

@@ -20,6 +20,9 @@ namespace
 {
 constexpr double NEVER_DBM = -200;
 constexpr double BIASED_FROM_LOAD = 0.7;
+// Estimates of the discovery messages of TS 24.554: a type, ids, a service code and a checksum.
+constexpr uint32_t SOLICITATION_BYTES = 15;
+constexpr uint32_t OFFER_BYTES = 25;
 } // namespace
 
 TypeId
@@ -71,7 +74,7 @@ RelayNetDevice::RelayNetDevice()
                 [this](const RelayHeader& header, RelayFinder::StatedDbm statedDbm) {
                     Broadcast(header, statedDbm);
                 },
-                [this] { ReleaseHeld(); }})
+                [this] { EndSearch(); }})
 {
 }
 
@@ -88,6 +91,7 @@ RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuTerminalNetDevice> t
 {
     m_sidelink = sidelink;
     m_terminal = terminal;
+    SetV2vRadio(sidelink);
     const Ptr<Node> node = sidelink->GetNode();
     node->AddDevice(this);
     node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, nullptr);
@@ -138,6 +142,7 @@ RelayNetDevice::SwitchOff()
     m_sidelink->SwitchOff();
     m_terminal->SwitchOff();
     m_finder.Reset();
+    ForgetLinks();
     m_schedule = {};
     m_fallback = {};
     for (const auto& [packet, behind] : std::exchange(m_held, {}))
@@ -351,8 +356,12 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload,
 }
 
 void
-RelayNetDevice::ReleaseHeld()
+RelayNetDevice::EndSearch()
 {
+    if (const Route found = m_finder.GetRoute(); !found.empty())
+    {
+        PrepareLink(found[1]);
+    }
     for (const auto& [packet, behind] : std::exchange(m_held, {}))
     {
         if (const Route route = FindWay(behind); route.empty())
@@ -373,11 +382,20 @@ RelayNetDevice::UpToHere(RelayHeader header) const
     return header;
 }
 
+void
+RelayNetDevice::GiveUpUnlinked(Ptr<Packet> frame)
+{
+    if (!FallsBack() || !Rescue(frame, DropReason::NO_LINK))
+    {
+        RelayEndpoint::GiveUpUnlinked(frame);
+    }
+}
+
 bool
 RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
 {
-    const bool unanswered =
-        reason == DropReason::RETRIES_EXHAUSTED || reason == DropReason::RECEIVER_GONE;
+    const bool unanswered = reason == DropReason::RETRIES_EXHAUSTED ||
+                            reason == DropReason::RECEIVER_GONE || reason == DropReason::NO_LINK;
     if (!IsLinkUp() || (!unanswered && reason != DropReason::NO_COVERAGE))
     {
         return false;
@@ -387,7 +405,7 @@ RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
     payload->RemoveHeader(header);
     const StationId next = header.GetHopAfter(GetId());
     Ipv4Header ip;
-    if (header.IsDiscovery() || next == NOBODY || !payload->PeekHeader(ip) || ip.GetTtl() == 1)
+    if (!header.CarriesIp() || next == NOBODY || !payload->PeekHeader(ip) || ip.GetTtl() == 1)
     {
         return false;
     }
@@ -429,8 +447,10 @@ void
 RelayNetDevice::Broadcast(const RelayHeader& header, RelayFinder::StatedDbm statedDbm)
 {
     const auto belowZeroDb =
-        static_cast<uint8_t>(std::clamp(std::round(-statedDbm.value_or(0)), 0.0, 255.0));
-    const auto payload = statedDbm ? Create<Packet>(&belowZeroDb, 1) : Create<Packet>();
+        static_cast<uint8_t>(statedDbm ? std::clamp(std::round(-*statedDbm), 1.0, 255.0) : 0);
+    const auto payload = Create<Packet>(&belowZeroDb, 1);
+    const bool asks = header.type == RelayHeader::Type::SOLICITATION;
+    payload->AddPaddingAtEnd((asks ? SOLICITATION_BYTES : OFFER_BYTES) - 1);
     NoteOrigin(payload, header.type, EVERYONE);
     Forward(payload, header);
 }
@@ -441,10 +461,10 @@ RelayNetDevice::ReceiveDiscovery(const Packet& payload, const RelayHeader& heade
     ReceptionTag reception;
     payload.PeekPacketTag(reception);
     uint8_t belowZeroDb = 0;
-    const bool states = payload.GetSize() > 0 && payload.CopyData(&belowZeroDb, 1) == 1;
+    payload.CopyData(&belowZeroDb, 1);
     m_finder.Receive(header,
                      reception.strengthDbm,
-                     states ? RelayFinder::StatedDbm(-belowZeroDb) : std::nullopt);
+                     belowZeroDb ? RelayFinder::StatedDbm(-belowZeroDb) : std::nullopt);
 }
 
 bool
@@ -458,7 +478,7 @@ RelayNetDevice::Forward(Ptr<Packet> payload, const RelayHeader& header)
     }
     return next >= FIRST_BASE_STATION && next != EVERYONE
                ? m_terminal->Send(payload, MacOf(next), PROTOCOL)
-               : m_sidelink->Send(payload, MacOf(next), PROTOCOL);
+               : SendToNeighbour(payload, next);
 }
 
 void
@@ -487,8 +507,13 @@ RelayNetDevice::Unwrap(Ptr<Packet> payload)
     if (header.IsDiscovery())
     {
         ReceiveDiscovery(*payload, header);
+        return;
     }
-    else if (header.GetHopAfter(GetId()) == NOBODY)
+    if (TakeForLink(payload, header))
+    {
+        return;
+    }
+    if (header.GetHopAfter(GetId()) == NOBODY)
     {
         Arrive(payload, header);
     }

@@ -88,11 +88,13 @@ class RelayNetDevice : public RelayEndpoint
     /// With both of those sound it need not search.
     bool HasSpareRoute() const;
     bool CanReach(relay::StationId next) const;
+    void GiveUpUnlinked(Ptr<Packet> frame) override;
     bool Rescue(Ptr<const Packet> frame, DropReason reason);
     RelayHeader UpToHere(RelayHeader header) const;
     void Broadcast(const RelayHeader& header, relay::RelayFinder::StatedDbm statedDbm);
     void ReceiveDiscovery(const Packet& payload, const RelayHeader& header);
-    void ReleaseHeld();
+    /// The packets that waited for the finder go on, or are dropped.
+    void EndSearch();
 
     Ptr<RadioNetDevice> m_sidelink;
     Ptr<UuTerminalNetDevice> m_terminal;

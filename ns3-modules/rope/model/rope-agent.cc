@@ -164,6 +164,10 @@ RopeAgent::Obey(const TimedCheckOrder& timed)
                                                                  &RopeAgent::SendLinkChecks,
                                                                  this,
                                                                  timed.order)};
+        for (const Duty& duty : timed.order.duties)
+        {
+            m_device->PrepareLink(duty.next);
+        }
     }
     Answer(OrderAck{timed.stamp});
 }
@@ -188,6 +192,13 @@ RopeAgent::Obey(const PathOrder& order)
                                 order.switchover + GetPathLifetime(),
                                 order.backup,
                                 order.keepOneIn);
+    for (const relay::Route* route : {&order.route, &order.backup})
+    {
+        if (route->size() > 2)
+        {
+            m_device->PrepareLink((*route)[1]);
+        }
+    }
 }
 
 void

@@ -14,7 +14,7 @@ namespace ns3::sidelink
 /// A semi-persistent grant. It costs nothing until a packet claims one of its turns.
 struct PeriodicGrant : SimpleRefCount<PeriodicGrant>
 {
-    /// Of its latest turn: the first attempt, and then any blind repeats.
+    /// Of its latest turn: the first attempt, and then the repeats.
     std::vector<Resource> resources;
     radio::Slot periodSlots{0};
     uint32_t blocksLeft{0};

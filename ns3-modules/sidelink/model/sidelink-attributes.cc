@@ -78,7 +78,7 @@ SidelinkNetDevice::GetTypeId()
                           MakeDoubleChecker<double>(0.01, 1))
             .AddAttribute("ReserveRetransmission",
                           "Whether a unicast block announces the resource for its next attempt.",
-                          BooleanValue(false),
+                          BooleanValue(true),
                           MakeBooleanAccessor(&Self::m_reserveRetransmission),
                           MakeBooleanChecker())
             .AddAttribute("ReservationInterval",

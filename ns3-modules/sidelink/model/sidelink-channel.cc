@@ -77,6 +77,7 @@ void
 SidelinkChannel::DoDispose()
 {
     m_reservations = {};
+    m_feedback.clear();
     m_slot = nullptr;
     SlotChannel::DoDispose();
 }
@@ -139,11 +140,53 @@ SidelinkChannel::HasFeedback() const
 }
 
 Slot
-SidelinkChannel::GetFirstRepeatSlot(Slot sentIn) const
+SidelinkChannel::GetFeedbackSlot(Slot sentIn) const
 {
     const Slot period = m_feedbackPeriodSlots;
-    const Slot feedbackSlot = (sentIn + FEEDBACK_GAP_SLOTS + period - 1) / period * period;
-    return feedbackSlot + FEEDBACK_PROCESSING_SLOTS;
+    return (sentIn + FEEDBACK_GAP_SLOTS + period - 1) / period * period;
+}
+
+Slot
+SidelinkChannel::GetFirstRepeatSlot(Slot sentIn) const
+{
+    return GetFeedbackSlot(sentIn) + FEEDBACK_PROCESSING_SLOTS;
+}
+
+bool
+SidelinkChannel::IsNoticed(const Reception& reception) const
+{
+    return reception.outcome == Outcome::DELIVERED || reception.sinrDb >= m_controlSinrDb;
+}
+
+void
+SidelinkChannel::AwaitFeedback(sidelink::Feedback feedback)
+{
+    const Slot slot = GetFeedbackSlot(CurrentSlot());
+    std::vector<sidelink::Feedback>& occasion = m_feedback[slot];
+    if (occasion.empty())
+    {
+        const Time end = StartOf(slot) + NanoSeconds(DECIDED_AFTER_NS + 1);
+        Simulator::Schedule(end - Simulator::Now(), [this] { EndFeedback(); });
+    }
+    occasion.push_back(std::move(feedback));
+}
+
+void
+SidelinkChannel::EndFeedback()
+{
+    std::vector<sidelink::Feedback> occasion = std::move(m_feedback.extract(CurrentSlot()).mapped());
+    std::erase_if(occasion, [this](const sidelink::Feedback& feedback) {
+        return Find(feedback.askerAddress) != feedback.asker;
+    });
+    const std::vector<bool> areHeard =
+        sidelink::FindHeard(occasion, &SidelinkNetDevice::DrawWhetherToAnswer);
+    for (size_t i = 0; i < occasion.size(); ++i)
+    {
+        if (occasion[i].isAck)
+        {
+            occasion[i].asker->NotifyAck(occasion[i].used, areHeard[i]);
+        }
+    }
 }
 
 const sidelink::ReservationLog&

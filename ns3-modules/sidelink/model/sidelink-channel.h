@@ -1,6 +1,7 @@
 #ifndef SIDELINK_CHANNEL_H
 #define SIDELINK_CHANNEL_H
 
+#include "feedback.h"
 #include "reservation-log.h"
 
 #include "ns3/mcs-table.h"
@@ -35,6 +36,12 @@ class SidelinkChannel : public SlotChannel
     /// The first slot in which a block can be sent again, once its feedback is in.
     radio::Slot GetFirstRepeatSlot(radio::Slot sentIn) const;
 
+    /// For a unicast block of this slot. Its sender learns at the occasion whether it was taken.
+    void AwaitFeedback(sidelink::Feedback feedback);
+
+    /// Whether the receiver has decoded the control message, and so knows that an answer is due.
+    bool IsNoticed(const radio::Reception& reception) const;
+
     const sidelink::ReservationLog& GetReservations();
 
     /// The RSRP in dBm, if the listener decoded the control message that made the reservation.
@@ -59,6 +66,8 @@ class SidelinkChannel : public SlotChannel
     Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr) override;
     void BeginDecisions() override;
     void MeasureBusySubchannels();
+    radio::Slot GetFeedbackSlot(radio::Slot sentIn) const;
+    void EndFeedback();
     const radio::DiscIndex& GetReachesOf(const sidelink::PastSlot& slot) const;
     const double* GetEmissionShares(const sidelink::Resource& resource, uint8_t mcs);
 
@@ -79,6 +88,7 @@ class SidelinkChannel : public SlotChannel
     mutable std::array<std::array<Room, radio::HIGHEST_MCS + 1>, MOST_SUBCHANNELS + 1> m_rooms{};
     Ptr<sidelink::PastSlot> m_slot; ///< In the order of GetOnAir
     sidelink::ReservationLog m_reservations;
+    std::map<radio::Slot, std::vector<sidelink::Feedback>> m_feedback; ///< By occasion
     uint64_t m_loggedReachRevision{0};
     std::vector<size_t> m_reached;      ///< Only for its memory
     std::vector<uint64_t> m_busyCounts; ///< Of each of the radios

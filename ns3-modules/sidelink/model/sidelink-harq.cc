@@ -50,21 +50,23 @@ SidelinkNetDevice::BookAgain(const Grant& used, Slot firstSlot, Slot lastSlot, b
 }
 
 std::optional<Resource>
-SidelinkNetDevice::BookBlindRepeat(const Grant& used)
+SidelinkNetDevice::BookAnnounced(const Grant& used, Slot firstSlot)
 {
     const Slot now = CurrentSlot();
-    if (!used.periodic)
+    const Slot lastSlot = now + FARTHEST_ANNOUNCED_SLOTS;
+    const size_t attempt = used.block->attempts;
+    if (!used.periodic || attempt > used.periodic->resources.size())
     {
-        return BookAgain(used, now + 1, now + FARTHEST_ANNOUNCED_SLOTS, true);
+        return BookAgain(used, firstSlot, lastSlot, true);
     }
     // The repeats of the first turn become part of the grant.
     std::vector<Resource>& resources = used.periodic->resources;
-    const size_t attempt = used.block->attempts;
     if (attempt == resources.size())
     {
-        const bool isAligned = m_alignResources || m_fixedBroadcastFormat;
-        const auto resource = Select({now + 1,
-                                      now + FARTHEST_ANNOUNCED_SLOTS,
+        const bool isAligned =
+            m_alignResources || (m_fixedBroadcastFormat && IsGroup(used.destination));
+        const auto resource = Select({firstSlot,
+                                      lastSlot,
                                       used.resource.subchannels,
                                       isAligned,
                                       used.periodic->periodSlots});
@@ -79,9 +81,9 @@ SidelinkNetDevice::BookBlindRepeat(const Grant& used)
     repeat.resource = resources[attempt];
     repeat.resource.slot += now - resources[attempt - 1].slot;
     repeat.isAnnounced = true;
-    if (m_grants.booked.contains(repeat.resource.slot))
+    if (repeat.resource.slot < firstSlot || m_grants.booked.contains(repeat.resource.slot))
     {
-        return BookAgain(used, now + 1, now + FARTHEST_ANNOUNCED_SLOTS, true);
+        return BookAgain(used, firstSlot, lastSlot, true);
     }
     Book(repeat);
     return repeat.resource;
@@ -174,15 +176,12 @@ SidelinkNetDevice::Transmit(const Grant& grant)
     }
     if (repeatsBlindly)
     {
-        m_announcement.retransmission = BookBlindRepeat(m_latest).value_or(Resource{});
+        m_announcement.retransmission = BookAnnounced(m_latest, now + 1).value_or(Resource{});
     }
     else if (m_reserveRetransmission && CanRepeat(block))
     {
-        m_announcement.retransmission = BookAgain(m_latest,
-                                                  GetPool().GetFirstRepeatSlot(now),
-                                                  now + FARTHEST_ANNOUNCED_SLOTS,
-                                                  true)
-                                            .value_or(Resource{});
+        m_announcement.retransmission =
+            BookAnnounced(m_latest, GetPool().GetFirstRepeatSlot(now)).value_or(Resource{});
     }
 }
 
@@ -210,30 +209,55 @@ SidelinkNetDevice::RepeatsBroadcast(const Transmission& transmission, bool wasNa
 void
 SidelinkNetDevice::NotifyOutcome(const Transmission& transmission, const Reception& reception)
 {
-    const bool booked = m_announcement.retransmission.subchannels > 0;
-    if (reception.outcome == Outcome::DELIVERED)
+    const bool isAck = reception.outcome == Outcome::DELIVERED;
+    if (SidelinkChannel& pool = GetPool(); pool.HasFeedback())
     {
-        if (booked)
+        auto* receiver = static_cast<SidelinkNetDevice*>(reception.receiver);
+        pool.AwaitFeedback(
+            {this, GetMac(), pool.IsNoticed(reception) ? receiver : nullptr, isAck, m_latest});
+    }
+    if (isAck || m_announcement.retransmission.subchannels > 0)
+    {
+        return;
+    }
+    if (CanRepeat(*transmission.block))
+    {
+        if (!BookRepeatOnFeedback())
         {
-            m_grants.booked.extract(m_announcement.retransmission.slot).mapped().event.Cancel();
-            Plan();
+            Abandon(*transmission.block, DropReason::EXPIRED);
         }
-        return;
     }
-    if (booked)
-    {
-        return;
-    }
-    if (!CanRepeat(*transmission.block))
+    else if (!transmission.block->isDelivered)
     {
         RecoverOrAbandon(*transmission.block, reception.outcome, [this](const Segment& lost) {
             m_queues[lost.sdu->destination].PutBack(lost);
             Plan();
         });
     }
-    else if (!BookRepeatOnFeedback())
+}
+
+bool
+SidelinkNetDevice::DrawWhetherToAnswer()
+{
+    return GetChoices().GetValue() < 0.5;
+}
+
+void
+SidelinkNetDevice::NotifyAck(const Grant& used, bool isHeard)
+{
+    const auto repeat = std::ranges::find(m_grants.booked, used.block, [](const auto& entry) {
+        return entry.second.block;
+    });
+    if (isHeard && repeat != m_grants.booked.end())
     {
-        Abandon(*transmission.block, DropReason::EXPIRED);
+        repeat->second.event.Cancel();
+        m_grants.booked.erase(repeat);
+        Plan();
+    }
+    else if (!isHeard && repeat == m_grants.booked.end() && CanRepeat(*used.block))
+    {
+        const Slot firstSlot = GetPool().GetFirstRepeatSlot(used.resource.slot);
+        BookAgain(used, firstSlot, firstSlot + SlotsIn(Seconds(1)), false);
     }
 }
 

@@ -18,6 +18,11 @@ class SidelinkNetDevice : public SlotNetDevice
 
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
+    bool NeedsLinks() const override
+    {
+        return true;
+    }
+
     /// TS 38.215 5.1.27, in subchannels of the slots in which it listened.
     radio::ChannelLoad GetChannelLoad() override;
 
@@ -29,6 +34,12 @@ class SidelinkNetDevice : public SlotNetDevice
     void Sense(const sidelink::Resource& resource,
                const sidelink::Announcement& announcement,
                double rsrpDbm);
+
+    /// Where it has feedback both to send and to hear, of one priority, the standard leaves it free.
+    bool DrawWhetherToAnswer();
+
+    /// At the feedback occasion of a block that was decoded. Silence counts as a NACK.
+    void NotifyAck(const sidelink::Grant& used, bool isHeard);
 
   private:
     /// What a selection is for.
@@ -79,7 +90,9 @@ class SidelinkNetDevice : public SlotNetDevice
                                                 radio::Slot firstSlot,
                                                 radio::Slot lastSlot,
                                                 bool isAnnounced);
-    std::optional<sidelink::Resource> BookBlindRepeat(const sidelink::Grant& used);
+    /// The next attempt, from that slot on, for this one's control message to announce.
+    std::optional<sidelink::Resource> BookAnnounced(const sidelink::Grant& used,
+                                                    radio::Slot firstSlot);
     bool BookRepeatOnFeedback();
     bool CanRepeat(const radio::TransportBlock& block) const;
 

@@ -51,6 +51,11 @@ SlotChannel::GetTypeId()
                           DoubleValue(-3),
                           MakeDoubleAccessor(&SlotChannel::m_leastBroadcastSnrDb),
                           MakeDoubleChecker<double>())
+            .AddAttribute("ImplementationLoss",
+                          "The dB of SINR that a block needs beyond an ideal receiver's.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&SlotChannel::m_implementationLossDb),
+                          MakeDoubleChecker<double>(0, 20))
             .AddTraceSource("Frame",
                             "A packet, or piece of one, was on the air.",
                             MakeTraceSourceAccessor(&SlotChannel::m_frameTrace),
@@ -223,6 +228,7 @@ SlotChannel::EndSlot()
         else
         {
             Deliver(transmission, true);
+            transmission.block->isDelivered |= m_receptions.front().outcome == Outcome::DELIVERED;
             transmission.sender->NotifyOutcome(transmission, m_receptions.front());
         }
     }
@@ -317,7 +323,8 @@ SlotChannel::Decode(const Transmission& transmission,
     std::optional<double> draw;
     const auto decodes = [&](double ratio, double ratioDb) {
         const double combined = earlier + ratio * m_puncturing;
-        const double combinedDb = combined == ratio ? ratioDb : QuickToDb(combined);
+        const double combinedDb =
+            (combined == ratio ? ratioDb : QuickToDb(combined)) - m_implementationLossDb;
         if (!draw && IsInDoubt(block.mcs, combinedDb))
         {
             draw = receiver.m_decoding->GetValue();
@@ -330,6 +337,10 @@ SlotChannel::Decode(const Transmission& transmission,
         if (ofRepeats)
         {
             *ofRepeats = INFINITY;
+        }
+        else if (!IsGroup(block.destination))
+        {
+            block.combinedSinr = INFINITY; // Of a copy, the control message is enough
         }
         return reception;
     }
@@ -389,8 +400,9 @@ SlotChannel::Deliver(const Transmission& transmission, bool isLastAttempt)
         for (Reception& fate : m_fates)
         {
             if (fate.outcome == Outcome::DELIVERED &&
-                !static_cast<SlotNetDevice*>(fate.receiver)
-                     ->Receive(segment, fate.rssDbm + unusedPowerDb))
+                (transmission.block->isDelivered ||
+                 !static_cast<SlotNetDevice*>(fate.receiver)
+                      ->Receive(segment, fate.rssDbm + unusedPowerDb)))
             {
                 fate.outcome = Outcome::SEGMENT_DELIVERED;
             }

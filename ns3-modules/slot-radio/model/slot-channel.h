@@ -61,6 +61,11 @@ class SlotChannel : public RadioChannel
         return m_reaches[place];
     }
 
+    double GetImplementationLossDb() const
+    {
+        return m_implementationLossDb;
+    }
+
     /// Call at the start of a slot.
     void Transmit(const radio::Transmission& transmission);
 
@@ -166,6 +171,7 @@ class SlotChannel : public RadioChannel
     radio::DiscIndex m_reachesOnAir; ///< Of their senders
     EventId m_endOfSlot;
     double m_leastBroadcastSnrDb{};
+    double m_implementationLossDb{};
 
     static constexpr uint32_t NONE = UINT32_MAX;
 

@@ -222,6 +222,10 @@ SlotNetDevice::Abandon(SduQueue& queue, DropReason reason)
 void
 SlotNetDevice::Abandon(const TransportBlock& block, DropReason reason)
 {
+    if (block.isDelivered)
+    {
+        return;
+    }
     for (const Segment& segment : block.segments)
     {
         Abandon(*segment.sdu, reason);

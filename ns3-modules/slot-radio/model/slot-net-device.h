@@ -88,7 +88,7 @@ class SlotNetDevice : public RadioNetDevice
 
     friend class SlotChannel;
 
-    /// Tells the sender of a unicast block what became of it. HARQ feedback is never lost.
+    /// Tells the sender of a unicast block what became of it.
     virtual void NotifyOutcome(const radio::Transmission& transmission,
                                const radio::Reception& reception) = 0;
 

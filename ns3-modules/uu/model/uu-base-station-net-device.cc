@@ -1,6 +1,7 @@
 #include "uu-base-station-net-device.h"
 
 #include "ns3/double.h"
+#include "ns3/integer.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -14,21 +15,10 @@ NS_OBJECT_ENSURE_REGISTERED(UuBaseStationNetDevice);
 
 namespace
 {
-constexpr Slot GRANT_DELAY_SLOTS = 4; // Decoding the request, making the grant, and K2
+constexpr int PRBS_PER_CONTROL_ELEMENT = 6; // In one symbol (TS 38.211 7.3.2.2)
 constexpr size_t HARQ_PROCESSES = 16;
 constexpr int LOAD_PERIOD_MS = 160; // That of SIB1
 constexpr double LOAD_FADES_IN_S = 2;
-
-void
-Learn(uu::Bearer& bearer, Slot usableFrom)
-{
-    if (bearer.knownBytes == 0)
-    {
-        bearer.knownFrom = usableFrom;
-    }
-    bearer.knownBytes = bearer.queue.GetBytes();
-    bearer.knownControlBytes = bearer.queue.GetBytes(TrafficClass::CONTROL);
-}
 } // namespace
 
 TypeId
@@ -52,10 +42,16 @@ UuBaseStationNetDevice::GetTypeId()
                           MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
             .AddAttribute("ControlElements",
                           "The control channel elements (CCEs) of each slot with a downlink, of "
-                          "which each grant takes some; 0 for no limit.",
-                          UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_controlElements),
-                          MakeUintegerChecker<uint8_t>(0, 135))
+                          "which each grant takes some; -1 for those of one symbol, 0 for no limit.",
+                          IntegerValue(-1),
+                          MakeIntegerAccessor(&Self::m_controlElements),
+                          MakeIntegerChecker<int16_t>(-1, 135))
+            .AddAttribute("RequestGrant",
+                          "The bytes that are granted for a scheduling request, which does not "
+                          "tell how many wait.",
+                          UintegerValue(96),
+                          MakeUintegerAccessor(&Self::m_requestGrantBytes),
+                          MakeUintegerChecker<uint32_t>(16, 150'000))
             .AddAttribute("FairnessWindow",
                           "The time constant of the throughput that the scheduler divides by.",
                           TimeValue(MilliSeconds(100)),
@@ -270,8 +266,9 @@ UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
         const bool controlAlone =
             claim.rank.first && (claims.size() > 1 || highestMcs < HIGHEST_MCS);
         const uint32_t bytes = controlAlone ? bearer.knownControlBytes : bearer.knownBytes;
+        const uint32_t reportBytes = plan.uplink ? uu::BUFFER_REPORT_BYTES : 0;
         const uu::Allocation allocation = uu::Allocate(claim.budget,
-                                                       bytes,
+                                                       bytes + reportBytes,
                                                        GetCarrier().GetPrbs() - plan.usedPrbs,
                                                        plan.symbols,
                                                        highestMcs);
@@ -280,9 +277,9 @@ UuBaseStationNetDevice::PlanNewBlocks(Plan& plan)
             const auto block = Create<TransportBlock>();
             block->mcs = allocation.mcs;
             block->prbs = allocation.prbs;
-            block->segments = bearer.queue.Take(allocation.roomBytes);
+            block->segments = bearer.queue.Take(allocation.roomBytes - reportBytes);
             bearer.averageBytes += allocation.roomBytes / windowSlots;
-            bearer.knownBytes -= std::min(bearer.knownBytes, allocation.roomBytes);
+            bearer.NoteGranted(allocation.roomBytes - reportBytes);
             AddToPlan(plan, *claim.terminal, block, 1);
         }
     }
@@ -295,9 +292,10 @@ UuBaseStationNetDevice::TakeGrant(const Plan& plan, UuTerminalNetDevice& termina
     {
         return true;
     }
-    const int elements =
-        uu::ControlElementsFor(GetBudget(terminal, false).sinrDb, m_controlElements);
-    return m_control.Take(GetCarrier(), plan.slot, elements, m_controlElements);
+    const int perSlot = m_controlElements > 0 ? m_controlElements
+                                              : GetCarrier().GetPrbs() / PRBS_PER_CONTROL_ELEMENT;
+    const int elements = uu::ControlElementsFor(GetBudget(terminal, false).sinrDb, perSlot);
+    return m_control.Take(GetCarrier(), plan.slot, elements, perSlot);
 }
 
 void
@@ -326,7 +324,8 @@ UuBaseStationNetDevice::GetBudget(UuTerminalNetDevice& terminal, bool uplink) co
     const SlotNetDevice& receiver = uplink ? static_cast<const SlotNetDevice&>(*this) : terminal;
     const double pathGainDb = terminal.GetReportedPathGainDb();
     const double gainDb = pathGainDb - ToDb(receiver.GetNoisePerPrbMw()) -
-                          terminal.GetBearer(uplink).interferenceDb - m_marginDb;
+                          terminal.GetBearer(uplink).interferenceDb - m_marginDb -
+ GetCarrier().GetImplementationLossDb();
     if (uplink)
     {
         return {terminal.m_targetRxPowerDbm - pathGainDb + gainDb,
@@ -341,10 +340,10 @@ UuBaseStationNetDevice::LearnOfQueues(const Plan& plan)
     const bool occasion = plan.uplink && GetCarrier().IsRequestOccasion(plan.slot);
     for (UuTerminalNetDevice* terminal : m_busy)
     {
-        Learn(terminal->m_downlink, plan.slot + 1);
-        if (occasion || (plan.uplink && plan.Serves(terminal)))
+        terminal->m_downlink.LookAtQueue(plan.slot);
+        if (occasion && !plan.Serves(terminal))
         {
-            Learn(terminal->m_uplink, plan.slot + GRANT_DELAY_SLOTS);
+            terminal->m_uplink.Request(plan.slot, m_requestGrantBytes);
         }
     }
 }

@@ -35,7 +35,7 @@ UuChannel::GetTypeId()
                           MakeUintegerChecker<uint16_t>(11, radio::MOST_PRBS))
             .AddAttribute("RequestPeriod",
                           "The slots between two occasions for a scheduling request.",
-                          UintegerValue(5),
+                          UintegerValue(10),
                           MakeUintegerAccessor(&UuChannel::m_requestPeriodSlots),
                           MakeUintegerChecker<uint16_t>(1, 160));
     return tid;

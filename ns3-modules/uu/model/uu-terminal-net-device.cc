@@ -50,7 +50,7 @@ UuTerminalNetDevice::GetTypeId()
                           MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("ReportDelay",
                           "From a measurement until the cell chooses the MCS by it.",
-                          TimeValue(Time(0)),
+                          TimeValue(MilliSeconds(5)),
                           MakeTimeAccessor(&Self::m_reportDelay),
                           MakeTimeChecker(Time(0)))
             .AddAttribute("FilterHalfLife",
@@ -301,6 +301,10 @@ UuTerminalNetDevice::NotifyOutcome(const Transmission& transmission, const Recep
     }
     if (reception.outcome == Outcome::DELIVERED)
     {
+        if (uplink)
+        {
+            bearer.ReportBuffer(CurrentSlot());
+        }
         return;
     }
     if (!m_cell)

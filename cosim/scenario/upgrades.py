@@ -1,0 +1,42 @@
+"""What a scenario means where it is of an older format, or leaves its channel to be inferred."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from cosim.scenario.keys import FORMAT_VERSION, GEMV, Scenario
+
+_ONLY_OF_GEMV = {"LosRange", "NlosvRange", "NlosbRange", "SingleInteractions", "SmallScale"}
+_ONLY_OF_GEMV |= {"SmallScalePeriod", "MaxVehicleDensity", "MaxCover"}
+
+
+def upgrade(content: dict[str, Any]) -> None:
+    """Brings a file's content to this format. What is wrong in it is left for the checks."""
+    if content.get("format_version") == 1:
+        content["format_version"] = FORMAT_VERSION
+        channel = content.get("channel")
+        if isinstance(channel, dict) and "frequency_hz" in channel:
+            channel.setdefault("sidelink_frequency_hz", None)  # It named both carriers
+
+
+def infer_channel(scenario: Scenario, card: Path | None) -> Scenario:
+    """Fills the keys that were left out, where others settle them: GEMV²'s own attributes, or the
+    card of a model or a data set, which serves in no other channel than its own.
+    """
+    channel, implied = scenario.channel, {}
+    if _ONLY_OF_GEMV & channel.attributes.keys() or any(
+        name.startswith(GEMV) for name in scenario.network.attributes
+    ):
+        implied["loss_model"] = GEMV
+    if card:
+        with suppress(OSError, ValueError, LookupError, TypeError):  # Its reader says what is wrong
+            made_for = json.loads(card.read_bytes())["world"]["channel"]
+            implied.setdefault("loss_model", made_for["loss_model"])
+            implied["sidelink_frequency_hz"] = made_for.get("sidelink_frequency_hz")
+    changes = {
+        name: value
+        for name, value in implied.items()
+        if name not in channel.model_fields_set and value != getattr(channel, name)
+    }
+    return scenario.model_copy(update={"channel": channel.model_copy(update=changes)})
