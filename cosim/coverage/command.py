@@ -19,7 +19,7 @@ from cosim.coverage.ray_tracer import DEPTH, RayTracer, require_ray_tracer
 from cosim.maps.base_stations import list_azimuths_deg
 from cosim.maps.city import City
 from cosim.maps.radio_map import FILE_NAME, RadioMap, write_radio_map
-from cosim.network.loss_model import describe_channel
+from cosim.network.loss_model import describe_carriers
 from cosim.network.survey import Mast, Surveyor
 from cosim.run.deployment import Deployment, prepare_deployment
 from cosim.run.doctor import require_healthy
@@ -106,7 +106,7 @@ def _find_cautions(scenario: Scenario, city: City, settings: Settings) -> Iterat
 def _survey(
     scenario: Scenario, deployment: Deployment, grid: Grid, masts: list[Mast]
 ) -> Iterator[Floats]:
-    centres_m, channel = grid.list_centres_m(), describe_channel(scenario)
+    centres_m, channel = grid.list_centres_m(), describe_carriers(scenario)[0]
     parts = np.array_split(centres_m, math.ceil(len(centres_m) / _PLACES_AT_ONCE))
     with WorkerGroup(patience_s=math.inf) as workers:
         network = workers.start("network", Surveyor)

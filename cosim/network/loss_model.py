@@ -15,7 +15,8 @@ from cosim.scenario.ns3_keys import Attributes
 
 _MODULES = {STREET: "street", OPEN_ROAD: "open-road"}
 _KNOWS_NLOSV = "ns3::ThreeGppV2v"
-_NEGLIGIBLE_DBM = -120  # 10 dB under the noise in one resource block
+# 10 dB under the noise in the narrowest transmission: a resource block, and a subchannel of ten.
+_NEGLIGIBLE_DBM, _NEGLIGIBLE_V2V_DBM = -120, -110
 
 
 class Losses(NamedTuple):
@@ -54,16 +55,22 @@ def make_losses(
     return Losses(chain(models), parts, sampled)
 
 
-def describe_channel(scenario: Scenario) -> Channel:
-    """With what follows from other keys: the street model drops what the strongest radio could
-    not make matter.
+def describe_carriers(scenario: Scenario) -> list[Channel]:
+    """The cells' channel, and then the V2V radio's if it has its own. The street model drops what
+    the strongest radio on each could not make matter.
     """
     channel, network = scenario.channel, scenario.network
+    carriers = [channel, *filter(None, [channel.of_sidelink])]
     if channel.loss_model != STREET or f"{STREET}::MaxLoss" in network.attributes:
-        return channel
-    power_dbm = max(network.vehicle_power_dbm, network.base_station_power_dbm)
-    attributes = {"MaxLoss": power_dbm - _NEGLIGIBLE_DBM} | channel.attributes
-    return channel.model_copy(update={"attributes": attributes})
+        return carriers
+    most_losses_db = (
+        max(network.vehicle_power_dbm, network.base_station_power_dbm) - _NEGLIGIBLE_DBM,
+        network.vehicle_power_dbm - _NEGLIGIBLE_V2V_DBM,
+    )
+    return [
+        carrier.model_copy(update={"attributes": {"MaxLoss": most_db} | channel.attributes})
+        for carrier, most_db in zip(carriers, most_losses_db, strict=False)
+    ]
 
 
 def make_parts(channel: Channel, geometry: Any) -> list[Any]:

@@ -13,7 +13,7 @@ from cosim.network import native, rows
 from cosim.network.courses import find_velocities_mps, list_starts, plan_courses, take_columns
 from cosim.network.errors import draw_position_errors_m, draw_strength_errors_db, set_error_defaults
 from cosim.network.geometry import make_geometry, set_antenna
-from cosim.network.loss_model import describe_channel, make_losses
+from cosim.network.loss_model import describe_carriers, make_losses
 from cosim.network.motion import Motion, time_in_range_s
 from cosim.network.native import ns
 from cosim.scenario.equipment import are_equipped
@@ -69,7 +69,6 @@ class Scene:
         ):
             antennas |= {station: unit.antenna} if unit.antenna else {}
         self.antennas = antennas
-        channel = describe_channel(scenario)
         carriers = [
             make_losses(
                 keys,
@@ -77,8 +76,7 @@ class Scene:
                 scenario.network.vehicle_power_dbm,
                 has_antennas=bool(antennas),
             )
-            for keys in (channel, channel.of_sidelink)
-            if keys
+            for keys in describe_carriers(scenario)
         ]
         self._losses = [carrier.whole for carrier in carriers]
         self.loss, self.sidelink_loss = self._losses[0], self._losses[-1]

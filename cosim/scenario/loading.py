@@ -106,7 +106,9 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
                 "relative to that file, and one in --set to the working folder."
             )
     model = scenario.controller.model
-    return LoadedScenario(infer_channel(scenario, Path(model, "model.json") if model else None), file)
+    return LoadedScenario(
+        infer_channel(scenario, Path(model, "model.json") if model else None), file
+    )
 
 
 def tidy_in(file: Path, content: dict[str, Any], section: type[Section]) -> dict[str, Any]:

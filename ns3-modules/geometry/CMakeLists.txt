@@ -23,6 +23,7 @@ build_lib(
     model/plane-geometry.h
     model/prism-index.h
     model/radio-map-loss-model.h
+    model/reach.h
     model/scenery.h
     model/vectorised.h
   LIBRARIES_TO_LINK ${libmobility} ${libpropagation}

@@ -20,6 +20,6 @@ build_lib(
     model/reception-tag.h
     model/traffic-tag.h
     model/v2v-radio.h
-  LIBRARIES_TO_LINK ${libmobility} ${libpropagation}
+  LIBRARIES_TO_LINK ${libgeometry}
   TEST_SOURCES test/radio-test-suite.cc
 )

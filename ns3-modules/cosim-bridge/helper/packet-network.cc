@@ -2,7 +2,7 @@
 
 #include "station-applications.h"
 
-#include "ns3/gemv-propagation-loss-model.h"
+#include "ns3/geometric-loss-model.h"
 
 #include <algorithm>
 #include <utility>
@@ -19,12 +19,41 @@ constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the s
 constexpr double SURVEY_SPREAD_S = 0.1;
 constexpr double SURVEY_CHECKS_WITHIN_S = 0.15;
 
-/// With a metre to spare. Any other model, or one that is chained on, may give a signal anywhere.
-double
-FindRangeM(const RadioChannel& channel)
+/// A radio, and how far it moves before the next step.
+using Mover = std::pair<RadioNetDevice*, double>;
+
+/// Any other model than a geometric one, or one that is chained on, may give a signal anywhere.
+void
+SetReaches(RadioChannel& channel, const std::vector<Mover>& radios)
 {
-    const auto gemv = DynamicCast<GemvPropagationLossModel>(channel.GetPropagationLossModel());
-    return gemv && !gemv->GetNext() ? gemv->GetFarthestRangeM() + 1 : INFINITY;
+    const auto loss = DynamicCast<GeometricLossModel>(channel.GetPropagationLossModel());
+    double highestM = 0;
+    for (const auto& [radio, driveM] : radios)
+    {
+        highestM = std::max(highestM, radio->GetMobility()->GetPosition().z);
+    }
+    for (const auto& [radio, driveM] : radios)
+    {
+        radio::Disc reach = loss && !loss->GetNext()
+                                ? loss->GetReach(radio->GetMobility(), highestM)
+                                : radio::Disc{};
+        reach.radiusM += driveM;
+        reach.allRoundM += driveM;
+        channel.SetReach(*radio, reach);
+    }
+}
+
+void
+SetLocalMean(RadioChannel& channel)
+{
+    const auto loss = DynamicCast<GeometricLossModel>(channel.GetPropagationLossModel());
+    auto* slotted = dynamic_cast<SlotChannel*>(&channel);
+    if (loss && slotted)
+    {
+        slotted->SetLocalMeanLossModel(
+            loss->HasFastFading() ? CreateObject<LocalMeanLossModel>(loss) : nullptr,
+            [environment = loss->GetEnvironment()] { return environment->GetRevision(); });
+    }
 }
 
 /// Reads a length and that many stations, and moves past them.
@@ -54,12 +83,8 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
     {
         settings.controlPlane->InstallCloud(m_helper.GetGateway());
     }
-    if (const auto geometric = DynamicCast<GeometricLossModel>(loss);
-        geometric && geometric->HasFastFading())
-    {
-        m_helper.GetUu().GetChannel()->SetLocalMeanLossModel(
-            CreateObject<LocalMeanLossModel>(geometric));
-    }
+    SetLocalMean(*m_helper.GetUu().GetChannel());
+    SetLocalMean(*m_helper.GetSidelink().GetChannel());
     m_recorder.WatchEndpoint(m_helper.GetGateway());
     m_recorder.WatchChannel(m_helper.GetSidelink().GetChannel());
     m_recorder.WatchChannel(m_helper.GetUu().GetChannel());
@@ -296,32 +321,29 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
 void
 PacketNetwork::Move(std::span<const bridge::Course> courses)
 {
-    RadioChannel& sidelink = *m_helper.GetSidelink().GetChannel();
-    RadioChannel& uu = *m_helper.GetUu().GetChannel();
-    const double sidelinkReachM = FindRangeM(sidelink) / 2;
-    const double uuReachM = FindRangeM(uu) / 2;
+    std::vector<Mover> onSidelink;
+    std::vector<Mover> onUu;
     for (const bridge::Course& course : courses)
     {
-        if (course.isUnequipped)
+        if (!course.isUnequipped)
         {
-            continue;
+            const RelayNetDevice& device = *m_present.at(course.vehicle)->device;
+            const double driveM =
+                std::abs(course.nextXM - course.xM) + std::abs(course.nextYM - course.yM);
+            onSidelink.emplace_back(PeekPointer(device.GetSidelink()), driveM);
+            onUu.emplace_back(PeekPointer(device.GetTerminal()), driveM);
         }
-        const RelayNetDevice& device = *m_present.at(course.vehicle)->device;
-        const double driveM =
-            std::abs(course.nextXM - course.xM) + std::abs(course.nextYM - course.yM);
-        sidelink.SetReach(*device.GetSidelink(), {course.xM, course.yM, sidelinkReachM + driveM});
-        uu.SetReach(*device.GetTerminal(), {course.xM, course.yM, uuReachM + driveM});
     }
     for (const Ptr<RadioNetDevice>& cell : m_cells)
     {
-        const Vector mast = cell->GetMobility()->GetPosition();
-        uu.SetReach(*cell, {mast.x, mast.y, uuReachM});
+        onUu.emplace_back(PeekPointer(cell), 0);
     }
     for (const Ptr<RadioNetDevice>& radio : m_roadsideRadios)
     {
-        const Vector mast = radio->GetMobility()->GetPosition();
-        sidelink.SetReach(*radio, {mast.x, mast.y, sidelinkReachM});
+        onSidelink.emplace_back(PeekPointer(radio), 0);
     }
+    SetReaches(*m_helper.GetSidelink().GetChannel(), onSidelink);
+    SetReaches(*m_helper.GetUu().GetChannel(), onUu);
 }
 
 Time

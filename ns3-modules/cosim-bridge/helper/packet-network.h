@@ -117,7 +117,7 @@ class PacketNetwork
 
     void Enter(relay::StationId id, Ptr<Node> node);
     void Leave(relay::StationId id, Ptr<Node> node);
-    /// Tells the channels how far the radios can be heard during the step, if GEMV² says.
+    /// Tells the channels how far the radios can be heard during the step.
     void Move(std::span<const bridge::Course> courses);
     OnBoardUnit& GetUnit(Ptr<Node> node);
 

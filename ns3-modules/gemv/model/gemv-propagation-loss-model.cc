@@ -149,6 +149,13 @@ GemvPropagationLossModel::GetFarthestRangeM() const
     return GetFormula().GetFarthestRangeM();
 }
 
+Reach
+GemvPropagationLossModel::GetReach(const Ptr<MobilityModel>& station, double) const
+{
+    const Vector& at = m_environment->Find(PeekPointer(station))->position;
+    return {at.x, at.y, (GetFarthestRangeM() + 1) / 2};
+}
+
 bool
 GemvPropagationLossModel::IsTooLong(const Antenna& a, const Antenna& b) const
 {

@@ -31,6 +31,8 @@ class GemvPropagationLossModel : public GeometricLossModel
     void SetEnvironment(Ptr<CityGeometry> environment) override;
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
 
+    geometry::Reach GetReach(const Ptr<MobilityModel>& station, double highestM) const override;
+
     /// The mean loss that the formulas give, even beyond the range of the link's class.
     double GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 

@@ -64,6 +64,12 @@ GeometricLossModel::GetLinkAround(double meanLossDb,
     return {m_environment->Classify(first, second).linkClass, meanLossDb, 0, meanLossDb};
 }
 
+geometry::Reach
+GeometricLossModel::GetReach(const Ptr<MobilityModel>&, double) const
+{
+    return {};
+}
+
 bool
 GeometricLossModel::HasFastFading() const
 {

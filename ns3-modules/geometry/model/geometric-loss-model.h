@@ -2,6 +2,7 @@
 #define GEOMETRIC_LOSS_MODEL_H
 
 #include "city-geometry.h"
+#include "reach.h"
 
 #include "ns3/propagation-loss-model.h"
 
@@ -41,6 +42,12 @@ class GeometricLossModel : public PropagationLossModel
 
     /// The link whose mean loss is known from elsewhere, with this model's shadowing if it has any.
     virtual Link GetLinkAround(double meanLossDb, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
+
+    /**
+     * Around a station of the environment, for links to antennas up to that height. Radios pass
+     * over the pairs whose reaches do not overlap. By default it has no end.
+     */
+    virtual geometry::Reach GetReach(const Ptr<MobilityModel>& station, double highestM) const;
 
     virtual bool HasFastFading() const;
 

@@ -104,11 +104,13 @@ ItsG5NetDevice::Install(Ptr<Node> node, Ptr<ItsG5Channel> channel, double txPowe
     m_channel = channel;
     m_place = channel->Add(this);
 
-    m_stack = itsg5::InstallStack(
-        node,
-        {m_dataRateMbps, txPowerDbm, m_noiseFigureDb, m_energyThresholdDbm,
-         [this](const Ptr<const WifiPpdu>& ppdu) { StartFrame(ppdu); },
-         [this](uint64_t frame) { return DecodeLocked(frame); }});
+    m_stack = itsg5::InstallStack(node,
+                                  {m_dataRateMbps,
+                                   txPowerDbm,
+                                   m_noiseFigureDb,
+                                   m_energyThresholdDbm,
+                                   [this](const Ptr<const WifiPpdu>& ppdu) { StartFrame(ppdu); },
+                                   [this](uint64_t frame) { return DecodeLocked(frame); }});
     // Packets are handed up once their frame is recorded, and not by the MAC.
     m_stack->SetReceiveCallback(
         [](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) { return true; });

@@ -124,8 +124,7 @@ ItsG5NetDevice::Judge(uint64_t frame, double rssDbm)
     {
         reception.outcome = Outcome::DELIVERED;
     }
-    else if ((signal->metOwnFrame || signal->worstInterferenceMw > 0) &&
-             Survives(*signal, snrDb))
+    else if ((signal->metOwnFrame || signal->worstInterferenceMw > 0) && Survives(*signal, snrDb))
     {
         reception.outcome = signal->metOwnFrame ? Outcome::HALF_DUPLEX : Outcome::COLLISION;
     }

@@ -80,9 +80,9 @@ class PhyHelper : public WifiPhyHelper
             return decodes(locked->GetLockedFrame());
         };
         phy->SetErrorRateModel(errors);
-        phy->SetPreambleDetectionModel(CreateObjectWithAttributes<ThresholdPreambleDetectionModel>(
-            "MinimumRssi",
-            DoubleValue(-200)));
+        phy->SetPreambleDetectionModel(
+            CreateObjectWithAttributes<ThresholdPreambleDetectionModel>("MinimumRssi",
+                                                                        DoubleValue(-200)));
         phy->SetTxPowerStart(m_settings.txPowerDbm);
         phy->SetTxPowerEnd(m_settings.txPowerDbm);
         phy->SetRxNoiseFigure(m_settings.noiseFigureDb);

@@ -84,10 +84,16 @@ OpenRoadPropagationLossModel::GetTypeId()
                           MakeDoubleAccessor(&Self::SetFrequency, &Self::GetFrequency),
                           MakeDoubleChecker<double>(1e6))
             .AddAttribute("Formula",
-                          "TR 37.885's highway, the same with no vehicle in the way, or WINNER+ B1 LOS with effective heights of 1 m.",
+                          "TR 37.885's highway, the same with no vehicle in the way, or WINNER+ B1 "
+                          "LOS with effective heights of 1 m.",
                           EnumValue(TR_37885),
                           MakeEnumAccessor<Formula>(&Self::m_formula),
-                          MakeEnumChecker(TR_37885, "Tr37885", TR_37885_LOS, "Tr37885Los", WINNER_B1, "WinnerB1"))
+                          MakeEnumChecker(TR_37885,
+                                          "Tr37885",
+                                          TR_37885_LOS,
+                                          "Tr37885Los",
+                                          WINNER_B1,
+                                          "WinnerB1"))
             .AddAttribute("Sigma",
                           "The shadowing in dB.",
                           DoubleValue(3),
@@ -179,11 +185,17 @@ OpenRoadPropagationLossModel::ComputeLink(const geometry::Antenna& first,
 }
 
 void
-OpenRoadPropagationLossModel::AddBlockage(Link& link, uint64_t key, double distanceM, double heightAM, double heightBM) const
+OpenRoadPropagationLossModel::AddBlockage(Link& link,
+                                          uint64_t key,
+                                          double distanceM,
+                                          double heightAM,
+                                          double heightBM) const
 {
     const double stretch = distanceM / m_decorrelationM + static_cast<int>(key & 255) / 256.0;
     const uint64_t bits = MixKey(key, static_cast<int64_t>(stretch));
-    const auto uniform = [&](int shift) { return static_cast<int>(bits >> shift & 0xffff) * 0x1p-16; };
+    const auto uniform = [&](int shift) {
+        return static_cast<int>(bits >> shift & 0xffff) * 0x1p-16;
+    };
     if (uniform(0) < GetChanceOfSight(distanceM))
     {
         return;

@@ -35,7 +35,11 @@ class OpenRoadPropagationLossModel : public GeometricLossModel
     Link FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
     Link ComputeLink(const geometry::Antenna& first, const geometry::Antenna& second) const;
     double GetMeanLossDb(double distanceM) const;
-    void AddBlockage(Link& link, uint64_t key, double distanceM, double heightAM, double heightBM) const;
+    void AddBlockage(Link& link,
+                     uint64_t key,
+                     double distanceM,
+                     double heightAM,
+                     double heightBM) const;
     /// Among the vehicles that are there.
     double GetTruckShare() const;
 

@@ -1,6 +1,8 @@
 #ifndef DISC_INDEX_H
 #define DISC_INDEX_H
 
+#include "ns3/reach.h"
+
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -9,20 +11,7 @@
 namespace ns3::radio
 {
 
-/// On the ground.
-struct Disc
-{
-    double xM{0};
-    double yM{0};
-    double radiusM{INFINITY};
-
-    bool Overlaps(const Disc& other) const
-    {
-        const double reachM = radiusM + other.radiusM;
-        return (xM - other.xM) * (xM - other.xM) + (yM - other.yM) * (yM - other.yM) <=
-               reachM * reachM;
-    }
-};
+using Disc = geometry::Reach;
 
 /**
  * A list of discs, in which those that overlap another are found without a look at the far ones.

@@ -22,7 +22,7 @@ ToString(DropReason reason)
                                       "no_route",
                                       "receiver_gone",
                                       "congestion",
-"no_link"};
+                                      "no_link"};
     return NAMES.at(static_cast<size_t>(reason));
 }
 

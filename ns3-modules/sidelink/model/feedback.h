@@ -16,7 +16,7 @@ namespace sidelink
 struct Feedback
 {
     SidelinkNetDevice* asker;
-    Mac48Address askerAddress; ///< The radio may serve another vehicle by then
+    Mac48Address askerAddress;   ///< The radio may serve another vehicle by then
     SidelinkNetDevice* answerer; ///< Null if nobody decoded the control message
     bool isAck;
     Grant used;

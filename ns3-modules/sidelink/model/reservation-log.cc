@@ -79,14 +79,14 @@ ReservationLog::ForgetBefore(Slot slot)
 }
 
 void
-ReservationLog::UpdateReaches(const std::function<radio::Disc(const PastTransmission&)>& reachOf)
+ReservationLog::UpdateReaches(const std::function<radio::Disc(uint32_t)>& reachOf)
 {
     for (Slot slot = m_firstSlot; slot < m_endSlot; ++slot)
     {
         SlotReservations& all = m_ring[slot & (m_ring.size() - 1)];
         for (size_t at = 0; at < all.reservations.size(); ++at)
         {
-            all.reaches.Set(at, reachOf(all.reservations[at].GetTransmission()));
+            all.reaches.Set(at, reachOf(all.reservations[at].senderPlace));
         }
     }
 }

@@ -19,7 +19,7 @@ struct PastTransmission
     SlotNetDevice* sender;
     uint32_t senderPlace;
     Mac48Address address; ///< The radio may serve another vehicle by now
-    double powerDbm;
+    double perPrbMw;      ///< As sent
     Resource resource;
     const double* emissionShares; ///< By subchannel
 };
@@ -45,6 +45,11 @@ struct LoggedReservation
     uint8_t priority;
     Resource reserved;
     radio::Slot periodSlots; ///< 0 for a block's next attempt
+
+    // Of that transmission, since most are too weak to be worth a look at it.
+    radio::Slot sentIn{GetTransmission().resource.slot};
+    uint32_t senderPlace{GetTransmission().senderPlace};
+    float perPrbMw{static_cast<float>(GetTransmission().perPrbMw)};
 
     // What the latest selection that asked has heard of it.
     mutable uint64_t sensedBy{0};
@@ -86,7 +91,7 @@ class ReservationLog
     void ForgetBefore(radio::Slot slot);
 
     /// For when the senders have moved.
-    void UpdateReaches(const std::function<radio::Disc(const PastTransmission&)>& reachOf);
+    void UpdateReaches(const std::function<radio::Disc(uint32_t place)>& reachOf);
 
     const SlotReservations& At(radio::Slot slot) const
     {

@@ -174,7 +174,8 @@ SidelinkChannel::AwaitFeedback(sidelink::Feedback feedback)
 void
 SidelinkChannel::EndFeedback()
 {
-    std::vector<sidelink::Feedback> occasion = std::move(m_feedback.extract(CurrentSlot()).mapped());
+    std::vector<sidelink::Feedback> occasion =
+        std::move(m_feedback.extract(CurrentSlot()).mapped());
     std::erase_if(occasion, [this](const sidelink::Feedback& feedback) {
         return Find(feedback.askerAddress) != feedback.asker;
     });
@@ -192,10 +193,10 @@ SidelinkChannel::EndFeedback()
 const sidelink::ReservationLog&
 SidelinkChannel::GetReservations()
 {
+    RefreshLocalMeans();
     if (std::exchange(m_loggedReachRevision, GetReachRevision()) != GetReachRevision())
     {
-        m_reservations.UpdateReaches(
-            [this](const PastTransmission& past) { return GetReach(past.senderPlace); });
+        m_reservations.UpdateReaches([this](uint32_t place) { return GetReach(place); });
     }
     return m_reservations;
 }
@@ -233,7 +234,7 @@ SidelinkChannel::BeginDecisions()
         m_slot->Add({&sender,
                      static_cast<uint32_t>(sender.GetPlace()),
                      sender.GetMac(),
-                     transmission.powerDbm,
+                     FromDb(transmission.powerDbm) / transmission.block->prbs,
                      resource,
                      GetEmissionShares(resource, transmission.block->mcs)});
         m_reservations.Add(m_slot,
@@ -292,30 +293,28 @@ std::optional<double>
 SidelinkChannel::Sense(const sidelink::LoggedReservation& reservation,
                        SlotNetDevice& listener) const
 {
-    const std::vector<PastTransmission>& all = reservation.madeIn->transmissions;
-    const PastTransmission& wanted = reservation.GetTransmission();
-    const auto receive = [&](const PastTransmission& past) {
-        const bool isThere = past.sender->IsLinkUp() && past.sender->GetMac() == past.address;
-        const double rssDbm =
-            isThere ? GetRxPowerDbm(past.powerDbm, *past.sender, listener) : OUT_OF_RANGE_DBM;
-        return rssDbm < NO_SIGNAL_DBM
-                   ? 0
-                   : FromDb(rssDbm) / (past.resource.subchannels * m_subchannelPrbs);
-    };
-    if (reservation.madeIn->WasSending(listener))
+    const double perPrbMw =
+        reservation.perPrbMw * GetLocalMeanGain(reservation.senderPlace, listener);
+    double roomMw = perPrbMw / m_controlSinr - listener.GetNoisePerPrbMw();
+    if (roomMw < 0)
     {
         return std::nullopt;
     }
-    const double perPrbMw = receive(wanted);
-    double roomMw = perPrbMw / m_controlSinr - listener.GetNoisePerPrbMw();
-    if (roomMw >= 0 && all.size() > 1)
+    const std::vector<PastTransmission>& all = reservation.madeIn->transmissions;
+    const PastTransmission& wanted = reservation.GetTransmission();
+    if (reservation.madeIn->WasSending(listener) || wanted.sender->GetMac() != wanted.address)
+    {
+        return std::nullopt;
+    }
+    if (all.size() > 1)
     {
         GetReachesOf(*reservation.madeIn)
             .AnyOverlapping(GetReach(listener.GetPlace()), [&](size_t place) {
                 const double share = all[place].emissionShares[wanted.resource.firstSubchannel];
                 if (place != reservation.place && share > 0)
                 {
-                    roomMw -= share * receive(all[place]);
+                    roomMw -= share * all[place].perPrbMw *
+                              GetLocalMeanGain(all[place].senderPlace, listener);
                 }
                 return roomMw < 0;
             });

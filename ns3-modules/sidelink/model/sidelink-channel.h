@@ -44,7 +44,8 @@ class SidelinkChannel : public SlotChannel
 
     const sidelink::ReservationLog& GetReservations();
 
-    /// The RSRP in dBm, if the listener decoded the control message that made the reservation.
+    /// The RSRP in dBm, if the listener decoded the control message that made the reservation,
+    /// which GetReservations has just given. It goes by the local means, as they are now.
     std::optional<double> Sense(const sidelink::LoggedReservation& reservation,
                                 SlotNetDevice& listener) const;
 

@@ -35,7 +35,8 @@ class SidelinkNetDevice : public SlotNetDevice
                const sidelink::Announcement& announcement,
                double rsrpDbm);
 
-    /// Where it has feedback both to send and to hear, of one priority, the standard leaves it free.
+    /// Where it has feedback both to send and to hear, of one priority, the standard leaves it
+    /// free.
     bool DrawWhetherToAnswer();
 
     /// At the feedback occasion of a block that was decoded. Silence counts as a NACK.

@@ -34,7 +34,7 @@ SidelinkNetDevice::Sense(const Resource& resource,
 std::optional<double>
 SidelinkNetDevice::Recall(const LoggedReservation& reservation, Slot from, Slot to)
 {
-    const Slot madeIn = reservation.GetTransmission().resource.slot;
+    const Slot madeIn = reservation.sentIn;
     return m_sensing && madeIn >= std::max(from, m_switchedOnIn) && madeIn <= to
                ? GetPool().Sense(reservation, *this)
                : std::nullopt;

@@ -66,7 +66,7 @@ SlotChannel::GetTypeId()
 void
 SlotChannel::DoDispose()
 {
-    m_localMeanLoss = nullptr;
+    SetLocalMeanLossModel(nullptr);
     m_radios.clear();
     m_reaches.Clear();
     m_byAddress.clear();
@@ -91,7 +91,7 @@ void
 SlotChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
     m_loss = loss;
-    m_localMeanLoss = nullptr;
+    SetLocalMeanLossModel(nullptr);
     for (size_t place = 0; place < m_reaches.GetCount(); ++place)
     {
         m_reaches.Set(place, {});
@@ -106,9 +106,42 @@ SlotChannel::GetLossModel() const
 }
 
 void
-SlotChannel::SetLocalMeanLossModel(Ptr<PropagationLossModel> loss)
+SlotChannel::SetLocalMeanLossModel(Ptr<PropagationLossModel> loss,
+                                   std::function<uint64_t()> getRevision)
 {
     m_localMeanLoss = loss;
+    m_getRevision = std::move(getRevision);
+    m_gainsRevision.reset();
+}
+
+void
+SlotChannel::RefreshLocalMeans()
+{
+    constexpr size_t MOST_GAINS_A_ROW = 1024;
+    const uint64_t revision = m_getRevision ? m_getRevision() : 0;
+    if (revision == m_gainsRevision && m_knownGains.size() == m_radios.size())
+    {
+        return;
+    }
+    m_gainsRevision = revision;
+    m_gainsAge = m_gainsAge % UINT16_MAX + 1;
+    m_knownGains.resize(m_radios.size());
+    const size_t length = std::min(std::bit_ceil(m_radios.size()), MOST_GAINS_A_ROW);
+    for (std::vector<KnownGain>& row : m_knownGains)
+    {
+        if (row.size() != length || m_gainsAge == 1)
+        {
+            row.assign(length, {});
+        }
+    }
+}
+
+float
+SlotChannel::FindLocalMeanGain(SlotNetDevice& sender, SlotNetDevice& listener) const
+{
+    const double gainDb =
+        sender.IsLinkUp() ? GetLocalMeanPowerDbm(0, sender, listener) : OUT_OF_RANGE_DBM;
+    return gainDb < NO_SIGNAL_DBM ? 0 : static_cast<float>(QuickFromDb(gainDb));
 }
 
 void

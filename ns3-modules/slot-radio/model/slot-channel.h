@@ -5,6 +5,7 @@
 
 #include "ns3/radio-channel.h"
 
+#include <optional>
 #include <unordered_map>
 
 namespace ns3
@@ -44,8 +45,13 @@ class SlotChannel : public RadioChannel
                    : radio::OUT_OF_RANGE_DBM;
     }
 
-    /// For a loss model with fast fading: the same without it. A new loss model discards it.
-    void SetLocalMeanLossModel(Ptr<PropagationLossModel> loss);
+    /**
+     * A new loss model discards both.
+     * @param loss the same without its fast fading, or null if it has none
+     * @param getRevision of the geometry. While it stays, so does a link's local mean
+     */
+    void SetLocalMeanLossModel(Ptr<PropagationLossModel> loss,
+                               std::function<uint64_t()> getRevision = {});
 
     /// What a radio measures over many reference signals, in which fast fading averages out.
     double GetLocalMeanPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
@@ -102,6 +108,22 @@ class SlotChannel : public RadioChannel
         });
     }
 
+    /// Call before GetLocalMeanGain, if the geometry may have changed.
+    void RefreshLocalMeans();
+
+    /// As a ratio, and 0 for no signal. Sensing asks for the same few links again and again.
+    float GetLocalMeanGain(size_t senderPlace, SlotNetDevice& listener) const
+    {
+        std::vector<KnownGain>& row = m_knownGains[listener.m_place];
+        const uint32_t tag = m_gainsAge << 16 | senderPlace;
+        KnownGain& known = row[senderPlace & (row.size() - 1)];
+        if (known.tag != tag || !m_getRevision)
+        {
+            known = {tag, FindLocalMeanGain(*m_radios[senderPlace], listener)};
+        }
+        return known.gain;
+    }
+
     /// Changes whenever a reach does.
     uint64_t GetReachRevision() const
     {
@@ -142,6 +164,13 @@ class SlotChannel : public RadioChannel
 
     static constexpr size_t FETCHED_AHEAD = 2;
 
+    struct KnownGain
+    {
+        uint32_t tag{0};
+        float gain{0};
+    };
+
+    float FindLocalMeanGain(SlotNetDevice& sender, SlotNetDevice& listener) const;
     std::vector<SlotNetDevice*> ListNeighbours(const SlotNetDevice& sender) const;
 
     virtual Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr);
@@ -162,6 +191,11 @@ class SlotChannel : public RadioChannel
     void Deliver(const radio::Transmission& transmission, bool isLastAttempt);
 
     Ptr<PropagationLossModel> m_localMeanLoss;
+    std::function<uint64_t()> m_getRevision;
+    std::optional<uint64_t> m_gainsRevision;
+    uint32_t m_gainsAge{0};
+    mutable std::vector<std::vector<KnownGain>>
+        m_knownGains; ///< By listener, and sender's last bits
     std::vector<Ptr<SlotNetDevice>> m_radios;
     radio::DiscIndex m_reaches; ///< Of each of the radios
     std::unordered_map<uint64_t, SlotNetDevice*> m_byAddress;

@@ -22,7 +22,7 @@ struct TransportBlock : SimpleRefCount<TransportBlock>
     uint16_t prbs{0};
     uint8_t attempts{0};
     bool isDelivered{false}; ///< Of a unicast. Its sender may not have heard so, and send copies
-    double combinedSinr{0}; ///< The sum over earlier attempts: chase combining
+    double combinedSinr{0};  ///< The sum over earlier attempts: chase combining
     /// The same for a broadcast that may be sent again, by the radio's place. Infinite once
     /// decoded.
     std::vector<float> combinedSinrs;

@@ -9,6 +9,19 @@ using namespace geometry;
 namespace
 {
 constexpr double NEAREST_EDGE_M = 1;
+// A few metres of height decide the way from a macro cell, and neither a map nor a list of cells is
+// that exact. A mast at street level, or among roofs far above it, leaves no such doubt.
+constexpr std::pair MACRO_MAST_M{6.0, 10.0};
+constexpr std::pair SURELY_ABOVE_MAST_M{10.0, 25.0};
+constexpr std::pair MAY_REACH_RAY_M{-12.0, 4.0};
+constexpr std::pair CROSSES_M{0.0, 10.0};
+
+/// From 0 to 1 between the two values.
+double
+Ramp(double value, const std::pair<double, double>& range)
+{
+    return std::clamp((value - range.first) / (range.second - range.first), 0.0, 1.0);
+}
 
 /// The steepest edge that each end sees above one line.
 struct Horizon
@@ -30,6 +43,7 @@ class Profile
     Profile(const Vector& a, const Vector& b)
         : m_a(a),
           m_riseM(b.z - a.z),
+          m_higherEndM(std::max(a.z, b.z)),
           m_groundM(Length(Ground(b) - Ground(a)))
     {
     }
@@ -39,6 +53,10 @@ class Profile
         const double fromZM = m_a.z + span.from * m_riseM;
         const double toZM = m_a.z + span.to * m_riseM;
         const auto [lowM, highM] = std::minmax(fromZM, toZM);
+        const double crosses = Ramp((span.to - span.from) * m_groundM, CROSSES_M);
+        m_mayBlock = std::max(m_mayBlock, crosses * Ramp(building.topM - lowM, MAY_REACH_RAY_M));
+        m_towers =
+            std::max(m_towers, crosses * Ramp(building.topM - m_higherEndM, SURELY_ABOVE_MAST_M));
         const double withinM = std::min(highM, building.topM) - std::max(lowM, building.baseM);
         if (lowM >= building.topM || withinM < 0)
         {
@@ -49,13 +67,12 @@ class Profile
         m_throughDb += ThroughLossDb(insideM);
         // A tower whose corner is only clipped is no higher than the way round it is far.
         const double tallestM = insideM / 2 * (1 + insideM / 4);
-        const double higherEndM = m_a.z + std::max(0.0, m_riseM);
         for (const double share : {span.from, span.to})
         {
             const double rayM = m_a.z + share * m_riseM;
             const double topM = std::min(building.topM, rayM + tallestM);
             m_overRay.Raise(topM - rayM, share * m_groundM, (1 - share) * m_groundM);
-            m_overBoth.Raise(topM - higherEndM, share * m_groundM, (1 - share) * m_groundM);
+            m_overBoth.Raise(topM - m_higherEndM, share * m_groundM, (1 - share) * m_groundM);
         }
     }
 
@@ -64,19 +81,32 @@ class Profile
         return m_throughDb;
     }
 
-    double GetOverDb(double wavelengthM, double roofShare) const
+    double GetLossDb(const Roofs& roofs, double doubt) const
+    {
+        const double mappedDb = m_throughDb > 0 ? std::min(m_throughDb, GetOverDb(roofs)) : 0;
+        return doubt == 0 ? mappedDb
+                          : std::lerp(mappedDb,
+                                      m_mayBlock * UsualRoofLossDb(std::max(1.0, m_groundM),
+                                                                   roofs.wavelengthM),
+                                      doubt * (1 - m_towers));
+    }
+
+    double GetOverDb(const Roofs& roofs) const
     {
         const auto lossDb = [&](const Horizon& horizon) {
-            return BullingtonLossDb(horizon.slopeA, horizon.slopeB, m_groundM, wavelengthM);
+            return BullingtonLossDb(horizon.slopeA, horizon.slopeB, m_groundM, roofs.wavelengthM);
         };
-        return roofShare * lossDb(m_overRay) + (1 - roofShare) * lossDb(m_overBoth);
+        return roofs.share * lossDb(m_overRay) + (1 - roofs.share) * lossDb(m_overBoth);
     }
 
   private:
     Vector m_a;
     double m_riseM;
+    double m_higherEndM;
     double m_groundM;
     double m_throughDb{0};
+    double m_mayBlock{0};
+    double m_towers{0};
     Horizon m_overRay;
     Horizon m_overBoth;
 };
@@ -86,27 +116,26 @@ Obstruction
 FindObstruction(const PrismIndex& buildings,
                 const Vector& a,
                 const Vector& b,
-                double wavelengthM,
-                double roofShare,
+                const Roofs& roofs,
                 double limitDb)
 {
     static thread_local std::vector<Span> spans;
     Profile profile(a, b);
+    const double doubt = roofs.doubt * Ramp(std::max(a.z, b.z), MACRO_MAST_M);
     const bool isOverLimit = buildings.FindAlong(Ground(a), Ground(b), [&](uint32_t number) {
         buildings[number].FindSpans(Ground(a), Ground(b), spans);
         for (const Span& span : spans)
         {
             profile.Add(buildings[number], span);
         }
-        return !spans.empty() && profile.GetThroughDb() > limitDb &&
-               profile.GetOverDb(wavelengthM, roofShare) > limitDb;
+        return doubt == 0 && !spans.empty() && profile.GetThroughDb() > limitDb &&
+               profile.GetOverDb(roofs) > limitDb;
     });
     if (isOverLimit)
     {
         return {true, profile.GetThroughDb()};
     }
-    return {profile.GetThroughDb() > 0,
-            std::min(profile.GetThroughDb(), profile.GetOverDb(wavelengthM, roofShare))};
+    return {profile.GetThroughDb() > 0, profile.GetLossDb(roofs, doubt)};
 }
 
 } // namespace ns3::street

@@ -4,6 +4,8 @@
 
 #include "ns3/small-scale-term.h"
 
+#include <map>
+
 namespace ns3::street
 {
 using gemv::MixKey;
@@ -82,18 +84,30 @@ CombineShadowFields(const ShadowFields& a, const ShadowFields& b)
     return sum / std::sqrt(a.size());
 }
 
-double
-NakagamiLossDb(uint64_t key, uint32_t m)
+const FadingLosses&
+ListNakagamiLossesDb(uint32_t m)
 {
-    // A sum of exponential values is the logarithm of a product of uniform ones.
-    double product = 1;
-    uint64_t bits = 0;
-    for (uint32_t branch = 0; branch < m; ++branch, bits >>= 16)
+    static std::map<uint32_t, FadingLosses> known;
+    const auto [entry, isNew] = known.try_emplace(m);
+    for (size_t i = 0; isNew && i < entry->second.size(); ++i)
     {
-        bits = branch % 4 == 0 ? MixKey(key, branch) : bits;
-        product *= (static_cast<double>(bits & 0xffff) + 0.5) * 0x1p-16;
+        // The sum of m exponential powers is below x unless fewer than m Poisson events fall in x.
+        const double above = 1 - (static_cast<double>(i) + 0.5) / entry->second.size();
+        double low = 0;
+        double high = 4.0 * m + 20;
+        while (high - low > 1e-4 * high)
+        {
+            const double sum = (low + high) / 2;
+            double fewer = 1;
+            for (uint32_t events = m - 1; events > 0; --events)
+            {
+                fewer = 1 + fewer * sum / events;
+            }
+            (fewer * std::exp(-sum) > above ? low : high) = sum;
+        }
+        entry->second[i] = -Decibels(static_cast<float>(high / m));
     }
-    return -Decibels(static_cast<float>(-std::log(product) / m));
+    return entry->second;
 }
 
 } // namespace ns3::street

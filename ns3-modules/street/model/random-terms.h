@@ -21,8 +21,9 @@ ShadowFields SampleShadowFields(uint64_t key, geometry::Point place, double deco
  */
 double CombineShadowFields(const ShadowFields& a, const ShadowFields& b);
 
-/// The loss of Nakagami fading with a mean power of 1: `m` Rayleigh branches, combined.
-double NakagamiLossDb(uint64_t key, uint32_t m);
+/// Equally likely losses in dB of Nakagami fading with a mean power of 1: `m` Rayleigh branches.
+using FadingLosses = std::array<float, 4096>;
+const FadingLosses& ListNakagamiLossesDb(uint32_t m);
 
 } // namespace ns3::street
 

@@ -1,5 +1,7 @@
 #include "street-formulas.h"
 
+#include "ns3/gemv-formulas.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -13,6 +15,14 @@ constexpr double TWO_WALLS_DB = 18;
 constexpr double INSIDE_DB_PER_M = 0.4;
 constexpr double WHOLE_WALLS_FROM_M = 14; // A ray that clips a corner mostly bends round it
 } // namespace
+
+double
+UsualRoofLossDb(double distanceM, double wavelengthM)
+{
+    const double gigahertz = 0.299792458 / wavelengthM;
+    const double fitDb = 43.9 * std::log10(distanceM) - 6.27 + 23 * std::log10(gigahertz);
+    return std::max(0.0, fitDb - gemv::FreeSpaceLossDb(distanceM, wavelengthM));
+}
 
 double
 OpenLossDb(double distanceM, double heightAM, double heightBM, double wavelengthM)

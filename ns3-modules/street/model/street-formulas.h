@@ -22,6 +22,9 @@ Ratio(double decibels)
     return std::exp2(static_cast<float>(decibels) / 3.0103F);
 }
 
+/// What the site-general fit of ITU-R P.1411, 4.2.1, loses over roofs beyond free space.
+double UsualRoofLossDb(double distanceM, double wavelengthM);
+
 /// Free space, or the plane earth where that is weaker.
 double OpenLossDb(double distanceM, double heightAM, double heightBM, double wavelengthM);
 

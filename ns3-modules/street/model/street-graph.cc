@@ -44,27 +44,36 @@ StreetGraph::PlaceHash::operator()(const Place& place) const
     return gemv::MixKey(gemv::MixKey(gemv::MixKey(0, bits(xM)) >> 1, bits(yM)), bits(zM));
 }
 
+std::vector<uint32_t>
+StreetGraph::ListNear(Point point, double reachM) const
+{
+    const auto xOf = [&](uint32_t number) { return m_crossings[number].centre.x; };
+    std::vector<uint32_t> near;
+    std::copy_if(
+        std::ranges::lower_bound(m_fromWest, point.x - reachM, {}, xOf),
+        std::ranges::upper_bound(m_fromWest, point.x + reachM, {}, xOf),
+        std::back_inserter(near),
+        [&](uint32_t number) { return Length(m_crossings[number].centre - point) <= reachM; });
+    return near;
+}
+
 std::vector<StreetGraph::Glimpse>
 StreetGraph::Look(const Vector& from, size_t most) const
 {
-    const auto xOf = [&](uint32_t number) { return m_crossings[number].centre.x; };
     std::vector<std::pair<double, uint32_t>> seen;
     const Prism* lastWall = nullptr; // It often hides the next crossing too
     const PrismIndex& buildings = m_environment.GetBuildings();
-    for (auto number = std::ranges::lower_bound(m_fromWest, from.x - LONGEST_LEG_M, {}, xOf);
-         number != m_fromWest.end() && xOf(*number) <= from.x + LONGEST_LEG_M;
-         ++number)
+    for (const uint32_t number : ListNear(Ground(from), LONGEST_LEG_M))
     {
-        const Vector to = AtStreetLevel(m_crossings[*number].centre);
-        const double lengthM = Length(Ground(to) - Ground(from));
+        const Vector to = AtStreetLevel(m_crossings[number].centre);
         const auto hides = [&](uint32_t building) {
             lastWall = &buildings[building];
             return lastWall->GetFractionInside(from, to) > 0;
         };
-        if (lengthM <= LONGEST_LEG_M && !(lastWall && lastWall->GetFractionInside(from, to) > 0) &&
+        if (!(lastWall && lastWall->GetFractionInside(from, to) > 0) &&
             !buildings.FindAlong(Ground(from), Ground(to), hides))
         {
-            seen.emplace_back(lengthM, *number);
+            seen.emplace_back(Length(Ground(to) - Ground(from)), number);
         }
     }
     std::ranges::sort(seen);

@@ -50,6 +50,9 @@ class StreetGraph
         return m_crossings;
     }
 
+    /// The numbers of the crossings within that distance.
+    std::vector<uint32_t> ListNear(Point point, double reachM) const;
+
     /// The shortest first. They change continuously as a vehicle moves.
     void FindLegs(const Antenna& antenna, std::vector<Leg>& legs);
 

@@ -1,188 +1,27 @@
 #include "street-propagation-loss-model.h"
 
-#include "direct-way.h"
-#include "street-formulas.h"
-
-#include "ns3/boolean.h"
-#include "ns3/double.h"
-#include "ns3/gemv-formulas.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/small-scale-term.h"
-#include "ns3/uinteger.h"
-#include "ns3/vehicle-diffraction.h"
 
 namespace ns3
 {
 using namespace street;
 using gemv::MixKey;
 
-NS_OBJECT_ENSURE_REGISTERED(StreetPropagationLossModel);
-
-namespace
-{
-constexpr double SHORTEST_LINK_M = 1; // The far-field formulas give gains below this
-constexpr double FAR_FROM_M = 100;
-constexpr double WHOLLY_HIDDEN_DB = 20; // Of obstruction: nothing of the line of sight is left
-constexpr double FILLED_NULL_DB = 20;
-
-double
-PeakGainDbi(const Antenna& antenna)
-{
-    return antenna.pattern ? antenna.pattern->gainDbi : 0;
-}
-
-/// What scattering gives back, behind buildings, of the gain that an antenna lacks in a direction.
-double
-NullFillDb(const Antenna& antenna, double gainDbi)
-{
-    return std::max(0.0, PeakGainDbi(antenna) - FILLED_NULL_DB - gainDbi);
-}
-} // namespace
-
-TypeId
-StreetPropagationLossModel::GetTypeId()
-{
-    using Self = StreetPropagationLossModel;
-    static TypeId tid =
-        TypeId("ns3::StreetPropagationLossModel")
-            .SetParent<GeometricLossModel>()
-            .SetGroupName("Street")
-            .AddConstructor<Self>()
-            .AddAttribute("Frequency",
-                          "The carrier frequency in Hz.",
-                          DoubleValue(4e9),
-                          MakeDoubleAccessor(&Self::SetFrequency, &Self::GetFrequency),
-                          MakeDoubleChecker<double>(1e6))
-            .AddAttribute(
-                "MaxLoss",
-                "The mean loss in dB, antennas included, beyond which a link has no signal.",
-                DoubleValue(144),
-                MakeDoubleAccessor(&Self::m_maxLossDb),
-                MakeDoubleChecker<double>(0, 300))
-            .AddAttribute("CornerLoss",
-                          "The dB lost in the first 30 m past a corner: 20 urban, 30 residential.",
-                          DoubleValue(20),
-                          MakeDoubleAccessor(&Self::SetCornerLoss, &Self::GetCornerLoss),
-                          MakeDoubleChecker<double>(0, 100))
-            .AddAttribute("RoofShare",
-                          "The share of the diffraction loss that remains for roofs below the "
-                          "higher antenna.",
-                          DoubleValue(0.55),
-                          MakeDoubleAccessor(&Self::m_roofShare),
-                          MakeDoubleChecker<double>(0, 1))
-            .AddAttribute("FarExponent",
-                          "The path-loss exponent beyond 100 m; more than 2 stands for clutter "
-                          "that the map lacks.",
-                          DoubleValue(2),
-                          MakeDoubleAccessor(&Self::m_farExponent),
-                          MakeDoubleChecker<double>(1.5, 6))
-            .AddAttribute("FoliageShare",
-                          "A factor on the loss in foliage.",
-                          DoubleValue(1),
-                          MakeDoubleAccessor(&Self::m_foliageShare),
-                          MakeDoubleChecker<double>(0, 3))
-            .AddAttribute("Shadowing",
-                          "Whether to add shadowing.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&Self::m_shadowing),
-                          MakeBooleanChecker())
-            .AddAttribute("LosSigma",
-                          "The shadowing in dB between vehicles with no building between them.",
-                          DoubleValue(3),
-                          MakeDoubleAccessor(&Self::m_losSigmaDb),
-                          MakeDoubleChecker<double>(0, 20))
-            .AddAttribute("NlosSigma",
-                          "The same behind a building.",
-                          DoubleValue(4),
-                          MakeDoubleAccessor(&Self::m_nlosSigmaDb),
-                          MakeDoubleChecker<double>(0, 20))
-            .AddAttribute("MastLosSigma",
-                          "As LosSigma, with a mast at one end.",
-                          DoubleValue(4),
-                          MakeDoubleAccessor(&Self::m_mastLosSigmaDb),
-                          MakeDoubleChecker<double>(0, 20))
-            .AddAttribute("MastNlosSigma",
-                          "As NlosSigma, with a mast at one end.",
-                          DoubleValue(6),
-                          MakeDoubleAccessor(&Self::m_mastNlosSigmaDb),
-                          MakeDoubleChecker<double>(0, 20))
-            .AddAttribute("DecorrelationDistance",
-                          "The metres of travel that bring the correlation of shadowing between "
-                          "vehicles down to 1/e.",
-                          DoubleValue(10),
-                          MakeDoubleAccessor(&Self::m_decorrelationM),
-                          MakeDoubleChecker<double>(0.1))
-            .AddAttribute("MastDecorrelationDistance",
-                          "The same with a mast at one end.",
-                          DoubleValue(42),
-                          MakeDoubleAccessor(&Self::m_mastDecorrelationM),
-                          MakeDoubleChecker<double>(0.1))
-            .AddAttribute("FastFading",
-                          "Whether each transmission fades.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&Self::m_fastFading),
-                          MakeBooleanChecker())
-            .AddAttribute("LosFadingM",
-                          "Nakagami's m on a clear link.",
-                          UintegerValue(4),
-                          MakeUintegerAccessor(&Self::m_losFadingM),
-                          MakeUintegerChecker<uint32_t>(1, 50))
-            .AddAttribute("NlosFadingM",
-                          "Nakagami's m on any other; 1 is Rayleigh.",
-                          UintegerValue(2),
-                          MakeUintegerAccessor(&Self::m_nlosFadingM),
-                          MakeUintegerChecker<uint32_t>(1, 50))
-            .AddAttribute("CoherenceTime",
-                          "How long a link keeps one draw of fast fading.",
-                          TimeValue(MicroSeconds(500)),
-                          MakeTimeAccessor(&Self::m_coherenceTime),
-                          MakeTimeChecker(NanoSeconds(1)));
-    return tid;
-}
-
 void
 StreetPropagationLossModel::DoDispose()
 {
-    m_ways.reset();
+    m_finder.reset();
+    m_map = nullptr;
     GeometricLossModel::DoDispose();
-}
-
-void
-StreetPropagationLossModel::SetFrequency(double frequencyHz)
-{
-    m_frequencyHz = frequencyHz;
-    m_wavelengthM = gemv::WavelengthM(frequencyHz);
-    m_foliageDbPerM = gemv::FoliageLossDbPerM(frequencyHz);
-    m_canyon.reset();
-    m_revision.reset();
-}
-
-double
-StreetPropagationLossModel::GetFrequency() const
-{
-    return m_frequencyHz;
-}
-
-void
-StreetPropagationLossModel::SetCornerLoss(double lossDb)
-{
-    m_cornerLossDb = lossDb;
-    m_canyon.reset();
-    m_revision.reset();
-}
-
-double
-StreetPropagationLossModel::GetCornerLoss() const
-{
-    return m_cornerLossDb;
 }
 
 void
 StreetPropagationLossModel::SetEnvironment(Ptr<CityGeometry> environment)
 {
     m_environment = environment;
-    m_ways.reset();
+    m_finder.reset();
     m_revision.reset();
 }
 
@@ -198,201 +37,172 @@ std::vector<Crossing>
 StreetPropagationLossModel::GetCrossings() const
 {
     Refresh();
-    return m_ways->GetGraph().GetCrossings();
+    return m_map->GetWays().GetGraph().GetCrossings();
+}
+
+inline void
+StreetPropagationLossModel::Refresh() const
+{
+    if (m_environment->GetRevision() != m_revision)
+    {
+        Renew();
+    }
 }
 
 void
-StreetPropagationLossModel::Refresh() const
+StreetPropagationLossModel::Renew() const
 {
-    const uint64_t revision = m_environment->GetRevision();
-    if (revision == m_revision)
+    const Settings settings{m_frequencyHz,
+                            m_maxLossDb,
+                            m_cornerLossDb,
+                            m_roofShare,
+                            m_roofDoubt,
+                            m_farExponent,
+                            m_foliageShare,
+                            m_mastMapShare,
+                            m_mastExponent,
+                            m_mastClutterLossDb};
+    if (!m_revision || settings != m_finder->GetSettings())
     {
-        return;
+        m_map = StreetMap::Of(m_environment);
+        m_finder.emplace(settings, *m_environment, *m_map);
+        m_shadows.clear();
+        m_links.clear();
+        m_outlets.reset();
     }
-    if (!m_ways || m_obstacleRevision != m_environment->GetObstacleRevision())
-    {
-        m_obstacleRevision = m_environment->GetObstacleRevision();
-        m_ways = std::make_unique<StreetWays>(*m_environment);
-    }
-    if (!m_canyon)
-    {
-        m_canyon = std::make_unique<Canyon>(m_frequencyHz, m_cornerLossDb);
-    }
-    m_revision = revision;
-    ++m_stationRevision;
-    m_links.Clear();
-    m_stations.resize(m_environment->GetStations().size());
+    m_revision = m_environment->GetRevision();
+    m_update = m_map->Update(*m_environment);
+    m_shadows.resize(m_map->GetCount());
+    m_links.resize(m_map->GetCount());
     m_runKey = MixKey(MixKey(RngSeedManager::GetSeed(), RngSeedManager::GetRun()), m_stream);
+    m_fadingLosses = {};
+    m_fadingPeriod = {};
 }
 
-StreetPropagationLossModel::Station&
-StreetPropagationLossModel::GetStation(const Antenna& antenna, Station& spare) const
-{
-    Station& station = antenna.added ? m_stations[antenna.place] : spare;
-    if (station.revision != m_stationRevision)
-    {
-        station.revision = m_stationRevision;
-        station.antenna = antenna;
-        station.shadowFields = {};
-        m_ways->GetGraph().FindLegs(antenna, station.legs);
-    }
-    return station;
-}
-
-StreetPropagationLossModel::StoredLink
+const StreetPropagationLossModel::StoredLink&
 StreetPropagationLossModel::FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
 {
     Refresh();
-    if (const StoredLink* known = m_links.Find(PeekPointer(a), PeekPointer(b)))
+    const Antenna* ofA = m_environment->Find(PeekPointer(a));
+    const Antenna* ofB = m_environment->Find(PeekPointer(b));
+    if (!ofA || !ofB)
     {
-        return *known;
+        return m_unstored = ComputeLink(a, b);
     }
-    const auto [first, second] = m_environment->LocateInOrder(a, b);
-    static thread_local std::array<Station, 2> spares;
-    spares[0].revision = spares[1].revision = 0;
-    const StoredLink link =
-        ComputeLink(GetStation(first, spares[0]), GetStation(second, spares[1]));
-    if (first.added && second.added)
+    const uint32_t numberA = m_map->GetNumber(*ofA);
+    const uint32_t numberB = m_map->GetNumber(*ofB);
+    StoredLink& link =
+        m_links[std::min(numberA, numberB)].Get(std::max(numberA, numberB), m_update);
+    if (link.update != m_update)
     {
-        m_links.Add(PeekPointer(a), PeekPointer(b), link);
-    }
-    return link;
-}
-
-StreetPropagationLossModel::StoredLink
-StreetPropagationLossModel::ComputeLink(Station& a, Station& b) const
-{
-    const Vector& from = a.antenna.position;
-    const Vector& to = b.antenna.position;
-    const double distanceM = std::max(SHORTEST_LINK_M, CalculateDistance(from, to));
-    const double decades = Decibels(static_cast<float>(distanceM)) / 10;
-    const double farDb = 10 * (m_farExponent - 2) * std::max(0.0, decades - std::log10(FAR_FROM_M));
-    const Foliage foliage{m_foliageShare * m_foliageDbPerM,
-                          m_foliageShare * 10 * (gemv::NLOSF_EXPONENT - 2) * decades};
-    const double gainADbi = a.antenna.GetGainDbi(to);
-    const double gainBDbi = b.antenna.GetGainDbi(from);
-    const double fillDb = NullFillDb(a.antenna, gainADbi) + NullFillDb(b.antenna, gainBDbi);
-    const double openDb =
-        OpenLossDb(distanceM, from.z, to.z, m_wavelengthM) + farDb - gainADbi - gainBDbi;
-
-    const double streetDb = farDb + FindStreetLossDb(a, b, foliage, m_maxLossDb + 1 - farDb);
-    const double mattersUpToDb = std::max(WHOLLY_HIDDEN_DB, streetDb - openDb + fillDb);
-    const Obstruction obstruction = FindObstruction(m_environment->GetBuildings(),
-                                                    from,
-                                                    to,
-                                                    m_wavelengthM,
-                                                    m_roofShare,
-                                                    mattersUpToDb);
-
-    StoredLink link;
-    link.linkClass = obstruction.isBlocked ? LinkClass::NLOSB : LinkClass::LOS;
-    const double hidden = std::min(1.0, obstruction.lossDb / WHOLLY_HIDDEN_DB);
-    double lossDb = streetDb;
-    if (obstruction.lossDb <= mattersUpToDb)
-    {
-        const double clearDb = openDb - hidden * fillDb +
-                               GetClutterDb(a.antenna, b.antenna, foliage, hidden, link.linkClass);
-        // The streets take over gradually: they are no way past a lorry on a line of sight.
-        const double allowedDb = hidden < 1 ? obstruction.lossDb / (1 - hidden) : INFINITY;
-        lossDb = std::min(clearDb + obstruction.lossDb, std::max(streetDb, clearDb - allowedDb));
-    }
-    link.key = MixKey(MixKey(m_runKey, a.antenna.key), b.antenna.key);
-    if (lossDb <= m_maxLossDb)
-    {
-        link.meanLossDb = static_cast<float>(lossDb);
-    }
-    if (lossDb <= m_maxLossDb || a.antenna.roadside || b.antenna.roadside) // For GetLinkAround
-    {
-        AddShadowing(a, b, hidden, link);
+        // In one order whichever is given first, so that results agree to the last bit.
+        ofA->key < ofB->key ? UpdateLink(link, numberA, numberB)
+                            : UpdateLink(link, numberB, numberA);
     }
     return link;
-}
-
-double
-StreetPropagationLossModel::FindStreetLossDb(const Station& a,
-                                             const Station& b,
-                                             const Foliage& foliage,
-                                             double limitDb) const
-{
-    const Vector& from = a.antenna.position;
-    const Vector& to = b.antenna.position;
-    const auto apartM = static_cast<float>(std::max(SHORTEST_LINK_M, CalculateDistance(from, to)));
-    m_canyon->SetHeights(from.z, to.z);
-    const float straightLoss = m_canyon->GetStraightLoss(apartM);
-    const float bestLoss =
-        a.antenna.pattern || b.antenna.pattern
-            ? straightLoss / Ratio(PeakGainDbi(a.antenna) + PeakGainDbi(b.antenna))
-            : straightLoss;
-    WayBatch ways(*m_canyon, foliage, std::max(Ratio(limitDb), 100 * bestLoss));
-    m_ways->Find(a.legs, b.legs, apartM, ways);
-    const float loss = ways.TakeLeastLoss();
-    if (loss >= 100 * bestLoss)
-    {
-        return Decibels(loss);
-    }
-    // The canyon's line of sight is weaker than ours, as it counts traffic. That comes in over the
-    // first 20 dB of a corner.
-    const double trafficDb =
-        Decibels(straightLoss) - OpenLossDb(apartM, from.z, to.z, m_wavelengthM);
-    const double share = std::clamp(1 - Decibels(loss / bestLoss) / 20, 0.0F, 1.0F);
-    return Decibels(loss) - share * trafficDb;
-}
-
-double
-StreetPropagationLossModel::GetClutterDb(const Antenna& a,
-                                         const Antenna& b,
-                                         const Foliage& foliage,
-                                         double hidden,
-                                         LinkClass& linkClass) const
-{
-    const double depthM = m_environment->GetFoliageDepthM(a.position, b.position);
-    const auto vehicles =
-        hidden < 1 ? m_environment->FindVehiclesBetween(a, b) : std::vector<const Prism*>{};
-    if (linkClass == LinkClass::LOS && (depthM > 0 || !vehicles.empty()))
-    {
-        linkClass = depthM > 0 ? LinkClass::NLOSF : LinkClass::NLOSV;
-    }
-    const double vehiclesDb =
-        vehicles.empty()
-            ? 0
-            : gemv::VehicleDiffractionLossDb(a.position, b.position, vehicles, m_wavelengthM);
-    return std::max(foliage.GetLossDb(depthM), (1 - hidden) * vehiclesDb);
 }
 
 void
-StreetPropagationLossModel::AddShadowing(Station& a,
-                                         Station& b,
-                                         double hidden,
-                                         StoredLink& link) const
+StreetPropagationLossModel::UpdateLink(StoredLink& link, uint32_t first, uint32_t second) const
 {
-    if (!m_shadowing)
-    {
-        return;
-    }
-    const bool hasMast = a.antenna.roadside || b.antenna.roadside;
-    const auto fieldsOf = [&](Station& station) -> const ShadowFields& {
-        std::optional<ShadowFields>& known = station.shadowFields[hasMast];
-        return known ? *known
-                     : known.emplace(
-                           SampleShadowFields(MixKey(~m_runKey, hasMast),
-                                              Ground(station.antenna.position),
-                                              hasMast ? m_mastDecorrelationM : m_decorrelationM));
+    Tenant& a = (*m_map)[first];
+    Tenant& b = (*m_map)[second];
+    const uint32_t before = std::exchange(link.update, m_update);
+    const bool isAnchorNew = before < std::max(a.anchor.since, b.anchor.since);
+    const auto guess = [&] {
+        return link.hidden == 0 ? Sightline::LIKELY_CLEAR : Sightline::UNKNOWN;
     };
-    const double sigmaDb = hasMast ? std::lerp(m_mastLosSigmaDb, m_mastNlosSigmaDb, hidden)
-                                   : std::lerp(m_losSigmaDb, m_nlosSigmaDb, hidden);
-    link.sigmaDb = static_cast<float>(sigmaDb);
-    link.shadowingDb = static_cast<float>(sigmaDb * CombineShadowFields(fieldsOf(a), fieldsOf(b)));
+    if (isAnchorNew)
+    {
+        link.hasMast = a.anchor.antenna.roadside || b.anchor.antenna.roadside;
+        link.key = MixKey(MixKey(m_runKey, a.anchor.antenna.key), b.anchor.antenna.key);
+        const MeanLoss mean = m_finder->Find(a.anchor, b.anchor, guess(), false);
+        link.isAnchored = mean.hidden == 1 && mean.lossDb >= m_anchoredLossDb;
+        SetMean(link, mean);
+    }
+    Site& siteA = link.isAnchored ? a.anchor : a.exact;
+    Site& siteB = link.isAnchored ? b.anchor : b.exact;
+    const bool hasMoved = isAnchorNew || before < std::max(siteA.since, siteB.since);
+    if (!link.isAnchored && (hasMoved || link.hidden < 1))
+    {
+        const bool isClear = !hasMoved && link.hidden == 0;
+        SetMean(link, m_finder->Find(siteA, siteB, isClear ? Sightline::CLEAR : guess(), true));
+    }
+    // A mast's silent links too, for GetLinkAround.
+    if (m_shadowing && hasMoved &&
+        (link.meanLossDb != NO_SIGNAL_LOSS_DB || link.hasMast || !link.isAnchored))
+    {
+        const auto fieldsOf = [&](uint32_t number, const Site& site) -> const ShadowFields& {
+            auto& [update, fields] = m_shadows[number][link.isAnchored][link.hasMast];
+            if (update < site.since)
+            {
+                update = m_update;
+                fields = SampleFields(site.antenna, link.hasMast);
+            }
+            return fields;
+        };
+        link.shadowingDb =
+            static_cast<float>(GetSigmaDb(link) * CombineShadowFields(fieldsOf(first, siteA),
+                                                                      fieldsOf(second, siteB)));
+    }
+}
+
+StreetPropagationLossModel::StoredLink
+StreetPropagationLossModel::ComputeLink(const Ptr<MobilityModel>& a,
+                                        const Ptr<MobilityModel>& b) const
+{
+    const auto [first, second] = m_environment->LocateInOrder(a, b);
+    std::array<Site, 2> spares{{{first}, {second}}};
+    const auto siteOf = [&](Site& spare) -> Site& {
+        return spare.antenna.added ? (*m_map)[m_map->GetNumber(spare.antenna)].exact : spare;
+    };
+    StoredLink link;
+    link.hasMast = first.roadside || second.roadside;
+    link.key = MixKey(MixKey(m_runKey, first.key), second.key);
+    SetMean(link, m_finder->Find(siteOf(spares[0]), siteOf(spares[1]), Sightline::UNKNOWN, true));
+    if (m_shadowing)
+    {
+        link.shadowingDb = static_cast<float>(
+            GetSigmaDb(link) * CombineShadowFields(SampleFields(first, link.hasMast),
+                                                   SampleFields(second, link.hasMast)));
+    }
+    return link;
+}
+
+void
+StreetPropagationLossModel::SetMean(StoredLink& link, const MeanLoss& mean) const
+{
+    link.meanLossDb =
+        mean.lossDb <= m_maxLossDb ? mean.lossDb : static_cast<float>(NO_SIGNAL_LOSS_DB);
+    link.hidden = mean.hidden;
+    link.linkClass = mean.linkClass;
+}
+
+ShadowFields
+StreetPropagationLossModel::SampleFields(const Antenna& antenna, bool hasMast) const
+{
+    return SampleShadowFields(MixKey(~m_runKey, hasMast),
+                              Ground(antenna.position),
+                              hasMast ? m_mastDecorrelationM : m_decorrelationM);
+}
+
+double
+StreetPropagationLossModel::GetSigmaDb(const StoredLink& link) const
+{
+    const double losDb = link.hasMast ? m_mastLosSigmaDb : m_losSigmaDb;
+    const double nlosDb = link.hasMast ? m_mastNlosSigmaDb : m_nlosSigmaDb;
+    return m_shadowing ? losDb + link.hidden * (nlosDb - losDb) : 0;
 }
 
 GeometricLossModel::Link
 StreetPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
-    const StoredLink link = FindLink(a, b);
+    const StoredLink& link = FindLink(a, b);
     if (link.meanLossDb == NO_SIGNAL_LOSS_DB)
     {
         return {link.linkClass};
     }
-    return {link.linkClass, link.meanLossDb, link.sigmaDb, link.meanLossDb + link.shadowingDb};
+    return {link.linkClass, link.meanLossDb, GetSigmaDb(link), link.meanLossDb + link.shadowingDb};
 }
 
 GeometricLossModel::Link
@@ -400,8 +210,24 @@ StreetPropagationLossModel::GetLinkAround(double meanLossDb,
                                           Ptr<MobilityModel> a,
                                           Ptr<MobilityModel> b) const
 {
-    const StoredLink link = FindLink(a, b);
-    return {link.linkClass, meanLossDb, link.sigmaDb, meanLossDb + link.shadowingDb};
+    const StoredLink& link = FindLink(a, b);
+    return {link.linkClass, meanLossDb, GetSigmaDb(link), meanLossDb + link.shadowingDb};
+}
+
+Reach
+StreetPropagationLossModel::GetReach(const Ptr<MobilityModel>& station, double highestM) const
+{
+    Refresh();
+    const Antenna& antenna = *m_environment->Find(PeekPointer(station));
+    if (antenna.roadside && m_mastMapShare < 1)
+    {
+        return {};
+    }
+    if (!m_outlets || m_outlets->GetHighestM() < highestM)
+    {
+        m_outlets.emplace(m_finder->GetSettings(), *m_environment, *m_map, highestM);
+    }
+    return m_outlets->GetReach(antenna);
 }
 
 bool
@@ -423,9 +249,19 @@ StreetPropagationLossModel::DrawFadingDb(const StoredLink& link) const
     {
         return 0;
     }
-    const int64_t period = Simulator::Now().GetTimeStep() / m_coherenceTime.GetTimeStep();
-    return NakagamiLossDb(MixKey(link.key, period),
-                          link.linkClass == LinkClass::LOS ? m_losFadingM : m_nlosFadingM);
+    auto& [start, end] = m_fadingPeriod;
+    if (const int64_t now = Simulator::Now().GetTimeStep(); now < start || now >= end)
+    {
+        start = now - now % m_coherenceTime.GetTimeStep();
+        end = start + m_coherenceTime.GetTimeStep();
+    }
+    const bool isClear = link.linkClass == LinkClass::LOS;
+    const FadingLosses*& lossesDb = m_fadingLosses[isClear];
+    if (!lossesDb)
+    {
+        lossesDb = &ListNakagamiLossesDb(isClear ? m_losFadingM : m_nlosFadingM);
+    }
+    return (*lossesDb)[MixKey(link.key, start) % lossesDb->size()];
 }
 
 double
@@ -433,7 +269,7 @@ StreetPropagationLossModel::DoCalcRxPower(double txPowerDbm,
                                           Ptr<MobilityModel> a,
                                           Ptr<MobilityModel> b) const
 {
-    const StoredLink link = FindLink(a, b);
+    const StoredLink& link = FindLink(a, b);
     if (link.meanLossDb == NO_SIGNAL_LOSS_DB)
     {
         return txPowerDbm - NO_SIGNAL_LOSS_DB;

@@ -1,13 +1,11 @@
 #ifndef STREET_PROPAGATION_LOSS_MODEL_H
 #define STREET_PROPAGATION_LOSS_MODEL_H
 
+#include "link-table.h"
+#include "outlets.h"
 #include "random-terms.h"
-#include "street-ways.h"
 
 #include "ns3/geometric-loss-model.h"
-#include "ns3/pair-cache.h"
-
-#include <memory>
 
 namespace ns3
 {
@@ -27,6 +25,7 @@ class StreetPropagationLossModel : public GeometricLossModel
     Link GetLinkAround(double meanLossDb,
                        Ptr<MobilityModel> a,
                        Ptr<MobilityModel> b) const override;
+    geometry::Reach GetReach(const Ptr<MobilityModel>& station, double highestM) const override;
     bool HasFastFading() const override;
     double GetFastFadingDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
 
@@ -34,59 +33,40 @@ class StreetPropagationLossModel : public GeometricLossModel
     std::vector<street::Crossing> GetCrossings() const;
 
   private:
-    /// What all the links of one station share, until it moves.
-    struct Station
-    {
-        geometry::Antenna antenna;
-        std::vector<street::Leg> legs;
-        /// For its links to vehicles, and for those with a mast at either end.
-        std::array<std::optional<street::ShadowFields>, 2> shadowFields;
-        uint64_t revision{0};
-    };
+    using StoredLink = street::StoredLink;
 
-    /// In few bytes, as a large city has many.
-    struct StoredLink
-    {
-        float meanLossDb{NO_SIGNAL_LOSS_DB};
-        float sigmaDb{0};
-        float shadowingDb{0};
-        uint32_t key{0};
-        geometry::LinkClass linkClass{geometry::LinkClass::NLOSB};
-    };
+    /// One station's, each with its update: by whether it is the anchor's, and for a mast's link.
+    using Shadows = std::array<std::array<std::pair<uint32_t, street::ShadowFields>, 2>, 2>;
 
     void DoDispose() override;
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
                          Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
-    void SetFrequency(double frequencyHz);
-    double GetFrequency() const;
-    void SetCornerLoss(double lossDb);
-    double GetCornerLoss() const;
 
     void Refresh() const;
-    Station& GetStation(const geometry::Antenna& antenna, Station& spare) const;
-    StoredLink FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
-    StoredLink ComputeLink(Station& a, Station& b) const;
-    /// It may give any loss above the limit for one that is.
-    double FindStreetLossDb(const Station& a,
-                            const Station& b,
-                            const street::Foliage& foliage,
-                            double limitDb) const;
-    double GetClutterDb(const geometry::Antenna& a,
-                        const geometry::Antenna& b,
-                        const street::Foliage& foliage,
-                        double hidden,
-                        geometry::LinkClass& linkClass) const;
-    void AddShadowing(Station& a, Station& b, double hidden, StoredLink& link) const;
+    void Renew() const;
+    const StoredLink& FindLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
+    /// Of stations that the environment does not hold.
+    StoredLink ComputeLink(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
+    /// Keeps what still holds of an earlier update.
+    void UpdateLink(StoredLink& link, uint32_t first, uint32_t second) const;
+    void SetMean(StoredLink& link, const street::MeanLoss& mean) const;
+    street::ShadowFields SampleFields(const geometry::Antenna& antenna, bool hasMast) const;
+    double GetSigmaDb(const StoredLink& link) const;
     double DrawFadingDb(const StoredLink& link) const;
 
     double m_frequencyHz{};
     double m_maxLossDb{};
     double m_cornerLossDb{};
     double m_roofShare{};
+    double m_roofDoubt{};
     double m_farExponent{};
     double m_foliageShare{};
+    double m_mastMapShare{};
+    double m_mastExponent{};
+    double m_mastClutterLossDb{};
+    double m_anchoredLossDb{};
     bool m_shadowing{};
     double m_losSigmaDb{};
     double m_nlosSigmaDb{};
@@ -99,17 +79,18 @@ class StreetPropagationLossModel : public GeometricLossModel
     uint32_t m_nlosFadingM{};
     Time m_coherenceTime;
     int64_t m_stream{0};
-    double m_wavelengthM{};
-    double m_foliageDbPerM{};
 
-    mutable std::unique_ptr<street::StreetWays> m_ways;
-    mutable std::unique_ptr<street::Canyon> m_canyon;
-    mutable std::vector<Station> m_stations; ///< By their places in the environment
-    mutable geometry::PairCache<StoredLink> m_links;
+    mutable Ptr<street::StreetMap> m_map;
+    mutable std::optional<street::WayFinder> m_finder;
+    mutable std::optional<street::Outlets> m_outlets;
+    mutable std::vector<Shadows> m_shadows;         ///< By the stations' numbers in the map
+    mutable std::vector<street::LinkTable> m_links; ///< Likewise, to those with higher numbers
+    mutable StoredLink m_unstored;
     mutable std::optional<uint64_t> m_revision;
-    mutable uint64_t m_obstacleRevision{0};
-    mutable uint64_t m_stationRevision{0};
+    mutable uint32_t m_update{0};
     mutable uint64_t m_runKey{0};
+    mutable std::array<const street::FadingLosses*, 2> m_fadingLosses{}; ///< Other links', and LOS
+    mutable std::pair<int64_t, int64_t> m_fadingPeriod{};                ///< In time steps
 };
 
 } // namespace ns3

@@ -40,12 +40,13 @@ UuBaseStationNetDevice::GetTypeId()
                           UintegerValue(9),
                           MakeUintegerAccessor(&Self::m_controlMcs),
                           MakeUintegerChecker<uint8_t>(0, HIGHEST_MCS))
-            .AddAttribute("ControlElements",
-                          "The control channel elements (CCEs) of each slot with a downlink, of "
-                          "which each grant takes some; -1 for those of one symbol, 0 for no limit.",
-                          IntegerValue(-1),
-                          MakeIntegerAccessor(&Self::m_controlElements),
-                          MakeIntegerChecker<int16_t>(-1, 135))
+            .AddAttribute(
+                "ControlElements",
+                "The control channel elements (CCEs) of each slot with a downlink, of "
+                "which each grant takes some; -1 for those of one symbol, 0 for no limit.",
+                IntegerValue(-1),
+                MakeIntegerAccessor(&Self::m_controlElements),
+                MakeIntegerChecker<int16_t>(-1, 135))
             .AddAttribute("RequestGrant",
                           "The bytes that are granted for a scheduling request, which does not "
                           "tell how many wait.",
@@ -325,7 +326,7 @@ UuBaseStationNetDevice::GetBudget(UuTerminalNetDevice& terminal, bool uplink) co
     const double pathGainDb = terminal.GetReportedPathGainDb();
     const double gainDb = pathGainDb - ToDb(receiver.GetNoisePerPrbMw()) -
                           terminal.GetBearer(uplink).interferenceDb - m_marginDb -
- GetCarrier().GetImplementationLossDb();
+                          GetCarrier().GetImplementationLossDb();
     if (uplink)
     {
         return {terminal.m_targetRxPowerDbm - pathGainDb + gainDb,

@@ -42,7 +42,10 @@ RoundUpToBufferLevel(uint32_t bytes)
 void
 Bearer::LookAtQueue(Slot now)
 {
-    Learn(*this, now + 1, queue.GetBytes(TrafficClass::CONTROL), queue.GetBytes(TrafficClass::DATA));
+    Learn(*this,
+          now + 1,
+          queue.GetBytes(TrafficClass::CONTROL),
+          queue.GetBytes(TrafficClass::DATA));
 }
 
 void
