@@ -24,8 +24,8 @@ from pyrope.routing.router import rank_paths
 
 HERE = Path(__file__).resolve().parent
 SHORT_S, LONG_S = 180, 3600
-LARGE_CITY_VEHICLES, STREET_CITY_VEHICLES = 10_050, 1000  # A few of the first drive off the map
-ON_STREETS = "channel.loss_model=ns3::StreetPropagationLossModel"
+TOWN_VEHICLES = 204  # As on Manhattan
+ON_GEMV = "channel.loss_model=ns3::GemvPropagationLossModel"
 
 
 def time_baseline_s(terminals: int) -> float:
@@ -105,34 +105,32 @@ def measure_controller(manhattan: Runner) -> None:
     show("exact, against networkx", f"{compare_with_networkx(graph):.0f} times as fast")
 
 
-def compare_cities(manhattan: Runner, city: Runner, duration_s: int) -> None:
-    before, large, after = (run(f"duration_s={duration_s}") for run in (manhattan, city, manhattan))
-    ratio = large.per_second_s / np.mean([before.per_second_s, after.per_second_s])
-    per_vehicle = ratio * before.vehicles / large.vehicles
-    show("  A vehicle, of one on Manhattan", f"{per_vehicle:.2f} times the time")
-    show("  That run", large.describe())
+def measure_area(scratch: Path) -> None:
+    """`rope` in two generated cities of one density, with models that are hardly trained."""
+    town, city = (
+        partial(Measured, scratch, str(write_even_city(scratch / f"city-{count}", count)))
+        for count in (TOWN_VEHICLES, 10 * TOWN_VEHICLES)
+    )
+    brief = "training.duration_s=5", "training.steps=150", "duration_s=4"
+    for title, keys in (
+        ("Ten times the area, packet level", brief),
+        ("  At link level", (*brief, "network.fidelity=link")),
+        ("  At packet level with GEMV²", (*brief, ON_GEMV)),
+    ):
+        before, large, after = (run(*keys) for run in (town, city, town))
+        ratio = large.per_second_s / np.mean([before.per_second_s, after.per_second_s])
+        show(title, f"{ratio:.1f} times as long")
+        show("    The large run", large.describe())
 
 
-def measure_area(manhattan: Runner, scratch: Path) -> None:
-    print(f"{LARGE_CITY_VEHICLES:,} vehicles")
-    scenario = write_even_city(scratch / "large-city", LARGE_CITY_VEHICLES)
-    compare_cities(manhattan, partial(Measured, scratch, str(scenario)), duration_s=10)
-
-
-def measure_street(manhattan: Runner, scratch: Path) -> None:
-    manhattan(ON_STREETS, "duration_s=1")  # Fills the caches
-    rounds = [(manhattan(ON_STREETS), manhattan()) for _ in range(ROUNDS)]
+def measure_street(main_job: Runner) -> None:
+    rounds = [(main_job(), main_job(ON_GEMV)) for _ in range(ROUNDS)]
     show_rounds(
         "The street model, of GEMV²", "{:.2f}", (a.per_second_s / b.per_second_s for a, b in rounds)
     )
     link_level = "network.fidelity=link"
-    on_streets, usual = manhattan(ON_STREETS, link_level), manhattan(link_level)
-    show("  At link level", f"{on_streets.per_second_s / usual.per_second_s:.2f}")
-    print(f"{STREET_CITY_VEHICLES:,} vehicles with the street model, under reactive")
-    keys = ON_STREETS, "controller.method=reactive"
-    scenario = write_even_city(scratch / "street-city", STREET_CITY_VEHICLES)
-    city = partial(Measured, scratch, str(scenario), *keys)
-    compare_cities(partial(manhattan, *keys), city, duration_s=3)
+    on_streets, on_gemv = main_job(link_level), main_job(ON_GEMV, link_level)
+    show("  At link level", f"{on_streets.per_second_s / on_gemv.per_second_s:.2f}")
 
 
 def measure_length(manhattan: Runner) -> None:
@@ -195,17 +193,17 @@ def main(*arguments: str) -> None:
     assignments = [argument for argument in arguments if "=" in argument]
     with tempfile.TemporaryDirectory() as scratch:
         manhattan = partial(Measured, Path(scratch), "manhattan-osm", *assignments)
-        highway, turnover = (
+        main_job, highway, turnover = (
             partial(Measured, Path(scratch), str(scenario))
-            for scenario in ("highway", HERE / "turnover/scenario.json")
+            for scenario in ("manhattan", "highway", HERE / "turnover/scenario.json")
         )
         parts = {
             "speed": partial(measure_speed, manhattan),
             "first-run": partial(measure_first_run, manhattan),
             "reset": partial(measure_reset, assignments),
             "controller": partial(measure_controller, manhattan),
-            "area": partial(measure_area, manhattan, Path(scratch)),
-            "street": partial(measure_street, manhattan, Path(scratch)),
+            "area": partial(measure_area, Path(scratch)),
+            "street": partial(measure_street, main_job),
             "length": partial(measure_length, manhattan),
             "beacons": partial(measure_beacons, highway),
             "applications": partial(measure_applications, highway),

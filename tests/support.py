@@ -25,6 +25,7 @@ COSIM = [sys.executable, "-m", "cosim"]
 ROOT = Path(__file__).parents[1]
 QUICK_TRAINING = {"training.own_traffic": True, "training.duration_s": 30, "training.steps": 400}
 SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
+STEADY_GEMV = {"attributes": {"SmallScale": False}, "sidelink_frequency_hz": None}
 ODD_ID = '<b>=1+1,"é'
 
 _UID_OF_NOBODY = 65534
@@ -222,7 +223,7 @@ def write_scene(folder, cars, *, walls=(), trucks=(), **keys):
     scenario = {
         "map": {"sumo_config": "scene.sumocfg"},
         "base_stations": [{"x_m": 0, "y_m": 0}],
-        "channel": {"attributes": {"SmallScale": False}},
+        "channel": STEADY_GEMV,
         "warmup_s": 5,
         "duration_s": 4,
         "training": {"steps": 200},

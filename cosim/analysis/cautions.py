@@ -43,8 +43,8 @@ def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
     if (in_phase := summary["applications"]["in_phase_ratio"] or 0) > _MANY:
         yield (
             f"{in_phase:.0%} of the applications' packets left at the same instant as other "
-            "stations', so they queue and collide more than in a street. Stock applications all "
-            "start together: set start_spread_s on theirs, under applications, to their interval."
+            "stations', so they queue and collide more than in a street. Under applications, set "
+            "their start_spread_s to their interval."
         )
     yield from reception.find_cautions(summary)
     groups = [summary[group] for group in ("service", "applications", "beacons")]

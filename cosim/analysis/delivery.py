@@ -150,7 +150,8 @@ def _hops(
 
     pairs = _Numbering()
     unfinished = np.full((len(ready_s), 2), -1, np.int32)  # The pair and group of a hop under way
-    columns = ["time_s", "packet_id", "link", "tx", "rx", "outcome"]
+    hops_done = np.zeros(len(ready_s), np.uint8)
+    columns = ["time_s", "packet_id", "link", "tx", "rx", "outcome", "hop"]
     for rows in batches(
         run, "packets", columns, kind=filters.get("kind"), from_s=filters.get("from_s")
     ):
@@ -171,9 +172,12 @@ def _hops(
 
         latest = done.drop_duplicates("packet_id", keep="last")
         ready_s[latest.packet_id] = latest.end_s
-        latest = rows.drop_duplicates("packet_id", keep="last")
-        is_done = (latest.outcome == "delivered").to_numpy()[:, None]
-        unfinished[latest.packet_id] = np.where(is_done, -1, latest[["flow", "group"]])
+        hops_done[latest.packet_id] = latest.hop
+        unfinished[latest.packet_id] = -1
+        # A sender that missed the acknowledgement sends copies over a hop that is done.
+        onward = rows[rows.hop > hops_done[rows.packet_id]]
+        latest = onward.drop_duplicates("packet_id", keep="last")
+        unfinished[latest.packet_id] = latest[["flow", "group"]]
 
     stuck = np.flatnonzero(unfinished[:, 0] >= 0)
     attempts = np.empty(len(stuck), _ATTEMPT)

@@ -22,7 +22,7 @@ from cosim.bridge.processes import WorkerGroup, WorkerProcess
 from cosim.calibration.drive_test import BIN_M, DriveTest, Files, read_drive_test
 from cosim.calibration.figure import draw_residuals
 from cosim.calibration.fitting import Fit, fit_model, split_into_folds
-from cosim.calibration.models import MODELS, Model, Shape, compute_losses, list_priors
+from cosim.calibration.models import MODELS, Model, Shape, Shifts, compute_losses, list_priors
 from cosim.calibration.shadowing import estimate_shadowing
 from cosim.maps.obstacles import write_obstacles
 from cosim.network.survey import Surveyor
@@ -61,21 +61,49 @@ def calibrate(files: Files, receiver_height_m: float, out: Path | None) -> None:
         for name, model in MODELS.items():
             fits[name] = _fit(network, test, model, folds)
             advance(1)
-        street = compute_losses(network, test, MODELS["street"], fits["street"].shape, test.bins)
+        fit = fits["street"] = _choose(fits, test.bins, progress)
+        street, plain = (
+            compute_losses(network, test, MODELS["street"], shape, fit.shifts_m, test.bins)
+            for shape in (fit.shape | {"MastMapShare": 1}, fit.shape | {"MastMapShare": 0})
+        )
+    # No offset tells the level, so log-distance gets that of the map's losses.
+    fit.shape["MastClutterLoss"] = float(np.clip(np.mean(street.loss_db - plain.loss_db), -50, 100))
     bins = test.bins.assign(fold=folds, behind_building=street.link_class == _BEHIND_BUILDING)
     progress.caution(
-        "each cell's offset takes up its power, so the level of the loss is not fitted. The "
-        "attributes come from links to masts, and those that are not named Mast also bear on links "
-        "between vehicles."
+        "each cell's offset takes up its power, so the level of the loss is not fitted."
     )
     _write(test._replace(bins=bins), fits, files, progress, claim_output(out, "calibration"))
 
 
 def _fit(network: WorkerProcess[Surveyor], test: DriveTest, model: Model, folds: Ints) -> Fit:
-    def compute(shape: Shape, bins: pd.DataFrame) -> Floats:
-        return compute_losses(network, test, model, shape, bins).loss_db
+    def compute(shape: Shape, shifts_m: Shifts, bins: pd.DataFrame) -> Floats:
+        return compute_losses(network, test, model, shape, shifts_m, bins).loss_db
 
     return fit_model(compute, list_priors(model, test), test.bins, folds)
+
+
+def _choose(fits: dict[str, Fit], bins: pd.DataFrame, progress: Progress) -> Fit:
+    """The street model's fit, unless the map did harm. Then it is log-distance, which the street
+    model becomes when it gives the map no share.
+    """
+    street, plain = (_score(bins, fits[name]) for name in ("street", "log-distance"))
+    if all(street[figure] <= plain[figure] for figure in ("rms_db", "fitted_rms_db")):
+        return fits["street"]
+    progress.caution(
+        f"with the map the street model is off by {street['rms_db']:.2f} dB, and fitted on all by "
+        f"{street['fitted_rms_db']:.2f}, against {plain['rms_db']:.2f} and "
+        f"{plain['fitted_rms_db']:.2f} for log-distance. So the masts' links are given "
+        "log-distance. Check the buildings' heights and the cells' places."
+    )
+
+    def translate(shape: Shape) -> dict[str, float]:
+        renamed = {"MastExponent" if name == "Exponent" else name: v for name, v in shape.items()}
+        return {"MastMapShare": 0.0} | renamed
+
+    fit = fits["log-distance"]
+    return fit._replace(
+        shape=translate(fit.shape), shapes_by_fold=[*map(translate, fit.shapes_by_fold)]
+    )
 
 
 def _write(
@@ -116,7 +144,10 @@ def _write(
         print(f"{name:<14}{score['rms_db']:>10.2f}{score['fitted_rms_db']:>10.2f}")
     print("The street model's attributes, fitted on all:")
     print(*(f"  {name} = {value:g}" for name, value in attributes.items()), sep="\n")
-    print(f"channel.json has them for a scenario, and residuals.png the errors: {folder}")
+    print("Each site fits best at these metres east, north and up from its place in --cells:")
+    for site, shift_m in fits["street"].shifts_m.items():
+        print(f"  {site}: {', '.join(f'{metres:+.0f}' for metres in shift_m)}")
+    print(f"channel.json has the attributes for a scenario, and residuals.png the errors: {folder}")
 
 
 def _rms_db(errors_db: pd.Series) -> float:
@@ -131,11 +162,13 @@ def _score(bins: pd.DataFrame, fit: Fit) -> dict[str, Any]:
         "shapes_by_fold": fit.shapes_by_fold,
         "fitted_rms_db": _rms_db(bins.measured_dbm - fit.fitted_dbm),
         "shape": fit.shape,
+        "site_shifts_m": fit.shifts_m,
     }
 
 
 def _list_attributes(bins: pd.DataFrame, fit: Fit) -> Iterator[tuple[str, float]]:
-    yield from ((n, round(v, 2)) for n, v in fit.shape.items() if n in MODELS["street"].priors)
+    names = [*MODELS["street"].priors, "MastClutterLoss"]
+    yield from ((name, round(fit.shape[name], 2)) for name in names if name in fit.shape)
     errors_db = bins.measured_dbm - fit.fitted_dbm
     if shadowing := estimate_shadowing(bins, errors_db.to_numpy()):
         for is_hidden, of_class_db in errors_db.groupby(bins.behind_building):

@@ -1,7 +1,7 @@
 """The models that are compared, and what may be fitted of each. All get the same antennas."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,8 @@ from cosim.scenario.ns3_keys import Attributes
 
 Shape = Mapping[str, float]
 """The fitted values, by name."""
+Shifts = Mapping[str, Sequence[float]]
+"""By site: the metres east, north and up from where the cells' file has it."""
 
 
 class Prior(NamedTuple):
@@ -41,10 +43,12 @@ _NO_RANGES: Attributes = dict.fromkeys(("LosRange", "NlosvRange", "NlosbRange"),
 MODELS = {
     "street": Model(
         STREET,
-        {"Shadowing": False, "MaxLoss": 300},
+        {"Shadowing": False, "MaxLoss": 300, "MastClutterLoss": 0},
         {
             "RoofShare": Prior(0.55, 0.2, 0, 1),
-            "FarExponent": Prior(2, 1, 1.5, 6),
+            "RoofDoubt": Prior(0.7, 0.3, 0, 1),
+            "MastMapShare": Prior(0.7, 0.3, 0, 1),
+            "MastExponent": Prior(3, 1, 0.5, 8),
             "CornerLoss": Prior(20, 5, 5, 50),
             "FoliageShare": Prior(1, 0.5, 0, 3),
         },
@@ -80,6 +84,7 @@ def compute_losses(
     test: DriveTest,
     model: Model,
     shape: Shape,
+    shifts_m: Shifts,
     bins: pd.DataFrame,
 ) -> Losses:
     """For some of the test's bins, in its order."""
@@ -90,7 +95,8 @@ def compute_losses(
         channel = Channel(
             frequency_hz=float(cell.freq_mhz * 1e6), loss_model=model.type_id, attributes=attributes
         )
-        mast = Mast([float(cell.x_m), float(cell.y_m), float(cell.height_m)], _antenna(cell, shape))
+        x_m, y_m, height_m = np.add([cell.x_m, cell.y_m, cell.height_m], shifts_m.get(cell.site, 0))
+        mast = Mast([float(x_m), float(y_m), max(1.0, float(height_m))], _antenna(cell, shape))
         places_m = np.insert(of_cell[["x_m", "y_m"]].to_numpy(), 2, test.receiver_height_m, axis=1)
         found.append(network.call(Surveyor.measure, channel, mast, places_m))
     loss_db: Floats = np.concatenate([losses.loss_db for losses in found])

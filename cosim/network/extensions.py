@@ -36,6 +36,7 @@ class Extensions:
         native.load("cosim-bridge", ["node-keeper", "station-applications"])
         scenario = scene.scenario
         self._scene, self._origin_ns = scene, origin_ns
+        self._intervals_s: dict[str, float] = {}
         self._factories = {
             key: _factory(key, application.type_id, application)
             for key, application in scenario.applications.by_key.items()
@@ -182,19 +183,39 @@ class Extensions:
         chosen = (application for _, application in self._choose("vehicles", vehicle, name))
         return not self._hook and all(each.python or each.is_stock for each in chosen)
 
+    def _find_spread_s(self, key: str, application: Application) -> float:
+        """ns-3's clients would all send at the same instants, as no two stations do."""
+        if application.start_spread_s is not None:
+            return application.start_spread_s
+        if application.python or "StartTime" in application.attributes:
+            return 0
+        if key not in self._intervals_s:
+            self._intervals_s[key] = _find_interval_s(self._factories[key].Create[ns.Application]())
+        return self._intervals_s[key]
+
     def _equip(self, group: str, station: int, ordinal: int, name: str, node: Any) -> None:
         self._unused_ids.pop((group, name), None)
         scene = self._scene
         for place, application in self._choose(group, ordinal, name):
             key, slot = f"applications.{group}.{place}", station * _APPLICATIONS_PER_STATION + place
             share = np.random.default_rng([scene.scenario.seed, slot]).random()
-            delay_ns = to_ns(share * application.start_spread_s)
+            delay_ns = to_ns(share * self._find_spread_s(key, application))
             if self._python and application.python:
                 self._python.add(key, station, node, max(self._origin_ns, scene.now_ns) + delay_ns)
             else:
                 stream = _FIRST_STREAM + slot * _STREAMS_PER_APPLICATION
                 origin, delay = native.time(self._origin_ns), native.time(delay_ns)
                 ns.bridge.AddApplication(node, self._factories[key], origin, stream, delay)
+
+
+def _find_interval_s(application: Any) -> float:
+    interval, rate, size = ns.TimeValue(), ns.DataRateValue(), ns.UintegerValue()
+    if application.GetAttributeFailSafe("Interval", interval):
+        return float(interval.Get().GetSeconds())
+    has_rate = application.GetAttributeFailSafe("DataRate", rate) and rate.Get().GetBitRate()
+    if has_rate and application.GetAttributeFailSafe("PacketSize", size):
+        return float(8 * size.Get() / rate.Get().GetBitRate())
+    return 0
 
 
 def _factory(key: str, type_id: str, application: Application) -> Any:

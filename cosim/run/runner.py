@@ -114,7 +114,11 @@ def open_run(
             with interrupts_held(), recorder:
                 writer.close()
         summary = summarise(Run(folder.path), trouble)
-        cautions = [*find_surprises(scenario, deployment), *find_cautions(summary)]
+        cautions = [
+            *loaded.cautions,
+            *find_surprises(scenario, deployment),
+            *find_cautions(summary),
+        ]
         cautions += [*recorder.find_cautions(), *(model.cautions if model else ())]
         cautions += code_hashes.find_cautions()
         wall_time_s |= {"writer": writer.busy_s, "start": started_s - began_s, "steps": steps_s}

@@ -11,6 +11,8 @@ from cosim.scenario.keys import NR_SIDELINK, Scenario, Traffic
 from cosim.scenario.timeline import SETTLING_CYCLES
 
 _BEACONS_SETTLE_S = 2
+_ITS_BAND_HZ = 5.85e9, 5.925e9
+_REQUEST_PERIODS = 1, 2, 4, 8, 10, 16, 20, 40, 80, 160  # Slots, at 30 kHz (TS 38.331)
 
 
 def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
@@ -26,6 +28,7 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
         yield "traffic.left_hand has no effect with map.sumo_config, whose net decides."
     if scenario.network.fidelity == "link" and scenario.network.v2v_radio != NR_SIDELINK:
         yield "network.v2v_radio has no effect at link level, where no packet is sent."
+    yield from _outside_the_standards(scenario)
     if scenario.channel.radio_map:
         west_m, east_m, south_m, north_m = read_radio_map(Path(scenario.channel.radio_map)).extent_m
         if not shapely.box(west_m, south_m, east_m, north_m).covers(
@@ -40,6 +43,21 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
         yield from _without_base_stations(scenario)
     if scenario.has_beacons:
         yield from _of_beacons(scenario)
+
+
+def _outside_the_standards(scenario: Scenario) -> Iterator[str]:
+    v2v_hz = (scenario.channel.of_sidelink or scenario.channel).frequency_hz
+    if scenario.network.v2v_radio == "802.11p" and not _ITS_BAND_HZ[0] <= v2v_hz <= _ITS_BAND_HZ[1]:
+        yield (
+            f"802.11p runs at {v2v_hz / 1e9:g} GHz, outside its band. Set "
+            "channel.sidelink_frequency_hz to 5.9e9."
+        )
+    period = scenario.network.attributes.get("ns3::UuChannel::RequestPeriod")
+    if period is not None and float(period) not in _REQUEST_PERIODS:
+        yield (
+            f"NR has no RequestPeriod of {period} slots at 30 kHz. Give one of "
+            f"{', '.join(map(str, _REQUEST_PERIODS))}."
+        )
 
 
 def _without_base_stations(scenario: Scenario) -> Iterator[str]:

@@ -26,10 +26,10 @@ class Application(Section):
     processors: int = key(1, "How many computations it can do at once", ge=1, le=10_000)
     ids: Annotated[list[str], Field(min_length=1)] | None = key(None, "Only on these stations")
     ratio: float = key(1.0, "Only on this share of them, spread evenly", gt=0, le=1)
-    start_spread_s: float = key(
-        0.0,
-        "Each station's starts later by a random time up to this; for a `type_id`, give its "
-        "interval",
+    start_spread_s: float | None = key(
+        None,
+        "Each station's starts later by a random time up to this. By default that is the interval "
+        "of a `type_id` that sends at one, unless it is given a `StartTime`",
         ge=0,
         le=3600,
     )

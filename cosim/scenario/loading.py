@@ -3,7 +3,7 @@
 import copy
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +30,7 @@ class LoadedScenario:
     scenario: Scenario
     """Its paths are absolute."""
     file: Path
+    cautions: Sequence[str] = ()
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
@@ -105,10 +106,9 @@ def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
                 f"{origin(key)}: {key}: {path} does not exist. A path in a file is "
                 "relative to that file, and one in --set to the working folder."
             )
-    model = scenario.controller.model
-    return LoadedScenario(
-        infer_channel(scenario, Path(model, "model.json") if model else None), file
-    )
+    card = Path(scenario.controller.model, "model.json") if scenario.controller.model else None
+    scenario, cautions = infer_channel(scenario, card)
+    return LoadedScenario(scenario, file, cautions)
 
 
 def tidy_in(file: Path, content: dict[str, Any], section: type[Section]) -> dict[str, Any]:

@@ -20,9 +20,10 @@ def upgrade(content: dict[str, Any]) -> None:
             channel.setdefault("sidelink_frequency_hz", None)  # It named both carriers
 
 
-def infer_channel(scenario: Scenario, card: Path | None) -> Scenario:
+def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list[str]]:
     """Fills the keys that were left out, where others settle them: GEMV²'s own attributes, or the
-    card of a model or a data set, which serves in no other channel than its own.
+    card of a model or a data set, which serves in no other channel than its own. Gives a caution
+    for that.
     """
     channel, implied = scenario.channel, {}
     if _ONLY_OF_GEMV & channel.attributes.keys() or any(
@@ -39,4 +40,13 @@ def infer_channel(scenario: Scenario, card: Path | None) -> Scenario:
         for name, value in implied.items()
         if name not in channel.model_fields_set and value != getattr(channel, name)
     }
-    return scenario.model_copy(update={"channel": channel.model_copy(update=changes)})
+    listed = " and ".join(f"channel.{name} {json.dumps(value)}" for name, value in changes.items())
+    cautions = (
+        [
+            f"{card.parent} was made with {listed}, so that is used in place of the default. For the "
+            "default channel, leave that folder out and have a model made."
+        ]
+        if card and changes
+        else []
+    )
+    return scenario.model_copy(update={"channel": channel.model_copy(update=changes)}), cautions

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cosim.validation import references
-from cosim.validation.check import Check, Curve, Findings, against_own_source
+from cosim.validation.check import Check, Curve, Findings
 from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.references import BlockSize
 
@@ -33,16 +33,15 @@ def check_block_sizes(
     return Findings(checks, [])
 
 
-@against_own_source
 def check_block_errors(
     lab: LabProcess, thresholds_db: Mapping[int, float] = references.SINR_AT_10_PERCENT_DB
 ) -> Findings:
-    """The model is made from these curves, so this finds a slip and proves nothing more."""
+    """The model is a closed form and one constant, and the reference a real decoder."""
     checks, curves = [], []
     for mcs, threshold_db in thresholds_db.items():
         sinrs_db = (threshold_db + np.linspace(-2, 2, 401)).tolist()
         rates = lab.call(Lab.block_error_rates, mcs=mcs, sinrs_db=sinrs_db)
         ours_db = float(np.interp(-0.1, np.negative(rates), sinrs_db))
-        checks.append(Check("SINR at 10 % errors, dB", f"MCS {mcs}", ours_db, threshold_db, 0.06))
+        checks.append(Check("SINR at 10 % errors, dB", f"MCS {mcs}", ours_db, threshold_db, 0.2))
         curves.append(Curve("block_errors", f"MCS {mcs}", sinrs_db, rates, [threshold_db], [0.1]))
     return Findings(checks, curves)

@@ -45,7 +45,8 @@ def check_link_classes(lab: LabProcess, scenario: Scenario, deployment: Deployme
             agreed += (classes == classify(antennas_m, rows, obstacles, states)).tolist()
             v2v = rows[:, 1] < len(states)
             _, back_dbm = lab.call(Lab.scene_links, scenario, files, states, ids[rows[v2v, ::-1]])
-            worst_db = np.abs(there_dbm[v2v] - back_dbm).max(initial=worst_db)
+            both_dbm = np.nan_to_num([there_dbm[v2v], back_dbm], nan=-1000)  # No signal
+            worst_db = np.ptp(both_dbm, axis=0).max(initial=worst_db)
             if len(agreed) >= _LINKS:
                 break
     if not agreed:

@@ -15,6 +15,7 @@ SEEDS = (1, 2)
 _STANDARD_ERRORS = 3
 _BAND_EDGES_M = [0, *HIGHWAY_BAND_ENDS_M]
 _COMPARED_PER_KM = 100
+_REFERENCE_NEEDS_MORE_DB = 2.7  # It decodes from 8.7 dB, and we from 6.0
 _ATTRIBUTES = "network.attributes.ns3::Sidelink"
 
 
@@ -53,6 +54,10 @@ def set_up(reference: HighwayLosses, seed: int) -> dict[str, object]:
         "warmup_s": 2,
         "duration_s": 4 if reference.vehicles_per_km >= 200 else 6,
         "map.highway.vehicles_per_km": reference.vehicles_per_km,
+        "trace.reception.margin_m": 0,
+        "channel.sidelink_frequency_hz": 4e9,
+        "channel.attributes.Formula": "Tr37885Los",
+        "network.attributes.ns3::SlotChannel::ImplementationLoss": _REFERENCE_NEEDS_MORE_DB,
         f"{_ATTRIBUTES}Channel::InBandEmission": reference.in_band_emission,
     }
 

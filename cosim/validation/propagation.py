@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from cosim.scenario.keys import Channel
+from cosim.scenario.keys import GEMV, Channel
 from cosim.validation import references
 from cosim.validation.check import Check, Curve, Findings, against_own_source
 from cosim.validation.lab import Lab, LabProcess
@@ -27,6 +27,7 @@ def _gemv_db(
 ) -> float:
     # The reference functions have no range, and no random term.
     channel = Channel(
+        loss_model=GEMV,
         frequency_hz=frequency_ghz * 1e9,
         attributes={"SmallScale": False, "NlosbRange": 1000, "LosRange": 1000},
     )

@@ -15,14 +15,17 @@ _DATA_SYMBOLS = {"D": 13, "S": 9, "U": 13}
 
 
 def round_trip_ms(pattern: str, request_period_slots: int, sent_ms: float) -> float:
-    """Request, grant, uplink, one slot to schedule, downlink. A slot is decoded at symbol 13."""
+    """Request, a small grant with the buffer's report, the rest, one slot to schedule, downlink.
+    A slot is decoded at symbol 13.
+    """
 
     def first(letters: str, slot: int) -> int:
         return next(s for s in itertools.count(slot) if pattern[s % len(pattern)] in letters)
 
     occasions = (first("U", start) for start in itertools.count(0, request_period_slots))
     request = next(slot for slot in occasions if slot * _SLOT_MS > sent_ms)
-    uplink = first("U", request + _GRANT_DELAY_SLOTS)
+    report = first("U", request + _GRANT_DELAY_SLOTS)
+    uplink = first("U", report + _GRANT_DELAY_SLOTS)
     downlink = first("DS", uplink + 2)
     return (downlink + 13 / 14) * _SLOT_MS - sent_ms
 
@@ -32,7 +35,7 @@ def check_round_trips(lab: LabProcess) -> Findings:
     checks, curves = [], []
     phases_ms = (0.05 + 0.1 * np.arange(100)).tolist()
     times_ms = [50 * number + phase_ms for number, phase_ms in enumerate(phases_ms)]
-    for pattern, period in (("DDDSU", 5), ("DDDSU", 20), ("DDDDDDDSUU", 10)):
+    for pattern, period in (("DDDSU", 10), ("DDDSU", 20), ("DDDDDDDSUU", 10)):
         ours = lab.call(Lab.round_trips_ms, pattern=pattern, period_slots=period, times_ms=times_ms)
         expected = [round_trip_ms(pattern, period, time_ms) for time_ms in times_ms]
         name = f"{pattern}, request every {period * _SLOT_MS:g} ms"

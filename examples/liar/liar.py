@@ -10,11 +10,12 @@ import cosim
 PORT, PERIOD_NS = 9002, 100_000_000
 CLAIM = struct.Struct("!dd")  # x and y
 BEACONS_PER_VERDICT = 10
+BLOCKED_DB = 10  # A car in the way seldom takes more
 
 
 def expected_dbm(distance_m: float) -> float:
-    """23 dBm at 4 GHz, less TR 37.885's loss on a highway."""
-    return 23 - (32.4 + 20 * math.log10(max(distance_m, 1)) + 20 * math.log10(4))
+    """23 dBm at 5.9 GHz, less TR 37.885's loss on a clear highway."""
+    return 23 - (32.4 + 20 * math.log10(max(distance_m, 1)) + 20 * math.log10(5.9))
 
 
 class Claimant:
@@ -54,5 +55,5 @@ class Checker:
                 sender=message.sender,
                 claimed_m=claimed_m,
                 excess_db=excess_db,
-                suspect=abs(excess_db) > self.tolerance_db,
+                suspect=not -self.tolerance_db - BLOCKED_DB <= excess_db <= self.tolerance_db,
             )

@@ -14,12 +14,12 @@ _TARGET_SNR_DB = 25.0  # Of the power control
 _BLOCKS_PER_DB = 0.06  # The share more that each dB of interference takes
 
 # How many times the least resource blocks a packet of 300 bytes takes, by the cell's strength.
-_STRENGTHS_DBM = (-104, -97, -92, -88, -84, -80, -76, -70)
+_STRENGTHS_DBM = (-107, -100, -95, -91, -87, -83, -79, -73)
 _BLOCK_FACTORS = (24, 9.0, 4.8, 2.6, 1.5, 1.15, 1.04, 1.0)
 _HALVES_POWER_BPS = 540e3  # A terminal that sends more spreads its power over more blocks
-_UPLINK_FAILS_DBM = -98.0
+_UPLINK_FAILS_DBM = -101.0
 
-_SIDELINK_FAILS_DBM = -90.0  # Half of the attempts, with no interference
+_SIDELINK_FAILS_DBM = -93.0  # Half of the attempts, with no interference
 # A stream's blocks fill the pool's width, so they need more strength and are hit more often.
 _WIDE_BLOCK_DB, _WIDE_BLOCK_HITS, _WIDE_FROM_BPS = 5.0, 0.4, 1e6
 _BIN_DB, _WEAKEST_BIN_DBM, _BINS = 4.0, -96.0, 16

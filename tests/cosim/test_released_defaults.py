@@ -46,11 +46,11 @@ DEFAULTS_IN_0_1 = {
 }
 
 
-def test_a_default_differs_from_the_release_only_where_the_upgrading_page_says_so():
+def test_a_default_differs_from_the_release_only_where_the_changelog_says_so():
     # The page of keys is made from the scenario's model, and another test keeps it current.
     keys = (ROOT / "docs/keys.md").read_text()
     now = dict(re.findall(r"^\| `([\w.]+)` \| `(.*?)` \|", keys, re.MULTILINE))
     changed = {key for key, value in DEFAULTS_IN_0_1.items() if json.loads(now[key]) != value}
-    assert changed == {"training.steps"}
-    upgrading = (ROOT / "docs/upgrading.md").read_text()
-    assert all(f"`{key}`" in upgrading for key in changed)
+    assert changed == {"training.steps", "channel.loss_model"}
+    changelog = (ROOT / "CHANGELOG.md").read_text()
+    assert all(f"`{key}`" in changelog for key in changed)

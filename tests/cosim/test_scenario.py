@@ -45,7 +45,7 @@ def load(tmp_path, content, *assignments):
         ({"map": {"osm": "gone.osm"}}, "gone.osm does not exist"),
         ({"base_stations": [{"x_m": 1}]}, "base_stations.0: give either x_m and y_m"),
         ({"channel": {"attributes": {"A": [1]}}}, "channel.attributes.A: give a number"),
-        ({"format_version": 2}, "Upgrade rope-cosim"),
+        ({"format_version": 3}, "Upgrade rope-cosim"),
         (b'{"warmup_s": NaN}', "line 1: NaN is no usable number"),
         (b'{"seed": 1, "seed": 2}', "seed: the key is given twice"),
         (b'{\n"seed": 1,,}', "line 2, column 11"),

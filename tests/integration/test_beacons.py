@@ -81,6 +81,7 @@ def highway(tmp_path_factory):
     keys = SHORT_HIGHWAY | {
         "traffic.equipped_ratio": 0.6,
         "network.vehicle_power_dbm": 8,
+        "channel.attributes.Formula": "Tr37885Los",
         "trace.reception": {"range_m": 600, "margin_m": 500, "listed": "all"},
     }
     folder = tmp_path_factory.mktemp("highway")

@@ -30,7 +30,7 @@ def beacons(tmp_path_factory):
         folder,
         cars,
         walls=[shapely.box(150, -10, 170, 10)],
-        applications={"vehicles": [client("broadcast:9000", ids=["sender"])]},
+        applications={"vehicles": [client("broadcast:9000", ids=["sender"], start_spread_s=0)]},
         network={"vehicle_power_dbm": 14},
         **NO_SERVICE,
     )
@@ -70,22 +70,25 @@ def test_the_delivery_of_broadcasts_in_a_city_is_that_of_their_rows(run, capsys,
     arrived = rows.query("outcome == 'delivered'")
     sent_s = table(run, "journeys").set_index("packet_id").sent_s[arrived.packet_id].to_numpy()
     (shown,) = trace(capsys, run, "--kind", kind, "--by", "link").itertuples()
-    assert (shown.sent, shown.delivered) == (len(rows), len(arrived))
+    assert (shown.sent, shown.delivered) == (
+        rows.groupby(["packet_id", "rx"]).ngroups,
+        len(arrived),
+    )
     expected_ms = (1000 * (arrived.time_s - sent_s) + 0.4643).median()
     assert shown.latency_p50_ms == pytest.approx(expected_ms, abs=1e-3)
 
 
-@pytest.mark.parametrize("spread_s", [0, 0.1])
-def test_stock_clients_that_start_together_get_a_caution_with_a_cure(tmp_path, spread_s):
+@pytest.mark.parametrize("spread_s", [0, None])
+def test_stock_clients_are_spread_over_their_interval_or_get_a_caution(tmp_path, spread_s):
     cars = {f"car{number}": (40 * number, 30) for number in range(1, 5)}
     applications = {"vehicles": [client("cloud:9000", start_spread_s=spread_s)]}
     applications["cloud"] = [{"type_id": "ns3::UdpServer", "attributes": {"Port": 9000}}]
     scene = write_scene(tmp_path, cars, applications=applications, **NO_SERVICE)
     run = cosim.run(scene, out=tmp_path / "run")
     starts_s = table(run, "journeys").groupby("source").sent_s.min()
-    assert starts_s.between(5, 5 + spread_s).all() and starts_s.nunique() == (4 if spread_s else 1)
+    assert starts_s.between(5, 5.1).all() and starts_s.nunique() == (1 if spread_s == 0 else 4)
     cautions = document(run, "manifest")["cautions"]
-    assert any("start_spread_s" in caution for caution in cautions) == (not spread_s)
+    assert any("start_spread_s" in caution for caution in cautions) == (spread_s == 0)
     assert document(run, "summary")["applications"]["delivery_ratio"] == 1
 
 

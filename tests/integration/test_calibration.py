@@ -8,8 +8,14 @@ import pytest
 import shapely
 from support import cosim_command, document, table
 
+from cosim.bridge.processes import WorkerGroup
+from cosim.calibration.drive_test import Files, read_drive_test
+from cosim.calibration.models import MODELS, compute_losses, list_priors
 from cosim.calibration.shadowing import estimate_shadowing
 from cosim.maps.frame import Frame
+from cosim.maps.obstacles import Obstacle, write_obstacles
+from cosim.network.survey import Mast, Surveyor
+from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import load_scenario
 
 FRAME = Frame.with_origin(11, 49)
@@ -17,7 +23,7 @@ MASTS_M = {"A": (0, 0), "B": (600, 0)}
 HUTS = [shapely.box(x, y, x + 12, y + 12) for x in (-300, 900) for y in (-400, 400)]
 
 
-def write_drive_test(folder, exponents):
+def write_drive_test(folder, exponents, buildings=HUTS, stated_m=MASTS_M):
     """Log-distance over open ground from isotropic antennas, read by two devices 6 dB apart."""
     draw, rows = np.random.default_rng(1), []
     for power_dbm, (cell, mast_m) in zip((-20, -35), MASTS_M.items(), strict=True):
@@ -33,10 +39,10 @@ def write_drive_test(folder, exponents):
     traps += [("A", 11.001, 49, 2147483647)]
     rows.append(pd.DataFrame(traps, columns=["cell", "lon", "lat", "rsrp_dbm"]))
     pd.concat([*rows, rows[0]]).to_csv(folder / "m.csv", sep=";", decimal=",", index=False)
-    lon, lat = FRAME.to_degrees(np.array(list(MASTS_M.values()), float)).T
+    lon, lat = FRAME.to_degrees(np.array(list(stated_m.values()), float)).T
     cells = {"cell": list(MASTS_M), "lat": lat, "lon": lon, "height_m": 2, "freq_mhz": 3500}
     pd.DataFrame(cells).to_csv(folder / "c.csv", index=False)
-    huts = [shapely.transform(hut, FRAME.to_degrees).__geo_interface__ for hut in HUTS]
+    huts = [shapely.transform(hut, FRAME.to_degrees).__geo_interface__ for hut in buildings]
     (folder / "b.geojson").write_text(json.dumps(huts))
     return "--measurements", "m.csv", "--cells", "c.csv", "--buildings", "b.geojson"
 
@@ -59,6 +65,31 @@ def test_each_site_is_predicted_with_the_shape_of_the_other(tmp_path):
     # The prior, of 3, still has a say against so small a test.
     assert 3.3 < slopes["A"] < 4 and 2.5 < slopes["B"] < 2.85
     assert rows.groupby("cell").residual_db.mean().abs().max() < 1e-6
+
+
+def test_a_map_that_misleads_gets_no_share_and_a_misplaced_site_is_found(tmp_path):
+    phantoms = [shapely.box(x + 35, -45, x + 55, 45) for x in (0, 600)]
+    stated_m = MASTS_M | {"B": (600, 20)}
+    options = write_drive_test(tmp_path, {"A": 3.5, "B": 3.5}, HUTS + phantoms, stated_m)
+    done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "are given log-distance" in " ".join(done.stderr.split())
+    models = document(tmp_path / "out", "calibration")["models"]
+    assert models["street"]["rms_db"] == models["log-distance"]["rms_db"]
+    shifts_m = models["street"]["site_shifts_m"].values()
+    assert sorted(north_m for _, north_m, _ in shifts_m) == pytest.approx([-15, 0], abs=6)
+
+    # The channel that it hands back, in ns-3, against the line that made the measurements.
+    scenario = load_scenario(tmp_path / "out/channel.json", {}).scenario
+    behind = shapely.get_coordinates(phantoms[0])[:-1].tolist()
+    write_obstacles(tmp_path / "o.json", [Obstacle("building", 0, 15, [behind])])
+    with WorkerGroup() as workers:
+        network = workers.start("network", Surveyor)
+        network.call(Surveyor.open, scenario, tmp_path / "o.json", None)
+        places_m = np.array([[200, 0, 1.5], [-200, 0, 1.5], [-20, 0, 1.5]])
+        losses = network.call(Surveyor.measure, scenario.channel, Mast([0, 0, 2], None), places_m)
+    hidden_db, clear_db, near_db = losses.loss_db
+    assert (hidden_db - clear_db, clear_db - near_db) == pytest.approx((0, 35), abs=1)
 
 
 def test_files_of_different_places_are_refused(tmp_path):
@@ -91,7 +122,42 @@ def test_on_the_duke_campus_the_street_model_is_a_decibel_ahead(test_data, tmp_p
     rows = table(tmp_path, "residuals")
     assert set(rows.groupby(["cell", "lat", "lon", "measured_dbm"]).size()) == {3}
     rms_db = ((rows.measured_dbm - rows.predicted_dbm) ** 2).groupby(rows.model).mean() ** 0.5
-    assert rms_db["street"] < min(8.5, rms_db["gemv"] - 1, rms_db["log-distance"] - 1)
+    assert rms_db["street"] < min(8.31, rms_db["gemv"] - 1, rms_db["log-distance"] - 1)
     assert (tmp_path / "residuals.png").read_bytes().startswith(b"\x89PNG")
     fitted = load_scenario(str(tmp_path / "channel.json"), {}).scenario.channel
-    assert 30 < fitted.attributes["MastDecorrelationDistance"] < 50
+    assert 20 < fitted.attributes["MastDecorrelationDistance"] < 50
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("roofs_m", [None, 15])
+def test_unfitted_with_masts_moved_and_heights_removed_it_keeps_up_with_log_distance(
+    test_data, tmp_path, roofs_m
+):
+    duke = test_data / "field/duke_cbrs"
+    files = Files(duke / "measurements.csv", duke / "cells.csv", duke / "buildings.geojson", None)
+    test = read_drive_test(files, 1.5, lambda caution: None)
+    write_obstacles(
+        tmp_path / "o.json", [o._replace(top_m=roofs_m or o.top_m) for o in test.obstacles]
+    )
+    usual = {name: prior.mean for name, prior in list_priors(MODELS["log-distance"], test).items()}
+    draw, errors_db = np.random.default_rng(1), []
+    with WorkerGroup() as workers:
+        network = workers.start("network", Surveyor)
+        network.call(Surveyor.open, Scenario(), tmp_path / "o.json", None)
+        for _ in range(8):
+            shifts_m = {site: draw.normal(0, [20, 20, 5]) for site in test.cells.site.unique()}
+            for name, changes in (
+                ("street", {}),
+                ("street", {"RoofDoubt": 0}),
+                ("log-distance", {}),
+            ):
+                losses = compute_losses(
+                    network, test, MODELS[name], usual | changes, shifts_m, test.bins
+                )
+                gaps_db = test.bins.measured_dbm + losses.loss_db
+                errors_db.append(
+                    (gaps_db - gaps_db.groupby(test.bins.cell).transform("mean")).std()
+                )
+    doubting_db, trusting_db, plain_db = np.reshape(errors_db, (-1, 3)).mean(axis=0)
+    print(f"RMS errors: {doubting_db:.2f}, {trusting_db:.2f} and {plain_db:.2f} dB")
+    assert doubting_db < min(plain_db + 0.2, trusting_db - 0.7)

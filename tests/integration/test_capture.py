@@ -24,7 +24,7 @@ def test_stock_wireshark_shows_each_frame_with_its_time_its_interface_and_udp(ru
     assert seen["_ws.malformed"].isna().all()
     np.testing.assert_allclose(seen["frame.time_epoch"].astype(float), frames.time_s, atol=1e-9)
     assert list(seen["frame.interface_name"]) == list(frames.link)
-    is_ip = ~frames.kind.isin(["solicitation", "offer"])
+    is_ip = ~frames.kind.isin(["solicitation", "offer", "link_setup"])
     assert list(seen["udp.dstport"].notna()) == list(is_ip)
     assert set(seen["ip.checksum.status"].dropna()) == {"1"}
 

@@ -100,7 +100,12 @@ def test_a_packet_whose_next_hop_had_left_says_so(run):
 
 def test_reactive_needs_no_cloud_and_its_relays_are_marked_as_discovered(run, tmp_path):
     reactive = rerun(run, tmp_path, **{"controller.method": "reactive"})
-    assert set(table(reactive, "journeys").kind) == {"service", "solicitation", "offer"}
+    assert set(table(reactive, "journeys").kind) == {
+        "service",
+        "solicitation",
+        "offer",
+        "link_setup",
+    }
     assert document(reactive, "manifest")["model"] is None
     paths = table(reactive, "paths").dropna(subset="hops")
     assert (paths.hops > 1).equals(paths.chosen_by == "discovered")

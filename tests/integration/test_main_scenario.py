@@ -102,18 +102,24 @@ def test_paths_are_scored_by_their_weakest_link(run):
     assert paths.qualified.equals((paths.strength_dbm > -80) & (paths.connectivity > 0.999))
     assert paths.hops.max() == 5
 
-    blocked = links.query("link == 'v2i' and link_class == 'NLOSb' and distance_m > 60")
-    np.testing.assert_allclose(
-        blocked.mean_dbm, 24 - 44.489 - 29 * np.log10(blocked.distance_m), atol=0.03
-    )
+    for link, at_1_m_dbm in (("v2i", 24 - 44.489), ("v2v", 23 - 47.865)):  # At 4 and 5.9 GHz
+        clear = links[links.link == link].query("link_class == 'LOS' and 60 < distance_m < 400")
+        free_space_dbm = at_1_m_dbm - 20 * np.log10(clear.distance_m)
+        assert len(clear) > 10
+        np.testing.assert_allclose(clear.mean_dbm, free_space_dbm, atol=0.03)
 
 
-def test_the_radios_see_the_channel_that_is_scored(run):
-    links = table(run, "links").query("time_s == 305 and link == 'v2v'")
-    packets = table(run, "packets").query("link == 'sidelink' and 305 <= time_s < 305.1")
-    both = packets.merge(links, on=["tx", "rx"])
-    assert len(both) > 100
-    np.testing.assert_allclose(both.rss_dbm_x, both.rss_dbm_y, atol=1e-4)
+def test_the_main_job_prints_no_caution(run):
+    assert document(run, "manifest")["cautions"] == []
+
+
+def test_the_radios_see_the_channel_that_is_scored_and_its_fast_fading(run):
+    links = table(run, "links").query("link == 'v2v' and link_class == 'NLOSb' and rss_dbm > -85")
+    packets = table(run, "packets").query("link == 'sidelink' and time_s % 1 < 0.1")
+    both = packets.assign(time_s=packets.time_s // 1).merge(links, on=["time_s", "tx", "rx"])
+    gains = 10 ** ((both.rss_dbm_x - both.rss_dbm_y) / 10)
+    assert len(gains) > 1000
+    assert (gains.mean(), gains.var()) == pytest.approx((1, 1 / 2), abs=0.08)  # Nakagami, m = 2
 
 
 def test_rope_beats_direct_in_the_same_world(run, tmp_path):

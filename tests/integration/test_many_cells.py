@@ -4,6 +4,7 @@ import numpy as np
 from support import driving, table, write_road
 
 import cosim
+from cosim.scenario.keys import GEMV
 
 
 def test_each_vehicle_gets_the_strongest_of_all_base_stations(tmp_path):
@@ -13,6 +14,7 @@ def test_each_vehicle_gets_the_strongest_of_all_base_stations(tmp_path):
         driving(f"{edge}{m}", m, edges=edge) for edge in ("ab", "bc") for m in range(10, 400, 30)
     ]
     keys = {"network": {"fidelity": "link"}, "trace": {"links": True, "report": False}}
+    keys["channel"] = {"loss_model": GEMV}
     run = cosim.run(write_road(tmp_path, cars, base_stations=masts, **keys), out=tmp_path / "run")
 
     links = table(run, "links").query("link == 'v2i'")  # Every pair is measured for this table

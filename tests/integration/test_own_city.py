@@ -14,6 +14,7 @@ import cosim
 from cosim.base import installed
 from cosim.base.hashing import hash_folder
 from cosim.scenario.keys import STREET
+from cosim.scenario.loading import load_scenario
 
 QUICK = {"controller.method": "direct", "trace.report": False}
 
@@ -78,7 +79,7 @@ def test_an_awkward_scenario_runs_from_init_and_its_folder_is_never_written_to(a
     before = hash_folder(awkward)
     made = cosim_command("init", "new/mine.json", "--sumo", awkward, cwd=tmp_path)
     assert made.returncode == 0 and "no buildings" in made.stderr, made.stderr
-    assert document(tmp_path, "new/mine")["channel"] == {"loss_model": STREET}
+    assert load_scenario(tmp_path / "new/mine.json", {}).scenario.channel.loss_model == STREET
     keys = QUICK | {"warmup_s": 5, "duration_s": 12}
     run = cosim.run(tmp_path / "new/mine.json", out=tmp_path / "run", overrides=keys)
     assert hash_folder(awkward) == before

@@ -36,7 +36,7 @@ def test_the_urban_model_of_tr_37885_takes_its_state_from_the_buildings(street, 
     channel = {"loss_model": URBAN, "attributes": {"ShadowingEnabled": False}}
     run = cosim.run(street, out=tmp_path, overrides={"channel": channel, "trace.links": True})
     links = table(run, "links").query("time_s == 6").set_index(["tx", "rx"])
-    assert links.rss_dbm["hidden", "near"] == pytest.approx(23 - 108.2289, abs=0.02)
+    assert links.rss_dbm["hidden", "near"] == pytest.approx(23 - 111.4191, abs=0.02)  # 5.9 GHz
     assert links.rss_dbm["bs0", "near"] == pytest.approx(24 - 83.1275, abs=0.02)
     assert links.link_class["hidden", "near"] == "NLOSb"
 
@@ -54,10 +54,12 @@ def test_the_sidelink_too_reaches_500_m_and_no_further(tmp_path):
     cars = {"relay": (100, 0), "inside": (-395, 0), "outside": (-304, 303)}  # 495 and 505 m off
     (tmp_path / "relay.py").write_text(THROUGH_ONE_RELAY)
     scene = write_scene(tmp_path / "scene", cars, controller={"method": str(tmp_path / "relay.py")})
-    packets = table(cosim.run(scene, out=tmp_path / "run"), "packets")
-    relayed = packets.query("kind == 'service' and rx == 'relay' and tx != 'bs0'")
-    assert set(relayed.query("tx == 'outside'").outcome) == {"out_of_range"}
-    assert "delivered" in set(relayed.query("tx == 'inside'").outcome)
+    run = cosim.run(scene, out=tmp_path / "run")
+    relayed = table(run, "packets").query("rx == 'relay' and tx != 'bs0'")
+    outside = relayed.query("tx == 'outside'")
+    assert (set(outside.kind), set(outside.outcome)) == ({"link_setup"}, {"out_of_range"})
+    assert "no_link" in set(table(run, "journeys").query("source == 'outside'").fate)
+    assert "delivered" in set(relayed.query("tx == 'inside' and kind == 'service'").outcome)
 
 
 @pytest.mark.parametrize(

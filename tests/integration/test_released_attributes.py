@@ -94,7 +94,7 @@ def as_value(text):
         return text
 
 
-def test_an_attribute_differs_from_the_release_only_where_the_upgrading_page_says_so():
+def test_an_attribute_differs_from_the_release_only_where_the_changelog_says_so():
     now = json.loads(
         subprocess.check_output([sys.executable, "-c", PRINT_DEFAULTS, *DEFAULTS_IN_0_1])
     )
@@ -105,6 +105,10 @@ def test_an_attribute_differs_from_the_release_only_where_the_upgrading_page_say
     }
     assert released.keys() - now.keys() == set()
     changed = {name for name, value in released.items() if as_value(now[name]) != value}
-    assert changed == {"ns3::SidelinkNetDevice::SensingWindow"}
-    upgrading = (ROOT / "docs/upgrading.md").read_text()
-    assert all(f'"{name}"' in upgrading for name in changed)
+    assert changed == {
+        "ns3::SidelinkNetDevice::SensingWindow",
+        "ns3::SidelinkNetDevice::ReserveRetransmission",
+        "ns3::UuChannel::RequestPeriod",
+    }
+    changelog = (ROOT / "CHANGELOG.md").read_text()
+    assert all(name in changelog for name in changed)

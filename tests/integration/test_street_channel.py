@@ -88,7 +88,7 @@ def test_a_model_knows_its_antennas_and_an_old_one_still_fits(scene):
         return prepare_deployment(scenario, Progress(shown=False)).fingerprint
 
     of_first_release = {"frequency_hz", "loss_model", "attributes", "extra_loss", "revision"}
-    assert set(fingerprint(channel={})["channel"]) == of_first_release
+    assert set(fingerprint(channel={"sidelink_frequency_hz": None})["channel"]) == of_first_release
     turned = [SECTOR[0] | {"azimuth_deg": 91}]
     assert fingerprint(base_stations=SECTOR) != fingerprint(base_stations=turned)
 
@@ -141,7 +141,8 @@ def test_any_radio_map_gives_the_links_to_base_stations_alone(scene, tmp_path, c
     assert any("does not cover" in text for text in document(run, "manifest")["cautions"])
     if channel is FRIIS:
         assert links["bs0", "far"] == pytest.approx(21 - free_space_db(900), abs=0.01)
-        assert links["east", "north"] == pytest.approx(20 - free_space_db(141.42), abs=0.01)
+        v2v_db = free_space_db(141.42) + 20 * np.log10(5.9 / 4)
+        assert links["east", "north"] == pytest.approx(20 - v2v_db, abs=0.01)
 
 
 @pytest.mark.parametrize(

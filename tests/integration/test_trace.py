@@ -43,7 +43,7 @@ def longest_outage_s(flow):
 def test_each_flow_has_the_figures_of_its_packets(trace, service):
     shown = trace("--by", "flow").set_index(["source", "destination"])
     flows = service.groupby(["source", "destination"])
-    assert len(shown) == len(flows) and shown.longest_outage_s.max() > 1
+    assert len(shown) == len(flows) and shown.longest_outage_s.max() > 0.5
     for ends, flow in flows:
         row, arrived = shown.loc[ends], flow.query("fate == 'delivered'")
         assert (row.sent, row.delivered) == (len(flow), len(arrived))

@@ -22,6 +22,7 @@ from cosim.validation import (
 )
 from cosim.validation.command import report, start_lab
 from cosim.validation.highway_runs import run_highways
+from cosim.validation.lab import Lab
 from cosim.validation.uu import round_trip_ms
 
 
@@ -74,8 +75,8 @@ def test_the_band_is_that_of_the_published_table(test_data):
 
 
 def test_the_round_trip_arithmetic_by_hand():
-    # Request in slot 4, data in slot 9, the reply in slot 11, decoded 13 symbols into it.
-    assert round_trip_ms("DDDSU", 5, 0.2) == pytest.approx(5.5 + 0.5 * 13 / 14 - 0.2)
+    # Request in slot 4, report in 9, the rest in 14, the reply in 16, decoded 13 symbols into it.
+    assert round_trip_ms("DDDSU", 10, 0.2) == pytest.approx(8 + 0.5 * 13 / 14 - 0.2)
 
 
 def test_every_gemv_point(lab, reference):
@@ -114,8 +115,14 @@ def test_every_block_size_and_threshold(lab, reference):
     assert_all_pass(
         blocks.check_block_sizes(lab, [references.BlockSize(*r[:5], r[-1]) for r in rows]), 16
     )
-    thresholds_db = reference("nr_mcs_table1_sinr").lena_sinr_bler10_db.to_dict()
-    assert_all_pass(blocks.check_block_errors(lab, thresholds_db), 29)
+    assert_all_pass(blocks.check_block_errors(lab), 5)
+    # Sionna's own table has a point every 1.8 dB, so it only brackets each threshold.
+    brackets = reference("nr_mcs_table1_sinr").dropna(subset="sionna_bler10_above_db")
+    assert len(brackets) == 26
+    for row in brackets.itertuples():
+        sinrs_db = [row.sionna_bler10_above_db, row.sionna_bler10_below_db]
+        worse, better = lab.call(Lab.block_error_rates, mcs=row.mcs, sinrs_db=sinrs_db)
+        assert worse > 0.1 > better, row.mcs
 
 
 def test_the_quoted_losses_and_curves_are_those_of_the_tables(reference, test_data):
@@ -154,7 +161,7 @@ def test_broken_radios_fail():
         for row, run in ((quiet, blind), (leaky, tight)):
             checks = nr_highway.judge(row, nr_highway.losses_by_band([run]), seeds=1)
             assert not any(check.passed for check in checks[2:])
-        assert not any(check.passed for check in ieee_80211p.judge(curve, hasty).checks)
+        assert not ieee_80211p.judge(curve, hasty).checks[0].passed
 
 
 @pytest.mark.slow

@@ -29,12 +29,12 @@ def collect_command(loaded: LoadedScenario, out: Path | None) -> Path:
 def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -> Path:
     if data and not out:
         raise InputError("--data needs --out DIR: the cache holds only models of its own data.")
-    if data:
-        loaded = replace(loaded, scenario=infer_channel(loaded.scenario, data / DATA_CARD))
     progress = _begin(out)
+    scenario, inferred = infer_channel(loaded.scenario, data / DATA_CARD if data else None)
+    loaded = replace(loaded, scenario=scenario)
     with loaded.named_in_errors():
         deployment = prepare_deployment(loaded.scenario, progress)
-        for caution in model_cache.find_cautions(deployment):
+        for caution in [*inferred, *model_cache.find_cautions(deployment)]:
             progress.caution(caution)
         if not (data and out):
             model = model_cache.cached_model(loaded.scenario, deployment, progress)

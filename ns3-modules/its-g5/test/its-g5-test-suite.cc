@@ -73,6 +73,45 @@ class Cases : public TestCase
         NS_TEST_EXPECT_MSG_EQ(medium.ShareOf(Outcome::COLLISION), 1, "both are lost between them");
     }
 
+    /// Whether radio 0 waits for frames of 1.4 ms that reach it so strongly, from so many at once.
+    static bool Defers(double rssDbm, int senders)
+    {
+        Medium medium(200, 1 + senders);
+        for (int sender = 1; sender <= senders; ++sender)
+        {
+            medium.SetLoss(0, sender, 23 - rssDbm);
+            medium.Send(sender, -1, 1000);
+        }
+        Medium::Run(0.6);
+        medium.Send(0, -1, 100);
+        Medium::Run(10);
+        const auto own =
+            std::ranges::find(medium.sent, medium.radios[0]->GetMac(), &Medium::Sent::sender);
+        const bool waited = own->start > MicroSeconds(11'400);
+        Simulator::Destroy();
+        return waited;
+    }
+
+    /// IEEE 802.11, 17.3.10.6, at 10 MHz. Three equal frames hide each other's preambles.
+    void CarrierSense()
+    {
+        NS_TEST_EXPECT_MSG_EQ(Defers(-84.5, 1), true, "a preamble above -85 dBm");
+        NS_TEST_EXPECT_MSG_EQ(Defers(-85.5, 1), false, "and below");
+        NS_TEST_EXPECT_MSG_EQ(Defers(-86, 8), false, "weak frames do not add up to one");
+        NS_TEST_EXPECT_MSG_EQ(Defers(-69.3, 3), true, "energy of -64.5 dBm");
+        NS_TEST_EXPECT_MSG_EQ(Defers(-70.3, 3), false, "and of -65.5");
+    }
+
+    void WeakFrames()
+    {
+        Medium medium(23 + 88, 2);
+        medium.Send(0, -1, 300);
+        medium.Send(0, 1, 300);
+        Medium::Run(100);
+        NS_TEST_EXPECT_MSG_EQ(medium.received[1], 2, "7 dB over the noise is enough to receive");
+        NS_TEST_EXPECT_MSG_EQ(medium.sent.size(), 2, "and to hear the acknowledgement");
+    }
+
     void Unicast()
     {
         Medium medium(80, 2);
@@ -126,6 +165,8 @@ const MethodSuite<Cases> g_suite("its-g5",
                                  {{"the channel busy ratio", &Cases::BusyRatio},
                                   {"equal backoffs collide", &Cases::Backoff},
                                   {"a hidden station does not defer", &Cases::HiddenStation},
+                                  {"it defers as the standard has it", &Cases::CarrierSense},
+                                  {"it receives what it does not defer to", &Cases::WeakFrames},
                                   {"unicast is repeated", &Cases::Unicast},
                                   {"a radio that is off drops its queue", &Cases::SwitchedOff},
                                   {"congestion control settles", &Cases::Dcc}});

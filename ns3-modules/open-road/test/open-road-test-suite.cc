@@ -38,11 +38,53 @@ class Cases : public TestCase
     void Formulas()
     {
         const Road road;
+        road.model->SetAttribute("Formula", StringValue("Tr37885Los"));
         NS_TEST_EXPECT_MSG_EQ_TOL(road.At(100).meanLossDb, 84.4412, 0.001, "TR 37.885 at 4 GHz");
         road.model->SetAttribute("Formula", StringValue("WinnerB1"));
         road.model->SetAttribute("Frequency", DoubleValue(5.89e9));
         NS_TEST_EXPECT_MSG_EQ_TOL(road.At(10).meanLossDb, 67.82, 0.01, "not below free space");
         NS_TEST_EXPECT_MSG_EQ_TOL(road.At(1000).meanLossDb, 129.64, 0.01, "past the breakpoint");
+    }
+
+    /// TR 37.885 6.2.1. The mean of max(0, N(μ, σ)) is μ Φ(μ/σ) + σ φ(μ/σ).
+    void Blockage()
+    {
+        struct Row
+        {
+            double distanceM, antennaM, bodyM, clearShare, blockedDb;
+        };
+
+        for (const Row& row : {Row{100, 1.6, 1.5, 0.840, 5.20},
+                               {400, 1.6, 1.5, 0.556, 5.20},
+                               {800, 1.6, 1.5, 0.215, 7.59},
+                               {400, 1.6, 3, 0.556, 9.04},
+                               {400, 2, 1.5, 0.556, 0}})
+        {
+            const auto model = CreateObject<OpenRoadPropagationLossModel>();
+            constexpr uint64_t EACH_END = 100;
+            std::vector<Ptr<MobilityModel>> cars;
+            for (uint64_t key = 0; key < 2 * EACH_END; ++key)
+            {
+                cars.push_back(GeometryHelper::AddFixedStation(
+                    model->GetEnvironment(),
+                    {key < EACH_END ? 0 : row.distanceM, 0, row.antennaM},
+                    {key, false, 5, 2, row.bodyM}));
+            }
+            double blocked = 0;
+            double sumDb = 0;
+            for (uint64_t pair = 0; pair < EACH_END * EACH_END; ++pair)
+            {
+                const auto link =
+                    model->GetLink(cars[pair % EACH_END], cars[EACH_END + pair / EACH_END]);
+                blocked += link.linkClass == geometry::LinkClass::NLOSV ? 1 : 0;
+                sumDb += link.meanLossDb - (44.4412 + 20 * std::log10(row.distanceM));
+            }
+            NS_TEST_EXPECT_MSG_EQ_TOL(1 - blocked / (EACH_END * EACH_END),
+                                      row.clearShare,
+                                      0.015,
+                                      "P(LOS)");
+            NS_TEST_EXPECT_MSG_EQ_TOL(sumDb / blocked, row.blockedDb, 0.3, "behind a vehicle");
+        }
     }
 
     void Shadowing()
@@ -74,5 +116,6 @@ class Cases : public TestCase
 
 const MethodSuite<Cases> g_suite("open-road",
                                  {{"the mean loss", &Cases::Formulas},
+                                  {"vehicles block", &Cases::Blockage},
                                   {"the shadowing", &Cases::Shadowing}});
 } // namespace

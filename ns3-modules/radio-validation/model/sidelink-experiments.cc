@@ -78,8 +78,8 @@ MeasureDuel(bool nearSendsFirst, uint32_t rounds)
 {
     const Bench bench(1);
     const SidelinkHelper sidelink = MakeRandomPool(Bench::MakeFreeSpace(), 1, 5, 6);
-    // The near one is 8.4 dB stronger, where the block error curve is steepest and a draw decides.
-    const NetDeviceContainer radios = sidelink.Install(Bench::PlaceInLine({0, 20, -52.6}));
+    // The near one is 5.8 dB stronger, where the block error curve is steepest and a draw decides.
+    const NetDeviceContainer radios = sidelink.Install(Bench::PlaceInLine({0, 20, -39}));
     const Ptr<NetDevice> near = radios.Get(1);
     const Ptr<NetDevice> far = radios.Get(2);
 

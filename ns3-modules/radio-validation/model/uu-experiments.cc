@@ -38,7 +38,7 @@ MeasureUuRoundTripsMs(const std::string& pattern,
     {
         Simulator::Schedule(Seconds(timeMs / 1000), [&] {
             sentAt = Simulator::Now();
-            terminal->Send(Create<Packet>(100), cell->GetAddress(), PROTOCOL);
+            terminal->Send(Create<Packet>(300), cell->GetAddress(), PROTOCOL);
         });
     }
     Bench::RunFor(Seconds(sendTimesMs.back() / 1000 + 0.1));

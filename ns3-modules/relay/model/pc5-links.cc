@@ -19,6 +19,7 @@ constexpr std::array<uint32_t, 6> SETUP_BYTES{
     25, // RRCReconfigurationSidelink
     10, // RRCReconfigurationCompleteSidelink
 };
+constexpr int PROCESSING_MS = 1; // Of each. It is our estimate
 } // namespace
 
 Pc5Links::Pc5Links(Host host, Time timeout, Time idleTime)
@@ -81,14 +82,16 @@ Pc5Links::ReceiveSetup(const Packet& payload, StationId peer)
 {
     uint8_t step = 0;
     payload.CopyData(&step, 1);
-    if (step + 1U < SETUP_BYTES.size())
-    {
-        SendStep(step + 1, peer);
-    }
-    if (step + 2U >= SETUP_BYTES.size()) // Either end's last
-    {
-        NoteHeard(peer);
-    }
+    Simulator::Schedule(MilliSeconds(PROCESSING_MS), [this, step, peer, resets = m_resets] {
+        if (resets == m_resets && step + 1U < SETUP_BYTES.size())
+        {
+            SendStep(step + 1, peer);
+        }
+        if (resets == m_resets && step + 2U >= SETUP_BYTES.size()) // Either end's last
+        {
+            NoteHeard(peer);
+        }
+    });
 }
 
 void
@@ -118,6 +121,7 @@ Pc5Links::Reset()
         waiting.insert(waiting.end(), attempt.waiting.begin(), attempt.waiting.end());
     }
     m_upUntil.clear();
+    ++m_resets;
     return waiting;
 }
 

@@ -58,6 +58,7 @@ class Pc5Links
     Time m_idleTime;
     std::vector<std::pair<StationId, Time>> m_upUntil; ///< They are few
     std::map<StationId, Attempt> m_attempts;
+    uint32_t m_resets{0}; ///< A radio may serve another vehicle by the time a timer ends
 };
 
 } // namespace ns3::relay

@@ -93,11 +93,52 @@ struct Cases : TestCase
         NS_TEST_EXPECT_MSG_EQ(corner.vehicles[3]->IsDataRouteDiscovered(), false, "no search");
     }
 
+    void LinkSetup()
+    {
+        Corner corner;
+        corner.SetLoss(2, 3, 1000);
+        std::string kinds;
+        corner.helper->GetSidelink().GetChannel()->TraceConnectWithoutContext(
+            "Record",
+            Callback<void, const radio::FrameRecord&>([&](const radio::FrameRecord& frame) {
+                RelayHeader header;
+                frame.packet.PeekHeader(header);
+                if (!header.IsDiscovery() &&
+                    frame.receptions[0].outcome == radio::Outcome::DELIVERED)
+                {
+                    kinds += header.CarriesIp() ? (header.route[0] == 3 ? "d" : "")
+                                                : std::to_string(IdOf(frame.sender));
+                }
+            }));
+        corner.vehicles[3]->GetSchedule().Add({3, 1, CLOUD}, Seconds(0), Seconds(99));
+        corner.Send(3, 2, 4000);
+        corner.RunUntil(212);
+        NS_TEST_EXPECT_MSG_EQ(kinds.find('d'), std::string::npos, "six messages take their time");
+        corner.RunUntil(14'000);
+        NS_TEST_EXPECT_MSG_EQ(kinds, "313131dd", "one set-up serves both packets");
+        corner.Send(3, 1, 0);
+        corner.RunUntil(15'000);
+        NS_TEST_EXPECT_MSG_EQ(kinds, "313131dd313131d", "the link was idle for over 5 s");
+        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 3, "none is lost for waiting");
+    }
+
+    void LinkSetupFails()
+    {
+        Corner corner;
+        corner.SetLoss(1, 3, 1000);
+        corner.vehicles[3]->GetSchedule().Add({3, 1, CLOUD}, Seconds(0), Seconds(9), {3, 2, CLOUD});
+        corner.Send(3, 1, 0);
+        NS_TEST_EXPECT_MSG_EQ(corner.RunUntil(295), 1, "it waits for 100 ms");
+        NS_TEST_EXPECT_MSG_EQ(corner.RunUntil(380), 2, "and then takes its backup");
+        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 1, "with the packet that waited");
+    }
+
     /// A flow is known to be periodic from its third packet on.
     void Thinned()
     {
         Corner corner;
         corner.vehicles[3]->GetSchedule().Add({3, 1, CLOUD}, Seconds(0), Seconds(1.24), {}, 4);
+        corner.vehicles[3]->PrepareLink(1);
         corner.Send(3, 2 + 40 + 10, 25);
         corner.Send(3, 2 + 40 + 10, 25);
         corner.RunUntil(1249);
@@ -157,6 +198,8 @@ struct Cases : TestCase
 
 const MethodSuite<Cases> g_suite("relay-repair",
                                  {{"a backup takes over at once", &Cases::Backup},
+                                  {"a unicast waits for its link", &Cases::LinkSetup},
+                                  {"a link that does not come up", &Cases::LinkSetupFails},
                                   {"an order thins periodic data", &Cases::Thinned},
                                   {"a busy link outlasts a short fade", &Cases::KeptAfterFade},
                                   {"but not with a BrokenShare of 0", &Cases::LeftAfterFade},

@@ -48,8 +48,9 @@ class ChainTest : public TestCase
     {
         const radio::Reception& reception =
             frame.receptions.empty() ? radio::Reception{} : frame.receptions.front();
-        if (!frame.segment.sdu->destination.IsGroup() &&
-            reception.outcome == radio::Outcome::DELIVERED)
+        RelayHeader header;
+        frame.segment.sdu->packet->PeekHeader(header);
+        if (header.CarriesIp() && reception.outcome == radio::Outcome::DELIVERED)
         {
             const StationId receiver = IdOf(reception.address);
             m_hops += receiver >= FIRST_BASE_STATION ? "B" : std::to_string(receiver);

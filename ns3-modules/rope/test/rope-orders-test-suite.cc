@@ -170,6 +170,8 @@ class OrdersTest : public TestCase
         Street street;
         street.SetCellLoss(2, 200);
         street.SetCellLoss(3, 200);
+        street.vehicles[2]->PrepareLink(1); // Or the first acknowledgement comes after the repeat
+        street.vehicles[2]->PrepareLink(3);
         Street::RunUntil(400);
         street.cloud->AddCheck(1, {3, 2, 1, CLOUD});
         street.cloud->ScheduleChecks(

@@ -116,6 +116,7 @@ class LinkCheckTest : public TestCase
             Simulator::Run();
         };
 
+        device->PrepareLink(1); // The timer of 30 ms leaves no time for that
         runUntil(900);
         cloud->AddCheck(1, {2, 1, CLOUD});
         cloud->AddCheck(2, {1, CLOUD});

@@ -5,6 +5,7 @@
 #include "ns3/double.h"
 #include "ns3/emission-mask.h"
 #include "ns3/sidelink-helper.h"
+#include "ns3/socket.h"
 #include "ns3/uinteger.h"
 
 using namespace ns3;
@@ -42,6 +43,61 @@ class Cases : public TestCase
 {
   public:
     using TestCase::TestCase;
+
+    void RepeatIsReserved()
+    {
+        Pool pool(140, 5, 4);
+        pool.Install(pool.helper, 2);
+        std::vector<Slot> announced;
+        pool.helper.GetChannel()->TraceConnectWithoutContext(
+            "Frame",
+            Callback<void, const Frame&>([&](const Frame& frame) {
+                const auto& sender = static_cast<SidelinkNetDevice&>(*frame.transmission.sender);
+                announced.push_back(sender.GetAnnouncement().retransmission.slot);
+            }));
+        pool.Send(0, 1, 200);
+        Pool::Run(100);
+        NS_TEST_ASSERT_MSG_EQ(pool.sent.size(), 4, "attempts");
+        for (size_t i = 1; i < pool.sent.size(); ++i)
+        {
+            NS_TEST_EXPECT_MSG_EQ(SlotsIn(pool.sent[i].start), announced[i - 1], "as announced");
+        }
+    }
+
+    /// Each of two sends to the other, in slot 7 or 8 and in 9 or 10, which share an occasion.
+    double CountCopies(uint8_t secondPriority)
+    {
+        constexpr int ROUNDS = 1000;
+        Pool pool(80, 5, 4);
+        pool.helper.SetDeviceAttribute("DataWindow", TimeValue(MilliSeconds(3)));
+        pool.helper.SetDeviceAttribute("ControlWindow", TimeValue(MilliSeconds(3)));
+        pool.helper.SetDeviceAttribute("ProcessingSlots", UintegerValue(5));
+        pool.helper.SetDeviceAttribute("MaxTransmissions", UintegerValue(2));
+        pool.Install(pool.helper, 2);
+        Pool::Run(1.1);
+        for (int round = 0; round < ROUNDS; ++round)
+        {
+            pool.Send(0, 1, 50);
+            Pool::Run(1);
+            const auto packet = Create<Packet>(50);
+            SocketPriorityTag tag;
+            tag.SetPriority(secondPriority);
+            packet->AddPacketTag(tag);
+            pool.radios[1]->Send(packet, pool.radios[0]->GetAddress(), 0);
+            Pool::Run(19);
+        }
+        NS_TEST_EXPECT_MSG_EQ(pool.received[0] + pool.received[1], 2 * ROUNDS, "each once");
+        NS_TEST_EXPECT_MSG_EQ(pool.drops.size(), 0, "a copy is no loss");
+        Simulator::Destroy();
+        return static_cast<double>(pool.sent.size()) / ROUNDS - 2;
+    }
+
+    void FeedbackIsHalfDuplex()
+    {
+        NS_TEST_EXPECT_MSG_EQ(CountCopies(Socket::NS3_PRIO_CONTROL), 1, "both serve the control");
+        // Each answer is heard if one of two coins says "send", and the other "listen".
+        NS_TEST_EXPECT_MSG_EQ_TOL(CountCopies(0), 2 * 0.75, 0.05, "on a tie");
+    }
 
     void SeveralGrants()
     {
@@ -229,6 +285,8 @@ class Cases : public TestCase
 const MethodSuite<Cases> g_suite(
     "sidelink-broadcast",
     {{"a terminal keeps a periodic grant for each flow", &Cases::SeveralGrants},
+     {"a block announces its next attempt", &Cases::RepeatIsReserved},
+     {"feedback is half duplex", &Cases::FeedbackIsHalfDuplex},
      {"re-evaluation avoids what was announced since", &Cases::Reevaluation},
      {"an announced grant gives way to a higher priority", &Cases::Preemption},
      {"a broadcast is repeated blindly", &Cases::BlindRepeats},

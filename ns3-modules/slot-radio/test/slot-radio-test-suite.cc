@@ -113,11 +113,11 @@ class ChannelTest : public TestCase
                                   0.01,
                                   "half overlapped");
 
-        // MCS 13 loses a tenth at 8.74 dB; 4000 blocks measure that to 0.005.
+        // MCS 13 loses a tenth at 6.02 dB; 4000 blocks measure that to 0.005.
         int lost = 0;
         for (int block = 0; block < 4000; ++block)
         {
-            a->Transmit(a->Prepare(*b, 13), 0, NOISE_DBM + 8.74);
+            a->Transmit(a->Prepare(*b, 13), 0, NOISE_DBM + 6.02);
             EndSlot();
             lost += a->last.outcome == Outcome::WEAK_SIGNAL;
         }
@@ -126,7 +126,7 @@ class ChannelTest : public TestCase
         const auto block = a->Prepare(*b, 13);
         for (const std::string expected : {"weak_signal", "delivered"})
         {
-            a->Transmit(block, 0, NOISE_DBM + 6.8);
+            a->Transmit(block, 0, NOISE_DBM + 4.1);
             EndSlot();
             NS_TEST_EXPECT_MSG_EQ(std::string(ToString(a->last.outcome)),
                                   expected,

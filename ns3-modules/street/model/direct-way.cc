@@ -13,7 +13,8 @@ constexpr double NEAREST_EDGE_M = 1;
 // that exact. A mast at street level, or among roofs far above it, leaves no such doubt.
 constexpr std::pair MACRO_MAST_M{6.0, 10.0};
 constexpr std::pair SURELY_ABOVE_MAST_M{10.0, 25.0};
-constexpr std::pair MAY_REACH_RAY_M{-12.0, 4.0};
+constexpr double MOST_HEIGHT_MISSED_M = 12; // Or the height on the map, if that is less
+constexpr double SURELY_ABOVE_RAY_M = 4;
 constexpr std::pair CROSSES_M{0.0, 10.0};
 
 /// From 0 to 1 between the two values.
@@ -54,7 +55,9 @@ class Profile
         const double toZM = m_a.z + span.to * m_riseM;
         const auto [lowM, highM] = std::minmax(fromZM, toZM);
         const double crosses = Ramp((span.to - span.from) * m_groundM, CROSSES_M);
-        m_mayBlock = std::max(m_mayBlock, crosses * Ramp(building.topM - lowM, MAY_REACH_RAY_M));
+        const double missedM = std::min(building.topM, MOST_HEIGHT_MISSED_M);
+        const double reaches = Ramp(building.topM - lowM, {-missedM, SURELY_ABOVE_RAY_M});
+        m_mayBlock = std::max(m_mayBlock, crosses * reaches);
         m_towers =
             std::max(m_towers, crosses * Ramp(building.topM - m_higherEndM, SURELY_ABOVE_MAST_M));
         const double withinM = std::min(highM, building.topM) - std::max(lowM, building.baseM);

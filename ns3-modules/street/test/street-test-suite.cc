@@ -173,6 +173,12 @@ class StreetTest : public TestCase
         const double fresnel = 7.8 * std::sqrt(2 / 0.07495 * (1 / 290.0 + 1 / 10.0));
         const double bullingtonDb = 12.95 + 20 * std::log10(fresnel) + 10;
         const double openDb = FREE_SPACE_1_M_DB + 20 * std::log10(300);
+        const double usualDb = 43.9 * std::log10(300) - 6.27 + 23 * std::log10(4);
+        NS_TEST_EXPECT_MSG_EQ_TOL(town.MeanDb({0, 0}, {300, 0}, 20),
+                                  0.3 * (openDb + 0.55 * bullingtonDb) + 0.7 * usualDb,
+                                  0.3,
+                                  "mostly P.1411's fit, from a high mast");
+        town.loss->SetAttribute("RoofDoubt", DoubleValue(0));
         NS_TEST_EXPECT_MSG_EQ_TOL(town.MeanDb({0, 0}, {300, 0}, 20),
                                   openDb + 0.55 * bullingtonDb,
                                   0.5,
@@ -181,6 +187,99 @@ class StreetTest : public TestCase
                                   openDb + 18 + 0.4 * 50,
                                   0.01,
                                   "two walls and 50 m from below them");
+    }
+
+    /// A roof at 15 m, as maps have for an unknown height, and a mast that is said to be 2 m off
+    /// it.
+    void WrongHeights()
+    {
+        Town town;
+        town.city->AddBuilding(GeometryHelper::MakeBlock(5, -900, 45, 900, 15));
+        town.city->AddBuilding(GeometryHelper::MakeBlock(240, -900, 290, 900, 15));
+        const auto gapDb = [&] {
+            return town.MeanDb({0, 0}, {300, 0}, 13) - town.MeanDb({0, 0}, {300, 0}, 17);
+        };
+        const double doubtedDb = gapDb();
+        town.loss->SetAttribute("RoofDoubt", DoubleValue(0));
+        NS_TEST_EXPECT_MSG_GT(gapDb(), 25, "a cliff, if the map is trusted");
+        NS_TEST_EXPECT_MSG_LT(doubtedDb, gapDb() / 3, "and by default a step");
+
+        town.city->SetStation(town.a, {1, true});
+        town.loss->SetAttribute("MastMapShare", DoubleValue(0));
+        NS_TEST_EXPECT_MSG_EQ_TOL(town.MeanDb({0, 0}, {1000, 0}),
+                                  84.489 + 15 + 30,
+                                  0.01,
+                                  "log-distance");
+    }
+
+    /// Cars that drive, stand, come and go on the streets, against models that keep nothing.
+    void Shortcuts()
+    {
+        std::mt19937 random(3); // NOLINT(bugprone-random-generator-seed)
+        const auto draw = [&](double most) { return most * (random() / 0x1p32); };
+        Town town;
+        town.Build(0.3);
+        const auto make = [&](double anchoredLossDb) {
+            const auto model = CreateObject<StreetPropagationLossModel>();
+            model->SetAttribute("MaxLoss", DoubleValue(120));
+            model->SetAttribute("AnchoredLoss", DoubleValue(anchoredLossDb));
+            model->SetEnvironment(town.city);
+            return model;
+        };
+        const auto kept = make(110);
+        std::vector<Ptr<MobilityModel>> cars(60);
+        uint64_t key = 2;
+        double anchored = 0;
+        double squaresDb2 = 0;
+        double passedOver = 0;
+        for (size_t step = 0; step < 12; ++step)
+        {
+            for (size_t car = 0; car < cars.size(); ++car)
+            {
+                const Point way = town.Turned(car % 2 ? Point{1, 0} : Point{0, 1});
+                if (step == 0 || car == step)
+                {
+                    if (cars[car])
+                    {
+                        town.city->RemoveStation(cars[car]);
+                    }
+                    const Point at = way * (draw(440) - 220) +
+                                     Point{-way.y, way.x} * (80.0 * (car % 5) - 165 + draw(10));
+                    cars[car] = GeometryHelper::AddFixedStation(
+                        town.city,
+                        {at.x, at.y, 1.6},
+                        {++key, false, 5, 2, 1.5, std::atan2(way.y, way.x)});
+                }
+                cars[car]->SetPosition(cars[car]->GetPosition() +
+                                       Vector(way.x, way.y, 0) * (0.7 * (car % 3)));
+            }
+            town.city->Freeze();
+            const auto fresh = make(110);
+            const auto exact = make(300);
+            for (size_t pair = step % 2; pair < cars.size() * cars.size(); pair += 1 + step % 3)
+            {
+                const Ptr<MobilityModel>& a = cars[pair % cars.size()];
+                const Ptr<MobilityModel>& b = cars[pair / cars.size()];
+                const auto link = kept->GetLink(a, b);
+                NS_TEST_ASSERT_MSG_EQ(link.lossDb,
+                                      fresh->GetLink(b, a).lossDb,
+                                      "whatever came before");
+                const double exactDb = exact->GetLink(a, b).meanLossDb;
+                if (link.meanLossDb != exactDb && std::max(link.meanLossDb, exactDb) < 200)
+                {
+                    NS_TEST_ASSERT_MSG_GT_OR_EQ(link.meanLossDb, 110, "a strong link is exact");
+                    ++anchored;
+                    squaresDb2 += std::pow(link.meanLossDb - exactDb, 2);
+                }
+                if (!kept->GetReach(a, 1.6).Overlaps(kept->GetReach(b, 1.6)))
+                {
+                    ++passedOver;
+                    NS_TEST_ASSERT_MSG_GT(exactDb, 120 - 5, "only the faintest is passed over");
+                }
+            }
+        }
+        NS_TEST_EXPECT_MSG_GT(std::min(anchored, passedOver), 2000, "both were tried");
+        NS_TEST_EXPECT_MSG_LT(std::sqrt(squaresDb2 / anchored), 1, "a quarter of the shadowing");
     }
 
     /// Lots of any height, some missing, seen from random places.
@@ -346,6 +445,8 @@ struct Suite : TestSuite
         AddTestCase(new StreetTest("junctions follow from outlines", &StreetTest::Crossings));
         AddTestCase(new StreetTest("corners cost what P.1411 says", &StreetTest::Corners));
         AddTestCase(new StreetTest("a high mast reaches over roofs", &StreetTest::Roofs));
+        AddTestCase(new StreetTest("wrong heights cost little", &StreetTest::WrongHeights));
+        AddTestCase(new StreetTest("what is kept or passed over", &StreetTest::Shortcuts));
         AddTestCase(new StreetTest("continuous and reciprocal", &StreetTest::Properties));
         AddTestCase(new StreetTest("shadowing follows the place", &StreetTest::Shadowing));
         AddTestCase(new StreetTest("each transmission fades", &StreetTest::Fading));

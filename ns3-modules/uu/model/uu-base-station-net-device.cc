@@ -1,7 +1,6 @@
 #include "uu-base-station-net-device.h"
 
 #include "ns3/double.h"
-#include "ns3/integer.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -15,6 +14,7 @@ NS_OBJECT_ENSURE_REGISTERED(UuBaseStationNetDevice);
 
 namespace
 {
+constexpr uint8_t OF_ONE_SYMBOL = 255;
 constexpr int PRBS_PER_CONTROL_ELEMENT = 6; // In one symbol (TS 38.211 7.3.2.2)
 constexpr size_t HARQ_PROCESSES = 16;
 constexpr int LOAD_PERIOD_MS = 160; // That of SIB1
@@ -43,10 +43,10 @@ UuBaseStationNetDevice::GetTypeId()
             .AddAttribute(
                 "ControlElements",
                 "The control channel elements (CCEs) of each slot with a downlink, of "
-                "which each grant takes some; -1 for those of one symbol, 0 for no limit.",
-                IntegerValue(-1),
-                MakeIntegerAccessor(&Self::m_controlElements),
-                MakeIntegerChecker<int16_t>(-1, 135))
+                "which each grant takes some; 255 for those of one symbol, 0 for no limit.",
+                UintegerValue(OF_ONE_SYMBOL),
+                MakeUintegerAccessor(&Self::m_controlElements),
+                MakeUintegerChecker<uint8_t>())
             .AddAttribute("RequestGrant",
                           "The bytes that are granted for a scheduling request, which does not "
                           "tell how many wait.",
@@ -293,8 +293,9 @@ UuBaseStationNetDevice::TakeGrant(const Plan& plan, UuTerminalNetDevice& termina
     {
         return true;
     }
-    const int perSlot = m_controlElements > 0 ? m_controlElements
-                                              : GetCarrier().GetPrbs() / PRBS_PER_CONTROL_ELEMENT;
+    const int perSlot = m_controlElements != OF_ONE_SYMBOL
+                            ? m_controlElements
+                            : GetCarrier().GetPrbs() / PRBS_PER_CONTROL_ELEMENT;
     const int elements = uu::ControlElementsFor(GetBudget(terminal, false).sinrDb, perSlot);
     return m_control.Take(GetCarrier(), plan.slot, elements, perSlot);
 }

@@ -79,7 +79,7 @@ class UuBaseStationNetDevice : public SlotNetDevice
     double m_uplinkLoad{0};
     Time m_loadFoundAt;
     Time m_busyTimeThen;
-    int16_t m_controlElements{};
+    uint8_t m_controlElements{};
     uint32_t m_requestGrantBytes{};
     double m_marginDb{};
     uint8_t m_controlMcs{};

@@ -92,15 +92,15 @@ class UuTest : public TestCase
     void AdaptationAndHarq()
     {
         Cells net;
-        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 11);
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 8.5);
         Cells::Run(110);
         net.SendDown(0, 0);
         Cells::Run(20);
-        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 13, "11 dB less the margin of 2 allows 8.74, not 9.6");
-        NS_TEST_EXPECT_MSG_EQ_TOL(net.last.sinrDb, 11, 0.01, "SINR");
+        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 13, "8.5 dB less the margin of 2 allows 6.0, not 7.0");
+        NS_TEST_EXPECT_MSG_EQ_TOL(net.last.sinrDb, 8.5, 0.01, "SINR");
 
-        // A fade between two measurements: 4.8 dB twice is 7.8 dB, and thrice 9.6 dB.
-        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 4.8);
+        // A fade between two measurements: 2.1 dB twice is 5.1 dB, and thrice 6.9 dB.
+        net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 2.1);
         net.SendDown(0, 0);
         Cells::Run(20);
         NS_TEST_EXPECT_MSG_EQ(net.lastAttempt, 3, "attempts");
@@ -114,7 +114,7 @@ class UuTest : public TestCase
         {
             Cells net;
             net.terminals[0]->SetAttribute("ReportDelay", TimeValue(MilliSeconds(10)));
-            net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 11);
+            net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 8.5);
             Cells::Run(110);
             net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
             Cells::Run(waitMs);
@@ -123,6 +123,36 @@ class UuTest : public TestCase
             NS_TEST_EXPECT_MSG_EQ(net.lastMcs, mcs, "measured at 120.75 ms, and known 10 ms later");
             Simulator::Destroy();
         }
+    }
+
+    /// The cell cannot know from a request how much waits.
+    void RequestAndReport()
+    {
+        for (const auto& [bytes, level] :
+             {std::pair(0U, 0U), {9, 10}, {11, 14}, {200, 276}, {1'000'000, 150'000}})
+        {
+            NS_TEST_EXPECT_MSG_EQ(uu::RoundUpToBufferLevel(bytes),
+                                  level,
+                                  "TS 38.321 table 6.1.3.1-1");
+        }
+        std::map<uint32_t, std::vector<int>> prbsByBytes;
+        for (const uint32_t bytes : {20, 2000})
+        {
+            Cells net;
+            net.helper.GetChannel()->TraceConnectWithoutContext(
+                "Frame",
+                Callback<void, const Frame&>([&](const Frame& frame) {
+                    prbsByBytes[bytes].push_back(frame.transmission.block->prbs);
+                }));
+            net.SetLoss(0, 0, 80);
+            Cells::Run(110);
+            net.terminals[0]->Send(Create<Packet>(bytes), net.cells[0]->GetAddress(), 0);
+            Cells::Run(20);
+            Simulator::Destroy();
+        }
+        NS_TEST_ASSERT_MSG_EQ(prbsByBytes[20].size(), 1, "a small packet fits the first grant");
+        NS_TEST_ASSERT_MSG_EQ(prbsByBytes[2000].size(), 2, "a large one needs the report");
+        NS_TEST_EXPECT_MSG_EQ(prbsByBytes[2000][0], prbsByBytes[20][0], "whatever waits");
     }
 
     void ControlCapacity()
@@ -333,6 +363,7 @@ struct Suite : TestSuite
         AddTestCase(
             new UuTest("the MCS follows the SINR, and HARQ a fade", &UuTest::AdaptationAndHarq));
         AddTestCase(new UuTest("the MCS follows a report after its delay", &UuTest::LateReports));
+        AddTestCase(new UuTest("a request is one bit", &UuTest::RequestAndReport));
         AddTestCase(new UuTest("grants need room in the PDCCH", &UuTest::ControlCapacity));
         AddTestCase(new UuTest("control has a low MCS, and RLC", &UuTest::RobustControl));
         AddTestCase(
