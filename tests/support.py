@@ -25,7 +25,7 @@ COSIM = [sys.executable, "-m", "cosim"]
 ROOT = Path(__file__).parents[1]
 QUICK_TRAINING = {"training.own_traffic": True, "training.duration_s": 30, "training.steps": 400}
 SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
-STEADY_GEMV = {"attributes": {"SmallScale": False}, "sidelink_frequency_hz": None}
+STEADY_GEMV = {"attributes": {"SmallScale": False}, "sidelink_frequency_hz": 4e9}
 ODD_ID = '<b>=1+1,"é'
 
 _UID_OF_NOBODY = 65534

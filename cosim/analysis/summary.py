@@ -24,7 +24,8 @@ from cosim.scenario.user_code import blamed
 _CHOICES = ("direct", "kept")
 _DROPS: tuple[str, ...] = ("no_coverage", "no_route", "queue_full", "expired", "retries_exhausted")
 _DROPS += ("receiver_gone", "switched_off", "too_large", "no_link")
-_OUTCOMES = ("delivered", "segment_delivered", "collision", "weak_signal", "half_duplex")
+_OUTCOMES: tuple[str, ...] = ("delivered", "segment_delivered", "collision", "weak_signal")
+_OUTCOMES += ("half_duplex", "out_of_range", "receiver_gone")
 _LEAST_IN_PHASE = 3
 _RELAY_HEADER_BYTES = 8  # Of one hop
 _GROUPS: tuple[str, ...] = ("format_version", "method", "fidelity", "vehicles", "paths", "packets")

@@ -96,14 +96,14 @@ def _fit_shift(compute: ComputeLosses, shape: Shape, site: str, bins: pd.DataFra
 
     @cache
     def cost(sigmas: tuple[float, ...]) -> float:
-        errors = errors_of(shape, {site: (sigmas * _SHIFT_SIGMAS_M).tolist()})
+        errors = errors_of(shape, {site: (_SHIFT_SIGMAS_M * sigmas).tolist()})
         return float(errors @ errors + np.dot(sigmas, sigmas))
 
     best: tuple[float, ...] = (0.0, 0.0, 0.0)
     for step in (1, 1, 0.5, 0.25):
         for axis in step * np.eye(3):
             best = min((best, tuple(best + axis), tuple(best - axis)), key=cost)
-    return list((best * _SHIFT_SIGMAS_M).tolist())
+    return list((_SHIFT_SIGMAS_M * best).tolist())
 
 
 def _fit_shape(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cosim.base.stations import CLOUD, NOBODY, base_station_name, is_among, roadside_unit_name
-from cosim.base.units import to_ns
+from cosim.base.units import NS_PER_S, to_ns
 from cosim.bridge.messages.network import Records
 from cosim.bridge.messages.traffic import Snapshot
 from cosim.network import native
@@ -190,7 +190,7 @@ class Extensions:
         if application.python or "StartTime" in application.attributes:
             return 0
         if key not in self._intervals_s:
-            self._intervals_s[key] = _find_interval_s(self._factories[key].Create[ns.Application]())
+            self._intervals_s[key] = _find_interval_s(self._factories[key].Create())
         return self._intervals_s[key]
 
     def _equip(self, group: str, station: int, ordinal: int, name: str, node: Any) -> None:
@@ -209,12 +209,14 @@ class Extensions:
 
 
 def _find_interval_s(application: Any) -> float:
-    interval, rate, size = ns.TimeValue(), ns.DataRateValue(), ns.UintegerValue()
-    if application.GetAttributeFailSafe("Interval", interval):
-        return float(interval.Get().GetSeconds())
-    has_rate = application.GetAttributeFailSafe("DataRate", rate) and rate.Get().GetBitRate()
-    if has_rate and application.GetAttributeFailSafe("PacketSize", size):
-        return float(8 * size.Get() / rate.Get().GetBitRate())
+    def read(name: str) -> str:
+        text = ns.StringValue()
+        return str(text.Get()) if application.GetAttributeFailSafe(name, text) else ""
+
+    if (interval := read("Interval")).endswith("ns"):
+        return float(interval.removesuffix("ns")) / NS_PER_S
+    if (rate := read("DataRate")).endswith("bps") and (size := read("PacketSize")).isdecimal():
+        return 8 * int(size) / max(1.0, float(rate.removesuffix("bps")))
     return 0
 
 

@@ -46,7 +46,7 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
 
 
 def _outside_the_standards(scenario: Scenario) -> Iterator[str]:
-    v2v_hz = (scenario.channel.of_sidelink or scenario.channel).frequency_hz
+    v2v_hz = scenario.channel.sidelink_frequency_hz
     if scenario.network.v2v_radio == "802.11p" and not _ITS_BAND_HZ[0] <= v2v_hz <= _ITS_BAND_HZ[1]:
         yield (
             f"802.11p runs at {v2v_hz / 1e9:g} GHz, outside its band. Set "

@@ -79,9 +79,7 @@ class Channel(Section):
     """Propagation."""
 
     frequency_hz: float = key(4e9, "Of the cells", ge=5e8, le=1e10)
-    sidelink_frequency_hz: float | None = key(
-        5.9e9, "Of the V2V radio; `null` for `frequency_hz`", ge=5e8, le=1e10
-    )
+    sidelink_frequency_hz: float = key(5.9e9, "Of the V2V radio", ge=5e8, le=1e10)
     loss_model: str = key(
         STREET,
         f"Or `{OPEN_ROAD}`, `{GEMV}`, or the TypeId of any other loss model. Left out, it is "
@@ -101,7 +99,7 @@ class Channel(Section):
     @property
     def of_sidelink(self) -> "Channel | None":
         """The channel of the V2V radio, if that has a frequency of its own."""
-        if self.sidelink_frequency_hz in (None, self.frequency_hz):
+        if self.sidelink_frequency_hz == self.frequency_hz:
             return None
         changes = {"frequency_hz": self.sidelink_frequency_hz, "radio_map": None}
         return self.model_copy(update=changes)

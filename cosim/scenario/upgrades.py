@@ -17,7 +17,7 @@ def upgrade(content: dict[str, Any]) -> None:
         content["format_version"] = FORMAT_VERSION
         channel = content.get("channel")
         if isinstance(channel, dict) and "frequency_hz" in channel:
-            channel.setdefault("sidelink_frequency_hz", None)  # It named both carriers
+            channel.setdefault("sidelink_frequency_hz", channel["frequency_hz"])  # It named both
 
 
 def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list[str]]:
@@ -25,7 +25,8 @@ def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list
     card of a model or a data set, which serves in no other channel than its own. Gives a caution
     for that.
     """
-    channel, implied = scenario.channel, {}
+    channel = scenario.channel
+    implied: dict[str, object] = {}
     if _ONLY_OF_GEMV & channel.attributes.keys() or any(
         name.startswith(GEMV) for name in scenario.network.attributes
     ):
@@ -34,7 +35,9 @@ def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list
         with suppress(OSError, ValueError, LookupError, TypeError):  # Its reader says what is wrong
             made_for = json.loads(card.read_bytes())["world"]["channel"]
             implied.setdefault("loss_model", made_for["loss_model"])
-            implied["sidelink_frequency_hz"] = made_for.get("sidelink_frequency_hz")
+            implied["sidelink_frequency_hz"] = float(
+                made_for.get("sidelink_frequency_hz", made_for["frequency_hz"])
+            )
     changes = {
         name: value
         for name, value in implied.items()
@@ -43,7 +46,7 @@ def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list
     listed = " and ".join(f"channel.{name} {json.dumps(value)}" for name, value in changes.items())
     cautions = (
         [
-            f"{card.parent} was made with {listed}, so that is used in place of the default. For the "
+            f"{card.parent} was made with {listed}, so that is used and not the default. For the "
             "default channel, leave that folder out and have a model made."
         ]
         if card and changes

@@ -8,6 +8,8 @@ from support import ROOT
 from cosim.scenario.keys import GEMV, OPEN_ROAD, STREET
 from cosim.scenario.loading import load_scenario
 
+AS_RUN_FOLDERS_HAVE_IT = {"frequency_hz": 4e9, "sidelink_frequency_hz": None, "loss_model": GEMV}
+
 
 @pytest.fixture
 def load(tmp_path):
@@ -20,7 +22,7 @@ def load(tmp_path):
 
 def describe(loaded):
     channel = loaded.scenario.channel
-    return channel.loss_model, channel.frequency_hz, (channel.of_sidelink or channel).frequency_hz
+    return channel.loss_model, channel.frequency_hz, channel.sidelink_frequency_hz
 
 
 @pytest.mark.parametrize(
@@ -29,7 +31,7 @@ def describe(loaded):
         (1, {}, (STREET, 4e9, 5.9e9)),
         (1, {"frequency_hz": 3.5e9}, (STREET, 3.5e9, 3.5e9)),
         (2, {"frequency_hz": 3.5e9}, (STREET, 3.5e9, 5.9e9)),
-        (1, {"loss_model": GEMV, "sidelink_frequency_hz": None}, (GEMV, 4e9, 4e9)),
+        (1, AS_RUN_FOLDERS_HAVE_IT, (GEMV, 4e9, 4e9)),
         (1, {"attributes": {"NlosbRange": 1000}}, (GEMV, 4e9, 5.9e9)),
         (1, {"attributes": {"DecorrelationDistance": 10}}, (STREET, 4e9, 5.9e9)),
     ],

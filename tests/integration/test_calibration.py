@@ -88,8 +88,10 @@ def test_a_map_that_misleads_gets_no_share_and_a_misplaced_site_is_found(tmp_pat
         network.call(Surveyor.open, scenario, tmp_path / "o.json", None)
         places_m = np.array([[200, 0, 1.5], [-200, 0, 1.5], [-20, 0, 1.5]])
         losses = network.call(Surveyor.measure, scenario.channel, Mast([0, 0, 2], None), places_m)
+    exponent = scenario.channel.attributes["MastExponent"]
+    assert exponent == pytest.approx(3.5, abs=0.2)  # The prior, of 3, has a say
     hidden_db, clear_db, near_db = losses.loss_db
-    assert (hidden_db - clear_db, clear_db - near_db) == pytest.approx((0, 35), abs=1)
+    assert (hidden_db - clear_db, clear_db - near_db) == pytest.approx((0, 10 * exponent), abs=0.05)
 
 
 def test_files_of_different_places_are_refused(tmp_path):

@@ -88,7 +88,7 @@ def test_a_model_knows_its_antennas_and_an_old_one_still_fits(scene):
         return prepare_deployment(scenario, Progress(shown=False)).fingerprint
 
     of_first_release = {"frequency_hz", "loss_model", "attributes", "extra_loss", "revision"}
-    assert set(fingerprint(channel={"sidelink_frequency_hz": None})["channel"]) == of_first_release
+    assert set(fingerprint(channel={"sidelink_frequency_hz": 4e9})["channel"]) == of_first_release
     turned = [SECTOR[0] | {"azimuth_deg": 91}]
     assert fingerprint(base_stations=SECTOR) != fingerprint(base_stations=turned)
 

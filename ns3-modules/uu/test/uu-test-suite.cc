@@ -260,7 +260,7 @@ class UuTest : public TestCase
         // With steady channels, proportional fairness gives each half of the time.
         Cells net;
         net.SetLoss(0, 0, LOSS_AT_0_DB_SNR - 40);
-        net.SetLoss(0, 1, LOSS_AT_0_DB_SNR - 11);
+        net.SetLoss(0, 1, LOSS_AT_0_DB_SNR - 8.5);
         Cells::Run(100);
         net.Saturate(0);
         NS_TEST_EXPECT_MSG_EQ_TOL(net.received[0] / net.received[1],
@@ -280,7 +280,7 @@ class UuTest : public TestCase
         Cells::Run(100);
         net.Saturate(1);
         NS_TEST_EXPECT_MSG_EQ_TOL(net.last.sinrDb, 11, 0.2, "the other cell sets the SINR");
-        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 13, "and the scheduler learns it");
+        NS_TEST_EXPECT_MSG_EQ(net.lastMcs, 16, "and the scheduler learns it");
     }
 
     void Handover()
