@@ -10,6 +10,8 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cosim.base import installed
+
 Keys = dict[str, Any]
 
 
@@ -31,7 +33,13 @@ def _attribute(name: str) -> str:
     return f"network.attributes.ns3::{name}"
 
 
-METHOD, DENSITY, UPLINK = "controller.method", "traffic.density", "service.uplink_hz"
+def _read_grid(sweep: str) -> Any:
+    return json.loads((installed.built_folder() / "scenarios" / f"{sweep}.json").read_bytes())[
+        "grid"
+    ]
+
+
+METHOD, DENSITY = "controller.method", "traffic.density"
 PAPER = {METHOD: ["rope", "rope-minus", "car", "direct"], DENSITY: ["low", "medium", "high"]}
 FIVE_SEEDS = {"seeds": [1, 2, 3, 4, 5]}
 TOLD_LOADS = {_attribute("RelayNetDevice::LoadBias"): 20, "controller.options.threshold_dbm": -78}
@@ -50,6 +58,8 @@ OTHER_CHANNELS: list[Keys] = [
     {"loss_model": "ns3::GemvPropagationLossModel"},
     {"sidelink_frequency_hz": 4e9},
 ]
+WITHOUT_MODELS = ["reactive", "direct", "rope-plus"]
+IDEAS = [{"without": [idea]} for idea in ("balance", "interference", "lcms", "thinning")]
 MAIN_JOB = {"scenario": "manhattan", "duration_s": 20, "seeds": [1, 2, 3]}
 
 STUDIES = {
@@ -65,20 +75,15 @@ STUDIES = {
         {METHOD: "car"} | FIVE_SEEDS,
     ),
     # results.md
-    "channels": Study("channels", {}),
-    "plus-packets": Study(
-        "plus-packets",
-        {
-            "scenario": ["video", "outage"],
-            "grid": {METHOD: ["rope-plus", "reactive", "rope", "direct"]},
-        },
-    ),
+    "methods": _vary("channels", {METHOD: _read_grid("channels")[METHOD]}, {}),
+    "channels": Study("channels", {"grid": _read_grid("channels") | {METHOD: WITHOUT_MODELS}}),
     # rope-sight.md
-    "plus-links": Study("plus-links", {}),
+    "plus-links": _vary("plus-links", {METHOD: ["rope-plus", "rope-sight", "rope", "oracle"]}, {}),
     # worth.md
-    "worth": Study("worth", {}),
+    "worth": Study("worth", {"seeds": [11, 12, 13]}),
     "three-services": Study("three-services", {"duration_s": 20}),
-    "plus-ideas": Study("plus-ideas", {}),
+    "plus-ideas": Study("plus-ideas", {"grid": {"controller.options": [{}, *IDEAS]}}),
+    "plain-baseline": _vary("worth", {METHOD: ["reactive"]}, {}),
     "told-loads": _vary("worth", {LIFETIME: ["300ms", "60ms"]}, TOLD_LOADS | {METHOD: "reactive"}),
     "lifetime": _vary("worth", {LIFETIME: ["60ms"]}, {}),
     # CHANGELOG.md
