@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 _HOOK = "network.setup"
 _FIRST_STREAM = 2**41  # Clear of the radios' and the channel's
 _STREAMS_PER_APPLICATION, _APPLICATIONS_PER_STATION = 64, 64
+# They only send. Another application may listen too, and would be deaf until a later start.
+_STOCK_CLIENTS = {"ns3::UdpClient", "ns3::UdpEchoClient", "ns3::OnOffApplication"}
 _MANY_NODES = 5000  # Each takes about 30 kB
 
 
@@ -187,7 +189,7 @@ class Extensions:
         """ns-3's clients would all send at the same instants, as no two stations do."""
         if application.start_spread_s is not None:
             return application.start_spread_s
-        if application.python or "StartTime" in application.attributes:
+        if application.type_id not in _STOCK_CLIENTS or "StartTime" in application.attributes:
             return 0
         if key not in self._intervals_s:
             self._intervals_s[key] = _find_interval_s(self._factories[key].Create())
@@ -213,11 +215,9 @@ def _find_interval_s(application: Any) -> float:
         text = ns.StringValue()
         return str(text.Get()) if application.GetAttributeFailSafe(name, text) else ""
 
-    if (interval := read("Interval")).endswith("ns"):
+    if interval := read("Interval"):
         return float(interval.removesuffix("ns")) / NS_PER_S
-    if (rate := read("DataRate")).endswith("bps") and (size := read("PacketSize")).isdecimal():
-        return 8 * int(size) / max(1.0, float(rate.removesuffix("bps")))
-    return 0
+    return 8 * int(read("PacketSize")) / max(1.0, float(read("DataRate").removesuffix("bps")))
 
 
 def _factory(key: str, type_id: str, application: Application) -> Any:

@@ -29,7 +29,7 @@ class Application(Section):
     start_spread_s: float | None = key(
         None,
         "Each station's starts later by a random time up to this. By default that is the interval "
-        "of a `type_id` that sends at one, unless it is given a `StartTime`",
+        "of ns-3's UDP, echo and on-off clients, unless they are given a `StartTime`",
         ge=0,
         le=3600,
     )

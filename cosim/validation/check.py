@@ -23,8 +23,8 @@ class Check(NamedTuple):
     def passed(self) -> bool:
         """Whether ours is within the tolerance."""
         if self.tolerance == "above":
-            return self.ours > self.reference
-        return abs(self.ours - self.reference) <= self.tolerance
+            return bool(self.ours > self.reference)
+        return bool(abs(self.ours - self.reference) <= self.tolerance)
 
 
 class Curve(NamedTuple):

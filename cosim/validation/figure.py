@@ -11,7 +11,7 @@ _PANELS = {
     "three_gpp": ("TR 37.885 urban, state from the geometry", "distance (m)", "loss (dB)"),
     "corner": ("Street, against Mangel and P.1411", "past the corner (m)", "loss (dB)"),
     "street": ("Street, against P.1411's general fits", "distance (m)", "loss (dB)"),
-    "block_errors": ("Block errors, against 5G-LENA", "SINR (dB)", "block error rate"),
+    "block_errors": ("Block errors, against Sionna's decoder", "SINR (dB)", "block error rate"),
     "highway": ("Sidelink mode 2, against WiLabV2Xsim", "distance (m)", "1 − PRR"),
     "802.11p": ("802.11p, against Sepulcre et al.", "distance (m)", "PDR"),
     "collisions": ("Random selection, against the closed form", "terminals", "share of packets"),

@@ -92,6 +92,17 @@ def test_stock_clients_are_spread_over_their_interval_or_get_a_caution(tmp_path,
     assert document(run, "summary")["applications"]["delivery_ratio"] == 1
 
 
+def test_an_on_off_client_is_spread_over_the_time_of_one_packet(tmp_path):
+    cars = {f"car{number}": (40 * number, 30) for number in range(1, 5)}
+    attributes = {"Remote": "cloud:9000", "DataRate": "8000bps", "PacketSize": 100}
+    attributes["OffTime"] = "ns3::ConstantRandomVariable[Constant=0]"
+    applications = {"vehicles": [{"type_id": "ns3::OnOffApplication", "attributes": attributes}]}
+    applications["cloud"] = [{"type_id": "ns3::PacketSink", "attributes": {"Local": "any:9000"}}]
+    scene = write_scene(tmp_path, cars, applications=applications, **NO_SERVICE)
+    starts_s = table(cosim.run(scene, out=tmp_path / "run"), "journeys").groupby("source").sent_s
+    assert starts_s.min().between(5.1, 5.2).all() and starts_s.min().nunique() == 4
+
+
 @pytest.mark.parametrize("method", ["rope", pytest.param("reactive", marks=pytest.mark.slow)])
 def test_a_v2v_study_needs_no_base_station_and_no_model(tmp_path, method):
     attributes = {"Remote": "broadcast:9000", "Interval": "100 ms", "MaxPackets": "0"}

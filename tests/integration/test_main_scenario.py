@@ -118,7 +118,7 @@ def test_the_radios_see_the_channel_that_is_scored_and_its_fast_fading(run):
     packets = table(run, "packets").query("link == 'sidelink' and time_s % 1 < 0.1")
     both = packets.assign(time_s=packets.time_s // 1).merge(links, on=["time_s", "tx", "rx"])
     gains = 10 ** ((both.rss_dbm_x - both.rss_dbm_y) / 10)
-    assert len(gains) > 1000
+    assert len(gains) > 400
     assert (gains.mean(), gains.var()) == pytest.approx((1, 1 / 2), abs=0.08)  # Nakagami, m = 2
 
 

@@ -115,10 +115,10 @@ def test_radio_attributes_and_the_backhaul_change_the_latency(street, tmp_path):
         )
         return table(run, "journeys").query("source == 'near'").latency_ms.mean()
 
-    # Half the request period, one turn of the pattern, 13 symbols, and the backhaul.
-    assert uplink_ms("default", {}) == pytest.approx(1.25 + 2.5 + 0.464 + 2, abs=0.1)
+    # Half the request period, a turn of the pattern for each of two grants, 13 symbols, backhaul.
+    assert uplink_ms("default", {}) == pytest.approx(2.5 + 5 + 0.464 + 2, abs=0.1)
     slower = {"network.attributes.ns3::UuChannel::RequestPeriod": 20, "network.backhaul_ms": 7}
-    assert uplink_ms("slower", slower) == pytest.approx(5 + 2.5 + 0.464 + 7, abs=0.3)
+    assert uplink_ms("slower", slower) == pytest.approx(5 + 5 + 0.464 + 7, abs=0.3)
 
 
 @pytest.mark.parametrize(

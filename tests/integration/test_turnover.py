@@ -56,7 +56,7 @@ def test_nothing_of_a_vehicle_goes_on_under_the_next_one_s_name(passed):
     assert lives.x_m[:10].between(490, 500).all()
     journeys = passed.read("journeys", destination="cloud").groupby("source").sent_s
     expected = ((lives.time_s_y - lives.time_s_x) / 0.2).round(6)
-    assert (journeys.count() - expected).dropna().between(0, 1).all()
+    assert (journeys.count() - expected).dropna().between(-1, 1).all()  # Each starts at random
     assert passed.read("sources").station.value_counts().to_dict() == journeys.count().to_dict()
     heard = passed.read("heard").join(lives, on="station")
     assert len(heard) > 500 and heard.time_s.between(heard.time_s_x, heard.time_s_y).all()
