@@ -69,7 +69,12 @@ bool
 ItsG5NetDevice::DecodeLocked(uint64_t frame)
 {
     itsg5::MediumMonitor::Signal* signal = m_medium.Find(frame);
-    return signal && (signal->isDecoded = Survives(*signal, GetSinrDb(*signal)));
+    if (!signal)
+    {
+        return false;
+    }
+    signal->isDecoded = Survives(*signal, GetSinrDb(*signal));
+    return signal->isDecoded;
 }
 
 void

@@ -63,6 +63,7 @@ class Cases : public TestCase
             const auto model = CreateObject<OpenRoadPropagationLossModel>();
             constexpr uint64_t EACH_END = 100;
             std::vector<Ptr<MobilityModel>> cars;
+            cars.reserve(2 * EACH_END);
             for (uint64_t key = 0; key < 2 * EACH_END; ++key)
             {
                 cars.push_back(GeometryHelper::AddFixedStation(

@@ -23,7 +23,7 @@ struct Corner
         Config::SetDefault("ns3::RelayNetDevice::" + attribute, DoubleValue(value));
         MobilityHelper().Install(nodes);
         loss->SetDefaultLoss(1000);
-        helper.emplace(loss);
+        helper = std::make_unique<RelayHelper>(loss);
         helper->InstallBaseStation(nodes.Get(0));
         helper->InstallBaseStation(nodes.Get(4));
         for (const auto& [a, b] : {std::pair(0, 1), {4, 2}, {1, 3}, {2, 3}})
@@ -69,7 +69,7 @@ struct Corner
 
     NodeContainer nodes{5};
     Ptr<MatrixPropagationLossModel> loss{CreateObject<MatrixPropagationLossModel>()};
-    std::optional<RelayHelper> helper;
+    std::unique_ptr<RelayHelper> helper;
     std::map<StationId, Ptr<RelayNetDevice>> vehicles;
     int arrived{0};
 };

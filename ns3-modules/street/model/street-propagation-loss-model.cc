@@ -65,7 +65,7 @@ StreetPropagationLossModel::Renew() const
     if (!m_revision || settings != m_finder->GetSettings())
     {
         m_map = StreetMap::Of(m_environment);
-        m_finder.emplace(settings, *m_environment, *m_map);
+        m_finder = std::make_unique<street::WayFinder>(settings, *m_environment, *m_map);
         m_shadows.clear();
         m_links.clear();
         m_outlets.reset();

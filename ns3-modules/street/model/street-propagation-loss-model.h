@@ -81,7 +81,7 @@ class StreetPropagationLossModel : public GeometricLossModel
     int64_t m_stream{0};
 
     mutable Ptr<street::StreetMap> m_map;
-    mutable std::optional<street::WayFinder> m_finder;
+    mutable std::unique_ptr<street::WayFinder> m_finder;
     mutable std::optional<street::Outlets> m_outlets;
     mutable std::vector<Shadows> m_shadows;         ///< By the stations' numbers in the map
     mutable std::vector<street::LinkTable> m_links; ///< Likewise, to those with higher numbers
