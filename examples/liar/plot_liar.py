@@ -22,7 +22,7 @@ signals, shares = figure.subplots(1, 2)
 for who, rows in verdicts[verdicts.offset_m == 200].groupby("who"):
     signals.plot(rows.claimed_m, rows.excess_db, ".", markersize=2, label=who)
     shares.plot(suspected.index, suspected[who], "o-", label=who)
-signals.axhspan(-9, 9, color="grey", alpha=0.2, label="Tolerated")
+signals.axhspan(-19, 9, color="grey", alpha=0.2, label="Tolerated")
 signals.set(xlabel="Claimed distance (m)", ylabel="Signal above expected (dB)", title="200 m off")
 signals.legend(markerscale=4)
 shares.set(xlabel="The lie (m)", ylabel="Verdicts that suspect (%)", title="Over all receivers")
