@@ -43,13 +43,11 @@ def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list
         for name, value in implied.items()
         if name not in channel.model_fields_set and value != getattr(channel, name)
     }
-    listed = " and ".join(f"channel.{name} {json.dumps(value)}" for name, value in changes.items())
-    cautions = (
-        [
+    cautions = []
+    if card and changes:
+        listed = " and ".join(f"channel.{key} {json.dumps(new)}" for key, new in changes.items())
+        cautions.append(
             f"{card.parent} was made with {listed}, so that is used and not the default. For the "
             "default channel, leave that folder out and have a model made."
-        ]
-        if card and changes
-        else []
-    )
+        )
     return scenario.model_copy(update={"channel": channel.model_copy(update=changes)}), cautions

@@ -13,6 +13,7 @@ build_lib(
     model/relay-header.cc
     model/relay-host-net-device.cc
     model/relay-net-device.cc
+    model/relay-repair.cc
     model/route-schedule.cc
     model/route-tag.cc
   HEADER_FILES
