@@ -18,8 +18,8 @@ list(TRANSFORM modules REPLACE "/CMakeLists.txt$" "")
 add_ns3_modules(${modules})
 
 # One unit for each module reads ns-3's headers once, and lets calls within it be inlined.
-set_target_properties(awareness cosim-bridge gemv geometry its-g5 open-road radio radio-validation
-                      relay rope sidelink slot-radio street uu
+set_target_properties(awareness cosim-bridge gemv geometry its-g5 manet open-road radio
+                      radio-validation relay rope sidelink slot-radio street uu
                       PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(street PRIVATE -O3 -fno-trapping-math) # Or its ways are not vectorised
 

@@ -27,6 +27,7 @@ PLUGIN = Plugin(
         MessageKind("other", None, code=9),
         MessageKind("beacon", 50403, "beacon", code=11),
         MessageKind("link_setup", None, "control", code=14),
+        MessageKind("routing_control", None, "control", code=15),
     ],
     v2v_radios=[
         V2vRadio("nr-sidelink", "ns3::SidelinkRadio"),

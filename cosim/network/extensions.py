@@ -15,6 +15,7 @@ from cosim.network.attributes import find_type, set_attributes
 from cosim.network.hook import World
 from cosim.network.native import ns
 from cosim.network.packet_level import PacketLevel
+from cosim.network.routing import load_manet
 from cosim.network.scene import Scene
 from cosim.network.trace_sources import TraceSources
 from cosim.scenario import user_code
@@ -67,6 +68,10 @@ class Extensions:
         self._present: dict[int, tuple[str, bool]] = {}
         """By vehicle: its name, and whether another may have its node."""
         self._retired_nodes = 0
+        is_hooked = self._hook or scenario.network.routing_helper
+        self._may_route = bool(is_hooked) and scenario.network.fidelity == "packet"
+        if self._may_route:
+            load_manet()
 
     def attach(self, radios: PacketLevel | None, run_folder: Path) -> None:
         """Equips the masts and the cloud, and calls the hook."""
@@ -97,6 +102,8 @@ class Extensions:
             callbacks = self._on_vehicle.append, self._on_end.append
             with user_code.blamed(_HOOK):
                 self._hook(World(*parts, *callbacks, scene.roadside_nodes, self._on_leave.append))
+        for node in scene.roadside_nodes if self._may_route else ():
+            ns.ManetHelper.Adopt(node)
         for station, node in fixed:
             recorder.WatchNode(node, station)
         for shared in filter(None, [*scene.loss_parts, sidelink, uu]):
@@ -130,6 +137,8 @@ class Extensions:
             with user_code.blamed(_HOOK):
                 for action in self._on_vehicle:
                     action(name, node)
+            if self._may_route:
+                ns.ManetHelper.Adopt(node)
             self.sources.recorder.WatchNode(node, vehicle)
 
     def catch_up(self) -> None:
@@ -147,6 +156,12 @@ class Extensions:
             self._python.end()
         for node in [*self._scene.base_station_nodes, *self._scene.roadside_nodes]:
             ns.bridge.StopApplications(node)
+        if self._may_route:
+            for node in [
+                *self._scene.roadside_nodes,
+                *map(self._scene.fleet.FindNode, self._present),
+            ]:
+                ns.ManetHelper.GiveUpWaiting(node)
         with user_code.blamed(_HOOK):
             for action in self._on_end:
                 action()
@@ -167,9 +182,10 @@ class Extensions:
         if self._python:
             yield from self._python.find_cautions()
         if self._retired_nodes > _MANY_NODES and scenario.network.reuse_nodes is None:
+            cure = " If your code is done with a node by then, set network.reuse_nodes."
             yield (
                 f"{self._retired_nodes:,} vehicles that left kept their nodes, so memory grows "
-                "with the run. If your code is done with a node by then, set network.reuse_nodes."
+                f"with the run.{'' if scenario.network.routing_helper else cure}"
             )
 
     def _choose(self, group: str, ordinal: int, name: str) -> Iterator[tuple[int, Application]]:
@@ -180,8 +196,11 @@ class Extensions:
 
     def _may_reuse_node(self, vehicle: int, name: str) -> bool:
         """What C++ or a hook still holds of a node cannot be seen, and would count for the next."""
-        if (given := self._scene.scenario.network.reuse_nodes) is not None:
-            return given
+        keys = self._scene.scenario.network
+        if keys.routing_helper:  # OLSR keeps its first address for good
+            return False
+        if keys.reuse_nodes is not None:
+            return keys.reuse_nodes
         chosen = (application for _, application in self._choose("vehicles", vehicle, name))
         return not self._hook and all(each.python or each.is_stock for each in chosen)
 

@@ -28,6 +28,7 @@ from cosim.network.level import Level
 from cosim.network.native import ns
 from cosim.network.plugged_in import declare_kinds, make_control_plane, make_v2v_radio
 from cosim.network.road import Road
+from cosim.network.routing import make_routing
 from cosim.network.scene import Scene
 from cosim.scenario.keys import Scenario
 
@@ -61,6 +62,8 @@ class PacketLevel(Level):
         settings.sidelinkLoss = scene.sidelink_loss
         settings.beacons = describe_beacons(scenario)
         self.network = ns.PacketNetwork(scene.fleet, scene.loss, settings)
+        if keys.routing_helper:
+            self.network.GetHelper().SetRouting(make_routing(keys.routing_helper))
         self.road = Road(self.network.GetRoad())
         self._meter = (
             start_meter(scenario, bounds_m, self.network) if scenario.may_broadcast else None

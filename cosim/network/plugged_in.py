@@ -34,9 +34,8 @@ def declare_kinds(keys: Trace, classifier: Any) -> list[str]:
     """Fills an `ns3::MessageKinds`, and returns the name of each code."""
     kinds = keys.kinds_by_code
     codes = {kind.name: code for code, kind in kinds.items()}
-    classifier.SetPortless(
-        *(codes[name] for name in ("solicitation", "offer", "link_setup", "other"))
-    )
+    portless = "solicitation", "offer", "link_setup", "routing_control", "other"
+    classifier.SetPortless(*(codes[name] for name in portless))
     for code, kind in kinds.items():
         if kind.port is None:
             continue

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cosim.network import libraries
 from cosim.network.attributes import set_defaults
+from cosim.network.routing import include_helper
 from cosim.network.scene import Scene
 from cosim.scenario.keys import Scenario
 
@@ -28,6 +29,8 @@ def configure_ns3(scenario: Scenario, modules: Path | None) -> list[str]:
         libraries.load_stock_modules()
     if modules:
         libraries.load_user_modules(modules)
+    if helper := scenario.network.routing_helper:
+        include_helper(helper, modules)
     return set_defaults(scenario)
 
 

@@ -17,7 +17,8 @@ local KINDS = { --[[ The run's kinds ]] }
 local LINKS = names { "uplink", "downlink", "sidelink" }
 local OUTCOMES = names { "delivered", "segment_delivered", "collision", "weak_signal",
   "half_duplex", "out_of_range", "receiver_gone", "counted" }
-local RELAY_TYPES = names { "data", "control", "solicitation", "offer", "link_setup" }
+local RELAY_TYPES = names { "data", "control", "solicitation", "offer", "link_setup", "routing",
+  "not_ip" }
 
 -- rope-vehicles.lua, beside this file, has SUMO's id of each vehicle number.
 local here = debug.getinfo(1, "S").source:match("^@(.*[/\\])") or ""

@@ -17,11 +17,17 @@ from cosim.base.stations import (
 )
 
 
+class _Names(dict[int, str | None]):
+    def __missing__(self, station: int) -> str:
+        """A C++ application may write to an address that no station has."""
+        return f"#{station}"
+
+
 class StationNames:
     """SUMO's ids, `bs0` and `rsu0` and so on, and `cloud`. Everyone and nobody have None."""
 
     def __init__(self, base_stations: int, roadside_units: int = 0) -> None:
-        self._names: dict[int, str | None] = {CLOUD: "cloud", EVERYONE: None, NOBODY: None}
+        self._names = _Names({CLOUD: "cloud", EVERYONE: None, NOBODY: None})
         self._names |= {FIRST_BASE_STATION + i: base_station_name(i) for i in range(base_stations)}
         self._names |= {
             FIRST_ROADSIDE_UNIT + i: roadside_unit_name(i) for i in range(roadside_units)

@@ -41,6 +41,15 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
         yield "traffic.density has no effect on a highway. Set map.highway.vehicles_per_km."
     if not deployment.base_stations_m:
         yield from _without_base_stations(scenario)
+    if (
+        scenario.network.routing_helper
+        and scenario.network.routing != "aodv"
+        and scenario.warmup_s < SETTLING_CYCLES
+    ):
+        yield (
+            "network.routing starts with SUMO, and may not have found its routes when the record "
+            f"does. Give a warmup_s of {SETTLING_CYCLES} or more."
+        )
     if scenario.has_beacons:
         yield from _of_beacons(scenario)
 

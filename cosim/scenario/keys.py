@@ -1,5 +1,6 @@
 """Every scenario key, with its default and its range."""
 
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -33,6 +34,7 @@ GEMV = "ns3::GemvPropagationLossModel"
 STREET = "ns3::StreetPropagationLossModel"
 OPEN_ROAD = "ns3::OpenRoadPropagationLossModel"
 NR_SIDELINK = "nr-sidelink"
+ROUTING_HELPERS = {"none": None, "aodv": "ns3::AodvHelper", "olsr": "ns3::OlsrHelper"}
 
 Predictor = Literal["capnet", "knn", "tree"]
 RateHz = Annotated[float, Field(ge=0, le=2000)]
@@ -116,6 +118,11 @@ class Network(Section):
         "The radio between vehicles: `nr-sidelink`, `802.11p`, another name that `cosim plugins` "
         "lists, or the TypeId of an `ns3::V2vRadio` from `modules`",
     )
+    routing: str = key(
+        "none",
+        "What takes a unicast between vehicles and roadside units over several hops: `none`, "
+        "`aodv`, `olsr`, or the class of an `ns3::Ipv4RoutingHelper`, as `ns3::DsdvHelper`",
+    )
     vehicle_power_dbm: PowerDbm = key(23.0, "On the sidelink and the uplink")
     base_station_power_dbm: PowerDbm = key(24.0, "Over the whole carrier")
     backhaul_ms: float = key(2.0, "Base station to cloud, one way", ge=0, le=500)
@@ -128,7 +135,7 @@ class Network(Section):
     reuse_nodes: bool | None = key(
         None,
         "Whether a vehicle that enters may get the node of one that left. By default yes, but not "
-        "with a hook, nor of a vehicle that ran a C++ application of yours",
+        "with a hook, nor of a vehicle that ran a C++ application of yours. With `routing`, never",
     )
 
     @field_validator("v2v_radio")
@@ -144,6 +151,23 @@ class Network(Section):
     def declared_radio(self) -> V2vRadio:
         """As its plug-in declares it, or as its TypeId alone."""
         return registry().v2v_radios.get(self.v2v_radio) or V2vRadio(self.v2v_radio, self.v2v_radio)
+
+    @field_validator("routing")
+    @classmethod
+    def _names_a_protocol(cls, routing: str) -> str:
+        if routing.lower() in ROUTING_HELPERS:
+            return routing.lower()
+        if not re.fullmatch(r"(\w+::)+\w+", routing):
+            raise ValueError(
+                f"{routing!r} is no protocol. Give {', '.join(ROUTING_HELPERS)}, or a helper's "
+                "class as in ns3::DsdvHelper"
+            )
+        return routing
+
+    @property
+    def routing_helper(self) -> str | None:
+        """The name of its C++ class."""
+        return ROUTING_HELPERS.get(self.routing, self.routing)
 
     @field_validator("setup")
     @classmethod
@@ -366,7 +390,8 @@ class Scenario(Section):
     @property
     def touches_nodes(self) -> bool:
         """Whether anything is added to, or read from, ns-3's nodes."""
-        return bool(self.applications != Applications() or self.trace.sources or self.network.setup)
+        is_hooked = self.network.setup or self.network.routing_helper
+        return bool(self.applications != Applications() or self.trace.sources or is_hooked)
 
     @property
     def is_added_to(self) -> bool:
@@ -384,7 +409,8 @@ class Scenario(Section):
         """Whether it may name any type of ns-3."""
         has_other_radio = self.network.v2v_radio != NR_SIDELINK
         names_types = any(each.type_id for each in self.applications.by_key.values())
-        on_nodes = names_types or self.trace.sources or self.network.setup
+        is_hooked = self.network.setup or self.network.routing_helper
+        on_nodes = names_types or self.trace.sources or is_hooked
         return bool(on_nodes or self.modules or self.network.attributes or has_other_radio)
 
     @property

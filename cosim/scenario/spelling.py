@@ -22,7 +22,7 @@ _FLAGS = {
 }
 _UNITS = {"m/s": "mps", "°": "deg", "b/s": "bps"}
 _TRIMMED = {"method", "v2v_radio", "loss_model", "type_id", "overpass_url", "setup", "sources"}
-_TRIMMED |= {"python"}
+_TRIMMED |= {"python", "routing"}
 
 
 def as_number(value: Any, key: str = "") -> Any:

@@ -7,12 +7,12 @@ from cosim.base.units import NS_PER_S, to_ns
 from cosim.scenario.keys import Scenario
 
 LEAD_IN_CYCLES = 4
-SETTLING_CYCLES = 20  # What congestion control needs
+SETTLING_CYCLES = 20  # What congestion control needs, and OLSR
 
 
 def count_lead_in_cycles(scenario: Scenario) -> int:
     settles = scenario.beacons and scenario.beacons.congestion_control
-    return SETTLING_CYCLES if settles else LEAD_IN_CYCLES
+    return SETTLING_CYCLES if settles or scenario.network.routing_helper else LEAD_IN_CYCLES
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@ build_lib(
   LIBNAME relay
   SOURCE_FILES
     helper/relay-helper.cc
+    model/arp-answers.cc
+    model/ip-hop-tag.cc
     model/ip-start.cc
     model/pc5-links.cc
     model/period-detector.cc
@@ -12,12 +14,15 @@ build_lib(
     model/relay-gateway-net-device.cc
     model/relay-header.cc
     model/relay-host-net-device.cc
+    model/relay-ip.cc
     model/relay-net-device.cc
     model/relay-repair.cc
     model/route-schedule.cc
     model/route-tag.cc
   HEADER_FILES
     helper/relay-helper.h
+    model/arp-answers.h
+    model/ip-hop-tag.h
     model/ip-start.h
     model/pc5-links.h
     model/period-detector.h

@@ -9,11 +9,16 @@ namespace ns3
 {
 
 void
-MessageKinds::SetPortless(uint8_t solicitation, uint8_t offer, uint8_t linkSetup, uint8_t other)
+MessageKinds::SetPortless(uint8_t solicitation,
+                          uint8_t offer,
+                          uint8_t linkSetup,
+                          uint8_t routing,
+                          uint8_t other)
 {
     m_solicitation = solicitation;
     m_offer = offer;
     m_linkSetup = linkSetup;
+    m_routing = routing;
     m_other = other;
 }
 
@@ -40,6 +45,10 @@ MessageKinds::Classify(const Packet& payload, RelayHeader::Type type)
         return m_offer;
     case RelayHeader::Type::LINK_SETUP:
         return m_linkSetup;
+    case RelayHeader::Type::ROUTING:
+        return m_routing;
+    case RelayHeader::Type::NOT_IP:
+        return m_other;
     default:
         return m_latest = ClassifyIp(payload);
     }

@@ -16,7 +16,11 @@ class MessageKinds
     static constexpr int ANY_BYTE = -1;
 
     /// The kinds that have no port. `other` is for what no rule fits.
-    void SetPortless(uint8_t solicitation, uint8_t offer, uint8_t linkSetup, uint8_t other);
+    void SetPortless(uint8_t solicitation,
+                     uint8_t offer,
+                     uint8_t linkSetup,
+                     uint8_t routing,
+                     uint8_t other);
 
     /// UDP to this port, whose payload starts with this byte. The first rule that fits counts.
     void AddDatagrams(uint8_t code, uint16_t port, int firstByte);
@@ -42,6 +46,7 @@ class MessageKinds
     uint8_t m_solicitation{0};
     uint8_t m_offer{0};
     uint8_t m_linkSetup{0};
+    uint8_t m_routing{0};
     uint8_t m_other{0};
     uint8_t m_latest{0};
 };

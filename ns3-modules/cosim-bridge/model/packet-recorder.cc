@@ -3,6 +3,7 @@
 #include "attempt-tag.h"
 #include "frame-capture.h"
 
+#include "ns3/ip-hop-tag.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -220,8 +221,18 @@ PacketRecorder::AddRows(const radio::FrameRecord& frame, const JourneyTag& tag)
     const StationId tx = IdOf(frame.sender);
     const bool broadcast = radio::IsGroup(frame.destination);
     const bool first = broadcast || frame.link == radio::LinkKind::DOWNLINK;
-    const uint8_t hop = first ? 1 : std::ranges::find(header.route, tx) - header.route.begin() + 1;
-    const uint8_t hops = broadcast ? 1 : header.route.size() - 1;
+    IpHopTag way;
+    const bool isRouted = frame.packet.PeekPacketTag(way);
+    if (!isRouted)
+    {
+        way.source = broadcast ? tx : header.route.front();
+        way.destination = broadcast ? EVERYONE : header.route.back();
+    }
+    const uint8_t hop =
+        way.hopsDone + (first ? 1 : std::ranges::find(header.route, tx) - header.route.begin() + 1);
+    const uint8_t hopsSoFar = way.hopsDone + (broadcast ? 1 : header.route.size() - 1);
+    // Where IP forwards, all that is known of the rest of the way is whether there is any.
+    const uint8_t hops = hopsSoFar + (isRouted && header.route.back() != way.destination);
     const int64_t startNs = frame.start.GetNanoSeconds();
 
     ++m_lastFrame;
@@ -233,8 +244,8 @@ PacketRecorder::AddRows(const radio::FrameRecord& frame, const JourneyTag& tag)
                             static_cast<float>(reception.sinrDb),
                             tx,
                             IdOf(reception.address),
-                            broadcast ? tx : header.route.front(),
-                            broadcast ? EVERYONE : header.route.back(),
+                            way.source,
+                            way.destination,
                             frame.bytes,
                             frame.prbs,
                             frame.mcs,
@@ -266,7 +277,8 @@ PacketRecorder::AddRows(const radio::FrameRecord& frame, const JourneyTag& tag)
     if (const auto journey = m_open.find(tag.packetId); journey != m_open.end())
     {
         ++journey->second.frames;
-        journey->second.hops = hops;
+        // A sender that missed the acknowledgement repeats a hop that lies behind.
+        journey->second.hops = isRouted ? std::max(journey->second.hops, hopsSoFar) : hops;
     }
 }
 

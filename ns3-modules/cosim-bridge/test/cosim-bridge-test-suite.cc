@@ -149,7 +149,7 @@ class KindsTest : public TestCase
 
     void DoRun() override
     {
-        m_kinds.SetPortless(1, 2, 14, 9);
+        m_kinds.SetPortless(1, 2, 14, 15, 9);
         m_kinds.AddDatagrams(3, 700, 5);
         m_kinds.AddApplication(4, 800);
         m_kinds.AddApplication(5, 49153);

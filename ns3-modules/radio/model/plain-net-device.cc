@@ -26,6 +26,13 @@ ToString(DropReason reason)
     return NAMES.at(static_cast<size_t>(reason));
 }
 
+bool
+IsUnanswered(DropReason reason)
+{
+    return reason == DropReason::RETRIES_EXHAUSTED || reason == DropReason::RECEIVER_GONE ||
+           reason == DropReason::NO_LINK;
+}
+
 TypeId
 PlainNetDevice::GetTypeId()
 {

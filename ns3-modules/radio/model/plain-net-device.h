@@ -26,6 +26,9 @@ enum class DropReason : uint8_t
 
 const char* ToString(DropReason reason);
 
+/// Whether the next hop failed to answer, which tells of the link and not of the sender.
+bool IsUnanswered(DropReason reason);
+
 /// The bookkeeping that ns-3 asks of every device with 48-bit addresses.
 class PlainNetDevice : public NetDevice
 {

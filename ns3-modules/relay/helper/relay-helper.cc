@@ -11,14 +11,15 @@ namespace
 constexpr uint16_t IP_MTU_BYTES = 8900; // Leaves the radios room for the relay header
 
 void
-InstallIp(Ptr<RelayEndpoint> device)
+InstallIp(Ptr<RelayEndpoint> device, const Ipv4RoutingHelper& routing = Ipv4StaticRoutingHelper())
 {
     device->SetMtu(IP_MTU_BYTES);
     InternetStackHelper stack;
     stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
+    stack.SetRoutingHelper(routing);
     stack.Install(device->GetNode());
     device->GetNode()->GetObject<Ipv4>()->AddInterface(device);
+    device->JoinIp();
 }
 
 void
@@ -26,9 +27,9 @@ SetIpAddress(Ptr<RelayEndpoint> device)
 {
     const auto ip = device->GetNode()->GetObject<Ipv4>();
     const uint32_t interface = ip->GetInterfaceForDevice(device);
-    ip->SetDown(interface);
     if (ip->GetNAddresses(interface) > 0)
     {
+        ip->SetDown(interface);
         ip->RemoveAddress(interface, 0);
     }
     ip->AddAddress(interface, {relay::IpOf(device->GetId()), Ipv4Mask("/8")});
@@ -38,12 +39,19 @@ SetIpAddress(Ptr<RelayEndpoint> device)
 
 RelayHelper::RelayHelper(Ptr<PropagationLossModel> loss, Ptr<V2vRadio> v2vRadio)
     : m_sidelink(v2vRadio ? v2vRadio : Ptr<V2vRadio>(CreateObject<SidelinkRadio>())),
-      m_uu(loss)
+      m_uu(loss),
+      m_routing(std::make_shared<Ipv4StaticRoutingHelper>())
 {
     m_sidelink->GetChannel()->SetPropagationLossModel(loss);
     m_gateway->Install(CreateObject<Node>(), m_uu.GetChannel());
     InstallIp(m_gateway);
     SetIpAddress(m_gateway);
+}
+
+void
+RelayHelper::SetRouting(const Ipv4RoutingHelper& routing)
+{
+    m_routing.reset(routing.Copy());
 }
 
 V2vRadio&
@@ -91,7 +99,14 @@ RelayHelper::InstallHostOver(Ptr<PlainNetDevice> radio) const
 {
     const auto host = CreateObject<RelayHostNetDevice>();
     host->Install(radio, PeekPointer(m_gateway));
-    InstallIp(host);
+    if (host->GetSidelink())
+    {
+        InstallIp(host, *m_routing);
+    }
+    else
+    {
+        InstallIp(host);
+    }
     SetIpAddress(host);
     return host;
 }
@@ -103,7 +118,7 @@ RelayHelper::InstallVehicle(Ptr<Node> node) const
     const auto terminal = m_uu.InstallTerminal(node);
     const auto device = CreateObject<RelayNetDevice>();
     device->Install(sidelink, terminal);
-    InstallIp(device);
+    InstallIp(device, *m_routing);
     return device;
 }
 

@@ -1,12 +1,15 @@
 #ifndef RELAY_HELPER_H
 #define RELAY_HELPER_H
 
+#include "ns3/ipv4-routing-helper.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 #include "ns3/relay-gateway-net-device.h"
 #include "ns3/relay-net-device.h"
 #include "ns3/uu-helper.h"
 #include "ns3/v2v-radio.h"
+
+#include <memory>
 
 namespace ns3
 {
@@ -17,6 +20,9 @@ class RelayHelper
   public:
     /// With no V2V radio given, it is NR sidelink.
     explicit RelayHelper(Ptr<PropagationLossModel> loss, Ptr<V2vRadio> v2vRadio = nullptr);
+
+    /// For the vehicles and roadside units that are installed from now on.
+    void SetRouting(const Ipv4RoutingHelper& routing);
 
     V2vRadio& GetSidelink();
     UuHelper& GetUu();
@@ -42,6 +48,7 @@ class RelayHelper
 
     Ptr<V2vRadio> m_sidelink;
     UuHelper m_uu;
+    std::shared_ptr<const Ipv4RoutingHelper> m_routing;
     uint32_t m_roadsideUnits{0};
     Ptr<RelayGatewayNetDevice> m_gateway{CreateObject<RelayGatewayNetDevice>()};
 };

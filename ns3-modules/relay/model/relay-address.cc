@@ -41,6 +41,12 @@ IdOf(Ipv4Address address)
     return address.Get() & EVERYONE;
 }
 
+bool
+IsStation(Ipv4Address address)
+{
+    return address == IpOf(IdOf(address));
+}
+
 void
 WriteId(Buffer::Iterator& buffer, StationId id)
 {

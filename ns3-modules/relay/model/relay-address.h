@@ -28,6 +28,9 @@ Ipv4Address IpOf(StationId id);
 StationId IdOf(Mac48Address address);
 StationId IdOf(Ipv4Address address);
 
+/// Whether it lies in 10.0.0.0/8, and so has an id.
+bool IsStation(Ipv4Address address);
+
 void WriteId(Buffer::Iterator& buffer, StationId id);
 StationId ReadId(Buffer::Iterator& buffer);
 

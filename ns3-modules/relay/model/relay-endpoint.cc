@@ -1,12 +1,8 @@
 #include "relay-endpoint.h"
 
-#include "route-tag.h"
-
 #include "ns3/boolean.h"
 #include "ns3/double.h"
-#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/socket.h"
-#include "ns3/traffic-tag.h"
 
 #include <algorithm>
 
@@ -160,51 +156,10 @@ RelayEndpoint::IsWeakForControl(double cellStrengthDbm) const
     return cellStrengthDbm < m_weakForControlDbm;
 }
 
-bool
-RelayEndpoint::NeedsArp() const
+Ptr<RadioNetDevice>
+RelayEndpoint::GetSidelink() const
 {
-    return false;
-}
-
-RelayEndpoint::Request
-RelayEndpoint::Accept(Ptr<Packet> packet)
-{
-    const IpStart ip(*packet);
-    Request request{ip.GetTos() >= radio::CONTROL_TOS ? RelayHeader::Type::CONTROL
-                                                      : RelayHeader::Type::DATA,
-                    ip.GetDestination().IsMulticast() ? EVERYONE : IdOf(ip.GetDestination()),
-                    ip.GetTtl() == 1,
-                    {}};
-    if (RouteTag tag; packet->RemovePacketTag(tag) && !request.oneHop && tag.route.size() > 1 &&
-                      std::minmax(GetId(), request.destination) ==
-                          std::minmax(tag.route.front(), tag.route.back()))
-    {
-        request.route = std::move(tag.route);
-    }
-    if (request.type == RelayHeader::Type::DATA)
-    {
-        TagIfPeriodic(*packet, request.destination, ip);
-    }
-    NoteOrigin(packet, request.type, request.destination);
-    return request;
-}
-
-void
-RelayEndpoint::TagIfPeriodic(Packet& packet, StationId destination, const IpStart& ip)
-{
-    TrafficTag traffic;
-    packet.PeekPacketTag(traffic);
-    if (traffic.period.IsZero())
-    {
-        traffic.period = m_periods.Note(uint64_t{destination} << 32 | ip.GetPorts());
-        // Each step of IP's precedence is one of the sidelink's, but control keeps the highest.
-        traffic.priority =
-            std::max(radio::CONTROL_PRIORITY + 1, radio::DATA_PRIORITY - (ip.GetTos() >> 5));
-        if (!traffic.period.IsZero())
-        {
-            packet.ReplacePacketTag(traffic);
-        }
-    }
+    return m_v2vRadio;
 }
 
 void
@@ -217,76 +172,12 @@ void
 RelayEndpoint::Wrap(Ptr<Packet> payload, const RelayHeader& header)
 {
     payload->AddHeader(header);
-    if (header.type != RelayHeader::Type::DATA)
+    if (header.type != RelayHeader::Type::DATA && header.type != RelayHeader::Type::NOT_IP)
     {
         SocketPriorityTag priority;
         priority.SetPriority(Socket::NS3_PRIO_CONTROL);
         payload->ReplacePacketTag(priority);
     }
-}
-
-void
-RelayEndpoint::TakeShortcuts()
-{
-    m_takesShortcuts = true;
-}
-
-bool
-RelayEndpoint::SendDatagram(Ptr<Packet> payload, const Datagram& datagram)
-{
-    if (!m_takesShortcuts || payload->GetSize() + IpStart::DATAGRAM_HEADERS_BYTES > GetMtu())
-    {
-        return false;
-    }
-    datagram.AddHeaders(*payload, GetId());
-    Send(payload, MacOf(datagram.to), Ipv4L3Protocol::PROT_NUMBER);
-    return true;
-}
-
-void
-RelayEndpoint::SetDatagramHandler(uint16_t port, DatagramHandler handler)
-{
-    m_handlers.emplace_back(port, std::move(handler));
-}
-
-const RelayEndpoint::DatagramHandler*
-RelayEndpoint::FindHandler(const IpStart& ip) const
-{
-    const StationId to = IdOf(ip.GetDestination());
-    if (!m_takesShortcuts || !ip.IsWholeDatagram() || (to != GetId() && to != EVERYONE))
-    {
-        return nullptr;
-    }
-    const auto found = std::ranges::find(m_handlers, ip.GetPorts() & 0xFFFF, [](const auto& entry) {
-        return entry.first;
-    });
-    return found == m_handlers.end() ? nullptr : &found->second;
-}
-
-void
-RelayEndpoint::Arrive(Ptr<Packet> payload, const RelayHeader& header)
-{
-    m_arriveTrace(payload);
-    const IpStart ip(*payload);
-    const DatagramHandler* handler = FindHandler(ip);
-    if (handler && !*handler)
-    {
-        return;
-    }
-    TrafficTag ofThisJourney; // An application may send the packet on
-    payload->RemovePacketTag(ofThisJourney);
-    if (header.type == RelayHeader::Type::CONTROL && header.route.front() == CLOUD)
-    {
-        RouteTag taken({header.route.rbegin(), header.route.rend()});
-        payload->ReplacePacketTag(taken);
-    }
-    if (handler)
-    {
-        payload->RemoveAtStart(IpStart::DATAGRAM_HEADERS_BYTES);
-        (*handler)(payload, IdOf(ip.GetSource()));
-        return;
-    }
-    HandUp(payload, Ipv4L3Protocol::PROT_NUMBER, MacOf(header.route.front()), GetMac());
 }
 
 } // namespace ns3

@@ -6,10 +6,12 @@
 #include "period-detector.h"
 #include "relay-header.h"
 
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/radio-net-device.h"
 
 #include <functional>
 #include <optional>
+#include <set>
 
 namespace ns3
 {
@@ -29,6 +31,20 @@ class RelayEndpoint : public PlainNetDevice
 
     relay::StationId GetId() const;
     bool NeedsArp() const override;
+    Ptr<Channel> GetChannel() const override;
+    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) final;
+
+    /// The radio by which it reaches its neighbours, of whatever technology. Null if it has none.
+    Ptr<RadioNetDevice> GetSidelink() const;
+
+    /// Call once it is an interface of its node's IP.
+    void JoinIp();
+
+    /// UDP to these ports is a routing protocol's control.
+    void SetRoutingPorts(std::set<uint16_t> ports);
+
+    /// For an IP packet that starts here, and waits for a route before it is sent.
+    void BeginRouted(Ptr<Packet> packet);
 
     /// Whether a cell of this strength is better avoided by control that knows another way.
     bool IsWeakForControl(double cellStrengthDbm) const;
@@ -51,7 +67,6 @@ class RelayEndpoint : public PlainNetDevice
   protected:
     void DoDispose() override;
 
-    /// The radio by which it reaches its neighbours.
     void SetV2vRadio(Ptr<RadioNetDevice> radio);
     /// Over that radio, and for a unicast once its link is up. The frame has its header.
     bool SendToNeighbour(Ptr<Packet> frame, relay::StationId neighbour);
@@ -65,12 +80,13 @@ class RelayEndpoint : public PlainNetDevice
     {
         RelayHeader::Type type;
         relay::StationId destination;
-        bool oneHop;        ///< Its time to live is 1
-        relay::Route route; ///< From its RouteTag, if that fits its two ends
+        relay::StationId nextHop; ///< The destination, unless IP has a route by way of another
+        bool isRouted;            ///< IP forwards it from station to station
+        bool oneHop;              ///< Its time to live is 1
+        relay::Route route;       ///< From its RouteTag, if that fits its two ends
     };
 
-    /// Reads what an IP packet asks for, and tells the trace of it.
-    Request Accept(Ptr<Packet> packet);
+    virtual bool Dispatch(Ptr<Packet> packet, const Request& request) = 0;
     void NoteOrigin(Ptr<const Packet> payload, RelayHeader::Type type, relay::StationId to);
 
     /// Adds the header, and the priority that the radios go by.
@@ -81,6 +97,16 @@ class RelayEndpoint : public PlainNetDevice
     bool FallsBack() const;
 
   private:
+    /// Reads what an IP packet asks for, and tells the trace of one that starts here.
+    Request Accept(Ptr<Packet> packet, relay::StationId nextHop);
+    RelayHeader::Type TypeOf(const relay::IpStart& ip) const;
+
+    void NoteIpDrop(const Ipv4Header& ip,
+                    Ptr<const Packet> packet,
+                    Ipv4L3Protocol::DropReason reason,
+                    Ptr<Ipv4> stack,
+                    uint32_t interface);
+
     /// Gives a packet of a periodic flow a TrafficTag, unless its sender has.
     void TagIfPeriodic(Packet& packet, relay::StationId destination, const relay::IpStart& ip);
 
@@ -93,6 +119,7 @@ class RelayEndpoint : public PlainNetDevice
     Time m_linkSetupTimeout;
     Time m_linkIdleTime;
     relay::PeriodDetector m_periods;
+    std::set<uint16_t> m_routingPorts;
     bool m_takesShortcuts{false};
     std::vector<std::pair<uint16_t, DatagramHandler>> m_handlers; ///< By port
     bool m_fallsBack{};

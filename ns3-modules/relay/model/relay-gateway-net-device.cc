@@ -140,9 +140,8 @@ RelayGatewayNetDevice::FindUplinkRoute(const Request& request) const
 }
 
 bool
-RelayGatewayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
+RelayGatewayNetDevice::Dispatch(Ptr<Packet> packet, const Request& request)
 {
-    const Request request = Accept(packet);
     RelayHeader header(request.type, FindUplinkRoute(request));
     std::ranges::reverse(header.route);
     Wrap(packet, header);

@@ -34,8 +34,6 @@ class RelayGatewayNetDevice : public RelayEndpoint
     /// Takes a frame over the backhaul, from the cloud or a base station to any station.
     void Carry(Ptr<Packet> frame, relay::StationId from, relay::StationId to);
 
-    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
-
     relay::RouteSchedule& GetSchedule(relay::StationId vehicle);
 
     /// As the vehicle last measured it, which its base station knows; minus infinity without one.
@@ -56,6 +54,7 @@ class RelayGatewayNetDevice : public RelayEndpoint
     };
 
     void DoDispose() override;
+    bool Dispatch(Ptr<Packet> packet, const Request& request) override;
     const UuTerminalNetDevice* FindTerminal(relay::StationId vehicle) const;
     UuBaseStationNetDevice* FindCell(relay::StationId vehicle) const;
     relay::Route FindUplinkRoute(const Request& request) const;

@@ -71,7 +71,7 @@ RelayHeader::IsDiscovery() const
 bool
 RelayHeader::CarriesIp() const
 {
-    return type == Type::DATA || type == Type::CONTROL;
+    return type == Type::DATA || type == Type::CONTROL || type == Type::ROUTING;
 }
 
 std::pair<RelayHeader::Type, StationId>

@@ -20,6 +20,8 @@ class RelayHeader : public Header
         SOLICITATION, ///< Who can take me to the cloud? The route holds the asker alone.
         OFFER,        ///< The route leads from the asker, through the sender, to the cloud
         LINK_SETUP,   ///< One of the messages that make a unicast link on the sidelink
+        ROUTING,      ///< Control of an IP routing protocol
+        NOT_IP,       ///< A packet of another protocol, behind an LLC header that names it
     };
 
     RelayHeader() = default;

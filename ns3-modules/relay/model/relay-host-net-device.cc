@@ -66,21 +66,23 @@ RelayHostNetDevice::ReceiveOverTheAir(Ptr<NetDevice>,
 }
 
 bool
-RelayHostNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
+RelayHostNetDevice::Dispatch(Ptr<Packet> packet, const Request& request)
 {
-    const Request request = Accept(packet);
     if (!m_radio->IsLinkUp())
     {
         return Drop(packet, DropReason::SWITCHED_OFF);
     }
-    Wrap(packet, {request.type, {GetId(), request.destination}});
-    if (request.destination == relay::EVERYONE ||
-        (IsRoadside() && request.destination < relay::FIRST_ROADSIDE_UNIT))
+    const relay::StationId next = request.nextHop;
+    Wrap(packet, {request.type, {GetId(), next}});
+    // A routing protocol knows another roadside unit only as a neighbour on the air.
+    const bool isOfRouting = request.isRouted || request.type == RelayHeader::Type::ROUTING;
+    const auto firstWired = isOfRouting ? relay::FIRST_BASE_STATION : relay::FIRST_ROADSIDE_UNIT;
+    if (next == relay::EVERYONE || (IsRoadside() && next < firstWired))
     {
-        return IsRoadside() ? SendToNeighbour(packet, request.destination)
-                            : m_radio->Send(packet, relay::MacOf(request.destination), PROTOCOL);
+        return IsRoadside() ? SendToNeighbour(packet, next)
+                            : m_radio->Send(packet, relay::MacOf(next), PROTOCOL);
     }
-    m_gateway->Carry(packet, GetId(), request.destination);
+    m_gateway->Carry(packet, GetId(), next);
     return true;
 }
 

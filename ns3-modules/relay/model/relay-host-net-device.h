@@ -19,13 +19,13 @@ class RelayHostNetDevice : public RelayEndpoint
 
     /// It takes the address of the radio.
     void Install(Ptr<PlainNetDevice> radio, RelayGatewayNetDevice* gateway);
-    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
     /// For a frame whose route ends here.
     void Receive(Ptr<Packet> frame);
 
   private:
     void DoDispose() override;
+    bool Dispatch(Ptr<Packet> packet, const Request& request) override;
 
     bool IsRoadside() const;
     void ReceiveOverTheAir(Ptr<NetDevice> radio,

@@ -93,11 +93,12 @@ RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuTerminalNetDevice> t
     SetV2vRadio(sidelink);
     const Ptr<Node> node = sidelink->GetNode();
     node->AddDevice(this);
-    node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, nullptr);
+    node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, sidelink);
+    node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, terminal);
     if (FallsBack())
     {
         sidelink->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
-        terminal->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
+        terminal->SetRescuer(MakeCallback(&RelayNetDevice::RescueUplink, this));
         if (m_remoteThresholdDbm > NEVER_DBM)
         {
             m_finder.SetThresholds({m_remoteThresholdDbm, m_relayGainDb, m_hopCostDb});
@@ -191,12 +192,6 @@ RelayNetDevice::GetCellId() const
     return cell ? IdOf(cell->GetMac()) : NOBODY;
 }
 
-Ptr<RadioNetDevice>
-RelayNetDevice::GetSidelink() const
-{
-    return m_sidelink;
-}
-
 Ptr<UuTerminalNetDevice>
 RelayNetDevice::GetTerminal() const
 {
@@ -204,12 +199,11 @@ RelayNetDevice::GetTerminal() const
 }
 
 bool
-RelayNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t)
+RelayNetDevice::Dispatch(Ptr<Packet> packet, const Request& request)
 {
-    const Request request = Accept(packet);
-    if (request.oneHop || request.destination != CLOUD)
+    if (request.oneHop || request.nextHop != CLOUD)
     {
-        return Forward(packet, {request.type, {GetId(), request.destination}});
+        return Forward(packet, {request.type, {GetId(), request.nextHop}});
     }
     if (!SurvivesThinning(*packet))
     {

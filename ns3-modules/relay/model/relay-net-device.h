@@ -19,8 +19,8 @@ namespace ns3
  *
  * Data for the cloud takes the scheduled route, or else the direct link. Control takes the direct
  * link, or a neighbour when there is no coverage. A packet for another vehicle, a roadside unit, a
- * base station or everyone, or with a time to live of 1, goes one hop. One with a RouteTag takes
- * that route.
+ * base station or everyone, or with a time to live of 1, goes one hop, to the station that IP
+ * names. One with a RouteTag takes that route.
  */
 class RelayNetDevice : public RelayEndpoint
 {
@@ -38,8 +38,6 @@ class RelayNetDevice : public RelayEndpoint
     /// @return the number of streams used, the radios' included
     int64_t AssignStreams(int64_t stream);
 
-    bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
-
     void TakeShortcuts() override;
 
     relay::RouteSchedule& GetSchedule();
@@ -51,12 +49,11 @@ class RelayNetDevice : public RelayEndpoint
     /// The base station that serves it, or NOBODY.
     relay::StationId GetCellId() const;
 
-    /// Its V2V radio, of whatever technology.
-    Ptr<RadioNetDevice> GetSidelink() const;
     Ptr<UuTerminalNetDevice> GetTerminal() const;
 
   private:
     void DoDispose() override;
+    bool Dispatch(Ptr<Packet> packet, const Request& request) override;
     void Receive(Ptr<NetDevice> radio,
                  Ptr<const Packet> frame,
                  uint16_t protocol,
@@ -90,6 +87,9 @@ class RelayNetDevice : public RelayEndpoint
     bool CanReach(relay::StationId next) const;
     void GiveUpUnlinked(Ptr<Packet> frame) override;
     bool Rescue(Ptr<const Packet> frame, DropReason reason);
+
+    /// The terminal also gives up the packets that its cell could not bring down to it.
+    bool RescueUplink(Ptr<const Packet> frame, DropReason reason);
     RelayHeader UpToHere(RelayHeader header) const;
     void Broadcast(const RelayHeader& header, relay::RelayFinder::StatedDbm statedDbm);
     void ReceiveDiscovery(const Packet& payload, const RelayHeader& header);

@@ -146,10 +146,17 @@ RelayNetDevice::GiveUpUnlinked(Ptr<Packet> frame)
 }
 
 bool
+RelayNetDevice::RescueUplink(Ptr<const Packet> frame, DropReason reason)
+{
+    RelayHeader header;
+    frame->PeekHeader(header);
+    return header.GetHopAfter(GetId()) == CLOUD && Rescue(frame, reason);
+}
+
+bool
 RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
 {
-    const bool unanswered = reason == DropReason::RETRIES_EXHAUSTED ||
-                            reason == DropReason::RECEIVER_GONE || reason == DropReason::NO_LINK;
+    const bool unanswered = IsUnanswered(reason);
     if (!IsLinkUp() || (!unanswered && reason != DropReason::NO_COVERAGE))
     {
         return false;

@@ -133,6 +133,25 @@ struct Cases : TestCase
         NS_TEST_EXPECT_MSG_EQ(corner.arrived, 1, "with the packet that waited");
     }
 
+    /// Vehicle 1 loses its cell while a packet for vehicle 3 is on its way down to it.
+    void DownlinkLost()
+    {
+        Corner corner;
+        const Ptr<RelayGatewayNetDevice> cloud = corner.helper->GetGateway();
+        cloud->GetSchedule(3).Add({3, 1, CLOUD}, Seconds(0), Seconds(9));
+        corner.vehicles[1]->GetSchedule().Add({1, 3, 2, CLOUD}, Seconds(0), Seconds(9));
+        corner.vehicles[3]->TraceConnectWithoutContext(
+            "Arrive",
+            Callback<void, Ptr<const Packet>>([&](Ptr<const Packet>) { ++corner.arrived; }));
+        corner.RunUntil(201);
+        corner.SetLoss(0, 1, 1000);
+        Socket::CreateSocket(cloud->GetNode(), UdpSocketFactory::GetTypeId())
+            ->SendTo(Create<Packet>(100), 0, InetSocketAddress(IpOf(3), 9));
+        corner.RunUntil(290);
+        NS_TEST_EXPECT_MSG_EQ(corner.vehicles[1]->GetDataRoute()[1], 3, "3 has failed nobody");
+        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 0, "1 cannot send on what it never got");
+    }
+
     /// A flow is known to be periodic from its third packet on.
     void Thinned()
     {
@@ -200,6 +219,7 @@ const MethodSuite<Cases> g_suite("relay-repair",
                                  {{"a backup takes over at once", &Cases::Backup},
                                   {"a unicast waits for its link", &Cases::LinkSetup},
                                   {"a link that does not come up", &Cases::LinkSetupFails},
+                                  {"a cell's failure blames no neighbour", &Cases::DownlinkLost},
                                   {"an order thins periodic data", &Cases::Thinned},
                                   {"a busy link outlasts a short fade", &Cases::KeptAfterFade},
                                   {"but not with a BrokenShare of 0", &Cases::LeftAfterFade},

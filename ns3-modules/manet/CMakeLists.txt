@@ -1,0 +1,13 @@
+build_lib(
+  LIBNAME manet
+  SOURCE_FILES
+    helper/manet-helper.cc
+    model/aodv-feedback.cc
+    model/manet-routing.cc
+  HEADER_FILES
+    helper/manet-helper.h
+    model/aodv-feedback.h
+    model/manet-routing.h
+  LIBRARIES_TO_LINK ${libaodv} ${librelay}
+  TEST_SOURCES test/manet-test-suite.cc
+)

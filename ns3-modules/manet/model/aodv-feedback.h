@@ -1,0 +1,18 @@
+#ifndef AODV_FEEDBACK_H
+#define AODV_FEEDBACK_H
+
+#include "ns3/ipv4-routing-protocol.h"
+#include "ns3/relay-endpoint.h"
+
+namespace ns3::manet
+{
+
+/**
+ * If the protocol is AODV, tells it of each neighbour that leaves a unicast unanswered. By itself
+ * it learns that only from a WifiNetDevice, and would otherwise wait for two hellos to go missing.
+ */
+void TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<RelayEndpoint> device);
+
+} // namespace ns3::manet
+
+#endif
