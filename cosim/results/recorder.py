@@ -11,6 +11,7 @@ from cosim.bridge.messages.orders import Decision
 from cosim.bridge.messages.traffic import Snapshot
 from cosim.results import columns
 from cosim.results.capture import CaptureWriter
+from cosim.results.command_log import CommandLog
 from cosim.results.folder import RunFolder
 from cosim.results.own_tables import OwnTables
 from cosim.results.station_names import StationNames
@@ -22,7 +23,6 @@ from cosim.scenario.plugins import Table, resolve
 from cosim.scenario.user_code import blamed
 
 _SAVED_EVERY_NS = {"packet": 2 * NS_PER_S, "link": 10 * NS_PER_S}  # Either is soon, by the wall
-_SLOW_COMMAND_NS = NS_PER_S // 2
 
 
 class Recorder(ExitStack):
@@ -35,6 +35,7 @@ class Recorder(ExitStack):
         self._span_ns: list[int] = []
         """From when to when the tables are whole."""
         self.push(self._note_end)
+        self.commands = self.enter_context(closing(CommandLog(run.path)))
         self._wanted = [table for table in known_tables().values() if self._is_wanted(table)]
         self._tables = {
             table.name: self.enter_context(
@@ -61,7 +62,8 @@ class Recorder(ExitStack):
 
     def find_cautions(self) -> list[str]:
         """Those that the processes gave, and the recorder's own."""
-        return [*self._cautions.values(), *(self._capture.find_cautions() if self._capture else [])]
+        of_capture = self._capture.find_cautions() if self._capture else []
+        return [*self._cautions.values(), *self.commands.find_cautions(), *of_capture]
 
     def add_cautions(self, cautions: list[str]) -> None:
         """Each is kept once."""
@@ -74,14 +76,8 @@ class Recorder(ExitStack):
             self._capture.add_names(snapshot.entered)
         if snapshot.applied:
             self._tables["commands"].add(columns.of_commands(snapshot.applied, self._names))
-        for command in snapshot.applied:
-            if command.outcome.startswith("refused"):
-                self._cautions["commands"] = f"SUMO {command.outcome}; see commands.parquet."
-            if command.applied_ns - command.command.time_ns > _SLOW_COMMAND_NS:
-                self._cautions["step"] = (
-                    "commands took over half a second to take effect, as SUMO's step is long. For "
-                    "a control loop, give its configuration a step-length of 0.1."
-                )
+        self.commands.add(snapshot.applied)
+        self.commands.overrule(snapshot.overruled)
 
     def add_notes(self, notes: Notes) -> None:
         """What the controller explained or recorded in one turn."""

@@ -116,6 +116,8 @@ class Clock:
         """Returns SUMO's counts of trouble."""
         network = self._network.call(NetworkWorker.finish)
         self._writer.put(self._recorder.add_ending, network)
+        overruled = self._traffic.call(TrafficSource.judge_commands)
+        self._writer.put(self._recorder.commands.overrule, overruled)
         self._writer.release()
         trouble = self._traffic.call(TrafficSource.count_trouble)
         self._traffic.call(TrafficSource.close)
@@ -207,7 +209,7 @@ class Clock:
     def _take_snapshots(self) -> list[Snapshot]:
         snapshots = self._awaited_traffic.popleft()()
         for snapshot in snapshots:
-            if snapshot.entered or snapshot.applied:
+            if snapshot.entered or snapshot.applied or snapshot.overruled:
                 self._writer.put(self._recorder.add_traffic, snapshot)
                 self._register.add(snapshot.states, snapshot.entered)
         return snapshots

@@ -43,6 +43,10 @@ class TrafficSource(ABC):
     def count_trouble(self) -> dict[str, int]:
         """Teleports, collisions and the like, by their names in the summary."""
 
+    def judge_commands(self) -> dict[int, str]:
+        """At the end: the outcomes that change then, by row."""
+        return {}
+
     @abstractmethod
     def close(self) -> None:
         """Finishes the files that it writes."""

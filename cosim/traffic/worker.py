@@ -14,7 +14,7 @@ from cosim.base.limits import MOST_VEHICLES
 from cosim.base.units import NS_PER_MS, NS_PER_S, to_ns
 from cosim.bridge.messages.traffic import VEHICLE_STATE, AppliedCommand, Command, Snapshot, Timing
 from cosim.maps.sumo.launch import choose_sumo, errors_of, start_sumo
-from cosim.traffic.commands import Commands
+from cosim.traffic.commands.dispatch import Commands
 from cosim.traffic.interpolation import interpolate
 from cosim.traffic.readings import RoadReader
 from cosim.traffic.source import TrafficSettings, TrafficSource
@@ -85,8 +85,7 @@ class SumoWorker(TrafficSource):
         simulation = self._sumo.simulation
         with self._refusals(f"stopped before {time_ns / NS_PER_S} s"):
             while self._now_ns + self._step_ns <= time_ns:
-                self._commands.prepare_step()
-                self._sumo.simulationStep()
+                self._commands.step()
                 self._now_ns += self._step_ns
                 self._trouble["teleports"] += simulation.getStartingTeleportNumber()
                 self._trouble["collided"] += simulation.getCollidingVehiclesNumber()
@@ -112,7 +111,7 @@ class SumoWorker(TrafficSource):
         newcomers = [number for number in states["vehicle"].tolist() if number in self._untold]
         entered = {number: self._untold.pop(number) for number in newcomers}
         readings = self._reader.describe(road_rows, states) if self._reader else None
-        return Snapshot(states, entered, applied, readings)
+        return Snapshot(states, entered, applied, readings, self._commands.take_overruled())
 
     def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[Snapshot]:
         """Obeys the commands, then advances to each of these times."""
@@ -133,6 +132,11 @@ class SumoWorker(TrafficSource):
             "long": len(self._long),
             "persons": self._sumo.person.getIDCount(),
         }
+
+    def judge_commands(self) -> dict[int, str]:
+        """Those that have waited too long for their effect."""
+        self._commands.end()
+        return self._commands.take_overruled()
 
     def close(self) -> None:
         """Lets SUMO finish its outputs."""

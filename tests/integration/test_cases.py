@@ -54,6 +54,44 @@ def test_building_parts():
     assert {obstacle.top_m for obstacle in obstacles_of("building-parts")} >= {90, 50, 30}
 
 
+def run_driving(name, tmp_path):
+    folder = tmp_path / "out"
+    cosim.run(CASES / "driving" / f"{name}.json", out=folder, overrides={"trace.report": False})
+    assert set(table(folder, "commands").outcome) == {"done"}
+    return folder
+
+
+@pytest.mark.slow
+def test_driving_stop_repeated(tmp_path):
+    speeds_mps = (
+        table(run_driving("stop-repeated", tmp_path), "vehicles").set_index("time_s").speed_mps
+    )
+    assert speeds_mps[14] == 0 and speeds_mps.loc[20:].min() > 10
+
+
+@pytest.mark.slow
+def test_driving_stop_without_safe_speed(tmp_path):
+    speeds_mps = table(run_driving("stop-without-safe-speed", tmp_path), "vehicles").speed_mps
+    assert (speeds_mps < 0.1).sum() == 5 and speeds_mps.iloc[-1] == pytest.approx(8)
+
+
+@pytest.mark.slow
+def test_driving_reroute_undone(tmp_path):
+    y_m = table(run_driving("reroute-undone", tmp_path), "vehicles").y_m
+    assert np.ptp(y_m) > 50  # `short` is straight
+
+
+@pytest.mark.slow
+def test_driving_phase_duration(tmp_path):
+    rows = table(run_driving("phase-duration", tmp_path), "light").query("time_s > 21.2")
+    assert rows.time_s[rows.phase != 2].min() == pytest.approx(21.1 + 8.25, abs=0.35)
+
+
+def test_epsg_projection():
+    (house,) = obstacles_of("epsg-projection")
+    assert np.hypot(*(house.rings_m[0] - [278, 27]).T).min() < 1
+
+
 def test_commented_include():
     (house,) = obstacles_of("commented-include")
     assert house.polygon().bounds == (280, 20, 320, 40)

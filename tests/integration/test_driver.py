@@ -148,6 +148,9 @@ def test_the_checks_are_off_for_one_vehicle_alone(driven):
     assert track(driven, "reckless").speed_mps[20] == pytest.approx(25)
     assert track(driven, "careful").speed_mps[20] == pytest.approx(20)
     assert track(driven, "jumping").edge[19] == "beyond"
+    speeds = driven.read("commands", action="speed").set_index("vehicle").outcome
+    assert speeds["reckless"] == "done" and speeds["careful"].endswith("limit held it at 20.0 m/s")
+    assert "SUMO overruled 1 of 4 speed commands" in str(driven.manifest["cautions"])
 
 
 def test_a_light_is_read_as_its_program_has_it_and_obeyed_when_it_is_set(driven):

@@ -44,7 +44,9 @@ def asking(to):
         {"routing": "olsr", "v2v_radio": "802.11p"},
         pytest.param({"routing": "olsr"}, marks=pytest.mark.slow),
         pytest.param({"routing": "aodv", "v2v_radio": "802.11p"}, marks=pytest.mark.slow),
-        pytest.param({"routing": "ns3::DsdvHelper", "attributes": QUICK_DSDV}, marks=pytest.mark.slow),
+        pytest.param(
+            {"routing": "ns3::DsdvHelper", "attributes": QUICK_DSDV}, marks=pytest.mark.slow
+        ),
         pytest.param({"setup": str(CODE)}, marks=pytest.mark.slow),
     ],
     ids=str,

@@ -112,3 +112,5 @@ class Snapshot(Struct):
     """SUMO's id of each new vehicle."""
     applied: list[AppliedCommand]
     readings: Readings | None = None
+    overruled: dict[int, str] = {}
+    """The new outcomes of earlier commands, which count from 0."""

@@ -14,8 +14,14 @@ from cosim.base import installed
 _QUIET = ["--no-step-log", "--xml-validation=never", "--xml-validation.routes=never"]
 
 
+def sumo_environment() -> dict[str, str]:
+    """For any of its programs. Without PROJ's database they know no EPSG code."""
+    home = installed.sumo_folder()
+    return {"SUMO_HOME": str(home)} | dict.fromkeys(("PROJ_LIB", "PROJ_DATA"), f"{home}/data/proj")
+
+
 def choose_sumo(gui: bool) -> Any:
-    os.environ["SUMO_HOME"] = str(installed.sumo_folder())
+    os.environ.update(sumo_environment())
     os.environ.pop("LIBSUMO_AS_TRACI", None)
     if not gui:
         os.environ["LIBSUMO_AS_TRACI"] = "quiet"  # Or it warns of pyarrow

@@ -7,6 +7,7 @@ from pathlib import Path
 from cosim.base import installed
 from cosim.base.child_processes import run_tool
 from cosim.base.errors import InputError
+from cosim.maps.sumo.launch import sumo_environment
 
 
 def run_netconvert(options: list[str], net: Path, *, left_hand: bool) -> None:
@@ -16,7 +17,7 @@ def run_netconvert(options: list[str], net: Path, *, left_hand: bool) -> None:
     status, output = run_tool(
         [*command, *options, *["--lefthand"] * left_hand],
         cwd=net.parent,
-        env=os.environ | {"SUMO_HOME": str(sumo), "PROJ_LIB": str(sumo / "data" / "proj")},
+        env=os.environ | sumo_environment(),
     )
     if status:
         raise InputError(f"map: netconvert could not make a net of it:\n{output[-1500:]}")

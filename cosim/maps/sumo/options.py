@@ -16,6 +16,7 @@ from cosim.base import installed
 from cosim.base.child_processes import run_tool
 from cosim.base.errors import InputError
 from cosim.maps.screening import UNREADABLE, walk_xml
+from cosim.maps.sumo.launch import sumo_environment
 
 KEY = "map.sumo_config"
 
@@ -95,7 +96,7 @@ def _file_options() -> set[str]:
 
 def _run_sumo(arguments: list[str], folder: str | None) -> tuple[int, str]:
     home = installed.sumo_folder()
-    environment = os.environ | {"SUMO_HOME": str(home)}
+    environment = os.environ | sumo_environment()
     return run_tool([home / "bin" / "sumo", *arguments], cwd=folder, env=environment)
 
 
