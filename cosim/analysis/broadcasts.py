@@ -11,13 +11,14 @@ from cosim.scenario.broadcast_keys import LISTED_ROLES
 
 _SLOT_DECODED_AFTER_S = 464_285e-9  # 13 of its 14 symbols, in whole nanoseconds
 MEANING = (
-    "A broadcast counts once for each radio in its range, which is where its SNR reaches "
-    "ns3::SlotChannel::MinBroadcastSnr, or as another V2V radio says. One that had none, or was "
-    "never on the air, counts once."
+    "A broadcast counts once for each radio in its range: one that had a signal strong enough to "
+    "decode, or that its cell serves. By flow and pair, weaker ones count too. One that was never "
+    "on the air counts once."
 )
-
 _JOURNEY_COLUMNS = ["packet_id", "source", "sent_s", "size_bytes", "fate"]
-_FRAME_COLUMNS = ["packet_id", "time_s", "link", "tx", "rx"]
+_FRAME_COLUMNS = ["packet_id", "time_s", "link", "tx", "rx", "rss_dbm"]
+_TOO_WEAK = ["weak_signal", "out_of_range"]
+_FLAGS = ["arrived", "is_weak", "was_sending"]
 _TEXT_COLUMNS = ("source", "fate", "link", "tx", "rx")
 
 
@@ -27,7 +28,9 @@ def decoded_at_s(run: StoredRun, frames: pd.DataFrame) -> pd.Series:
     return frames.time_s + np.where(frames.link == "sidelink", v2v_s, _SLOT_DECODED_AFTER_S)
 
 
-def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd.DataFrame:
+def receptions(
+    run: StoredRun, vehicle: str | None = None, *, with_weak: bool = False, **filters: Any
+) -> pd.DataFrame:
     """A row for each broadcast and each radio in its range, with `fate` and `latency_ms` there.
 
     `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver. Those
@@ -53,14 +56,21 @@ def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd
         wanted = {name: filters.get(name) for name in ("kind", "from_s")}
         for rows in batches(run, "packets", [*_FRAME_COLUMNS, "outcome"], **wanted):
             rows = rows[rows.packet_id.isin(journeys.packet_id)]
-            parts.append(rows[_FRAME_COLUMNS].assign(arrived=rows.outcome == "delivered"))
+            flags = {
+                "arrived": rows.outcome == "delivered",
+                "is_weak": rows.outcome.isin(_TOO_WEAK),
+                "was_sending": rows.outcome == "half_duplex",
+            }
+            parts.append(rows[_FRAME_COLUMNS].assign(**flags))
     # A packet may reach one radio in pieces, and in a cell with repeats.
-    frames = _joined(parts, [*_FRAME_COLUMNS, "arrived"]).astype({"arrived": bool})
-    frames = frames.sort_values("arrived", kind="stable")
+    frames = _joined(parts, [*_FRAME_COLUMNS, *_FLAGS]).astype(dict.fromkeys(_FLAGS, bool))
+    frames["is_weak"] = _find_weak(frames)
+    frames = frames.sort_values(["arrived", "is_weak"], ascending=[True, False], kind="stable")
     frames = frames.drop_duplicates(["packet_id", "rx"], keep="last")
     frames = frames[frames.rx.notna() | ~frames.duplicated("packet_id", keep=False)]
 
     rows = journeys.merge(frames, how="left", on="packet_id")
+    rows = rows if with_weak else rows[~rows.is_weak.eq(True)].copy()
     arrived = rows.arrived.eq(True).to_numpy()
     waits = (rows.fate == "in_flight").to_numpy()
     fates = np.select([arrived, waits], [0, 1], 2)
@@ -69,7 +79,15 @@ def receptions(run: StoredRun, vehicle: str | None = None, **filters: Any) -> pd
     rows["latency_ms"] = latency_ms.where(arrived)
     if vehicle is not None:
         rows = rows[(rows.source == vehicle) | (rows.rx == vehicle)]
-    return rows.drop(columns=["time_s", "arrived"])
+    return rows.drop(columns=["time_s", "rss_dbm", *_FLAGS])
+
+
+def _find_weak(frames: pd.DataFrame) -> pd.Series:
+    """On the V2V radio. One that was sending never tried, and is judged by those that did."""
+    is_v2v = frames.link == "sidelink"
+    tried = frames[is_v2v & ~frames.was_sending & frames.rss_dbm.notna()]
+    least_dbm = tried.rss_dbm.quantile(tried.is_weak.mean()) if tried.is_weak.any() else -np.inf
+    return is_v2v & (frames.is_weak | (frames.was_sending & (frames.rss_dbm < least_dbm)))
 
 
 def _list_unlisted_kinds(run: StoredRun) -> list[str]:

@@ -109,7 +109,7 @@ def _broadcasts(
     run: StoredRun, by: Grouping, groups: _Numbering, filters: dict[str, Any]
 ) -> np.ndarray:
     """One attempt for each radio in range, which stands for the destination."""
-    rows = receptions(run, **filters)
+    rows = receptions(run, with_weak=by in ("flow", "pair"), **filters)
     if by in ("link", "pair"):
         rows = rows[rows.tx.notna()]
     is_down = (rows.link == "downlink").to_numpy()

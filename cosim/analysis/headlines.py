@@ -95,7 +95,12 @@ _OF_PACKETS = [
     _packets("Unicast latency if delivered, median", "applications.latency_p50_ms", _MEDIAN),
     _packets("Applications' broadcasts sent", "broadcasts.sent", _COUNT),
     _packets("Receptions", "broadcasts.received", _COUNT),
-    _packets("Received, of radios in range", "broadcasts.delivery_ratio", _SHARE),
+    _packets(
+        "Received, of radios in range",
+        "broadcasts.delivery_ratio",
+        _SHARE,
+        "Of those with a signal strong enough to decode",
+    ),
     _packets("Broadcast latency if received, median", "broadcasts.latency_p50_ms", _MEDIAN),
     *_of_reception("broadcasts", "Broadcasts"),
 ]
@@ -126,7 +131,10 @@ def _text(headline: Headline, summary: dict[str, Any]) -> str | None:
     # "Delivered 0" of traffic that did not exist would read as a failure.
     is_void = headline.needs_packets and (summary["fidelity"] == "link" or figures.get("sent") == 0)
     is_unlisted = group == "broadcasts" and name == "received" and not figures.get("expected")
-    if is_void or is_unlisted or figures.get(name) is None:
+    if is_void or is_unlisted:
         return None
+    if figures.get(name) is None:
+        reason = figures.get("absent", {}).get(name)
+        return reason and f"{_NONE} ({reason})"
     form = headline.form
     return form.format(figures[name]) if isinstance(form, str) else form(figures)

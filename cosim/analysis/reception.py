@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cosim.analysis.absent import Absent, find_too_few
+from cosim.analysis.reception_range import BIN_M, find_range
 from cosim.base.errors import InputError
 from cosim.base.writing import finite_or_none
 from cosim.results.stored_run import StoredRun, batches
@@ -18,8 +20,6 @@ MEANING = (
 )
 
 _COUNTS = ["expected", "received", *CAUSES]
-_RANGE_BIN_M = 25
-_RANGE_PRR = 0.9
 
 
 def by_distance(run: StoredRun, bin_m: float, **filters: Any) -> pd.DataFrame:
@@ -59,48 +59,40 @@ def summarise_reception(run: StoredRun, kinds: Sequence[str]) -> dict[str, Any]:
     counts = _sum_by(run, "reception", "distance_m", _COUNTS, {"kind": list(kinds)})
     awareness_m = run.scenario["trace"]["reception"]["awareness_m"]
     near, times = counts[counts.index <= awareness_m].sum(), freshness(run, kind=list(kinds))
+    found = find_range(_in_bins(counts, BIN_M), counts.index.max())
+    gaps, nobody = times.gaps.sum(), Absent(f"no radio within {awareness_m:g} m")
     return figures | {
         "awareness_m": awareness_m,
-        "prr": float(near.received / near.expected) if near.expected else None,
-        "range_90_m": find_range_m(counts),
+        "prr": float(near.received / near.expected) if near.expected else nobody,
+        "range_90_m": found.range_m,
         "cbr": finite_or_none(run.read("channel_load", ["cbr"]).cbr.mean()),
         "pir_p50_ms": quantile_ms(times.gaps, 0.5),
-        "pir_p99_ms": quantile_ms(times.gaps, 0.99),
+        "pir_p99_ms": find_too_few(gaps, 0.99) or quantile_ms(times.gaps, 0.99),
         "age_p50_ms": quantile_ms(times.age_s, 0.5),
-        "age_p99_ms": quantile_ms(times.age_s, 0.99),
-        "farthest_m": float(counts.index.max()),
+        "age_p99_ms": find_too_few(near.expected, 0.99) or quantile_ms(times.age_s, 0.99),
+        "farthest_m": found.farthest_m,
     }
 
 
-def find_range_m(counts: pd.DataFrame) -> float:
-    """Where the PRR first falls below 90 %, or else the farthest distance that was counted."""
-    curve = _in_bins(counts, _RANGE_BIN_M)
-    below = np.flatnonzero(curve.prr < _RANGE_PRR)
-    if not len(below):
-        return float(counts.index.max())
-    if below[0] == 0:
-        return 0.0
-    pair = curve.iloc[[below[0], below[0] - 1]]
-    return round(float(np.interp(_RANGE_PRR, pair.prr, pair.distance_m - _RANGE_BIN_M / 2)), 1)
-
-
-def quantile_ms(weights: pd.Series, share: float) -> float | None:
-    """The upper edge of its bin. None if that is the last, or nothing was counted."""
+def quantile_ms(weights: pd.Series, share: float) -> float | Absent | None:
+    """The upper edge of its bin. None if nothing was counted."""
     reached = weights.index[(weights.cumsum() >= share * weights.sum()) & (weights > 0)]
-    return finite_or_none(reached[0]) if len(reached) else None
+    if not len(reached):
+        return None
+    return float(reached[0]) if np.isfinite(reached[0]) else Absent("over 10 s, or never")
 
 
 def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
     for group in ("beacons", "broadcasts"):
         figures = summary[group]
-        if figures["sent"] and figures["range_90_m"] is None and group == "beacons":
+        if figures["sent"] and figures["awareness_m"] is None and group == "beacons":
             yield (
                 "no radio was expected to receive a beacon, so there is no PRR. Check "
                 "traffic.equipped_ratio, and range_m and margin_m under trace.reception."
             )
         elif figures["range_90_m"] and figures["range_90_m"] == figures["farthest_m"]:
             yield (
-                f"the {group}' PRR is above 90 % at every distance that was counted, so their "
+                f"the {group}' PRR is above 90 % at every distance with enough samples, so their "
                 f"range_90_m of {figures['range_90_m']:g} is only a lower bound."
             )
 

@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 import pandas as pd
 
+from cosim.analysis.absent import explain_absent, find_too_few
 from cosim.analysis.broadcasts import receptions
 from cosim.analysis.reception import summarise_reception
 from cosim.analysis.recorded import summarise_recorded
@@ -56,7 +57,7 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
     applications = kinds_of(run, "application")
     others = read("journeys", "sent_s", "source", "destination", kind=applications)
     choices = (*_CHOICES, *registry().reasons)
-    return {
+    summary: Figures = {
         "format_version": FORMAT_VERSION,
         "method": run.scenario["controller"]["method"],
         "fidelity": run.scenario["network"]["fidelity"],
@@ -86,6 +87,8 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
         **_figures_of_plugins(run),
         "packets": _packet_figures(run),
     }
+    sampled = ("service", "applications", "broadcasts", "beacons")
+    return summary | {group: explain_absent(summary[group]) for group in sampled}
 
 
 def _figures_of_plugins(run: StoredRun) -> Figures:
@@ -185,7 +188,8 @@ def _broadcast_figures(heard: pd.DataFrame) -> Figures:
         "delivery_ratio": mean_of(decided == "delivered"),
         "loss_ratio": mean_of(decided != "delivered"),
         "latency_p50_ms": finite_or_none(heard.latency_ms.quantile(0.5)),
-        "latency_p99_ms": finite_or_none(heard.latency_ms.quantile(0.99)),
+        "latency_p99_ms": find_too_few(heard.latency_ms.count(), 0.99)
+        or finite_or_none(heard.latency_ms.quantile(0.99)),
     }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from cosim.analysis.absent import Absent, find_too_few
 from cosim.base.arrays import Floats
 from cosim.results.stored_run import StoredRun, batches, recorded_span_s, scan
 
@@ -39,10 +40,12 @@ class Unicasts:
         """Those that were delivered or dropped."""
         return self.fates.total() - self.fates["in_flight"]
 
-    def find_latency_ms(self, share: float) -> float | None:
+    def find_latency_ms(self, share: float) -> float | Absent | None:
         """That quantile."""
         if not len(self.latencies_ms):
             return None
+        if too_few := find_too_few(len(self.latencies_ms), share):
+            return too_few
         return float(np.quantile(self.latencies_ms, share, overwrite_input=True))
 
 

@@ -6,11 +6,13 @@ import shutil
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import platformdirs
 from filelock import FileLock
 
+from cosim.base.code_hashes import hash_code
 from cosim.base.errors import RunError
 from cosim.base.hashing import hash_file, hash_json
 from cosim.base.writing import write_json
@@ -24,11 +26,19 @@ def cache_folder() -> Path:
     return Path(chosen).absolute() if chosen else platformdirs.user_cache_path("rope-cosim")
 
 
-def cached(kind: str, recipe: object, build: Callable[[Path], object]) -> Path:
-    """The folder that `build` filled for this recipe, which must hold all that it depends on.
+def cached(
+    kind: str, recipe: object, build: Callable[[Path], object], *, is_of_code: bool = True
+) -> Path:
+    """The folder that `build` filled for this recipe, which must hold all of its inputs.
 
+    It also rests on all the code that the module of `build` imports, unless it is a mere copy.
     An entry counts only once it is sealed, so one that was cut short or damaged is built again.
     """
+    if is_of_code:
+        recipe = [
+            recipe,
+            hash_code((build.func if isinstance(build, partial) else build).__module__),
+        ]
     entry = cache_folder() / kind / hash_json(recipe)[:24]
     try:
         entry.parent.mkdir(parents=True, exist_ok=True)

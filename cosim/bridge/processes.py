@@ -45,9 +45,15 @@ _BOOTSTRAP = (
 )
 # Three processes share the cores, and a sum must not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_SETTINGS = _ONE_THREAD | {"PYTHONHASHSEED": "0", "GLIBC_TUNABLES": GLIBC_TUNABLES}
+_SETTINGS = _ONE_THREAD | {"PYTHONHASHSEED": "0"}
 # Through these ns-3 would take settings that scenario.json does not show.
 _HIDDEN = ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")
+
+
+def _make_environment() -> dict[str, str]:
+    tunables = ":".join(filter(None, [GLIBC_TUNABLES, os.environ.get("GLIBC_TUNABLES")]))
+    kept = {name: value for name, value in os.environ.items() if name not in _HIDDEN}
+    return kept | _SETTINGS | {"GLIBC_TUNABLES": tunables}
 
 
 class WorkerProcess(Generic[Served]):
@@ -74,7 +80,7 @@ class WorkerProcess(Generic[Served]):
                 [sys.executable, "-u", "-c", _BOOTSTRAP, import_path, worker_class, address],
                 stdout=log,
                 stderr=subprocess.STDOUT,
-                env={k: v for k, v in os.environ.items() if k not in _HIDDEN} | _SETTINGS,
+                env=_make_environment(),
             )
             self._ending = ExitStack()
             self._process = self._ending.enter_context(started)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from cosim.base import code_hashes, installed, limits
+from cosim.base import limits
 from cosim.base.arrays import Floats
 from cosim.base.cache import cached
 from cosim.base.errors import InputError
@@ -113,7 +113,7 @@ class City:
                 np.save(folder / "points.npy", sumo.call(SumoReader.to_metres, points_deg))
 
         points_deg = lon_lat_deg.tolist()
-        entry = cached("places", _recipe(net=self.hashes["net"], points=points_deg), build)
+        entry = cached("places", {"net": self.hashes["net"], "points": points_deg}, build)
         return np.asarray(np.load(entry / "points.npy"), float).reshape(-1, 2)
 
 
@@ -143,7 +143,7 @@ def _from_grid(grid: Grid, left_hand: bool) -> City:
             osm = Path(scratch) / "midtown.osm"
             _convert(OsmFile(osm), midtown.write_midtown(grid, osm), folder, left_hand)
 
-    folder = cached("maps", _recipe(grid=grid.model_dump(), left_hand=left_hand), build)
+    folder = cached("maps", {"grid": grid.model_dump(), "left_hand": left_hand}, build)
     origin = f"a generated Midtown of {grid.width_m:.0f} × {grid.height_m:.0f} m, not a real place"
     return City(origin, folder, folder / _NET, {}, from_openstreetmap=False)
 
@@ -159,7 +159,7 @@ def _from_highway(keys: Highway, left_hand: bool) -> City:
         write_json(folder / _OUTLINE, outline._replace(junctions_m=sites_m)._asdict())
 
     road = keys.model_dump(exclude={"vehicles_per_km"})
-    folder = cached("maps", _recipe(highway=road, left_hand=left_hand), build)
+    folder = cached("maps", {"highway": road, "left_hand": left_hand}, build)
     origin = f"a generated highway of {keys.length_m:.0f} m, with {keys.lanes} + {keys.lanes} lanes"
     return City(origin, folder, folder / _NET, {}, from_openstreetmap=False, highway=keys)
 
@@ -179,7 +179,7 @@ def _from_osm(file: Path, box: BoundingBox | None, origin: str, left_hand: bool)
 
     with reading(file):
         hashes = {"osm": hash_file(file)}
-    folder = cached("maps", _recipe(**hashes, box=box, left_hand=left_hand), build)
+    folder = cached("maps", dict(**hashes, box=box, left_hand=left_hand), build)
     return City(origin, folder, folder / _NET, hashes, from_openstreetmap=True)
 
 
@@ -195,7 +195,7 @@ def _from_sumo_config(config: Path) -> City:
         with loaded_in_sumo(simulation) as sumo:
             _store_obstacles(folder, *read_polygons(sumo, _store_net(folder, sumo), simulation))
 
-    folder = cached("maps", _recipe(files=hashes, options=simulation.options), build)
+    folder = cached("maps", {"files": hashes, "options": simulation.options}, build)
     net, *_ = drawn = [*given.files_of("net-file"), *given.files_of("additional-files")]
     is_credited = any(_mentions_openstreetmap(file.source) for file in drawn)
     cautions = tuple(find_cautions(given, _read_outline(folder)))
@@ -228,13 +228,8 @@ def _with_buildings(city: City, file: Path) -> City:
         city,
         origin=f"{city.origin}, with the buildings of {file.name}",
         input_hashes=city.input_hashes | {"buildings": digest},
-        other_obstacles=cached("buildings", _recipe(map=city.hashes, buildings=digest), build),
+        other_obstacles=cached("buildings", {"map": city.hashes, "buildings": digest}, build),
     )
-
-
-def _recipe(**source: object) -> dict[str, object]:
-    code = code_hashes.hash_python("cosim/maps")
-    return {"code": code, "sumo": installed.versions()["eclipse-sumo"], **source}
 
 
 def _convert(osm: OsmFile, box: BoundingBox, folder: Path, left_hand: bool) -> None:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.base import code_hashes
 from cosim.base.cache import cached
 from cosim.base.hashing import hash_file
 from cosim.maps.obstacles import Obstacle, read_obstacles, write_obstacles
@@ -32,5 +31,4 @@ def find_operator_map(true_file: Path, errors: Errors, seed: int) -> Path:
     def build(folder: Path) -> None:
         write_obstacles(folder / _FILE, distort(read_obstacles(true_file), errors, seed))
 
-    code = code_hashes.hash_python("cosim/maps/operator_map.py")
-    return cached("operator-maps", [hash_file(true_file), errors.of_map, seed, code], build) / _FILE
+    return cached("operator-maps", [hash_file(true_file), errors.of_map, seed], build) / _FILE

@@ -1,5 +1,6 @@
 """The plug-ins that are installed. Ours are found as a user's are: by their entry points."""
 
+import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
@@ -82,6 +83,12 @@ class Registry:
             raise InputError(f"there are over {_MOST_KINDS} kinds of message. Declare fewer.")
         free_codes = (code for code in count() if code not in fixed)
         return dict(sorted((fixed | dict(zip(free_codes, added, strict=False))).items()))
+
+    def list_own_modules(self) -> list[str]:
+        """Those of our plug-ins, and those that their declarations name as `module:name`."""
+        ours = [entry for entry in self.plugins if entry.is_ours]
+        named = re.findall(r"'([\w.]+):\w+'", repr([entry.plugin for entry in ours]))
+        return sorted({*(entry.module for entry in ours), *named})
 
     def describe_others(self) -> dict[str, dict[str, str]]:
         """The plug-ins that are not ours, as a run's manifest and a sweep know them."""

@@ -19,6 +19,7 @@ from cosim.sweep import cluster
 from cosim.sweep.folder import SweepFolder, SweepResults
 from cosim.sweep.jobs import Job, Preparer
 from cosim.sweep.plan import Plan
+from cosim.sweep.statistics import list_patchy_metrics
 
 _SHOWN = ["paths.qualified_ratio", "service.on_time_ratio", "beacons.prr", "beacons.cbr"]
 
@@ -46,6 +47,11 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
         failures = _run(missing, preparer, folder, scheduler, workers, progress) if missing else 0
         runs, table = folder.write_tables(plan, jobs)
         _show(table)
+        if patchy := list_patchy_metrics(runs, plan.axes):
+            progress.caution(
+                f"{_list(patchy)} is absent from some seeds' summaries, so its mean is of the "
+                "others alone and may be biased. The column seeds counts them. Give longer runs."
+            )
         print(f"Table: {folder.path / 'table.csv'}")
         if failures:
             raise RunError(

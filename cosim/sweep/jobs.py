@@ -10,23 +10,12 @@ from cosim.base.hashing import hash_json
 from cosim.base.progress import Progress
 from cosim.run.deployment import Deployment, prepare_deployment
 from cosim.run.models import prepare_model
+from cosim.run.simulation import list_modules_of_runs
 from cosim.run.trial import try_controller
 from cosim.scenario.loading import paths_in
 from cosim.sweep.plan import Point
 from cosim.sweep.remote_run import simulator_versions
 from cosim.sweep.transfer import hash_input
-
-_DEPLOYMENT_KEYS = {
-    "map",
-    "traffic",
-    "base_stations",
-    "roadside_units",
-    "channel",
-    "network",
-    "modules",
-    "applications",
-    "trace",
-}
 
 
 @dataclass(frozen=True)
@@ -51,6 +40,7 @@ class Preparer:
 
     def __init__(self, progress: Progress) -> None:
         self._progress = progress
+        self._code = [simulator_versions(), code_hashes.hash_code(*list_modules_of_runs())]
         self._deployments: dict[str, Deployment] = {}
         self._hashes: dict[tuple[str, str], str] = {}
         self._needs_model: dict[str, bool] = {}
@@ -59,7 +49,7 @@ class Preparer:
     def identify(self, point: Point) -> Job:
         """Prepares its deployment, and hashes its inputs."""
         scenario = point.loaded.scenario
-        deployment_keys = scenario.model_dump_json(include=_DEPLOYMENT_KEYS)
+        deployment_keys = scenario.model_dump_json(exclude={"seed"})
         if deployment_keys not in self._deployments:
             with point.loaded.named_in_errors():
                 self._deployments[deployment_keys] = prepare_deployment(scenario, self._progress)
@@ -69,8 +59,7 @@ class Preparer:
             if (key, path) not in self._hashes:
                 self._hashes[key, path] = hash_input(key, Path(path))
             holder[place] = self._hashes[key, path] + holder[place].removeprefix(path)
-        code = [simulator_versions(), code_hashes.hash_libraries()]
-        return Job(point, deployment, hash_json([content, deployment.fingerprint, code])[:12])
+        return Job(point, deployment, hash_json([content, deployment.fingerprint, self._code])[:12])
 
     def keys_to_send(self, job: Job) -> dict[str, Any]:
         """With the model and any download as files, so that no worker makes them again."""

@@ -24,7 +24,11 @@ class Outcome(NamedTuple):
 
 
 def simulator_versions() -> dict[str, str]:
-    versions = installed.versions() | {"code": code_hashes.hash_python_of_runs()[:12]}
+    from cosim.run.simulation import list_modules_of_runs
+
+    versions = installed.versions() | {
+        "code": code_hashes.hash_python(*list_modules_of_runs())[:12]
+    }
     versions |= {f"plug-in {n}": hash_json(p)[:12] for n, p in registry().describe_others().items()}
     return {name: text for name, text in versions.items() if name not in ("torch", "numpy")}
 

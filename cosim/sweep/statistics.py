@@ -53,6 +53,13 @@ def tabulate(runs: pd.DataFrame, axes: list[str], compared: str | None) -> pd.Da
     return table.assign(loss_ratio=_losses_beside_latencies(table, axes))
 
 
+def list_patchy_metrics(runs: pd.DataFrame, axes: list[str]) -> set[str]:
+    """Those that, for some values of the axes, only some of the seeds have."""
+    known = runs.drop(columns=axes).notna().groupby([*(runs[a] for a in axes), np.zeros(len(runs))])
+    is_patchy = (known.any() & ~known.all()).any()
+    return set(is_patchy.index[is_patchy])
+
+
 def _losses_beside_latencies(table: pd.DataFrame, axes: list[str]) -> np.ndarray:
     """A latency is of the delivered packets alone, so it can fall because more are lost."""
     keys = [*axes, "minus", "metric"]

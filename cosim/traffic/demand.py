@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from cosim.base import code_hashes
 from cosim.base.cache import cached
 from cosim.maps.city import City
 from cosim.maps.sumo.simulation import Simulation, simulation_of
@@ -25,8 +24,7 @@ def plan_traffic(city: City, vehicles_per_hour_km: float, seed: int, until_s: fl
 
             write_trips(city.net, vehicles_per_hour_km, seed, until_s, file)
 
-    code = code_hashes.hash_python("cosim/traffic/trips.py", "cosim/traffic/highway_routes.py")
-    density = city.highway.vehicles if city.highway else vehicles_per_hour_km
-    recipe = [code, city.hashes["net"], density, seed, until_s]
+    density = city.highway.model_dump() if city.highway else vehicles_per_hour_km
+    recipe = [city.hashes["net"], density, seed, until_s]
     trips = cached("trips", recipe, build) / "trips.rou.xml"
     return simulation_of(city.net, trips).with_options(seeded | {"step-length": str(STEP_S)})

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import msgspec
 
-from cosim.base import code_hashes, installed
 from cosim.base.cache import cached, trim
 from cosim.bridge import wire
 from cosim.bridge.messages.traffic import Command, Snapshot, Timing
@@ -21,7 +20,6 @@ from cosim.traffic.worker import SumoWorker
 _FILE = "recording.msgpack"
 _LONGEST_S = 120  # The main scenario takes 0.2 MB a second
 _MOST_KEPT_BYTES = 2 * 10**9
-_CODE = ("cosim/traffic", "cosim/scenario/timeline.py", "cosim/bridge/messages/traffic.py")
 
 
 class _Recording(msgspec.Struct):
@@ -79,5 +77,5 @@ def find_or_record_traffic(scenario: Scenario, simulation: Simulation) -> Path |
 
     inputs = [simulation.options, [file.digest for file in simulation.files.values()]]
     times = [scenario.warmup_s, count_lead_in_cycles(scenario), scenario.duration_s]
-    recipe = [inputs, times, installed.versions()]
-    return cached("recordings", [*recipe, code_hashes.hash_python(*_CODE)], record) / _FILE
+    recipe = [inputs, times]
+    return cached("recordings", recipe, record) / _FILE

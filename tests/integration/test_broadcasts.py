@@ -23,7 +23,7 @@ def trace(capsys, run, *options):
 
 @pytest.fixture(scope="module")
 def beacons(tmp_path_factory):
-    """`near` decodes every beacon. Behind a wall, `edge` is in range and too weak; `far` is not."""
+    """`near` decodes every beacon. Behind a wall, `edge` has a signal too weak; `far` none."""
     folder = tmp_path_factory.mktemp("beacons")
     cars = {"sender": (50, 0), "near": (50, 40), "edge": (330, 0), "far": (50, -600)}
     scene = write_scene(
@@ -43,7 +43,7 @@ def beacons(tmp_path_factory):
 def test_a_broadcast_counts_once_for_each_radio_in_range(beacons, capsys, by):
     run, _ = beacons
     (shown,) = trace(capsys, run, "--by", by).query("delivered > 0").itertuples()
-    assert (shown.delivered, shown.delivery_ratio) == (40, 0.5)
+    assert (shown.delivered, shown.delivery_ratio) == (40, 1)
     assert 1 < shown.latency_p50_ms < 101  # A periodic broadcast may wait for its period
 
 
@@ -58,9 +58,11 @@ def test_each_receiver_has_its_own_figures(beacons, capsys, by, column):
 def test_the_table_and_the_report_show_receptions_and_no_service_that_was_not_there(beacons):
     run, printed = beacons
     figures = document(run, "summary")["broadcasts"]
-    assert (figures["expected"], figures["received"]) == (80, 40)
+    assert (figures["expected"], figures["received"]) == (40, 40)
+    assert figures["range_90_m"] is None and "samples" in figures["absent"]["range_90_m"]
+    assert figures["absent"]["latency_p99_ms"] == "40 of the 100 samples needed"
     for text in (printed, (run / "report.html").read_text().split("<script")[0]):
-        assert "Received, of radios in range" in text and "ms, 50.0% lost" in text
+        assert "Received, of radios in range" in text and "ms, 0.0% lost" in text
         assert "Delivered" not in text
 
 
@@ -70,10 +72,11 @@ def test_the_delivery_of_broadcasts_in_a_city_is_that_of_their_rows(run, capsys,
     arrived = rows.query("outcome == 'delivered'")
     sent_s = table(run, "journeys").set_index("packet_id").sent_s[arrived.packet_id].to_numpy()
     (shown,) = trace(capsys, run, "--kind", kind, "--by", "link").itertuples()
-    assert (shown.sent, shown.delivered) == (
-        rows.groupby(["packet_id", "rx"]).ngroups,
-        len(arrived),
-    )
+    strong = rows.outcome.isin(["delivered", "collision"]).sum()
+    # Whether a radio is sending does not depend on how far away it is.
+    sending = (rows.outcome == "half_duplex").mean()
+    assert shown.delivered == len(arrived)
+    assert shown.sent == pytest.approx(strong / (1 - sending), rel=0.01)
     expected_ms = (1000 * (arrived.time_s - sent_s) + 0.4643).median()
     assert shown.latency_p50_ms == pytest.approx(expected_ms, abs=1e-3)
 

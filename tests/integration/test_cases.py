@@ -89,7 +89,7 @@ def test_driving_phase_duration(tmp_path):
 
 def test_epsg_projection():
     (house,) = obstacles_of("epsg-projection")
-    assert np.hypot(*(house.rings_m[0] - [278, 27]).T).min() < 1
+    assert np.hypot(*(np.subtract(house.rings_m[0], [278, 27])).T).min() < 1
 
 
 def test_commented_include():

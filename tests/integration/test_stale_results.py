@@ -1,18 +1,23 @@
 """A sweep, and the cache, must not pass off what other code made as current."""
 
+import ast
 import json
 import os
 import shutil
 import subprocess
-import sys
 
 import pytest
 from support import COSIM, ROOT, driving, table, write_road
 
 from cosim.base import code_hashes
 from cosim.base.installed import library_name
-from cosim.rope.training import code_inputs
-from cosim.scenario.keys import Channel
+from cosim.base.progress import Progress
+from cosim.maps.obstacles import write_obstacles
+from cosim.maps.operator_map import find_operator_map
+from cosim.run.simulation import list_modules_of_runs
+from cosim.scenario.error_keys import Errors
+from cosim.sweep.jobs import Preparer
+from cosim.sweep.plan import load_plan
 
 WARDEN = """
 from pathlib import Path
@@ -88,8 +93,8 @@ def checkout(tmp_path, monkeypatch):
 
 
 def forget_hashes():
-    code_hashes.hash_python.cache_clear()
-    code_hashes.hash_libraries.cache_clear()
+    for name in ("find_reach", "hash_libraries", "_find_file", "_hash_file", "_list_imports"):
+        getattr(code_hashes, name).cache_clear()
 
 
 @pytest.mark.parametrize(
@@ -97,20 +102,23 @@ def forget_hashes():
     [
         ("cosim/rope/controllers/rope.py", {"runs"}),
         ("pyrope/mending.py", {"runs"}),
-        (f"lib/{library_name('sidelink')}", {"runs"}),
-        (f"lib/{library_name('rain')}", {"runs"}),
-        (f"lib/{library_name('gemv')}", {"runs", "data"}),
-        (f"lib/{library_name('geometry')}", {"runs", "data"}),
         ("pyrope/capnet/networks.py", {"runs", "models"}),
+        ("cosim/network/scene.py", {"runs", "data", "models"}),
+        ("cosim/network/loss_model.py", {"runs", "data", "models"}),
+        (f"lib/{library_name('rain')}", {"runs", "data", "models"}),
+        ("cosim/maps/osm/roads.py", {"runs", "data", "models", "maps"}),
         ("cosim/rope/paper/drawing.py", set()),
+        ("cosim/sweep/prr_figure.py", set()),
+        ("cosim/analysis/report/page.py", set()),
     ],
 )
 def test_an_edit_of_our_own_code_outdates_just_what_rests_on_it(checkout, file, outdated):
     def digests():
         return {
-            "runs": [code_hashes.hash_python_of_runs(), code_hashes.hash_libraries()],
-            "data": code_inputs.of_collecting(Channel()),
-            "models": code_inputs.of_training(),
+            "runs": code_hashes.hash_code(*list_modules_of_runs()),
+            "data": code_hashes.hash_code("cosim.rope.training.collect"),
+            "models": code_hashes.hash_code("cosim.rope.training.model_cache"),
+            "maps": code_hashes.hash_code("cosim.maps.city"),
         }
 
     before = digests()
@@ -120,23 +128,37 @@ def test_an_edit_of_our_own_code_outdates_just_what_rests_on_it(checkout, file, 
     assert {name for name, digest in digests().items() if digest != before[name]} == outdated
 
 
-def test_a_sweep_names_its_runs_by_our_code(tmp_path):
+def test_the_imports_are_found_as_pythons_own_parser_finds_them():
+    for file in [*ROOT.glob("cosim/**/*.py"), *ROOT.glob("pyrope/**/*.py")]:
+        nodes = list(ast.walk(ast.parse(file.read_text())))
+        names = {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
+        froms = (node for node in nodes if isinstance(node, ast.ImportFrom))
+        names |= {f"{n.module}.{alias.name}" for n in froms for alias in n.names}
+        assert names <= set(code_hashes._list_imports(file)), file
+
+
+def test_an_entry_of_the_cache_rests_on_the_code_and_the_packages_that_made_it(
+    checkout, empty_cache, monkeypatch
+):
+    def find():
+        forget_hashes()
+        true_map = checkout / "true.json"
+        write_obstacles(true_map, [])
+        return find_operator_map(true_map, Errors(map_shift_m=1.0), seed=1)
+
+    entries = [find(), find()]
+    edit(checkout / "cosim/maps/obstacles.py", "\n", "\n\n")
+    entries.append(find())
+    monkeypatch.setitem(code_hashes._list_versions(), "numpy", ["9"])
+    assert entries[0] == entries[1] and len({*entries, find()}) == 3
+
+
+def test_a_sweep_names_its_runs_by_our_code(tmp_path, monkeypatch):
     write_study(tmp_path, "direct")
-    script = """
-import sys
-from cosim.base import code_hashes
-if sys.argv[1]:
-    setattr(code_hashes, sys.argv[1], lambda: "edited")
-from cosim.base.progress import Progress
-from cosim.sweep.jobs import Preparer
-from cosim.sweep.plan import load_plan
-print(Preparer(Progress(shown=False)).identify(load_plan("sweep.json", {}).points[0]).name)
-"""
-    names = [
-        subprocess.check_output([sys.executable, "-c", script, edited], cwd=tmp_path)
-        for edited in ("", "", "hash_python_of_runs", "hash_libraries")
-    ]
-    assert names[0] == names[1] and len(set(names)) == 3
+    (point,) = load_plan(str(tmp_path / "sweep.json"), {}).points
+    names = [Preparer(Progress(shown=False)).identify(point).name for _ in range(2)]
+    monkeypatch.setattr(code_hashes, "hash_libraries", lambda pattern: "edited")
+    assert names[0] == names[1] != Preparer(Progress(shown=False)).identify(point).name
 
 
 def test_an_edit_of_a_module_that_was_not_built_gets_a_caution(checkout):

@@ -36,7 +36,7 @@ def download(box: BoundingBox, url: str, progress: Progress) -> Path:
         progress.note(f"Downloading the map from {url}")
         (folder / "map.osm").write_bytes(_fetch_patiently(url, query, progress))
 
-    return cached("downloads", {"query": query, "url": url}, build) / "map.osm"
+    return cached("downloads", {"query": query, "url": url}, build, is_of_code=False) / "map.osm"
 
 
 def _query(box: BoundingBox) -> str:

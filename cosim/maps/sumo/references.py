@@ -9,7 +9,6 @@ from xml.parsers.expat import ExpatError
 
 import msgspec
 
-from cosim.base import code_hashes
 from cosim.base.cache import cached
 from cosim.base.errors import InputError
 from cosim.maps.screening import UNREADABLE, Attributes, walk_xml
@@ -62,7 +61,7 @@ def scan_file(file: Path, digest: str) -> Scan:
         scan.references = list(dict.fromkeys(scan.references))
         (folder / "scan.json").write_bytes(msgspec.json.encode(scan))
 
-    entry = cached("scans", [digest, code_hashes.hash_python("cosim/maps")], build)
+    entry = cached("scans", digest, build)
     return msgspec.json.decode((entry / "scan.json").read_bytes(), type=Scan)
 
 

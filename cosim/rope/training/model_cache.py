@@ -2,14 +2,13 @@
 
 import shutil
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from cosim.base import installed
 from cosim.base.cache import cached
-from cosim.base.code_hashes import hash_libraries
 from cosim.base.errors import InputError
 from cosim.base.progress import Progress
-from cosim.rope.training import cards, code_inputs
+from cosim.rope.training import cards
 from cosim.rope.training.collect import collect, hash_routes, sampling_plan
 from cosim.rope.training.file_names import MODEL_CARD
 from cosim.rope.training.train import add_sight, train
@@ -22,10 +21,8 @@ _WITHOUT_SIGHT = ("rope", "rope-minus", "car", "cosim.rope.controllers.chooser:C
 
 
 def find_or_collect_data(scenario: Scenario, deployment: Deployment, progress: Progress) -> Path:
-    recipe = _data_recipe(scenario, deployment)
-    return cached(
-        "datasets", recipe, lambda folder: collect(scenario, deployment, folder, progress)
-    )
+    build = partial(collect, scenario, deployment, progress=progress)
+    return cached("datasets", _data_recipe(scenario, deployment), build)
 
 
 def prepare(scenario: Scenario, deployment: Deployment, progress: Progress) -> PreparedModel:
@@ -83,9 +80,7 @@ def cached_model(
         scenario.controller.predictor,
         scenario.errors.of_map,
     ]
-    return cached(
-        "models", [*recipe, code_inputs.of_training(), has_sight], complete if has_sight else build
-    )
+    return cached("models", [*recipe, has_sight], complete if has_sight else build)
 
 
 def find_cautions(deployment: Deployment, model: Path | None = None) -> Iterator[str]:
@@ -105,9 +100,5 @@ def find_cautions(deployment: Deployment, model: Path | None = None) -> Iterator
 def _data_recipe(scenario: Scenario, deployment: Deployment) -> object:
     own_traffic: object = deployment.city.input_hashes if deployment.city.simulation else None
     own_traffic = deployment.city.highway.vehicles if deployment.city.highway else own_traffic
-    sumo = installed.versions()["libsumo"]
-    code = code_inputs.of_collecting(scenario.channel)
-    if scenario.errors.position_m:
-        code.append(hash_libraries("*-radio.so"))
     plan, errors = sampling_plan(scenario, deployment), scenario.errors.of_measurements
-    return [code, deployment.fingerprint, plan, own_traffic, sumo, errors]
+    return [deployment.fingerprint, plan, own_traffic, errors]

@@ -12,7 +12,7 @@ from cosim.base.progress import Progress
 from cosim.base.writing import write_json
 from cosim.bridge.processes import WorkerGroup
 from cosim.maps.operator_map import find_operator_map
-from cosim.rope.training import cards, code_inputs
+from cosim.rope.training import cards
 from cosim.rope.training.file_names import (
     DATA_CARD,
     MODEL_CARD,
@@ -76,7 +76,7 @@ def add_sight(
     # It learns how far such a map can be trusted, and not this one's faults.
     true_map, motion = deployment.city.obstacles_file, folder / MOTION_WEIGHTS
     obstacles = find_operator_map(true_map, scenario.errors, FIRST_TRAINING_SEED)
-    recipe = [code_inputs.of_training(), *map(hash_file, [data / DATA_CARD, obstacles]), steps]
+    recipe = [*map(hash_file, [data / DATA_CARD, obstacles, motion]), steps]
 
     def build(entry: Path) -> None:
         from cosim.rope.training.train_sight import train_sight

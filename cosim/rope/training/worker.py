@@ -6,7 +6,6 @@ from pathlib import Path
 from cosim.base.cache import cached
 from cosim.base.hashing import hash_file
 from cosim.base.progress import Progress
-from cosim.rope.training import code_inputs
 from cosim.rope.training.file_names import DATA_CARD
 
 # Of the V2V net's steps. The direct link has half the inputs and far fewer examples.
@@ -21,7 +20,7 @@ class TrainingWorker:
         from cosim.rope.training.train_motion import train_motion
 
         steps, quiet = math.ceil(_MOTION_SHARE * v2v_steps), Progress(shown=False)
-        recipe = [code_inputs.of_training(), hash_file(data / DATA_CARD), steps]
+        recipe = [hash_file(data / DATA_CARD), steps]
         return cached("motions", recipe, lambda entry: train_motion(data, steps, entry, quiet))
 
     def train_direct(self, data: Path, v2v_steps: int, file: Path) -> None:

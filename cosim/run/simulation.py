@@ -1,0 +1,168 @@
+"""One run, from a checked scenario to its tables and its summary."""
+
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cosim.analysis.cautions import find_cautions
+from cosim.analysis.run import Run
+from cosim.analysis.summary import summarise
+from cosim.base import code_hashes
+from cosim.base.errors import InputError
+from cosim.base.output_folders import require_unused
+from cosim.base.progress import Progress
+from cosim.base.stations import roadside_unit_name
+from cosim.base.writing import full_disk_explained
+from cosim.controllers.worker import ControllerWorker
+from cosim.maps.sumo.workspace import laid_out
+from cosim.modules.build import blame_hints
+from cosim.results.folder import RunFolder
+from cosim.results.recorder import Recorder
+from cosim.run.background import Background
+from cosim.run.clock import Clock
+from cosim.run.deployment import Deployment
+from cosim.run.interrupts import interrupts_held
+from cosim.run.map_file import write_map_file
+from cosim.run.models import PreparedModel
+from cosim.run.series import Series
+from cosim.run.surprises import find_surprises
+from cosim.scenario.keys import Scenario
+from cosim.scenario.loading import LoadedScenario, hash_user_code
+from cosim.scenario.registry import registry
+from cosim.traffic.demand import plan_traffic
+from cosim.traffic.recorded_traffic import find_or_record_traffic
+from cosim.traffic.source import TrafficSettings
+
+
+def list_modules_of_runs() -> list[str]:
+    """A run's tables and summary rest on these, and on what they import."""
+    return [__name__, *registry().list_own_modules()]
+
+
+@contextmanager
+def open_simulation(
+    loaded: LoadedScenario,
+    out: Path | None,
+    progress: Progress,
+    *,
+    gui: bool = False,
+    shares_traffic: bool = False,
+    controller_worker: type[ControllerWorker] = ControllerWorker,
+    series: Series | None = None,
+) -> Iterator[tuple[Path, Clock]]:
+    """A run that has started. The block takes its clock to the end, and leaving it finishes it."""
+    scenario, began_s = loaded.scenario, time.perf_counter()
+    if out is not None:
+        require_unused(out)
+    if gui and not os.environ.get("DISPLAY"):
+        raise InputError("--gui: sumo-gui needs a screen, and DISPLAY is not set. Leave it out.")
+    series = series or Series(keeps_workers=False)
+    with loaded.named_in_errors(), full_disk_explained():
+        deployment, model = series.prepare(scenario, progress)
+        until_s = scenario.warmup_s + scenario.duration_s + 1
+        density = scenario.traffic.vehicles_per_hour_km
+        simulation = plan_traffic(deployment.city, density, scenario.seed, until_s)
+        recording = find_or_record_traffic(scenario, simulation) if shares_traffic else None
+    if scenario.controller.method == "external":
+        progress.note("Waiting for the external controller once the map is filled.")
+
+    with (
+        full_disk_explained(out),
+        RunFolder(out, loaded, _facts(loaded, deployment, model)) as folder,
+    ):
+        write_map_file(folder.path, deployment.city)
+        recorder, writer = Recorder(folder, scenario, len(deployment.base_stations_m)), Background()
+        # In sumo-gui the user may pause for as long as they like.
+        patience_s = math.inf if gui else scenario.stall_timeout_s
+        try:
+            with (
+                loaded.named_in_errors(),
+                laid_out(simulation, folder.path / "sumo") as config,
+                series.lend_workers(folder.logs, patience_s) as workers,
+            ):
+                traffic = _describe_traffic(scenario, config, gui, recording)
+                workers.hints = blame_hints(scenario.module_folders)
+                clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
+                clock.start(deployment, model.folder if model else None, folder.path, progress)
+                started_s = time.perf_counter()
+                yield folder.path, clock
+                steps_s = time.perf_counter() - started_s
+                trouble = clock.finish()
+                memory_mb = workers.peak_memory_mb()
+                wall_time_s = {p.name: p.busy_s for p in workers.processes} | clock.wall_time_s
+        finally:
+            with interrupts_held(), recorder:
+                writer.close()
+        summary = summarise(Run(folder.path), trouble)
+        cautions = [
+            *loaded.cautions,
+            *find_surprises(scenario, deployment),
+            *find_cautions(summary),
+        ]
+        cautions += [*recorder.find_cautions(), *(model.cautions if model else ())]
+        cautions += code_hashes.find_cautions()
+        wall_time_s |= {"writer": writer.busy_s, "start": started_s - began_s, "steps": steps_s}
+        folder.complete(
+            summary,
+            cautions=cautions,
+            files_read={
+                path: digest
+                for path, digest in clock.files_read.items()
+                if not Path(path).is_relative_to(folder.path)
+            },
+            wall_time_s=_rounded(wall_time_s | {"total": time.perf_counter() - began_s}),
+            controller_cycle_ms=_percentiles_ms(list(clock.controller_s_by_cycle.values())),
+            peak_memory_mb=memory_mb,
+        )
+    for caution in cautions:
+        progress.caution(caution)
+
+
+def _describe_traffic(
+    scenario: Scenario, config: Path, gui: bool, recording: Path | None
+) -> TrafficSettings:
+    taken = [*map(roadside_unit_name, range(len(scenario.roadside_units)))]
+    taken += ["broadcast"] if scenario.applications.in_python else []
+    return TrafficSettings(
+        config,
+        gui,
+        recording,
+        tuple(taken),
+        reads_vehicles=scenario.runs_own_code_on("vehicles"),
+        reads_lights=scenario.runs_own_code_on("base_stations", "roadside_units", "cloud"),
+        keeps_types=not (scenario.map.sumo_config or scenario.can_act_on_traffic),
+    )
+
+
+def _facts(
+    loaded: LoadedScenario, deployment: Deployment, model: PreparedModel | None
+) -> dict[str, Any]:
+    card = model.card if model else None
+    hashes = deployment.city.input_hashes | deployment.city.hashes | hash_user_code(loaded.scenario)
+    return {
+        "input_hashes": hashes | (card["files"] if card else {}),
+        "code_hashes": {
+            "python": code_hashes.hash_python(*list_modules_of_runs()),
+            "libraries": code_hashes.hash_libraries(),
+        },
+        "map": {"origin": deployment.city.origin, "contents": deployment.city.contents},
+        "base_stations_m": deployment.base_stations_m,
+        "roadside_units_m": deployment.roadside_units_m,
+        "model": card,
+        "plugins": registry().describe_others(),
+        "message_kinds": {k.name: k.role for k in loaded.scenario.trace.kinds_by_code.values()},
+    }
+
+
+def _percentiles_ms(times_s: list[float]) -> dict[str, float]:
+    return _rounded({f"p{n}": 1000 * float(np.percentile(times_s or [0], n)) for n in (50, 99)})
+
+
+def _rounded(figures: dict[str, float]) -> dict[str, float]:
+    return {name: round(figure, 3) for name, figure in figures.items()}
