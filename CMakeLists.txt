@@ -6,7 +6,8 @@ endif()
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-Wall -Wextra -Wno-unused-parameter -fno-math-errno
+# A fused multiply-add rounds once, so its sums would differ from another processor's.
+add_compile_options(-Wall -Wextra -Wno-unused-parameter -fno-math-errno -ffp-contract=off
                     -fno-semantic-interposition -fno-plt -fvisibility-inlines-hidden)
 
 set(MODULE_INSTALL_DIR cosim/_installed)

@@ -9,6 +9,17 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 _ROWS_PER_GROUP = 100_000
+_MEASURED = ("_db", "_dbm", "_m", "_mps", "_deg", "connectivity")
+
+
+def _round(name: str, column: pa.Array) -> pa.Array:
+    """To a millionth, since the last digits of a sine or a logarithm depend on the processor."""
+    if name.endswith(_MEASURED) and column.type == pa.list_(pa.float64()):
+        values = _round(name, column.values)
+        return pa.ListArray.from_arrays(column.offsets, values, mask=column.is_null())
+    if name.endswith(_MEASURED) and column.type == pa.float64():
+        return pa.array(column.to_numpy(zero_copy_only=False).round(6), from_pandas=True)
+    return column
 
 
 class TableWriter:
@@ -33,7 +44,9 @@ class TableWriter:
     def add(self, columns: Mapping[str, Any]) -> None:
         """NaN becomes null. Columns that the table does not have are ignored."""
         arrays = [pa.array(columns[f.name], from_pandas=True) for f in self._schema]
-        self._unsaved.append(pa.table(arrays, self._schema.names).cast(self._schema))
+        cast = pa.table(arrays, self._schema.names).cast(self._schema)
+        rounded = [_round(name, cast[name].combine_chunks()) for name in cast.column_names]
+        self._unsaved.append(pa.table(rounded, schema=self._schema))
 
     def add_table(self, rows: pa.Table) -> None:
         """Its types are widened to the writer's, and a column that it lacks is null."""

@@ -76,7 +76,7 @@ def infer_pairs(
     layers = _struct(weights.shape_width, *(part.ctypes.data for part in parts))
     (mean, mean_bias), (last, last_bias) = weights.mean, weights.last
     run_layers = load_library("capnet").RunPairLayers
-    outputs = np.zeros((2, len(first), 1), np.float32)
+    outputs = np.zeros((2, len(first), 1), codes.dtype)
 
     def infer_part(block_start: int, shapes: np.ndarray, offset: int) -> None:
         start, count = block_start + offset, min(_PAIRS_AT_ONCE, len(shapes) - offset)
@@ -91,7 +91,7 @@ def infer_pairs(
     for start in range(0, len(first), _DESCRIBED_AT_ONCE):
         # On one thread: two would spend the time handing each other Python's lock.
         described = features.numpy().take(ends[:, start : start + _DESCRIBED_AT_ONCE], axis=0)
-        shapes = net.describe_pair(*torch.from_numpy(described)).detach().numpy()
+        shapes = net.describe_pair(*torch.from_numpy(described)).detach().float().numpy()
         work_on_two_threads(
             partial(infer_part, start, shapes), range(0, len(shapes), _PAIRS_AT_ONCE)
         )

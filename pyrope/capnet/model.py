@@ -10,6 +10,7 @@ from torch import Tensor, nn
 from pyrope.arrays import Floats, Ints
 from pyrope.capnet.many_pairs import infer_pairs
 from pyrope.capnet.networks import FEATURES, Sizes, V2INet, V2VNet
+from pyrope.precision import to_input, to_result
 from pyrope.stored import read_arrays, write_arrays
 from pyrope.topology import Strength
 
@@ -30,7 +31,7 @@ class CapNets(nn.Module):
     def to_inputs(self, features: Floats) -> Tensor:
         """For rows of one vehicle's features, or of two."""
         shift = np.tile([*self.origin_m.tolist(), 0, 0], features.shape[1] // FEATURES)
-        return torch.from_numpy((features - shift).astype(np.float32))
+        return to_input(features - shift, self)
 
     @torch.no_grad()
     def infer_v2i(self, features: Floats, density_level: int) -> Strength:
@@ -53,7 +54,7 @@ class CapNets(nn.Module):
         """Only μ of those links, which is quicker."""
         pairs = self.to_inputs(features), first, second
         mean_dbm, _ = infer_pairs(self.v2v, *pairs, density_level, wants_spread=False)
-        return mean_dbm.double().numpy()
+        return to_result(mean_dbm)
 
     def save(self, file: Path) -> None:
         """As safetensors."""
@@ -66,8 +67,8 @@ class CapNets(nn.Module):
         with read_arrays(file, "CAPNet weights") as (arrays, settings):
             model = cls(Sizes(**settings["sizes"]))
             model.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
-        return model
+        return model.double()
 
 
 def _to_strength(mean_dbm: Tensor, variance_db2: Tensor) -> Strength:
-    return Strength(mean_dbm.double().numpy(), variance_db2.double().sqrt().numpy())
+    return Strength(to_result(mean_dbm), to_result(variance_db2.sqrt()))

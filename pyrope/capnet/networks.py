@@ -57,7 +57,8 @@ class _Stacks(nn.Module):
         return self.in_decibels(self.mean(features), spread)
 
     def code_density(self, level: Tensor) -> Tensor:
-        code: Tensor = self.density(nn.functional.one_hot(level, DENSITY_LEVELS).float())
+        one_hot = nn.functional.one_hot(level, DENSITY_LEVELS).to(self.mean.weight.dtype)
+        code: Tensor = self.density(one_hot)
         return code
 
     @staticmethod

@@ -12,6 +12,7 @@ from torch import Tensor, nn
 from pyrope.layers import Waves
 from pyrope.moda.inputs import EGO_FEATURES, NEIGHBOUR_FEATURES, Inputs, describe, out_of_frame
 from pyrope.motion import Sample, Vehicles, regular_tracks
+from pyrope.precision import to_input, to_result
 from pyrope.stored import read_arrays, write_arrays
 
 _WAVES, _WIDTH, _NEIGHBOUR_WIDTH, _HEADS, _LATENT = 64, 96, 32, 4, 2
@@ -45,7 +46,7 @@ class ModaStyle(nn.Module):
     def to_tensors(self, inputs: Inputs) -> list[Tensor]:
         """The arguments of `encode`."""
         arrays = inputs.position_m - self.origin_m.numpy(), inputs.ego, inputs.neighbours
-        return [torch.tensor(array, dtype=torch.float32) for array in arrays]
+        return [to_input(array, self) for array in arrays]
 
     def encode(self, position_m: Tensor, ego: Tensor, neighbours: Tensor) -> Tensor:
         """Each vehicle's context, with attention over its neighbours."""
@@ -63,7 +64,7 @@ class ModaStyle(nn.Module):
     @torch.no_grad()
     def futures(self, position_m: Tensor, ego: Tensor, neighbours: Tensor) -> Tensor:
         """Nine outcomes for each vehicle, at fixed places in the prior, so that a run repeats."""
-        steps = torch.tensor([-_OUTER_QUANTILE, 0, _OUTER_QUANTILE])
+        steps = torch.tensor([-_OUTER_QUANTILE, 0, _OUTER_QUANTILE], dtype=ego.dtype)
         latents = torch.cartesian_prod(steps, steps)
         context = self.encode(position_m, ego, neighbours)[:, None].expand(-1, len(latents), -1)
         return self.decode(context, latents.expand(len(context), -1, -1))[0]
@@ -72,7 +73,7 @@ class ModaStyle(nn.Module):
         """The median of the futures, a second after the latest samples."""
         tracks, heights_m = regular_tracks(histories, time_s - 1)
         inputs = describe(tracks, heights_m)
-        outcome = self.futures(*self.to_tensors(inputs)).median(dim=1).values.double().numpy()
+        outcome = to_result(self.futures(*self.to_tensors(inputs)).median(dim=1).values)
         shift_m, change_mps = out_of_frame(outcome.reshape(-1, 2, 2), inputs.direction).swapaxes(
             0, 1
         )
@@ -90,4 +91,4 @@ class ModaStyle(nn.Module):
         with read_arrays(file, "moda-style") as (arrays, _):
             model = cls()
             model.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
-        return model
+        return model.double()

@@ -75,8 +75,9 @@ def find_obstructions(walls: Floats, stations: Floats, first: Ints, second: Ints
 
 def describe_links(walls: Floats, stations: Floats, first: Ints, second: Ints) -> np.ndarray:
     """The network's inputs, each of about unit size. Only `second` may be a mast."""
-    features = np.empty((len(first), FEATURES), np.float32)
-    found = features[:, :OBSTRUCTION_FIELDS] = find_obstructions(walls, stations, first, second)
+    features = np.empty((len(first), FEATURES))
+    found = find_obstructions(walls, stations, first, second).astype(float)
+    features[:, :OBSTRUCTION_FIELDS] = found
     features[:, [2, 3, 4, 6]] = np.log1p(found[:, [2, 3, 4, 6]])
     features[:, [5, 7]] = np.arcsinh(8 * found[:, [5, 7]])
     x_m, y_m, height_m = stations[:, :3].T

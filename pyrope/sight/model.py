@@ -10,6 +10,7 @@ from torch import Tensor, nn
 
 from pyrope.arrays import Floats
 from pyrope.fitting import descend
+from pyrope.precision import to_input, to_result
 from pyrope.sight.geometry import FEATURES
 from pyrope.stored import read_arrays, write_arrays
 
@@ -70,8 +71,8 @@ class SightModel(nn.Module):
     @torch.no_grad()
     def forecast(self, features: np.ndarray) -> Forecast:
         """For rows of `describe_links`."""
-        weight, *rest = self(torch.from_numpy(features))
-        return Forecast(*(column.double().numpy() for column in (weight.exp(), *rest)))
+        weight, *rest = self(to_input(features, self))
+        return Forecast(*map(to_result, (weight.exp(), *rest)))
 
     def fit(
         self,
@@ -115,4 +116,4 @@ class SightModel(nn.Module):
                     if name not in _RETIRED_ARRAYS
                 }
             )
-        return model
+        return model.double()

@@ -68,6 +68,8 @@ def test_the_compiled_layers_agree_with_torch_at_each_width_of_register(most_lan
     for ours, theirs in zip(inferred, expected, strict=True):
         assert theirs.std() > 0.01
         np.testing.assert_allclose(ours, theirs, rtol=1e-4, atol=1e-4)
+    narrowest = infer_pairs(model.v2v, inputs, first, second, 2, most_lanes=4)
+    assert all(map(torch.equal, inferred, narrowest))
 
 
 def test_the_means_alone_are_the_same_and_follow_a_change_of_the_weights():

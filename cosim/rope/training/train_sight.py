@@ -57,7 +57,7 @@ def train_sight(data: Path, obstacles: Path, motion: Path, steps: int, folder: P
         model = SightModel()
         if len(training) and len(validation):
             model.fit(training, validation, steps, lambda _: None)
-        forecast = model.forecast(test[:, :-1].astype(np.float32))
+        forecast = model.forecast(test[:, :-1])
     model.save(folder / SIGHT_WEIGHTS)
     groups = {"v2i": test[:, -2] == 1, "v2v": test[:, -2] == 0}
     scores = {

@@ -22,7 +22,7 @@ def train_capnets(
 ) -> dict[str, Any]:
     """Trains the V2V net, and saves it with the V2I net of another process. For the card."""
     model = train_capnet(data, "v2v", steps, progress)
-    model.v2i = CapNets.load(await_direct()).v2i
+    model.v2i = CapNets.load(await_direct()).v2i.float()
     model.save(file)
     return {"settings": {"steps": steps}, **_score(data, model)}
 

@@ -193,13 +193,13 @@ Run(const Layers& net, const Pairs& pairs)
 }
 
 #ifdef __x86_64__
-[[gnu::target("avx512f,fma")]] void
+[[gnu::target("avx512f")]] void
 RunWithAvx512(const Layers& net, const Pairs& pairs)
 {
     Run<16>(net, pairs);
 }
 
-[[gnu::target("avx2,fma")]] void
+[[gnu::target("avx2")]] void
 RunWithAvx2(const Layers& net, const Pairs& pairs)
 {
     Run<8>(net, pairs);
@@ -219,7 +219,7 @@ RunPairLayers(const Layers* net, const Pairs* pairs, int mostLanes)
     {
         return RunWithAvx512(*net, *pairs);
     }
-    if (mostLanes >= 8 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    if (mostLanes >= 8 && __builtin_cpu_supports("avx2"))
     {
         return RunWithAvx2(*net, *pairs);
     }
