@@ -2,6 +2,8 @@
 
 from cosim.scenario.plugins import MessageKind, Method, Plugin, V2vRadio
 
+_OF_A_PLAN = ("controller.solver", "controller.compute_ms", "network.attributes.ns3::Rope*")
+
 PLUGIN = Plugin(
     methods=[
         Method(
@@ -9,6 +11,7 @@ PLUGIN = Plugin(
             "cosim.controllers.direct:DirectController",
             acts_on_traffic=False,
             needs_model=False,
+            ignores=_OF_A_PLAN,
         ),
         Method(
             "reactive",
@@ -16,6 +19,7 @@ PLUGIN = Plugin(
             fidelity="packet",  # It finds its relays with packets
             acts_on_traffic=False,
             needs_model=False,
+            ignores=_OF_A_PLAN,
         ),
         Method("external", "cosim.controllers.external:ExternalController", needs_model=False),
     ],

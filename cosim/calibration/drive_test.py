@@ -9,7 +9,8 @@ import pandas as pd
 import shapely
 
 from cosim.base.errors import InputError
-from cosim.calibration.sheets import Column, read_sheet
+from cosim.calibration.same_place import keep_near, require_cells_near
+from cosim.calibration.sheets import Column, Sheet, read_sheet
 from cosim.maps.frame import Frame
 from cosim.maps.geojson import read_geojson
 from cosim.maps.obstacles import Kind, Obstacle
@@ -73,10 +74,14 @@ class Files(NamedTuple):
 
 
 def read_drive_test(files: Files, receiver_height_m: float, caution: Caution) -> DriveTest:
-    cells = _read_cells(files.cells)
+    sheet = read_sheet("--cells", files.cells, _CELLS)
+    cells = _read_cells(sheet)
+    samples = _read_samples(files.measurements, cells, caution)
+    require_cells_near(sheet, cells, samples, caution)
+    if len(samples):
+        cells = cells[cells.index.isin(samples.cell)].copy()
     frame = Frame.with_origin(cells.lon.iloc[0], cells.lat.iloc[0])
     cells[["x_m", "y_m"]] = frame.to_metres(cells[["lon", "lat"]].to_numpy())
-    samples = _read_samples(files.measurements, cells, caution)
     samples[["x_m", "y_m"]] = frame.to_metres(samples[["lon", "lat"]].to_numpy())
     bins = _to_bins(samples[np.isfinite(samples.x_m)], caution)
 
@@ -88,7 +93,8 @@ def read_drive_test(files: Files, receiver_height_m: float, caution: Caution) ->
     for option, file, kind in layers:
         if file:
             outlines = read_geojson(option, file, frame.to_metres, kind)
-            obstacles += outlines.obstacles
+            masts_m = cells[["x_m", "y_m"]].to_numpy()
+            obstacles += keep_near(f"{option}: {file}", outlines.obstacles, masts_m, caution)
             for what, count in outlines.remarks.items():
                 caution(f"{file.name}: {count} {what}.")
     obstacles = _free_masts(obstacles, cells, caution)
@@ -108,8 +114,7 @@ def read_drive_test(files: Files, receiver_height_m: float, caution: Caution) ->
     return DriveTest(bins.reset_index(drop=True), used, obstacles, frame, receiver_height_m)
 
 
-def _read_cells(file: Path) -> pd.DataFrame:
-    sheet = read_sheet("--cells", file, _CELLS)
+def _read_cells(sheet: Sheet) -> pd.DataFrame:
     cells = sheet.rows.drop_duplicates()
     for name, (least, most) in _RANGES.items():
         is_wrong = ~cells[name].between(least, most) & (
@@ -122,7 +127,8 @@ def _read_cells(file: Path) -> pd.DataFrame:
     for line in cells.index[(cells.beamwidth_deg < 360) & cells.azimuth_deg.isna()]:
         sheet.refuse(line, "a beamwidth_deg under 360 makes a sector. Give its azimuth_deg.")
     by_place = "at " + cells.lat.round(4).astype(str) + ", " + cells.lon.round(4).astype(str)
-    return cells.assign(site=cells.site.where(cells.site != "", by_place)).set_index("cell")
+    sites = cells.site.where(cells.site != "", by_place)
+    return cells.assign(site=sites, line=cells.index).set_index("cell")
 
 
 def _read_samples(file: Path, cells: pd.DataFrame, caution: Caution) -> pd.DataFrame:
@@ -143,7 +149,7 @@ def _read_samples(file: Path, cells: pd.DataFrame, caution: Caution) -> pd.DataF
         "have no strength between -200 and 0 dBm": ~rows.rsrp_dbm.between(-200, 0, "neither"),
         "repeat another exactly": rows.duplicated(),
     }
-    return _without(rows, faults, "rows", caution)
+    return _without(rows.assign(line=rows.index), faults, "rows", caution)
 
 
 def _without(
@@ -152,7 +158,11 @@ def _without(
     is_kept = np.ones(len(rows), bool)
     for fault, has_it in faults.items():
         if count := int((is_kept & has_it).sum()):
-            caution(f"{count:,} of {len(rows):,} {unit} {fault}, and are left out.")
+            line = rows.line[np.asarray(is_kept & has_it)].min()
+            caution(
+                f"{count:,} of {len(rows):,} {unit} {fault}, and are left out. The first is from "
+                f"line {line} of --measurements."
+            )
         is_kept &= ~np.asarray(has_it)
     return rows[is_kept].copy()
 
@@ -166,8 +176,10 @@ def _to_bins(samples: pd.DataFrame, caution: Caution) -> pd.DataFrame:
         listed = ", ".join(f"{name or 'unnamed'} {db:+.1f} dB" for name, db in biases_db.items())
         caution(f"the devices read differently in the same bins, which is taken off: {listed}.")
     samples["measured_dbm"] = samples.rsrp_dbm - samples.device.map(biases_db).fillna(0.0)
-    means = samples.groupby(["cell", "bin"])[["x_m", "y_m", "measured_dbm"]].mean()
-    return means.reset_index("cell")
+    bins = samples.groupby(["cell", "bin"])
+    return (
+        bins[["x_m", "y_m", "measured_dbm"]].mean().assign(line=bins.line.min()).reset_index("cell")
+    )
 
 
 def _find_biases_db(samples: pd.DataFrame) -> pd.Series:

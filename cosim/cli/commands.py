@@ -36,7 +36,8 @@ def run(
     from cosim.cli.printing import print_results
     from cosim.run.runner import run_scenario
 
-    print_results(run_scenario(load(scenario, assignments), out, Progress(shown=True), gui=gui))
+    loaded = load(scenario, assignments, is_for_run=True)
+    print_results(run_scenario(loaded, out, Progress(shown=True), gui=gui))
 
 
 @app.command()
@@ -77,7 +78,7 @@ def check(
     """Try a scenario's map and your code in it, and draw a preview of the map."""
     from cosim.run.check import check_scenario
 
-    check_scenario(load(scenario, assignments), out)
+    check_scenario(load(scenario, assignments, is_for_run=True), out)
 
 
 @app.command()

@@ -20,7 +20,9 @@ def out_option(text: str) -> object:
     return typer.Option("--out", metavar="DIR", help=text)
 
 
-def load(scenario: str, assignments: list[str] | None) -> "LoadedScenario":
+def load(
+    scenario: str, assignments: list[str] | None, *, is_for_run: bool = False
+) -> "LoadedScenario":
     from cosim.scenario.loading import load_scenario, parse_assignments
 
-    return load_scenario(scenario, parse_assignments(assignments or []))
+    return load_scenario(scenario, parse_assignments(assignments or []), is_for_run=is_for_run)

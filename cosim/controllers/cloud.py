@@ -26,6 +26,7 @@ from cosim.bridge.messages.orders import (
     Activation,
     CheckRound,
     Decision,
+    OnBoard,
     Orders,
     Registration,
     TrafficOrder,
@@ -74,6 +75,8 @@ class Cloud:
         """Those of earlier turns, each with the time at which they leave."""
         self._notes = Notes()
         self._sound_routes: dict[tuple[int, ...], Route] = {}
+        self._on_board: OnBoard | None = None
+        """Known once `start` is over."""
         self._late: dict[str, list[int]] = {call: [] for call in _IF_LATE}
 
     @property
@@ -89,6 +92,8 @@ class Cloud:
 
     def take_reports(self) -> np.ndarray:
         """The vehicles' reports that were delivered since the last call, as a record array."""
+        if self._on_board and not (self._on_board.wants_reports or self._on_board.survey_lead_ns):
+            raise ValueError("no report is sent: leave wants_reports = False out of the class")
         reports, self._reports = self._reports, []
         return np.concatenate([np.empty(0, REPORT), *reports])
 
@@ -99,11 +104,13 @@ class Cloud:
 
     def take_measurements(self) -> np.ndarray:
         """The strengths of cells and neighbours in the surveys delivered since the last call."""
+        self._require_surveys()
         measurements, self._measurements = self._measurements, []
         return np.concatenate([np.empty(0, MEASUREMENT), *measurements])
 
     def take_cell_loads(self) -> np.ndarray:
         """With surveys, the share of its uplink that each cell has granted since the last call."""
+        self._require_surveys()
         since_ns, before_ns = self._last_loads
         self._last_loads = self._now_ns, self._uplink_busy_ns
         loads: np.ndarray = (self._uplink_busy_ns - before_ns) / max(1, self._now_ns - since_ns)
@@ -250,6 +257,10 @@ class Cloud:
             CheckRound(checked, deadline_ns, switchover_ns, due_ns, stagger_ns)
         )
 
+    def _require_surveys(self) -> None:
+        if self._on_board and not self._on_board.survey_lead_ns:
+            raise ValueError("that comes with the surveys: set survey_lead_ns in the class")
+
     def _require_may_act(self) -> None:
         if not self._acts_on_traffic:  # SUMO is far ahead, or only a recording
             raise ValueError("its cosim.Method has acts_on_traffic=False: leave that out")
@@ -297,6 +308,10 @@ class Cloud:
             self._sound_routes.clear()
         self._sound_routes[named] = sound = [*map(int, route)]
         return [*sound]
+
+
+def set_on_board(cloud: Cloud, on_board: OnBoard) -> None:
+    cloud._on_board = on_board
 
 
 def next_wake_ns(cloud: Cloud) -> int | None:

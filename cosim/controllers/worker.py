@@ -7,7 +7,15 @@ from cosim.base.errors import InputError
 from cosim.bridge.messages.control import ControllerEnding, ControllerStart, Inbox, Turn
 from cosim.bridge.messages.orders import OnBoard, Registration
 from cosim.bridge.renewable import Renewable
-from cosim.controllers.cloud import Cloud, find_cautions, next_wake_ns, preview, take_notes, wake
+from cosim.controllers.cloud import (
+    Cloud,
+    find_cautions,
+    next_wake_ns,
+    preview,
+    set_on_board,
+    take_notes,
+    wake,
+)
 from cosim.controllers.knowledge import Knowledge, OperatorFiles
 from cosim.scenario import user_code
 from cosim.scenario.keys import Controller
@@ -41,7 +49,15 @@ class ControllerWorker(Renewable):
         self._cloud = Cloud(start_ns, Knowledge(keys, files), keys.declared.acts_on_traffic)
         with user_code.blamed(_KEY):
             self._controller.start(self._cloud)
-        return ControllerStart(self._read_on_board(), next_wake_ns(self._cloud))
+        on_board = self._read_on_board()
+        if on_board.relay_below_dbm is not None and not on_board.falls_back:
+            raise InputError(
+                f"{_KEY}: relay_below_dbm needs falls_back. Set that, or leave it out."
+            )
+        if on_board.survey_lcms and on_board.survey_lead_ns is None and len(files.base_stations_m):
+            raise InputError(f"{_KEY}: survey_lcms needs surveys. Set survey_lead_ns too.")
+        set_on_board(self._cloud, on_board)
+        return ControllerStart(on_board, next_wake_ns(self._cloud))
 
     def _read_on_board(self) -> OnBoard:
         below_dbm = getattr(self._controller, "relay_below_dbm", None)

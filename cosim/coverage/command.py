@@ -18,7 +18,13 @@ from cosim.coverage.grid import Grid, cover
 from cosim.coverage.ray_tracer import DEPTH, RayTracer, require_ray_tracer
 from cosim.maps.base_stations import list_azimuths_deg
 from cosim.maps.city import City
-from cosim.maps.radio_map import FILE_NAME, RadioMap, write_radio_map
+from cosim.maps.radio_map import (
+    FILE_NAME,
+    RadioMap,
+    describe_antennas,
+    describe_obstacles,
+    write_radio_map,
+)
 from cosim.network.loss_model import describe_carriers
 from cosim.network.survey import Mast, Surveyor
 from cosim.run.deployment import Deployment, prepare_deployment
@@ -71,7 +77,13 @@ def map_coverage(loaded: LoadedScenario, settings: Settings, out: Path | None) -
             advance(1)
     origin_m = np.array([grid.west_m, grid.south_m])
     radio_map = RadioMap(
-        np.array(losses_db), origin_m, grid.cell_m, np.array(masts_m), channel.frequency_hz
+        np.array(losses_db),
+        origin_m,
+        grid.cell_m,
+        np.array(masts_m),
+        channel.frequency_hz,
+        describe_antennas(scenario, len(masts)),
+        describe_obstacles(city.obstacles_file),
     )
 
     folder = claim_output(out, f"{loaded.file.stem}-coverage")

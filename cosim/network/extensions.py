@@ -56,6 +56,7 @@ class Extensions:
             for application in listed
             for name in application.ids or ()
         }
+        self._unused_keys = dict.fromkeys(scenario.applications.by_key)
         self.sources = TraceSources(scenario.trace.sources, origin_ns)
         self._hook = None
         if reference := scenario.network.setup:
@@ -179,6 +180,9 @@ class Extensions:
             may_lack = group == "vehicles" and scenario.traffic.equipped_ratio < 1
             unless = ", or had no radio: see traffic.equipped_ratio" * may_lack
             yield f"applications.{group}: {name!r} was never on the map{unless}."
+        for key in self._unused_keys:
+            if scenario.applications.by_key[key].ids is None:
+                yield f"{key} ran on no station: there was none, or its ratio left none."
         if self._python:
             yield from self._python.find_cautions()
         if self._retired_nodes > _MANY_NODES and scenario.network.reuse_nodes is None:
@@ -219,6 +223,7 @@ class Extensions:
         scene = self._scene
         for place, application in self._choose(group, ordinal, name):
             key, slot = f"applications.{group}.{place}", station * _APPLICATIONS_PER_STATION + place
+            self._unused_keys.pop(key, None)
             share = np.random.default_rng([scene.scenario.seed, slot]).random()
             delay_ns = to_ns(share * self._find_spread_s(key, application))
             if self._python and application.python:

@@ -1,7 +1,7 @@
 """`packet` fidelity: every message crosses the radios."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -24,6 +24,7 @@ from cosim.bridge.messages.orders import CheckRound, OnBoard, Orders
 from cosim.bridge.messages.traffic import Command
 from cosim.network import native
 from cosim.network.broadcasts import describe_beacons, start_meter
+from cosim.network.idle_settings import falls_back
 from cosim.network.level import Level
 from cosim.network.native import ns
 from cosim.network.plugged_in import declare_kinds, make_control_plane, make_v2v_radio
@@ -43,6 +44,7 @@ class PacketLevel(Level):
         scenario = scene.scenario
         keys, service = scenario.network, scenario.service
         _set_defaults(scenario, on_board)
+        self._falls_back, self._backups = falls_back(scenario, on_board), 0
         self.v2v_radio = make_v2v_radio(keys)
         self._control_plane = make_control_plane(scenario)
         settings = ns.PacketNetwork.Settings()
@@ -126,6 +128,7 @@ class PacketLevel(Level):
                 [activation.switchover_ns for activation in activations], np.int64
             )
             backups = _flatten(activation.backup for activation in activations)
+            self._backups += len(backups) > len(activations)
             keep_one_in = np.array([activation.keep_one_in for activation in activations], np.uint8)
             self.network.OrderPaths(routes, switchovers_ns, len(activations), backups, keep_one_in)
         for order in orders.traffic:
@@ -185,6 +188,11 @@ class PacketLevel(Level):
             native.to_array(rows.freshness, FRESHNESS),
             native.to_array(rows.loads, LOAD),
         )
+
+    def find_cautions(self) -> Iterator[str]:
+        """For what was ordered in vain."""
+        if self._backups and not self._falls_back:
+            yield "the controller ordered backups, which no vehicle takes without falls_back."
 
     def finish(self) -> None:
         """Silences the radios, and closes the journeys that are under way."""

@@ -16,6 +16,7 @@ from cosim.bridge.renewable import Renewable
 from cosim.network import libraries, native
 from cosim.network.check_truth import CheckTruth
 from cosim.network.extensions import Extensions
+from cosim.network.idle_settings import find_idle_in_ns3
 from cosim.network.level import Level
 from cosim.network.link_level import LinkLevel
 from cosim.network.packet_level import PacketLevel
@@ -109,7 +110,9 @@ class NetworkWorker(Renewable):
             self._extensions.attach(radios, run_folder)
         is_watched = radios or scenario.is_extended or not scene.has_plain_channel
         self._needs_every_step = bool(is_watched)
-        return radios.describe_radios() if radios else RadioFacts()
+        facts = radios.describe_radios() if radios else RadioFacts()
+        facts.idle = find_idle_in_ns3(scenario, on_board)
+        return facts
 
     def run(
         self,
@@ -156,6 +159,7 @@ class NetworkWorker(Renewable):
         if self._extensions:
             self._extensions.close()
         cautions = list(self._extensions.find_cautions()) if self._extensions else []
+        cautions += self._radios.find_cautions() if self._radios else []
         cautions += self._range_limits.find_cautions()
         records = self._level.take_packets(), self._take_sources()
         return NetworkEnding(*records, cautions, user_code.list_files_read(), self._take_records())

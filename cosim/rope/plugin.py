@@ -15,9 +15,19 @@ _REASONS = {
 }
 
 
-def _planner(name: str, controller: str) -> Method:
+_OF_SURVEYS = "network.attributes.ns3::RopeSurveyor::*"
+
+
+def _planner(name: str, controller: str, *ignored: str) -> Method:
     reference = f"cosim.rope.controllers.{controller}"
-    return Method(name, reference, reasons=_REASONS, acts_on_traffic=False, needs_model=True)
+    return Method(
+        name,
+        reference,
+        reasons=_REASONS,
+        acts_on_traffic=False,
+        needs_model=True,
+        ignores=(_OF_SURVEYS, *ignored),
+    )
 
 
 def _of_gymnasium(controller: str, *, needs_model: bool) -> Method:
@@ -35,15 +45,17 @@ PLUGIN = Plugin(
             reasons=_REASONS,
             acts_on_traffic=False,
             needs_model=False,
+            ignores=["controller.solver"],
         ),
         _planner("rope-sight", "rope_sight:RopeSightController"),
-        _planner("car", "unverified:CarController"),
+        _planner("car", "unverified:CarController", "controller.solver"),
         Method(
             "oracle",
             "cosim.controllers.direct:DirectController",
             fidelity="link",
             acts_on_traffic=False,
             needs_model=False,
+            ignores=["controller.solver", "controller.compute_ms"],
             true_paths="cosim.rope.oracle:find_strongest_paths",
         ),
         _of_gymnasium("chooser:ChoosingController", needs_model=True),

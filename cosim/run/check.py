@@ -28,6 +28,8 @@ def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
     scenario, progress = loaded.scenario, Progress(shown=True)
     if out:
         require_unused(out)
+    for key, left_out in loaded.left_out.items():
+        progress.note(left_out.describe(key))
     require_healthy()
     with loaded.named_in_errors():
         try_controller(scenario)
@@ -81,7 +83,9 @@ def _require_repeatable(loaded: LoadedScenario, keys: list[str]) -> None:
     with tempfile.TemporaryDirectory(prefix="cosim-check-") as scratch:
         first, second = (
             run_scenario(
-                LoadedScenario(short, loaded.file), Path(scratch, name), Progress(shown=shown)
+                LoadedScenario(short, loaded.file, is_strict=loaded.is_strict),
+                Path(scratch, name),
+                Progress(shown=shown),
             )
             for name, shown in (("first", True), ("second", False))
         )

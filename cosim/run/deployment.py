@@ -59,7 +59,7 @@ def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
     if antennas := scenario.antennas:
         of_channel["antennas"] = [[number, *antenna] for number, antenna in antennas.items()]
     if channel.radio_map:
-        radio_map.require_fit(Path(channel.radio_map), base_stations_m, channel.frequency_hz)
+        radio_map.require_fit(scenario, base_stations_m, city.obstacles_file)
         of_channel["radio_map"] = hash_file(radio_map.file_of(Path(channel.radio_map)))
     fingerprint = {
         "map": city.hashes,

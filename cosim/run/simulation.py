@@ -32,6 +32,7 @@ from cosim.run.map_file import write_map_file
 from cosim.run.models import PreparedModel
 from cosim.run.series import Series
 from cosim.run.surprises import find_surprises
+from cosim.scenario.idle_settings import OF_A_MODEL, list_settings
 from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario, hash_user_code
 from cosim.scenario.registry import registry
@@ -62,9 +63,12 @@ def open_simulation(
         require_unused(out)
     if gui and not os.environ.get("DISPLAY"):
         raise InputError("--gui: sumo-gui needs a screen, and DISPLAY is not set. Leave it out.")
+    for key, left_out in loaded.left_out.items():
+        progress.note(left_out.describe(key))
     series = series or Series(keeps_workers=False)
     with loaded.named_in_errors(), full_disk_explained():
         deployment, model = series.prepare(scenario, progress)
+        idle = loaded.judge_idle({} if model else _find_keys_of_a_model(scenario))
         until_s = scenario.warmup_s + scenario.duration_s + 1
         density = scenario.traffic.vehicles_per_hour_km
         simulation = plan_traffic(deployment.city, density, scenario.seed, until_s)
@@ -90,6 +94,7 @@ def open_simulation(
                 workers.hints = blame_hints(scenario.module_folders)
                 clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
                 clock.start(deployment, model.folder if model else None, folder.path, progress)
+                idle += loaded.judge_idle(clock.radios.idle)
                 started_s = time.perf_counter()
                 yield folder.path, clock
                 steps_s = time.perf_counter() - started_s
@@ -102,6 +107,7 @@ def open_simulation(
         summary = summarise(Run(folder.path), trouble)
         cautions = [
             *loaded.cautions,
+            *idle,
             *find_surprises(scenario, deployment),
             *find_cautions(summary),
         ]
@@ -122,6 +128,12 @@ def open_simulation(
         )
     for caution in cautions:
         progress.caution(caution)
+
+
+def _find_keys_of_a_model(scenario: Scenario) -> dict[str, str]:
+    """Whether a user's class needs one is known only once it has been made."""
+    given = (key for key in list_settings(scenario.controller, "controller.") if key in OF_A_MODEL)
+    return dict.fromkeys(given, "the controller's class has no needs_model = True")
 
 
 def _describe_traffic(

@@ -7,7 +7,7 @@ import shapely
 
 from cosim.maps.radio_map import read_radio_map
 from cosim.run.deployment import Deployment
-from cosim.scenario.keys import NR_SIDELINK, Scenario, Traffic
+from cosim.scenario.keys import NR_SIDELINK, Scenario
 from cosim.scenario.timeline import SETTLING_CYCLES
 
 _BEACONS_SETTLE_S = 2
@@ -24,21 +24,26 @@ def find_surprises(scenario: Scenario, deployment: Deployment) -> Iterator[str]:
             f"the run goes on to {until_s:g} s, past the configuration's end at "
             f"{city.outline.end_s:g} s, where plain SUMO stops. Lower warmup_s or duration_s."
         )
-    if city.simulation and scenario.traffic.left_hand:
-        yield "traffic.left_hand has no effect with map.sumo_config, whose net decides."
-    if scenario.network.fidelity == "link" and scenario.network.v2v_radio != NR_SIDELINK:
-        yield "network.v2v_radio has no effect at link level, where no packet is sent."
+    for key, masts in (
+        ("base_stations", scenario.base_stations),
+        ("roadside_units", scenario.roadside_units),
+    ):
+        for place, mast in enumerate(masts or ()):
+            if mast.off_at_s is not None and mast.off_at_s >= until_s:
+                yield f"{key}.{place}.off_at_s is after the run, which ends at {until_s:g} s."
     yield from _outside_the_standards(scenario)
     if scenario.channel.radio_map:
-        west_m, east_m, south_m, north_m = read_radio_map(Path(scenario.channel.radio_map)).extent_m
+        radio_map = read_radio_map(Path(scenario.channel.radio_map))
+        if radio_map.obstacles is None or radio_map.antennas is None:
+            yield (
+                "channel.radio_map does not say for which buildings and antennas it was made. It "
+                "takes the place of the scenario's on the links to base stations."
+            )
+        west_m, east_m, south_m, north_m = radio_map.extent_m
         if not shapely.box(west_m, south_m, east_m, north_m).covers(
             shapely.box(*city.outline.bounds_m)
         ):
             yield "channel.radio_map does not cover all the roads. Beyond it, loss_model serves."
-    if scenario.controller.model and scenario.controller.declared.needs_model is False:
-        yield f"controller.model has no effect, as {scenario.controller.method} uses none."
-    if city.highway and scenario.traffic.density != Traffic().density:
-        yield "traffic.density has no effect on a highway. Set map.highway.vehicles_per_km."
     if not deployment.base_stations_m:
         yield from _without_base_stations(scenario)
     if (

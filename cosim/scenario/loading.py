@@ -5,7 +5,9 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,12 +17,25 @@ from cosim.base import installed
 from cosim.base.errors import InputError
 from cosim.base.hashing import hash_file, hash_folder
 from cosim.scenario import problems
+from cosim.scenario.idle_settings import find_idle_settings
 from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
 from cosim.scenario.section import Section
 from cosim.scenario.spelling import tidy, tidy_key
 from cosim.scenario.text import read_object
 from cosim.scenario.upgrades import infer_channel, upgrade
 from cosim.scenario.user_code import file_of
+
+
+class LeftOut(NamedTuple):
+    """A setting that would have had no effect."""
+
+    reason: str
+    origin: str
+    """Where it was given. Empty if it is excused."""
+
+    def describe(self, key: str) -> str:
+        """A sentence."""
+        return f"{key} has no effect, as {self.reason}."
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,17 @@ class LoadedScenario:
     """Its paths are absolute."""
     file: Path
     cautions: Sequence[str] = ()
+    left_out: Mapping[str, LeftOut] = field(default_factory=dict)
+    """By key: the settings that would have had no effect, and are not in `scenario`."""
+    is_strict: bool = False
+    """Whether such a setting is refused, if it is found only during the run."""
+
+    def judge_idle(self, reasons: Mapping[str, str]) -> list[str]:
+        """For those settings, by key. Returns cautions."""
+        problems = [LeftOut(reason, "").describe(key) for key, reason in reasons.items()]
+        if problems and self.is_strict:
+            raise InputError(f"{problems[0]} Leave it out.")
+        return problems
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
@@ -65,50 +91,91 @@ class Layer(NamedTuple):
     file: Path | None = None
 
 
-def load_scenario(name: str | os.PathLike[str], overrides: Mapping[str, object]) -> LoadedScenario:
-    return compose(find_file(Path(name)), [Layer(overrides)])
+def load_scenario(
+    name: str | os.PathLike[str], overrides: Mapping[str, object], *, is_for_run: bool = True
+) -> LoadedScenario:
+    """Another command than a run's reads only some of the keys, and passes over the rest."""
+    loaded = compose(find_file(Path(name)), [Layer(overrides)], is_for_run=is_for_run)
+    refuse_idle(loaded.left_out)
+    return loaded
 
 
-def compose(file: Path, layers: list[Layer]) -> LoadedScenario:
+def refuse_idle(left_out: Mapping[str, LeftOut]) -> None:
+    given = {key: each for key, each in left_out.items() if each.origin}
+    if lines := [
+        f"{each.origin}: {each.describe(key)} Leave it out." for key, each in given.items()
+    ]:
+        raise InputError("\n".join(lines))
+
+
+def compose(file: Path, layers: list[Layer], *, is_for_run: bool = True) -> LoadedScenario:
     content = read_object(file)
     if "scenario" in content and ("grid" in content or "seeds" in content):
         raise InputError(f"{file} is a sweep. Run it with cosim sweep.")
     content = tidy_in(file, content, Scenario)
-    upgrade(content)
+    is_older = upgrade(content)
     _anchor_paths(content, file.parent)
     layers = [
         layer._replace(values={tidy_key(key, Scenario): v for key, v in layer.values.items()})
         for layer in layers
     ]
+    stages = [copy.deepcopy(content)]
     for layer in layers:
         for key, value in layer.values.items():
             _assign(content, key, value)
         content = tidy_in(layer.file or file, content, Scenario)
         _anchor_paths(content, layer.file.parent if layer.file else Path.cwd())
+        stages.append(copy.deepcopy(content))
+
+    def find_stage(key: str) -> int:
+        """The last that gave it; 0 is the file."""
+        gave = (
+            stage
+            for stage, layer in enumerate(layers, 1)
+            for given in layer.values
+            if f"{key}.".startswith(f"{given}.") or given.startswith(f"{key}.")
+        )
+        return max(gave, default=0)
 
     def origin(key: str) -> str:
-        for layer in reversed(layers):
-            if any(
-                f"{key}.".startswith(f"{given}.") or given.startswith(f"{key}.")
-                for given in layer.values
-            ):
-                return str(layer.file or f"{file} with --set")
-        return str(file)
+        stage = find_stage(key)
+        return str(layers[stage - 1].file or f"{file} with --set") if stage else str(file)
+
+    def is_excused(key: str) -> bool:
+        """One of an older file, one that `cosim train` reads, or one that a later stage idled."""
+        stage = find_stage(key)
+        is_stored = is_older and (stage == 0 or layers[stage - 1].file)
+        return bool(is_stored or key.startswith("training.") or _has_effect(key, stages[stage]))
 
     try:
         scenario = Scenario.model_validate(content)
     except ValidationError as error:
         lines = [f"{origin(problems.key_of(p))}: {problems.describe(p)}" for p in error.errors()]
         raise InputError("\n".join(lines)) from None
+    idle = find_idle_settings(scenario) if is_for_run else {}
+    left_out = {
+        key: LeftOut(why, "" if is_excused(key) else origin(key)) for key, why in idle.items()
+    }
+    for key in left_out:
+        *sections, leaf = key.split(".")
+        del reduce(getitem, sections, content)[leaf]
     for key, _, _, path in paths_in(content):
         if not os.path.exists(path):  # noqa: PTH110, as it never raises
             raise InputError(
                 f"{origin(key)}: {key}: {path} does not exist. A path in a file is "
                 "relative to that file, and one in --set to the working folder."
             )
+    scenario = Scenario.model_validate(content) if left_out else scenario
     card = Path(scenario.controller.model, "model.json") if scenario.controller.model else None
     scenario, cautions = infer_channel(scenario, card)
-    return LoadedScenario(scenario, file, cautions)
+    return LoadedScenario(scenario, file, cautions, left_out, is_strict=not is_older)
+
+
+def _has_effect(key: str, content: dict[str, Any]) -> bool:
+    try:
+        return key not in find_idle_settings(Scenario.model_validate(content))
+    except ValidationError:
+        return True  # It was not yet whole
 
 
 def tidy_in(file: Path, content: dict[str, Any], section: type[Section]) -> dict[str, Any]:

@@ -36,6 +36,8 @@ class Method:
     """False promises that it never calls `set_speed` or `reroute`, and lets SUMO run ahead."""
     needs_model: bool | None = None
     """None asks the class, which takes a process's start."""
+    ignores: Sequence[str] = ()
+    """Keys that do nothing for it, as `"controller.solver"`, which a scenario may then not set."""
     true_paths: Code | None = None
     """For a ceiling at link level: picks the paths on the true channel. Not public."""
 

@@ -11,13 +11,17 @@ _ONLY_OF_GEMV = {"LosRange", "NlosvRange", "NlosbRange", "SingleInteractions", "
 _ONLY_OF_GEMV |= {"SmallScalePeriod", "MaxVehicleDensity", "MaxCover"}
 
 
-def upgrade(content: dict[str, Any]) -> None:
-    """Brings a file's content to this format. What is wrong in it is left for the checks."""
-    if content.get("format_version") == 1:
+def upgrade(content: dict[str, Any]) -> bool:
+    """Brings a file's content to this format, and says whether it was of an older one.
+
+    What is wrong in it is left for the checks.
+    """
+    if is_older := content.get("format_version") == 1:
         content["format_version"] = FORMAT_VERSION
         channel = content.get("channel")
         if isinstance(channel, dict) and "frequency_hz" in channel:
             channel.setdefault("sidelink_frequency_hz", channel["frequency_hz"])  # It named both
+    return is_older
 
 
 def infer_channel(scenario: Scenario, card: Path | None) -> tuple[Scenario, list[str]]:

@@ -32,6 +32,8 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
         figures.require_fit(plan)
     require_healthy()
     progress = Progress(shown=True)
+    for note in plan.notes:
+        progress.note(note)
     preparer = Preparer(progress)
     jobs = [preparer.identify(point) for point in plan.points]
     default = Path("runs", f"{plan.file.stem}-{hash_json([job.digest for job in jobs])[:8]}")

@@ -4,7 +4,7 @@ import difflib
 import itertools
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,7 +14,8 @@ from pydantic import Field, JsonValue, ValidationError, field_validator
 from cosim.base.errors import InputError
 from cosim.base.limits import MOST_SWEEP_RUNS
 from cosim.scenario import problems
-from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file, tidy_in
+from cosim.scenario.idle_settings import list_settings
+from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file, refuse_idle, tidy_in
 from cosim.scenario.registry import registry
 from cosim.scenario.section import Section
 from cosim.scenario.text import read_object
@@ -65,6 +66,7 @@ class Plan:
     file: Path
     keys: SweepFile
     points: list[Point]
+    notes: Sequence[str] = ()
 
     @property
     def axes(self) -> list[str]:
@@ -102,7 +104,12 @@ def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
         ]
         label = {"scenario": scenario} if len(keys.scenario) > 1 else {}
         points.append(Point(label | varied, compose(base(str(scenario)), layers)))
-    return Plan(file, keys, points)
+    # What has an effect in some of the runs is left out of the others.
+    idle = {key: each for point in points for key, each in point.loaded.left_out.items()}
+    used = {key for point in points for key in list_settings(point.loaded.scenario)}
+    idle = {key: each for key, each in idle.items() if key not in used}
+    refuse_idle(idle)
+    return Plan(file, keys, points, [each.describe(key) for key, each in idle.items()])
 
 
 def _read(file: Path, overrides: dict[str, Any], axes: dict[str, Any]) -> SweepFile:

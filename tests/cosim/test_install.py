@@ -8,6 +8,8 @@ import sys
 from importlib import metadata
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from support import ROOT
 
 from cosim import RunError
@@ -32,6 +34,27 @@ def test_all_that_we_import_is_declared():
     owners = metadata.packages_distributions() | {"libcppyy": ["CPyCppyy"]}
     assert len(foreign) > 20
     assert not [name for name in foreign if not declared & set(map(plain, owners[name]))]
+
+
+def test_every_package_that_we_need_is_locked_at_the_version_that_is_installed():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    listed = (Requirement(line) for line in lines if not line.startswith("#"))
+    locked = {
+        canonicalize_name(each.name): each.specifier
+        for each in listed
+        if not each.marker or each.marker.evaluate()
+    }
+    waiting, seen = [Requirement("rope-cosim[test]"), Requirement("scikit-build-core")], set()
+    while waiting:
+        needed = waiting.pop()
+        name = canonicalize_name(needed.name)
+        assert name == "rope-cosim" or metadata.version(name) in locked[name], name
+        for extra in {"", *needed.extras}:
+            if (name, extra) not in seen:
+                seen.add((name, extra))
+                more = map(Requirement, metadata.requires(name) or ())
+                waiting += [r for r in more if not r.marker or r.marker.evaluate({"extra": extra})]
+    assert len(seen) > 80
 
 
 def test_sumos_packages_must_be_of_one_version(monkeypatch):

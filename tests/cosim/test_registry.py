@@ -51,7 +51,7 @@ def test_added_kinds_leave_the_numbers_of_stored_captures_alone():
     stored += "traffic_order other order_ack beacon broadcast_lcm link_survey link_setup"
     kinds = with_ours(Plugin(message_kinds=[MessageKind("cam", 9)])).list_kinds({"denm": 10})
     names = {code: kind.name for code, kind in kinds.items()}
-    assert names == dict(enumerate([*stored.split(), "cam", "denm"]))
+    assert names == dict(enumerate([*stored.split(), "routing_control", "cam", "denm"]))
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 import shapely
 from support import cosim_command, document, table
 
+from cosim import InputError
 from cosim.bridge.processes import WorkerGroup
 from cosim.calibration.drive_test import Files, read_drive_test
 from cosim.calibration.models import MODELS, compute_losses, list_priors
@@ -101,6 +102,36 @@ def test_files_of_different_places_are_refused(tmp_path):
     done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
     assert done.returncode == 2 and "not swapped" in done.stderr and "Traceback" not in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("edit", "line", "hint"),
+    [
+        (lambda cells: cells.assign(lon=cells.lon * [1, -1]), 3, "other sign of lon"),
+        (lambda cells: cells.assign(lat=cells.lat * [-1, 1]), 2, "other sign of lat"),
+        (lambda cells: cells.assign(lat=cells.lon, lon=cells.lat), 2, "swapped"),
+        (lambda cells: cells.assign(lat=cells.lat + np.array([0, 0.1])), 3, "11.0 km"),
+    ],
+)
+def test_a_mast_that_is_not_where_it_was_measured_is_refused(tmp_path, edit, line, hint):
+    write_drive_test(tmp_path, {"A": 3, "B": 3})
+    edit(pd.read_csv(tmp_path / "c.csv")).to_csv(tmp_path / "c.csv", index=False)
+    files = Files(tmp_path / "m.csv", tmp_path / "c.csv", tmp_path / "b.geojson", None)
+    with pytest.raises(InputError, match=f"c.csv, line {line}: .*{hint}"):
+        read_drive_test(files, 1.5, print)
+
+
+def test_strength_that_rises_with_distance_and_woods_of_another_place_are_found(tmp_path):
+    write_drive_test(tmp_path, {"A": 3, "B": 3})
+    rows = pd.read_csv(tmp_path / "m.csv", sep=";", decimal=",")
+    rows.assign(rsrp_dbm=-200 - rows.rsrp_dbm).to_csv(tmp_path / "m.csv", index=False)
+    (tmp_path / "w.geojson").write_text(
+        json.dumps(shapely.box(12, 49, 12.01, 49.01).__geo_interface__)
+    )
+    files, said = Files(*(tmp_path / n for n in ("m.csv", "c.csv", "b.geojson", "w.geojson"))), []
+    with pytest.raises(InputError, match=r"--foliage: .*w.geojson has nothing within 5 km"):
+        read_drive_test(files, 1.5, said.append)
+    assert "line 2: cell A is read stronger the farther" in str(said)
 
 
 def test_shadowing_is_told_from_noise():

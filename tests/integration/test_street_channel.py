@@ -117,6 +117,7 @@ def test_coverage_gives_the_runs_own_means_and_serves_a_run(scene, tmp_path, cap
     own = from_mast(scene, tmp_path / "own").mean_dbm
     served = from_mast(scene, tmp_path / "served", channel={"radio_map": str(tmp_path / "map")})
     assert dict(served.mean_dbm) == pytest.approx(dict(own), abs=0.1)
+    assert "radio_map" not in str(document(tmp_path / "served", "manifest")["cautions"])
 
 
 def write_slope(file, **changes):
@@ -138,7 +139,8 @@ def test_any_radio_map_gives_the_links_to_base_stations_alone(scene, tmp_path, c
     assert links["bs0", "north"] == pytest.approx(24 - 93, abs=0.01)
     assert ("bs0", "round") not in links
     assert set(table(run, "packets").query("tx == 'east'").outcome) >= {"delivered"}
-    assert any("does not cover" in text for text in document(run, "manifest")["cautions"])
+    cautions = str(document(run, "manifest")["cautions"])
+    assert "does not cover" in cautions and "for which buildings and antennas" in cautions
     if channel is FRIIS:
         assert links["bs0", "far"] == pytest.approx(21 - free_space_db(900), abs=0.01)
         v2v_db = free_space_db(141.42) + 20 * np.log10(5.9 / 4)
@@ -150,6 +152,9 @@ def test_any_radio_map_gives_the_links_to_base_stations_alone(scene, tmp_path, c
     [
         ({"base_stations_m": [[0, 9, 5]]}, "an antenna 9.0 m from base_stations.0"),
         ({"frequency_hz": 5.9e9}, "5.9e\\+09 Hz"),
+        ({"antennas": [[90, 0, 65, 8]]}, "another antenna than that of base_stations.0"),
+        ({"obstacles": np.empty((0, 4))}, "other buildings .* lacks one 90 m high"),
+        ({"obstacles": [1, 2]}, "wrong obstacles"),
         ({"format_version": 2}, "Upgrade"),
         ({"loss_db": -np.full((1, 2, 2), 80)}, "gains or strengths"),
         ({"loss_db": np.ones((2, 2))}, "three axes"),

@@ -102,14 +102,6 @@ def test_a_series_starts_its_network_and_its_controller_once(tmp_path, monkeypat
     assert (started.count("network"), started.count("controller")) == (1, 1)
 
 
-def test_a_model_that_a_method_does_not_use_gets_a_caution(tmp_path):
-    (tmp_path / "model").mkdir()
-    keys = {"controller.model": str(tmp_path / "model"), "network.fidelity": "link"}
-    sweep = write_sweep(tmp_path, set=keys, grid={"controller.method": ["direct"]}, seeds=[1])
-    done = cosim_command("sweep", sweep, "--workers", 0, "--out", tmp_path / "out")
-    assert "controller.model has no effect, as direct uses none" in " ".join(done.stderr.split())
-
-
 def test_a_failed_run_costs_no_other_and_only_it_is_run_again(tmp_path):
     (tmp_path / "moody.py").write_text(
         f"""import os

@@ -67,11 +67,13 @@ LOAD = struct_of(cbr="f8", station="u4")
 
 
 class RadioFacts(Struct):
-    """What a reader of the packet tables must know. At link level there is nothing."""
+    """What a reader of the packet tables must know."""
 
     names: dict[str, list[str]] = {}
     """By column: the names behind its numbers."""
     v2v_frame_ns: int | None = None
+    idle: dict[str, str] = {}
+    """By key: why a setting has no effect, where only ns-3 can tell."""
 
 
 class PathScores(Struct):

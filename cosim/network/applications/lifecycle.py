@@ -19,6 +19,7 @@ from cosim.network.applications.whereabouts import Whereabouts
 from cosim.network.scene import Scene
 
 _LONG_BACKLOG_NS = NS_PER_S
+_BEACON_PORT = 50403
 
 
 @dataclass
@@ -105,6 +106,8 @@ class PythonApplications:
         if len(self._keys) == len(scenario.applications.by_key) and not scenario.network.setup:
             for port in sorted(around.ports_sent_to.keys() - around.ports_listened_on)[:3]:
                 yield f"{around.ports_sent_to[port]} sent to port {port}, on which none listened."
+        if _BEACON_PORT in around.ports_listened_on and not scenario.has_beacons:
+            yield f"an application listened on port {_BEACON_PORT}, and no station sent beacons."
         for key, backlog_ns in self._backlogs_ns.items():
             if backlog_ns > _LONG_BACKLOG_NS:
                 yield (
