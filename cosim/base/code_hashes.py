@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
 
 from cosim.base import installed
 from cosim.base.hashing import hash_file, hash_json, source_files
@@ -19,42 +18,28 @@ _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^ *(from [\w.]+ import (?:\([^)]*\)|.+)|import [\w.]+)", re.MULTILINE)
 
 
-class Reach(NamedTuple):
-    """All that some modules import, at their top or in a function, and so on."""
-
-    files: frozenset[Path]
-    """Ours."""
-    packages: frozenset[str]
-    """The others."""
-
-
 @cache
-def find_reach(*modules: str) -> Reach:
-    files, packages, waiting = set(), set(), list(modules)
+def find_reach(*modules: str) -> frozenset[Path]:
+    """Our files that these import, at their top or in a function, and so on."""
+    files, waiting = set(), list(modules)
     while waiting:
-        module = waiting.pop()
-        if (package := module.partition(".")[0]) not in ("cosim", "pyrope"):
-            packages.add(package)
-        elif (file := _find_file(module)) and file not in files:
+        if (file := _find_file(waiting.pop())) and file not in files:
             files.add(file)
             waiting += _list_imports(file)
-    return Reach(frozenset(files), frozenset(packages))
+    return frozenset(files)
 
 
 def hash_python(*modules: str) -> str:
-    """Of our files within their reach."""
-    files = find_reach(*modules).files
-    return hash_json({str(file.relative_to(_ROOT)): _hash_file(file) for file in files})
+    """Of the files within their reach."""
+    return hash_json({str(f.relative_to(_ROOT)): _hash_file(f) for f in find_reach(*modules)})
 
 
 def hash_code(*modules: str) -> str:
-    """Of the Python, the compiled parts and the other packages within their reach."""
+    """Of those files, the compiled parts that they load, and the packages that we require."""
     reach = find_reach(*modules)
     loaders = {"libns3*": "cosim.network.native", "lib[!n]*": "pyrope.compiled"}
-    libraries = [hash_libraries(of) for of, by in loaders.items() if _find_file(by) in reach.files]
-    # SUMO is run as a program too.
-    packages = {name: _list_versions().get(name) for name in {*reach.packages, "sumo"}}
-    return hash_json([hash_python(*modules), libraries, packages])
+    libraries = [hash_libraries(of) for of, by in loaders.items() if _find_file(by) in reach]
+    return hash_json([hash_python(*modules), libraries, _list_versions()])
 
 
 @cache
@@ -78,9 +63,9 @@ def find_cautions() -> Iterator[str]:
 
 @cache
 def _find_file(module: str) -> Path | None:
-    """None for a name that was imported from a module, and for the facade, which imports all."""
-    path = _ROOT.joinpath(*module.split("."))
-    files = (path.with_suffix(".py"), path / "__init__.py") if "." in module else ()
+    """None for another package, for a name within a module, and for the facade."""
+    path, is_ours = _ROOT.joinpath(*module.split(".")), module.startswith(("cosim.", "pyrope."))
+    files = (path.with_suffix(".py"), path / "__init__.py") if is_ours else ()
     return next((file for file in files if file.is_file()), None)
 
 
@@ -99,10 +84,10 @@ _hash_file = cache(hash_file)
 
 
 @cache
-def _list_versions() -> dict[str, list[str]]:
-    """By the name under which each package is imported."""
-    found = metadata.packages_distributions()
-    return {name: sorted(map(metadata.version, of)) for name, of in found.items()}
+def _list_versions() -> dict[str, str]:
+    required = (line for line in metadata.requires(installed.DISTRIBUTION) or () if ";" not in line)
+    names = (re.split(r"[^\w.-]", line)[0] for line in required)
+    return {name: metadata.version(name) for name in names}
 
 
 def _libraries() -> list[Path]:

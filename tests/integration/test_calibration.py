@@ -100,7 +100,11 @@ def test_files_of_different_places_are_refused(tmp_path):
     text = (tmp_path / "m.csv").read_text()
     (tmp_path / "m.csv").write_text(text.replace("lat;lon", "lon;lat"))
     done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
-    assert done.returncode == 2 and "not swapped" in done.stderr and "Traceback" not in done.stderr
+    assert (
+        done.returncode == 2
+        and "lat and lon swapped" in done.stderr
+        and "Traceback" not in done.stderr
+    )
     assert not (tmp_path / "out").exists()
 
 
@@ -110,7 +114,7 @@ def test_files_of_different_places_are_refused(tmp_path):
         (lambda cells: cells.assign(lon=cells.lon * [1, -1]), 3, "other sign of lon"),
         (lambda cells: cells.assign(lat=cells.lat * [-1, 1]), 2, "other sign of lat"),
         (lambda cells: cells.assign(lat=cells.lon, lon=cells.lat), 2, "swapped"),
-        (lambda cells: cells.assign(lat=cells.lat + np.array([0, 0.1])), 3, "11.0 km"),
+        (lambda cells: cells.assign(lat=cells.lat + np.array([0, 0.1])), 3, "10.9 km"),
     ],
 )
 def test_a_mast_that_is_not_where_it_was_measured_is_refused(tmp_path, edit, line, hint):

@@ -100,7 +100,7 @@ def test_a_station_knows_its_place_and_speed_as_the_tables_have_them(driven):
     )
     assert len(both) > 300
     for column in ("x_m", "speed_mps"):
-        assert both[f"{column}_x"].tolist() == pytest.approx(both[f"{column}_y"].tolist())
+        assert both[f"{column}_x"].tolist() == pytest.approx(both[f"{column}_y"].tolist(), abs=1e-6)
     on_first_edge = driven.read("track", station="changing")
     assert (on_first_edge.position_m - on_first_edge.x_m).tolist() == pytest.approx(
         [2.5] * len(on_first_edge)

@@ -149,8 +149,8 @@ def test_our_methods_lose_fewer_packets_than_rope_with_less_control(run, tmp_pat
 
 def test_link_level_gives_the_same_tables_whether_or_not_it_skips_steps(run, tmp_path):
     keys = {"network.fidelity": "link", "trace.pcap": False, "duration_s": 3}
-    # Any attribute makes it take every step, and this one belongs to radios that are not there.
-    attributes = {"network.attributes": {"ns3::SlotNetDevice::MaxTransmissions": 2}}
+    # Any attribute makes it take every step, and this one is of nothing that is there.
+    attributes = {"network.attributes": {"ns3::TcpSocket::SegmentSize": 1000}}
     skipping, whole = (
         rerun(run, tmp_path / "a", **keys),
         rerun(run, tmp_path / "b", **keys, **attributes),

@@ -149,7 +149,7 @@ def test_an_entry_of_the_cache_rests_on_the_code_and_the_packages_that_made_it(
     entries = [find(), find()]
     edit(checkout / "cosim/maps/obstacles.py", "\n", "\n\n")
     entries.append(find())
-    monkeypatch.setitem(code_hashes._list_versions(), "numpy", ["9"])
+    monkeypatch.setitem(code_hashes._list_versions(), "numpy", "9")
     assert entries[0] == entries[1] and len({*entries, find()}) == 3
 
 

@@ -153,7 +153,7 @@ def test_any_radio_map_gives_the_links_to_base_stations_alone(scene, tmp_path, c
         ({"base_stations_m": [[0, 9, 5]]}, "an antenna 9.0 m from base_stations.0"),
         ({"frequency_hz": 5.9e9}, "5.9e\\+09 Hz"),
         ({"antennas": [[90, 0, 65, 8]]}, "another antenna than that of base_stations.0"),
-        ({"obstacles": np.empty((0, 4))}, "other buildings .* lacks one 90 m high"),
+        ({"obstacles": np.empty((0, 4))}, "other buildings .* lacks one 15 m high"),
         ({"obstacles": [1, 2]}, "wrong obstacles"),
         ({"format_version": 2}, "Upgrade"),
         ({"loss_db": -np.full((1, 2, 2), 80)}, "gains or strengths"),

@@ -57,7 +57,7 @@ def run_spy(folder, lcms=2, keep_one_in=1, **keys):
         controller={"method": "spy.py:Spy", "options": {"lcms": lcms, "keep_one_in": keep_one_in}},
         channel={"attributes": {"SmallScale": False, "NlosbRange": 1}},
         trace={"report": False, "links": True, "pcap": "network" not in keys},
-        service={"uplink_hz": 100},
+        service={} if keys.get("network") == {"fidelity": "link"} else {"uplink_hz": 100},
         **keys,
     )
     run = cosim.run(scene, out=folder / "run")
