@@ -104,6 +104,14 @@ def test_ns3s_own_client_reaches_a_roadside_unit_or_is_counted_as_lost(tmp_path,
     assert set(tshark(run, "cosim.kind", lua=True, where=routing)["cosim.kind"]) == {"15"}
 
 
+@pytest.mark.slow
+def test_the_answer_of_a_closed_port_is_no_applications_packet(tmp_path):
+    asker = {"python": f"{CODE}:Asker", "ids": ["a"], "options": {"to": "b"}}
+    run = run_line(tmp_path, {}, {"vehicles": [asker]})
+    assert document(run, "summary")["applications"]["sent"] == 3
+    assert list(table(run, "journeys").query("kind == 'routing_control'").source) == ["b"] * 3
+
+
 @pytest.mark.parametrize(
     ("routing", "cure"),
     [("ns3::DsdvHelpr", "ns3::DsdvHelper"), ("ns3::UdpEchoClientHelper", "no ns3::Ipv4RoutingH")],

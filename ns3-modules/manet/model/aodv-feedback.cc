@@ -33,7 +33,8 @@ TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<RelayEndpoint> devi
     }
     const Callback<void, Ptr<const Packet>, DropReason> tell(
         [aodv, id = device->GetId()](Ptr<const Packet> frame, DropReason reason) {
-            if (RelayHeader header; IsUnanswered(reason) && frame->PeekHeader(header))
+            if (RelayHeader header; IsUnanswered(reason) && frame->PeekHeader(header) &&
+                                    header.type == RelayHeader::Type::DATA)
             {
                 // Later, because the radio is in the middle of its own work.
                 Simulator::ScheduleNow(

@@ -8,8 +8,9 @@ namespace ns3::manet
 {
 
 /**
- * If the protocol is AODV, tells it of each neighbour that leaves a unicast unanswered. By itself
- * it learns that only from a WifiNetDevice, and would otherwise wait for two hellos to go missing.
+ * If the protocol is AODV, tells it of each neighbour that leaves data unanswered. By itself it
+ * learns that only from a WifiNetDevice, and would otherwise wait for two hellos to go missing.
+ * Lost replies of its own are left out: each would set off a flood, in which more are lost.
  */
 void TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<RelayEndpoint> device);
 

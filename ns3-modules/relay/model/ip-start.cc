@@ -1,5 +1,6 @@
 #include "ip-start.h"
 
+#include "ns3/icmpv4-l4-protocol.h"
 #include "ns3/udp-l4-protocol.h"
 
 namespace ns3::relay
@@ -107,6 +108,15 @@ uint32_t
 IpStart::GetPorts() const
 {
     return ReadU32(PORTS_AT);
+}
+
+bool
+IpStart::IsIcmpError() const
+{
+    const uint8_t type = m_bytes[PORTS_AT];
+    return m_bytes[PROTOCOL_AT] == Icmpv4L4Protocol::PROT_NUMBER &&
+           (type == Icmpv4Header::ICMPV4_DEST_UNREACH ||
+            type == Icmpv4Header::ICMPV4_TIME_EXCEEDED);
 }
 
 bool

@@ -26,6 +26,9 @@ class IpStart
     /// The source's, then the destination's.
     uint32_t GetPorts() const;
 
+    /// Whether it is ICMP's word that a packet could not be delivered.
+    bool IsIcmpError() const;
+
     /// Whether it is UDP, and no fragment.
     bool IsWholeDatagram() const;
 

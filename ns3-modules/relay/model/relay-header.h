@@ -20,7 +20,7 @@ class RelayHeader : public Header
         SOLICITATION, ///< Who can take me to the cloud? The route holds the asker alone.
         OFFER,        ///< The route leads from the asker, through the sender, to the cloud
         LINK_SETUP,   ///< One of the messages that make a unicast link on the sidelink
-        ROUTING,      ///< Control of an IP routing protocol
+        ROUTING,      ///< Control of an IP routing protocol, or an error of ICMP's
         NOT_IP,       ///< A packet of another protocol, behind an LLC header that names it
     };
 

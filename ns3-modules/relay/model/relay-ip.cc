@@ -79,7 +79,8 @@ RelayEndpoint::BeginRouted(Ptr<Packet> packet)
 RelayHeader::Type
 RelayEndpoint::TypeOf(const IpStart& ip) const
 {
-    if (ip.IsWholeDatagram() && m_routingPorts.contains(ip.GetPorts() & 0xFFFF))
+    if (ip.IsIcmpError() ||
+        (ip.IsWholeDatagram() && m_routingPorts.contains(ip.GetPorts() & 0xFFFF)))
     {
         return RelayHeader::Type::ROUTING;
     }
