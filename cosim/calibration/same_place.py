@@ -13,7 +13,7 @@ from cosim.maps.obstacles import Obstacle
 
 _FARTHEST_M = 5000  # The models are of streets, and not of open country
 _NEAR_M = 300
-_SLIPS = {
+_SLIPS: dict[str, Callable[[float, float], tuple[float, float]]] = {
     "lat and lon swapped": lambda lon, lat: (lat, lon),
     "the other sign of lon": lambda lon, lat: (-lon, lat),
     "the other sign of lat": lambda lon, lat: (lon, -lat),

@@ -11,11 +11,18 @@ from cosim.scenario.section import Section
 OF_A_MODEL = ("controller.model", "controller.predictor", "controller.motion", "training.*")
 
 _OF_802_11P = ("ItsG5*", "*Wifi*", "*Txop::*", "ThresholdPreambleDetectionModel::*")
-_SET_FOR_802_11P = ("WifiPhy::TxPower[SE]*", "WifiPhy::RxNoiseFigure", "WifiPhy::Cca*")
-_SET_FOR_802_11P += ("WifiPhy::ChannelSettings", "ConstantRateWifiManager::*")
-_SET_FOR_802_11P += ("ThresholdPreambleDetectionModel::MinimumRssi", "WifiMacQueue::MaxDelay")
-_OF_PACKETS = ("service.*", "beacons.*", "network.v2v_radio", "network.routing")
-_OF_PACKETS += ("network.backhaul_ms", "trace.pcap*", "trace.message_kinds", "trace.reception.*")
+_SET_FOR_802_11P = (
+    "ConstantRateWifiManager::*",
+    "ThresholdPreambleDetectionModel::MinimumRssi",
+    "WifiMacQueue::MaxDelay",
+    *(f"WifiPhy::{name}" for name in ("Cca*", "ChannelSettings", "RxNoiseFigure", "TxPower[SE]*")),
+)
+_OF_PACKETS = (
+    "service.*",
+    "beacons.*",
+    *(f"network.{name}" for name in ("v2v_radio", "routing", "backhaul_ms")),
+    *(f"trace.{name}" for name in ("pcap*", "message_kinds", "reception.*")),
+)
 _OF_DEVICES = ("Slot*", "Sidelink*", "Uu*", "Relay*", "Rope*", "Radio*Device::*", "PlainNet*")
 
 Rule = tuple[object, str, tuple[str, ...]]

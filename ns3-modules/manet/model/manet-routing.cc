@@ -7,6 +7,7 @@
 #include "ns3/object-map.h"
 #include "ns3/udp-l4-protocol.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3
