@@ -14,22 +14,20 @@ set(MODULE_INSTALL_DIR cosim/_installed)
 set(MODULE_INSTALL_RPATH "$ORIGIN/../../../ns3/lib64")
 include(cosim/modules/cmake/build-lib.cmake)
 
+# One unit for a module reads ns-3's headers once, and lets calls within it be inlined.
+function(build_as_one_unit module)
+  set_target_properties(${module} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
 file(GLOB modules CONFIGURE_DEPENDS ns3-modules/*/CMakeLists.txt)
 list(TRANSFORM modules REPLACE "/CMakeLists.txt$" "")
 add_ns3_modules(${modules})
-
-# One unit for each module reads ns-3's headers once, and lets calls within it be inlined.
-set_target_properties(awareness cosim-bridge gemv geometry its-g5 manet open-road radio
-                      radio-validation relay rope sidelink slot-radio street uu
-                      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(street PRIVATE -O3 -fno-trapping-math) # Or its ways are not vectorised
 
 add_library(capnet MODULE pyrope/capnet/native/pair-layers.cc)
 target_compile_options(capnet PRIVATE -O3)
 add_library(routing MODULE pyrope/routing/native/ranking.cc)
 target_compile_options(routing PRIVATE -O3)
-add_library(sight MODULE pyrope/sight/native/sight.cc)
-install(TARGETS capnet routing sight LIBRARY DESTINATION pyrope/_installed)
+install(TARGETS capnet routing LIBRARY DESTINATION pyrope/_installed)
 
 install(DIRECTORY examples/platoon examples/perception examples/liar examples/hazard
         DESTINATION cosim/_installed/examples PATTERN __pycache__ EXCLUDE PATTERN runs EXCLUDE)

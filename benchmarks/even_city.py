@@ -21,7 +21,7 @@ from cosim.maps.obstacles import read_obstacles
 from cosim.scenario.map_keys import Grid, Map
 from cosim.traffic.trips import VEHICLE_TYPES
 
-_MANHATTAN_SIDE_M, _MANHATTAN_VEHICLES, _MANHATTAN_MASTS_ACROSS = 700, 204, 2
+_MANHATTAN_SIDE_M, _MANHATTAN_VEHICLES, _MANHATTAN_SITES_ACROSS = 700, 204, 2
 _ROUTE_M = 1500
 _STRAIGHT_ON_WEIGHT = 4
 _WARM_UP_S = 20
@@ -46,7 +46,7 @@ def write_even_city(folder: Path, vehicles: int) -> Path:
     scenario = {
         "map": {"sumo_config": "city.sumocfg"},
         "warmup_s": _WARM_UP_S,
-        "base_stations": _site_masts(net, side_m, round(scale * _MANHATTAN_MASTS_ACROSS)),
+        "base_stations": _site_sites(net, side_m, round(scale * _MANHATTAN_SITES_ACROSS)),
         "training": {"duration_s": 20},
     }
     (file := folder / "scenario.json").write_text(json.dumps(scenario))
@@ -89,7 +89,7 @@ def _list_polygons(obstacles_file: Path) -> ET.Element:
     return root
 
 
-def _site_masts(net: Any, side_m: float, across: int) -> list[dict[str, float]]:
+def _site_sites(net: Any, side_m: float, across: int) -> list[dict[str, float]]:
     """At the junctions nearest to an even grid."""
     junctions_m = np.array([complex(*node.getCoord()) for node in net.getNodes()])
     steps_m = (np.arange(across) + 0.5) * side_m / across

@@ -18,9 +18,10 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.coverage.grid import Grid
 from cosim.maps.obstacles import read_obstacles, write_obstacles
 from cosim.maps.radio_map import RadioMap, read_radio_map
-from cosim.network.survey import Mast, Surveyor
+from cosim.network.path_loss_probe import PathLossProbe, Site
+from cosim.plugins.propagation.plugin import GEMV, STREET
 from cosim.run.deployment import prepare_deployment
-from cosim.scenario.keys import GEMV, STREET, Channel
+from cosim.scenario.keys import Channel
 from cosim.scenario.loading import load_scenario, parse_assignments
 
 CHANNELS = {
@@ -53,15 +54,15 @@ def list_links(scratch: Path, assignments: tuple[str, ...]) -> pd.DataFrame:
     on_lane = shapely.contains_xy(lanes, centres_m[:, 0], centres_m[:, 1])
     tables = []
     with WorkerGroup() as workers:
-        network = workers.start("network", Surveyor)
-        network.call(Surveyor.open, scenario, scratch / "buildings.json", None)
-        for mast_m, traced_db in zip(traced.base_stations_m, traced.loss_db, strict=True):
+        network = workers.start("network", PathLossProbe)
+        network.call(PathLossProbe.open, scenario, scratch / "buildings.json", None)
+        for site_m, traced_db in zip(traced.base_stations_m, traced.loss_db, strict=True):
             table = pd.DataFrame({"traced": traced_db.ravel()[on_lane]})
-            table["distance_m"] = np.hypot(*(centres_m[on_lane] - mast_m)[:, :2].T)
+            table["distance_m"] = np.hypot(*(centres_m[on_lane] - site_m)[:, :2].T)
             for name, channel in CHANNELS.items():
-                mast = Mast(mast_m.tolist(), None)
+                site = Site(site_m.tolist(), None)
                 table[name], classes = network.call(
-                    Surveyor.measure, channel, mast, centres_m[on_lane]
+                    PathLossProbe.measure, channel, site, centres_m[on_lane]
                 )
                 table["class"] = np.where(classes == BEHIND_BUILDING, "NLOSb", "LOS")
             tables.append(table)

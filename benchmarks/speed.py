@@ -95,7 +95,7 @@ def measure_speed(manhattan: Runner) -> None:
 
 def measure_controller(manhattan: Runner) -> None:
     """At link level, where every vehicle is heard, and no plan shares the cores with ns-3."""
-    for method in ("rope-plus", "rope-sight", "rope"):
+    for method in ("rope-plus", "rope"):
         keys = "traffic.density=high", "network.fidelity=link", f"controller.method={method}"
         runs = [manhattan(*keys).run for _ in range(ROUNDS)]
         for percentile in ("p50", "p99"):

@@ -11,11 +11,19 @@ from typing import TYPE_CHECKING, Any
 importlib.import_module("cosim.run")
 
 from cosim.api import load, load_modules, run
-from cosim.base import moved_modules
 from cosim.base.errors import InputError, RunError
 from cosim.base.stations import CLOUD
-from cosim.bridge.messages.orders import Candidate, Decision
-from cosim.scenario.plugins import Headline, MessageKind, Method, Plugin, Table, V2vRadio
+from cosim.scenario.plugins import (
+    Headline,
+    LossModel,
+    MessageKind,
+    Method,
+    Plugin,
+    ReportPart,
+    Table,
+    UuRadio,
+    V2vRadio,
+)
 
 if TYPE_CHECKING:
     from cosim.analysis.run import Run
@@ -25,7 +33,10 @@ if TYPE_CHECKING:
     from cosim.network.applications.station import Station, Timer
     from cosim.network.applications.traffic_light import TrafficLight
     from cosim.network.applications.whereabouts import Detection
+    from cosim.network.protocol import Protocol
+    from cosim.plugins.relay.messages import Candidate, Decision
     from cosim.results.switchover import Switchover
+    from cosim.scenario.section import Section, key
 
 __all__ = [
     "CLOUD",
@@ -37,19 +48,25 @@ __all__ = [
     "Headline",
     "InputError",
     "LanePosition",
+    "LossModel",
     "Message",
     "MessageKind",
     "Method",
     "Plugin",
+    "Protocol",
+    "ReportPart",
     "Run",
     "RunError",
+    "Section",
     "Station",
     "Switchover",
     "Table",
     "Timer",
     "TrafficLight",
+    "UuRadio",
     "V2vRadio",
     "VehicleAhead",
+    "key",
     "load",
     "load_modules",
     "run",
@@ -65,11 +82,14 @@ _SLOW_TO_IMPORT = {
     "Timer": "cosim.network.applications.station",
     "TrafficLight": "cosim.network.applications.traffic_light",
     "VehicleAhead": "cosim.network.applications.driver",
+    "Candidate": "cosim.plugins.relay.messages",
+    "Decision": "cosim.plugins.relay.messages",
+    "Protocol": "cosim.network.protocol",
+    "Section": "cosim.scenario.section",
+    "key": "cosim.scenario.section",
     "Run": "cosim.analysis.run",
     "Switchover": "cosim.results.switchover",
 }
-
-moved_modules.keep_importable()
 
 
 def __getattr__(name: str) -> Any:

@@ -49,6 +49,6 @@ def load_modules(*folders: str | PathLike[str]) -> None:
 
 def load(run_folder: str | PathLike[str]) -> "Run":
     """Open a run folder, even of a run that was interrupted. Raises `InputError` if it is none."""
-    from cosim.analysis.run import Run
+    from cosim.analysis.run import open_run_folder
 
-    return Run(Path(run_folder))
+    return open_run_folder(Path(run_folder))

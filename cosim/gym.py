@@ -2,8 +2,8 @@
 
 import gymnasium
 
-from cosim.rope.load_balance_env import LoadBalanceEnv
-from cosim.rope.path_choice_env import PathChoiceEnv
+from cosim.plugins.rope.load_balance_env import LoadBalanceEnv
+from cosim.plugins.rope.path_choice_env import PathChoiceEnv
 
 __all__ = ["LoadBalanceEnv", "PathChoiceEnv"]
 

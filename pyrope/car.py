@@ -8,7 +8,7 @@ from pyrope.routing.router import rank_paths
 from pyrope.topology import VirtualLinks
 
 
-def longest_lived_paths(
+def _longest_lived_paths(
     links: VirtualLinks, sources: Sequence[int], target: int, hop_limit: int, durations_s: Floats
 ) -> dict[int, Path[int]]:
     """Of several, one with the fewest hops. A path's `strength` is its duration."""
@@ -22,7 +22,9 @@ def strongest_longest_lived_paths(
 ) -> dict[int, Path[int]]:
     """Of several, the one whose weakest link is strongest."""
     by_duration_s: dict[float, list[int]] = {}
-    for source, path in longest_lived_paths(links, sources, target, hop_limit, durations_s).items():
+    for source, path in _longest_lived_paths(
+        links, sources, target, hop_limit, durations_s
+    ).items():
         by_duration_s.setdefault(path.strength, []).append(source)
     margins_db = links.mean_dbm - links.mean_dbm.min(initial=0) + 1
     strongest: dict[int, Path[int]] = {}

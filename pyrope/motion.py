@@ -100,12 +100,6 @@ def _recent_acceleration_mps2(samples: Floats) -> Floats:
     return mean
 
 
-def direction_of(velocity_mps: Floats, otherwise: Floats) -> Floats:
-    """Unit vectors. That of a vehicle which hardly moves says nothing."""
-    speed_mps = np.linalg.norm(velocity_mps, axis=1, keepdims=True)
-    return np.where(speed_mps > 1, velocity_mps / np.maximum(speed_mps, 1), otherwise)
-
-
 def link_duration_s(
     offset_m: Floats, relative_velocity_mps: Floats, range_m: Floats | float
 ) -> Floats:

@@ -1,4 +1,4 @@
-"""Prints docs/api.md from the docstrings: python tools/api_reference.py > docs/api.md"""
+"""Prints docs/reference/api.md from the docstrings: python tools/api_reference.py > docs/reference/api.md"""
 
 import ast
 import inspect
@@ -10,8 +10,9 @@ from typing import Any
 
 import cosim
 import pyrope
-from cosim.bridge.messages.orders import Registration
 from cosim.controllers.knowledge import Knowledge
+from cosim.network.protocol import Network
+from cosim.scenario.registry import extend
 
 _HEAD = """# Python reference
 
@@ -29,12 +30,13 @@ _SECTIONS: dict[str, dict[str, Any]] = {
     "Controllers": {
         "Cloud": None,
         "cloud.known": Knowledge,
-        "cloud.vehicles[n]": Registration,
         **dict.fromkeys(["CLOUD", "Decision", "Candidate"]),
     },
     "Plug-ins": dict.fromkeys(
         ["Plugin", "Method", "MessageKind", "Table", "Headline", "Switchover", "V2vRadio"]
-    ),
+        + ["UuRadio", "LossModel", "ReportPart", "Section", "key", "Protocol"]
+    )
+    | {"protocol.network": Network},
     "Routing": {"pyrope.top_paths": pyrope.top_paths, "pyrope.Path": pyrope.Path},
 }
 _CONSTANTS = {"CLOUD": "The last station of a route: whichever base station serves the one before."}
@@ -54,6 +56,8 @@ def _signature(function: Any) -> str:
 def _members(kind: type) -> Iterator[tuple[str, str]]:
     """Fields, properties and methods, as they are written and with their docstrings."""
     for owner in (c for c in reversed(kind.__mro__) if re.match("cosim|pyrope", c.__module__)):
+        if owner is kind and kind.__bases__[-1].__name__ == kind.__name__:
+            continue  # It only joins the plug-ins' parts
         (source,) = ast.parse(textwrap.dedent(inspect.getsource(owner))).body
         assert isinstance(source, ast.ClassDef)
         for node, following in pairwise([*source.body, ast.Pass()]):
@@ -77,7 +81,7 @@ def _describe(name: str, thing: Any) -> Iterator[str]:
     yield _CONSTANTS.get(name) or _prose(thing.__doc__)
     items = [
         f"- `{member}`" + (f": {' '.join(text.split())}" if text else "")
-        for member, text in (_members(thing) if inspect.isclass(thing) else ())
+        for member, text in (_members(extend(thing)) if inspect.isclass(thing) else ())
         if not member.startswith("_") and not text.endswith("Not public.")
     ]
     if items:

@@ -48,7 +48,7 @@ OTHER_RADIOS: list[Keys] = [
     {},
     {"ns3::SlotChannel::ImplementationLoss": 2.7},
     {"ns3::SidelinkNetDevice::ReserveRetransmission": False},
-    {"ns3::RelayEndpoint::LinkSetup": False},
+    {"ns3::StationNetDevice::LinkSetup": False},
     {"ns3::UuChannel::RequestPeriod": 5},
     {"ns3::UuBaseStationNetDevice::RequestGrant": 400},
     {"ns3::UuTerminalNetDevice::ReportDelay": "0ms"},
@@ -71,14 +71,14 @@ STUDIES = {
     ),
     "car": _vary(
         "paper",
-        {"controller.options": [{"tie_break": "hops"}, {"horizon_s": 30}]},
+        {"controller.options": [{"horizon_s": 30}]},
         {METHOD: "car"} | FIVE_SEEDS,
     ),
     # results.md
     "methods": _vary("channels", {METHOD: _read_grid("channels")[METHOD]}, {}),
     "channels": Study("channels", {"grid": _read_grid("channels") | {METHOD: WITHOUT_MODELS}}),
-    # rope-sight.md
-    "plus-links": _vary("plus-links", {METHOD: ["rope-plus", "rope-sight", "rope", "oracle"]}, {}),
+    # rope-plus.md
+    "plus-links": _vary("plus-links", {METHOD: ["rope-plus", "rope", "oracle"]}, {}),
     # worth.md
     "worth": Study("worth", {"seeds": [11, 12, 13]}),
     "three-services": Study("three-services", {"duration_s": 20}),
@@ -86,7 +86,7 @@ STUDIES = {
     "plain-baseline": _vary("worth", {METHOD: ["reactive"]}, {}),
     "told-loads": _vary("worth", {LIFETIME: ["300ms", "60ms"]}, TOLD_LOADS | {METHOD: "reactive"}),
     "lifetime": _vary("worth", {LIFETIME: ["60ms"]}, {}),
-    # CHANGELOG.md
+    # robustness.md
     "radio-defaults": _vary("channels", {"network.attributes": OTHER_RADIOS}, MAIN_JOB, False),
     "channel-defaults": _vary("channels", {"channel": OTHER_CHANNELS}, MAIN_JOB, False),
 }

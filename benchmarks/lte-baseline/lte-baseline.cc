@@ -42,9 +42,9 @@ main(int argc, char* argv[])
     const NodeContainer cells(4);
     const NodeContainer terminals(count);
     const auto places = CreateObject<ListPositionAllocator>();
-    for (const Vector& mast : {Vector(175, 175, 5), {525, 175, 5}, {175, 525, 5}, {525, 525, 5}})
+    for (const Vector& site : {Vector(175, 175, 5), {525, 175, 5}, {175, 525, 5}, {525, 525, 5}})
     {
-        places->Add(mast);
+        places->Add(site);
     }
     const auto draw = CreateObject<UniformRandomVariable>();
     for (uint32_t i = 0; i < count; ++i)

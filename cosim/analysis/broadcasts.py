@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 
 from cosim.base.stations import base_station_name
-from cosim.results.stored_run import StoredRun, batches, kinds_of
-from cosim.scenario.broadcast_keys import LISTED_ROLES
+from cosim.results.stored_run import StoredRun, batches
 
-_SLOT_DECODED_AFTER_S = 464_285e-9  # 13 of its 14 symbols, in whole nanoseconds
 MEANING = (
     "A broadcast counts once for each radio in its range: one that had a signal strong enough to "
     "decode, or that its cell serves. By flow and pair, weaker ones count too. One that was never "
     "on the air counts once."
 )
-_JOURNEY_COLUMNS = ["packet_id", "source", "sent_s", "size_bytes", "fate"]
+_END_TO_END_COLUMNS = ["packet_id", "source", "sent_s", "size_bytes", "fate"]
 _FRAME_COLUMNS = ["packet_id", "time_s", "link", "tx", "rx", "rss_dbm"]
 _TOO_WEAK = ["weak_signal", "out_of_range"]
 _FLAGS = ["arrived", "is_weak", "was_sending"]
@@ -24,8 +22,8 @@ _TEXT_COLUMNS = ("source", "fate", "link", "tx", "rx")
 
 def decoded_at_s(run: StoredRun, frames: pd.DataFrame) -> pd.Series:
     """For rows of packets.parquet, with `time_s` and `link`."""
-    v2v_s = run.manifest.get("v2v_frame_s", _SLOT_DECODED_AFTER_S)
-    return frames.time_s + np.where(frames.link == "sidelink", v2v_s, _SLOT_DECODED_AFTER_S)
+    v2v_s, uu_s = run.manifest["v2v_frame_s"], run.manifest["uu_frame_s"]
+    return frames.time_s + np.where(frames.link == "sidelink", v2v_s, uu_s)
 
 
 def receptions(
@@ -36,26 +34,26 @@ def receptions(
     `filters` choose broadcasts by `kind` and time sent, and `vehicle` a sender or a receiver. Those
     whose receivers were only counted are left out.
     """
-    unlisted = _list_unlisted_kinds(run)
-    masts = ["cloud", *map(base_station_name, range(len(run.manifest["base_stations_m"])))]
+    unlisted = run.manifest["counted_kinds"]
+    sites = ["cloud", *map(base_station_name, range(len(run.manifest["base_stations_m"])))]
     # Of an unlisted kind, those that were never on the air would be all that is left.
-    journeys = _joined(
+    sent = _joined(
         [
             rows.loc[
-                rows.destination.isna() & (~rows.kind.isin(unlisted) | rows.source.isin(masts)),
-                _JOURNEY_COLUMNS,
+                rows.destination.isna() & (~rows.kind.isin(unlisted) | rows.source.isin(sites)),
+                _END_TO_END_COLUMNS,
             ]
             for rows in batches(
-                run, "journeys", [*_JOURNEY_COLUMNS, "destination", "kind"], **filters
+                run, "journeys", [*_END_TO_END_COLUMNS, "destination", "kind"], **filters
             )
         ],
-        _JOURNEY_COLUMNS,
+        _END_TO_END_COLUMNS,
     )
     parts = []
-    if len(journeys):
+    if len(sent):
         wanted = {name: filters.get(name) for name in ("kind", "from_s")}
         for rows in batches(run, "packets", [*_FRAME_COLUMNS, "outcome"], **wanted):
-            rows = rows[rows.packet_id.isin(journeys.packet_id)]
+            rows = rows[rows.packet_id.isin(sent.packet_id)]
             flags = {
                 "arrived": rows.outcome == "delivered",
                 "is_weak": rows.outcome.isin(_TOO_WEAK),
@@ -69,7 +67,7 @@ def receptions(
     frames = frames.drop_duplicates(["packet_id", "rx"], keep="last")
     frames = frames[frames.rx.notna() | ~frames.duplicated("packet_id", keep=False)]
 
-    rows = journeys.merge(frames, how="left", on="packet_id")
+    rows = sent.merge(frames, how="left", on="packet_id")
     rows = rows if with_weak else rows[~rows.is_weak.eq(True)].copy()
     arrived = rows.arrived.eq(True).to_numpy()
     waits = (rows.fate == "in_flight").to_numpy()
@@ -88,13 +86,6 @@ def _find_weak(frames: pd.DataFrame) -> pd.Series:
     tried = frames[is_v2v & ~frames.was_sending & frames.rss_dbm.notna()]
     least_dbm = tried.rss_dbm.quantile(tried.is_weak.mean()) if tried.is_weak.any() else -np.inf
     return is_v2v & (frames.is_weak | (frames.was_sending & (frames.rss_dbm < least_dbm)))
-
-
-def _list_unlisted_kinds(run: StoredRun) -> list[str]:
-    """Those whose V2V broadcasts have no row for each receiver. A run of 0.1 listed all."""
-    listed = run.scenario["trace"].get("reception", {}).get("listed", "all")
-    roles = (role for role in LISTED_ROLES["all"] if role not in LISTED_ROLES[listed])
-    return [kind for role in roles for kind in kinds_of(run, role)]
 
 
 def _joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cosim.analysis import reception
+from cosim.scenario.registry import registry
 
 _CRAWL_MPS = 1.0
 _MANY = 0.1  # Of the vehicles, or of the packets
@@ -46,8 +46,11 @@ def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
             "stations', so they queue and collide more than in a street. Under applications, set "
             "their start_spread_s to their interval."
         )
-    yield from reception.find_cautions(summary)
-    groups = [summary[group] for group in ("service", "applications", "beacons")]
+    for find in registry().load_hooks("summary_cautions").values():
+        yield from find(summary)
+    groups = [
+        each for each in summary.values() if isinstance(each, dict) and "dropped_by_reason" in each
+    ]
     if count := sum(figures["dropped_by_reason"].get("too_large", 0) for figures in groups):
         yield (
             f"{count:,} packets were too large for a radio, and were dropped. 802.11p takes 2,296 "

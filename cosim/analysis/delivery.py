@@ -56,7 +56,7 @@ def delivery(run: StoredRun, by: Grouping, **filters: Any) -> pd.DataFrame:
     """`filters` choose packets by `kind`, `vehicle` (source or destination) and time sent."""
     groups = _Numbering()
     per_hop = by in ("link", "pair")
-    parts = (_hops if per_hop else _journeys)(run, by, groups, filters)
+    parts = (_hops if per_hop else _end_to_end)(run, by, groups, filters)
     attempts = np.concatenate([np.empty(0, _ATTEMPT), *parts])
     broadcasts = _broadcasts(run, by, groups, filters)
     broadcasts["flow"] += attempts["flow"].max(initial=-1) + 1
@@ -82,7 +82,7 @@ def delivery(run: StoredRun, by: Grouping, **filters: Any) -> pd.DataFrame:
     return table
 
 
-def _journeys(
+def _end_to_end(
     run: StoredRun, by: Grouping, groups: _Numbering, filters: dict[str, Any]
 ) -> Iterator[np.ndarray]:
     flows = _Numbering()

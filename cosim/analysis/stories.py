@@ -24,17 +24,17 @@ def require_vehicle(run: StoredRun, vehicle: str) -> None:
 
 
 def packet_story(run: StoredRun, packet_id: int) -> pd.DataFrame:
-    journey = run.read("journeys", packet_id=packet_id)
+    sent = run.read("journeys", packet_id=packet_id)
     frames = run.read("packets", packet_id=packet_id).assign(event="frame").to_dict("records")
-    if journey.empty and not frames:
+    if sent.empty and not frames:
         raise InputError(
             f"--packet: {run.folder} has no packet {packet_id}. Take a packet_id from "
             "journeys.parquet, or from a vehicle's --cycle."
         )
-    if journey.empty:
+    if sent.empty:
         rows = [*frames, {"event": "end", "outcome": "under way when the run stopped"}]
     else:
-        (packet,) = journey.itertuples()
+        (packet,) = sent.itertuples()
         sent = {
             "time_s": packet.sent_s,
             "event": f"{packet.kind} sent",

@@ -1,62 +1,41 @@
 """A run's headline figures. They are read back from its tables, so the two cannot disagree."""
 
-import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import msgspec
 import pandas as pd
 
-from cosim.analysis.absent import explain_absent, find_too_few
+from cosim.analysis.absent import Absent, explain_absent, find_too_few
 from cosim.analysis.broadcasts import receptions
-from cosim.analysis.reception import summarise_reception
 from cosim.analysis.recorded import summarise_recorded
-from cosim.analysis.streams import summarise_streams
 from cosim.analysis.unicasts import Unicasts
+from cosim.base.units import CYCLE_NS, NS_PER_S
 from cosim.base.writing import finite_or_none
 from cosim.results.folder import FORMAT_VERSION
 from cosim.results.stored_run import StoredRun, batches, kinds_of, recorded_span_s, scan
-from cosim.scenario.parameters import Parameters
-from cosim.scenario.plugins import resolve
+from cosim.scenario.plugins import Code, resolve
 from cosim.scenario.registry import registry
 from cosim.scenario.user_code import blamed
 
 # Counts by these names are always there, so that one of zero is not mistaken for one not taken.
-_CHOICES = ("direct", "kept")
 _DROPS: tuple[str, ...] = ("no_coverage", "no_route", "queue_full", "expired", "retries_exhausted")
 _DROPS += ("receiver_gone", "switched_off", "too_large", "no_link")
 _OUTCOMES: tuple[str, ...] = ("delivered", "segment_delivered", "collision", "weak_signal")
 _OUTCOMES += ("half_duplex", "out_of_range", "receiver_gone")
 _LEAST_IN_PHASE = 3
-_RELAY_HEADER_BYTES = 8  # Of one hop
-_GROUPS: tuple[str, ...] = ("format_version", "method", "fidelity", "vehicles", "paths", "packets")
-_GROUPS += (
-    "warned_paths",
-    "warnings",
-    "service",
-    "applications",
-    "broadcasts",
-    "beacons",
-    "base_stations",
-    "recorded",
-    "streams",
-)
 
 Figures = dict[str, Any]
 
 
 def summarise(run: StoredRun, traffic: Figures) -> Figures:
-    def read(name: str, *columns: str, **filters: object) -> pd.DataFrame:
-        return scan(run, name, columns, **filters).to_table().to_pandas(strings_to_categorical=True)
-
     start_s, end_s = recorded_span_s(run)
-    cycles = round((end_s - start_s) / Parameters.cycle_s)
-    vehicles = read("vehicles", "time_s", "vehicle", "speed_mps")
-    scores = ("qualified", "strength_dbm", "connectivity", "hops")
-    paths = read("paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
+    cycle_s = CYCLE_NS / NS_PER_S
+    cycles = round((end_s - start_s) / cycle_s)
+    vehicles = read_compact(run, "vehicles", "time_s", "vehicle", "speed_mps", "equipped")
     applications = kinds_of(run, "application")
-    others = read("journeys", "sent_s", "source", "destination", kind=applications)
-    choices = (*_CHOICES, *registry().reasons)
+    others = read_compact(run, "journeys", "sent_s", "source", "destination", kind=applications)
     summary: Figures = {
         "format_version": FORMAT_VERSION,
         "method": run.scenario["controller"]["method"],
@@ -64,51 +43,62 @@ def summarise(run: StoredRun, traffic: Figures) -> Figures:
         "base_stations": len(run.manifest["base_stations_m"]),
         "vehicles": {
             "mean": len(vehicles) / cycles if cycles else None,
-            "equipped_ratio": len(paths) / len(vehicles) if len(vehicles) else None,
+            "equipped_ratio": mean_of(vehicles.equipped),
             "total": int(vehicles.vehicle.nunique()),
             "speed_mps": mean_of(vehicles.speed_mps),
             "first_seen_s": finite_or_none(vehicles.time_s.min()),
             "last_seen_s": finite_or_none(vehicles.time_s.max()),
-            "empty_s": (cycles - vehicles.time_s.nunique()) * Parameters.cycle_s,
+            "empty_s": (cycles - vehicles.time_s.nunique()) * cycle_s,
             **traffic,
         },
-        "paths": _path_figures(paths) | {"chosen_by": counts_of(paths.chosen_by, choices)},
-        "warned_paths": _path_figures(paths[paths.warned]),
-        "warnings": _warning_figures(paths, run.scenario["controller"]["rss_threshold_dbm"]),
-        "service": _service_figures(Unicasts(run, ["service"])),
-        "streams": summarise_streams(run),
-        "applications": _service_figures(Unicasts(run, applications))
+        "applications": summarise_unicasts(run, applications)
         | {"in_phase_ratio": _in_phase_ratio(others)},
         "broadcasts": _broadcast_figures(receptions(run, kind=applications))
-        | {"sent": int(others.destination.isna().sum())}
-        | summarise_reception(run, applications),
-        "beacons": _beacon_figures(run) | summarise_reception(run, ["beacon"]),
+        | {"sent": int(others.destination.isna().sum())},
         "recorded": summarise_recorded(run),
-        **_figures_of_plugins(run),
         "packets": _packet_figures(run),
     }
-    sampled = ("service", "applications", "broadcasts", "beacons")
-    return summary | {group: explain_absent(summary[group]) for group in sampled}
+    for owner, code in _list_summarisers(run):
+        with blamed(owner, logs_traceback=False):
+            _add_groups(summary, resolve(code)(run))
+    return {
+        name: explain_absent(group) if _is_sampled(group) else group
+        for name, group in summary.items()
+    }
 
 
-def _figures_of_plugins(run: StoredRun) -> Figures:
-    figures: Figures = {}
-    for table in registry().tables.values():
-        if table.summarise and run.has(table.name):
-            with blamed(f"the table {table.name}", logs_traceback=False):
-                groups = _as_json(resolve(table.summarise)(run))
-                if not isinstance(groups, dict) or not all(map(_is_group, groups.values())):
-                    raise TypeError("summarise must give {group: {name: number}}")
-                if taken := groups.keys() & {*_GROUPS, *figures}:
-                    raise ValueError(f"the summary has a group {min(taken)} already: give another")
-            figures |= groups
-    return figures
+def read_compact(run: StoredRun, table: str, *columns: str, **filters: object) -> pd.DataFrame:
+    """With text as categories."""
+    return scan(run, table, columns, **filters).to_table().to_pandas(strings_to_categorical=True)
 
 
-def _is_group(figures: object) -> bool:
-    """A sweep averages each value, and passes over deeper ones."""
-    kinds = (int, float, dict, type(None))
-    return isinstance(figures, dict) and all(isinstance(f, kinds) for f in figures.values())
+def _is_sampled(group: object) -> bool:
+    figures = group if isinstance(group, dict) else {}
+    return "sent" in figures or any(isinstance(figure, Absent) for figure in figures.values())
+
+
+def _list_summarisers(run: StoredRun) -> Iterator[tuple[str, Code]]:
+    for entry in registry().plugins:
+        if entry.plugin.summarise:
+            yield f"the plug-in {entry.name}", entry.plugin.summarise
+        for table in entry.plugin.tables:
+            if table.summarise and run.has(table.name):
+                yield f"the table {table.name}", table.summarise
+
+
+def _add_groups(summary: Figures, groups: object) -> None:
+    """One that is there gains the figures that it lacks."""
+    if not isinstance(groups, dict) or not all(isinstance(each, dict) for each in groups.values()):
+        raise TypeError("summarise must give {group: {name: number}}")
+    for name, given in groups.items():
+        figures = {n: f if isinstance(f, Absent) else _as_json(f) for n, f in given.items()}
+        # A sweep averages each value, and passes over deeper ones.
+        if not all(isinstance(f, int | float | dict | Absent | None) for f in figures.values()):
+            raise TypeError("summarise must give {group: {name: number}}")
+        present = summary.setdefault(name, {})
+        if not isinstance(present, dict) or present.keys() & figures.keys():
+            raise ValueError(f"the summary has a group {name} already: give another")
+        present |= figures
 
 
 def _as_json(content: object) -> Any:
@@ -138,30 +128,8 @@ def _packet_figures(run: StoredRun) -> Figures:
     }
 
 
-def _path_figures(paths: pd.DataFrame) -> Figures:
-    return {
-        "count": len(paths),
-        "qualified_ratio": mean_of(paths.qualified),
-        "no_path_ratio": mean_of(paths.strength_dbm.isna()),
-        "strength_dbm": mean_of(paths.strength_dbm),
-        "connectivity": mean_of(paths.connectivity),
-        "hops": mean_of(paths.hops),
-    }
-
-
-def _warning_figures(paths: pd.DataFrame, threshold_dbm: float) -> Figures:
-    """Recall alone would reward warning everyone."""
-    fails = ~(paths.direct_dbm > threshold_dbm)
-    warned = paths.warned if paths.planned_by.notna().any() else paths.warned * math.nan
-    return {
-        "direct_failure_ratio": mean_of(fails),
-        "warned_ratio": mean_of(warned),
-        "recall": mean_of(warned[fails]),
-        "false_alarm_ratio": mean_of(warned[~fails]),
-    }
-
-
-def _service_figures(packets: Unicasts) -> Figures:
+def summarise_unicasts(run: StoredRun, kinds: list[str]) -> Figures:
+    packets = Unicasts(run, kinds)
     dropped = dict(sorted((dict.fromkeys(_DROPS, 0) | packets.fates).items()))
     delivered, in_flight = dropped.pop("delivered", 0), dropped.pop("in_flight", 0)
     decided = packets.decided
@@ -193,25 +161,9 @@ def _broadcast_figures(heard: pd.DataFrame) -> Figures:
     }
 
 
-def _beacon_figures(run: StoredRun) -> Figures:
-    fates: Counter[str] = Counter()
-    size_bytes = 0
-    for rows in batches(run, "journeys", ["fate", "size_bytes"], kind="beacon"):
-        fates.update(counts_of(rows.fate))
-        size_bytes += int(rows.size_bytes.sum()) + _RELAY_HEADER_BYTES * len(rows)
-    sent = fates.total()
-    unsent = {fate: n for fate, n in fates.items() if fate not in ("broadcast", "in_flight")}
-    return {
-        "sent": sent,
-        "dropped": sum(unsent.values()),
-        "dropped_by_reason": unsent,
-        "packet_bytes": size_bytes / sent if sent else None,
-    }
-
-
-def _in_phase_ratio(journeys: pd.DataFrame) -> float | None:
+def _in_phase_ratio(sent: pd.DataFrame) -> float | None:
     """The share of packets that left at the very instant at which other stations sent theirs."""
-    return mean_of(journeys.groupby("sent_s").source.transform("nunique") >= _LEAST_IN_PHASE)
+    return mean_of(sent.groupby("sent_s").source.transform("nunique") >= _LEAST_IN_PHASE)
 
 
 def mean_of(values: pd.Series) -> float | None:

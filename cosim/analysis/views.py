@@ -4,13 +4,13 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from cosim.analysis import broadcasts, delivery, reception, stories, tallies
+from cosim.analysis import broadcasts, delivery, stories, tallies
 from cosim.base.errors import InputError
 from cosim.results.stored_run import StoredRun, kinds_of
+from cosim.scenario.plugins import resolve
+from cosim.scenario.registry import registry
 
 By = delivery.Grouping | Literal["distance"]
-
-_USUAL_BIN_M = 50
 
 
 class Question(NamedTuple):
@@ -63,8 +63,9 @@ def require_known(run: StoredRun, question: Question) -> None:
         stories.require_vehicle(run, question.vehicle)
 
 
-def view_packets(run: StoredRun, question: Question) -> View:
-    """Any view but that of a cycle."""
+def answer(run: StoredRun, question: Question) -> View:
+    if question.cycle_s is not None:
+        return _ask_plugin("cycle", run, question)
     if run.scenario["network"]["fidelity"] == "link":
         raise InputError(
             f"{run.folder} is a link-level run, which has no packets. Use --cycle, or run with "
@@ -76,7 +77,7 @@ def view_packets(run: StoredRun, question: Question) -> View:
     if question.overhead:
         return View(tallies.overhead(run, **filters))
     if question.losses:
-        counted = [kind for kind in reception.list_counted_kinds(run) if _is_unlisted(run, kind)]
+        counted = [kind for kind in run.manifest["counted_kinds"] if _is_unlisted(run, kind)]
         note = "What the receivers of the kind {} missed is not here. Give --by distance."
         return View(tallies.losses(run, **filters), tuple(map(note.format, counted)))
     sent = {name for (name,) in tallies.count_by(run, "journeys", ["kind"])}
@@ -84,7 +85,7 @@ def view_packets(run: StoredRun, question: Question) -> View:
     is_unlisted = _is_unlisted(run, kind)
     by = question.by or ("distance" if question.bin_m or is_unlisted else "direction")
     if by == "distance" and question.vehicle is None:
-        return _view_distance(run, question)
+        return _ask_plugin("distance", run, question)
     if is_unlisted or by == "distance":
         raise InputError(
             f"the receivers of the kind {kind} were counted by distance, and not listed. Give --by "
@@ -100,6 +101,13 @@ def for_reading(table: pd.DataFrame) -> pd.DataFrame:
     return table.replace({"direction": {delivery.PEER_TO_PEER: "peer-to-peer"}})
 
 
+def _ask_plugin(view: str, run: StoredRun, question: Question) -> View:
+    if view not in registry().trace_views:
+        raise InputError(f"no installed plug-in has a view by {view}. Give another.")
+    found: View = resolve(registry().trace_views[view])(run, question)
+    return found
+
+
 def _choose_kind(run: StoredRun, sent: set[str]) -> str | list[str]:
     """The service, or else the applications' kinds, or else the beacons."""
     applications = [kind for kind in kinds_of(run, "application") if kind in sent]
@@ -110,21 +118,10 @@ def _choose_kind(run: StoredRun, sent: set[str]) -> str | list[str]:
 
 def _is_unlisted(run: StoredRun, kind: str | list[str]) -> bool:
     """Whether every frame of that kind is of a broadcast whose receivers have no rows."""
-    outcomes = run.has("reception") and tallies.count_by(run, "packets", ["outcome"], kind=kind)
+    outcomes = run.manifest["counted_kinds"] and tallies.count_by(
+        run, "packets", ["outcome"], kind=kind
+    )
     return bool(outcomes) and set(outcomes or ()) == {("counted",)}
-
-
-def _view_distance(run: StoredRun, question: Question) -> View:
-    kinds = reception.choose_kinds(run, question.kind)
-    times = {"from_s": question.from_s, "to_s": question.to_s}
-    bin_m = _USUAL_BIN_M if question.bin_m is None else question.bin_m
-    notes = [reception.MEANING]
-    others = [kind for kind in reception.list_counted_kinds(run) if kind not in (kinds or [kind])]
-    if others and question.kind is None:
-        notes += [
-            f"These are the beacons. For the applications', give --kind {' or '.join(others)}."
-        ]
-    return View(reception.by_distance(run, bin_m, kind=kinds, **times), tuple(notes))
 
 
 def _view_delivery(

@@ -20,7 +20,6 @@ import zmq
 from cosim.base.child_processes import child
 from cosim.base.errors import InputError, RunError
 from cosim.base.limits import MOST_WIRE_BYTES
-from cosim.base.memory_settings import GLIBC_TUNABLES
 from cosim.bridge import wire
 from cosim.bridge.calls import Reply, Request, message_types_of
 from cosim.bridge.renewable import Renewable
@@ -51,9 +50,8 @@ _HIDDEN = ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")
 
 
 def _make_environment() -> dict[str, str]:
-    tunables = ":".join(filter(None, [GLIBC_TUNABLES, os.environ.get("GLIBC_TUNABLES")]))
     kept = {name: value for name, value in os.environ.items() if name not in _HIDDEN}
-    return kept | _SETTINGS | {"GLIBC_TUNABLES": tunables}
+    return kept | _SETTINGS
 
 
 class WorkerProcess(Generic[Served]):

@@ -13,7 +13,6 @@ import msgspec
 import zmq
 
 from cosim.base.errors import InputError, RunError
-from cosim.base.memory_settings import tune_this_process
 from cosim.bridge import wire
 from cosim.bridge.calls import Reply, Request, message_types_of
 
@@ -24,7 +23,6 @@ _CALLS_THAT_SET_UP = 2
 def serve(worker_class: str, address: str) -> None:
     """Serves one `module:Class` until the bridge ends it. Any other error ends the process."""
     faulthandler.enable()
-    tune_this_process()
     threading.Thread(target=_exit_with_bridge, args=[os.dup(0)], daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # So that a user's input() fails, and never waits
     socket = zmq.Context().socket(zmq.PAIR)

@@ -2,7 +2,7 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 import numpy as np
@@ -19,7 +19,10 @@ _LARGE_BYTES = 2**17
 _MORE = int(zmq.SNDMORE)
 _ENVELOPE = msgspec.msgpack.Decoder(tuple[int, msgspec.Raw])
 
+_FRAMES = msgspec.msgpack.Decoder(list[Any])
+
 Frame = bytes | memoryview
+Content = TypeVar("Content")
 
 
 def encode(message: object) -> list[Frame]:
@@ -86,3 +89,13 @@ def _describe(dtype: np.dtype) -> bytes:
 @cache
 def _dtype_of(description: bytes) -> np.dtype:
     return npy.descr_to_dtype(msgspec.msgpack.decode(description))
+
+
+def pack(content: object) -> bytes:
+    """For the bytes of a control message: structs, plain values and arrays."""
+    return msgspec.msgpack.encode(encode(content))
+
+
+def unpack(payload: bytes, kind: type[Content]) -> Content:
+    content: Content = decode(_FRAMES.decode(payload), kind)
+    return content

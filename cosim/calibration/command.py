@@ -22,10 +22,18 @@ from cosim.bridge.processes import WorkerGroup, WorkerProcess
 from cosim.calibration.drive_test import BIN_M, DriveTest, Files, read_drive_test
 from cosim.calibration.figure import draw_residuals
 from cosim.calibration.fitting import Fit, fit_model, split_into_folds
-from cosim.calibration.models import MODELS, Model, Shape, Shifts, compute_losses, list_priors
+from cosim.calibration.models import (
+    MODELS,
+    STREET,
+    Model,
+    Shape,
+    Shifts,
+    compute_losses,
+    list_priors,
+)
 from cosim.calibration.shadowing import estimate_shadowing
 from cosim.maps.obstacles import write_obstacles
-from cosim.network.survey import Surveyor
+from cosim.network.path_loss_probe import PathLossProbe
 from cosim.run.doctor import require_healthy
 from cosim.scenario import keys
 
@@ -56,8 +64,8 @@ def calibrate(files: Files, receiver_height_m: float, out: Path | None) -> None:
         progress.stage("Fitting the models", len(MODELS)) as advance,
     ):
         write_obstacles(obstacles := Path(scratch, "obstacles.json"), test.obstacles)
-        network = workers.start("network", Surveyor)
-        network.call(Surveyor.open, keys.Scenario(), obstacles, None)
+        network = workers.start("network", PathLossProbe)
+        network.call(PathLossProbe.open, keys.Scenario(), obstacles, None)
         for name, model in MODELS.items():
             fits[name] = _fit(network, test, model, folds)
             advance(1)
@@ -75,7 +83,7 @@ def calibrate(files: Files, receiver_height_m: float, out: Path | None) -> None:
     _write(test._replace(bins=bins), fits, files, progress, claim_output(out, "calibration"))
 
 
-def _fit(network: WorkerProcess[Surveyor], test: DriveTest, model: Model, folds: Ints) -> Fit:
+def _fit(network: WorkerProcess[PathLossProbe], test: DriveTest, model: Model, folds: Ints) -> Fit:
     def compute(shape: Shape, shifts_m: Shifts, bins: pd.DataFrame) -> Floats:
         return compute_losses(network, test, model, shape, shifts_m, bins).loss_db
 
@@ -92,7 +100,7 @@ def _choose(fits: dict[str, Fit], bins: pd.DataFrame, progress: Progress) -> Fit
     progress.caution(
         f"with the map the street model is off by {street['rms_db']:.2f} dB, and fitted on all by "
         f"{street['fitted_rms_db']:.2f}, against {plain['rms_db']:.2f} and "
-        f"{plain['fitted_rms_db']:.2f} for log-distance. So the masts' links are given "
+        f"{plain['fitted_rms_db']:.2f} for log-distance. So the sites' links are given "
         "log-distance. Check the buildings' heights and the cells' places."
     )
 
@@ -130,7 +138,7 @@ def _write(
 
     attributes = dict(_list_attributes(bins, fits["street"]))
     frequency_hz = float(test.cells.freq_mhz.median() * 1e6)
-    channel = {"loss_model": keys.STREET, "frequency_hz": frequency_hz, "attributes": attributes}
+    channel = {"loss_model": STREET, "frequency_hz": frequency_hz, "attributes": attributes}
     write_json(folder / "channel.json", {"format_version": keys.FORMAT_VERSION, "channel": channel})
     scores = {name: _score(bins, fit) for name, fit in fits.items()}
     about = {"bins": len(bins), "cautions": progress.cautions, "versions": installed.versions()}

@@ -93,11 +93,11 @@ def read_drive_test(files: Files, receiver_height_m: float, caution: Caution) ->
     for option, file, kind in layers:
         if file:
             outlines = read_geojson(option, file, frame.to_metres, kind)
-            masts_m = cells[["x_m", "y_m"]].to_numpy()
-            obstacles += keep_near(f"{option}: {file}", outlines.obstacles, masts_m, caution)
+            sites_m = cells[["x_m", "y_m"]].to_numpy()
+            obstacles += keep_near(f"{option}: {file}", outlines.obstacles, sites_m, caution)
             for what, count in outlines.remarks.items():
                 caution(f"{file.name}: {count} {what}.")
-    obstacles = _free_masts(obstacles, cells, caution)
+    obstacles = _free_sites(obstacles, cells, caution)
     bins = _keep_comparable(bins, obstacles, receiver_height_m, caution)
     if bins.empty:
         raise InputError(
@@ -105,10 +105,10 @@ def read_drive_test(files: Files, receiver_height_m: float, caution: Caution) ->
             f"outdoors among the buildings of {files.buildings}. Give files of one place, and "
             "check that lat and lon are not swapped."
         )
-    masts = cells.loc[bins.cell]
-    bins["site"] = masts.site.to_numpy()
+    serving = cells.loc[bins.cell]
+    bins["site"] = serving.site.to_numpy()
     bins["distance_m"] = np.hypot(
-        *(bins[["x_m", "y_m"]].to_numpy() - masts[["x_m", "y_m"]]).T.values
+        *(bins[["x_m", "y_m"]].to_numpy() - serving[["x_m", "y_m"]]).T.values
     )
     used = cells.loc[bins.cell.unique()]
     return DriveTest(bins.reset_index(drop=True), used, obstacles, frame, receiver_height_m)
@@ -196,7 +196,7 @@ def _find_biases_db(samples: pd.DataFrame) -> pd.Series:
     return pd.Series(np.linalg.lstsq(within_bins[0], within_bins[1], rcond=1e-9)[0], terms.columns)
 
 
-def _free_masts(obstacles: list[Obstacle], cells: pd.DataFrame, caution: Caution) -> list[Obstacle]:
+def _free_sites(obstacles: list[Obstacle], cells: pd.DataFrame, caution: Caution) -> list[Obstacle]:
     outlines = shapely.STRtree([obstacle.polygon() for obstacle in obstacles])
     around = outlines.query(shapely.points(cells[["x_m", "y_m"]]), predicate="intersects")
     enclosing = {

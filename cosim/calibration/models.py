@@ -10,9 +10,9 @@ import pandas as pd
 from cosim.base.arrays import Floats
 from cosim.bridge.processes import WorkerProcess
 from cosim.calibration.drive_test import DriveTest
-from cosim.network.survey import Losses, Mast, Surveyor
+from cosim.network.path_loss_probe import Losses, PathLossProbe, Site
 from cosim.scenario.antenna import Antenna
-from cosim.scenario.keys import GEMV, STREET, Channel
+from cosim.scenario.keys import Channel
 from cosim.scenario.ns3_keys import Attributes
 
 Shape = Mapping[str, float]
@@ -39,6 +39,7 @@ class Model(NamedTuple):
     """By attribute."""
 
 
+STREET, GEMV = "ns3::StreetPropagationLossModel", "ns3::GemvPropagationLossModel"
 _NO_RANGES: Attributes = dict.fromkeys(("LosRange", "NlosvRange", "NlosbRange"), 1e7)
 MODELS = {
     "street": Model(
@@ -80,7 +81,7 @@ def list_priors(model: Model, test: DriveTest) -> dict[str, Prior]:
 
 
 def compute_losses(
-    network: WorkerProcess[Surveyor],
+    network: WorkerProcess[PathLossProbe],
     test: DriveTest,
     model: Model,
     shape: Shape,
@@ -96,9 +97,9 @@ def compute_losses(
             frequency_hz=float(cell.freq_mhz * 1e6), loss_model=model.type_id, attributes=attributes
         )
         x_m, y_m, height_m = np.add([cell.x_m, cell.y_m, cell.height_m], shifts_m.get(cell.site, 0))
-        mast = Mast([float(x_m), float(y_m), max(1.0, float(height_m))], _antenna(cell, shape))
+        site = Site([float(x_m), float(y_m), max(1.0, float(height_m))], _antenna(cell, shape))
         places_m = np.insert(of_cell[["x_m", "y_m"]].to_numpy(), 2, test.receiver_height_m, axis=1)
-        found.append(network.call(Surveyor.measure, channel, mast, places_m))
+        found.append(network.call(PathLossProbe.measure, channel, site, places_m))
     loss_db: Floats = np.concatenate([losses.loss_db for losses in found])
     link_class = np.concatenate([losses.link_class for losses in found])
     return Losses(np.nan_to_num(loss_db, nan=_WEAKEST_DB), link_class)

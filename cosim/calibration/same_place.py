@@ -34,7 +34,7 @@ def require_cells_near(
             slip: np.quantile(_measure_m(*mend(cell.lon, cell.lat), rows), 0.1)
             for slip, mend in _SLIPS.items()
         }
-        # Near the equator or Greenwich, a lost minus moves a mast by only a little.
+        # Near the equator or Greenwich, a lost minus moves a site by only a little.
         fitting = [slip for slip, m in slips.items() if away_m > _NEAR_M and m < away_m / 3]
         if away_m > _FARTHEST_M or fitting:
             hint = f" With {min(fitting, key=slips.__getitem__)} it is nearer." if fitting else ""

@@ -1,12 +1,10 @@
 """Tables in CSV, as spreadsheets and logging apps save them."""
 
-import codecs
 import csv
 import io
 import math
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple, NoReturn
@@ -14,11 +12,10 @@ from typing import NamedTuple, NoReturn
 import pandas as pd
 
 from cosim.base.errors import InputError
-from cosim.base.limits import MOST_MAP_BYTES
-from cosim.maps.screening import UNREADABLE, open_plain, require_small_file
+from cosim.maps.screening import UNREADABLE, read_text
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN_LINES = 50
+_HEADER_WITHIN_LINES, _LONGEST_HEADER = 50, 10_000
 _MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*([a-z°]*)")
 _THOUSANDS = re.compile(r"^([1-9]\d?)[,. '\u2019](?=\d{3}(?!\d))")
@@ -49,7 +46,7 @@ class Sheet(NamedTuple):
 
 def read_sheet(option: str, file: Path, columns: Mapping[str, Column]) -> Sheet:
     sheet = Sheet(pd.DataFrame(), f"{option}: {file}")
-    lines = io.StringIO(_decode(option, file), newline=None).readlines()
+    lines = io.StringIO(_read_csv(option, file), newline=None).readlines()
     start, delimiter, places = _find_header(sheet, lines, columns)
     header, *records = _split(sheet, lines, start, delimiter)
     values: dict[int, list[str | float]] = {}
@@ -71,26 +68,16 @@ def read_sheet(option: str, file: Path, columns: Mapping[str, Column]) -> Sheet:
     return sheet._replace(rows=pd.DataFrame.from_dict(values, "index", columns=list(columns)))
 
 
-def _decode(option: str, file: Path) -> str:
+def _read_csv(option: str, file: Path) -> str:
     try:
         with file.open("rb") as stream:
             is_workbook = stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
         if is_workbook and file.suffix.lower() != ".zip":
             raise InputError(f"{option}: {file} is a workbook. Save its sheet as CSV.")
-        with open_plain(file) as stream:
-            content = stream.read(MOST_MAP_BYTES + 1)
+        return read_text(option, file)
     except UNREADABLE as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{option}: {file} cannot be read: {cause}. Give a CSV file.") from None
-    require_small_file(option, file, len(content))
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
-    try:
-        return content.decode("utf-8-sig").rstrip("\x1a")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")  # Excel's "CSV" on Windows
 
 
 def _plain(name: str) -> str:
@@ -104,20 +91,22 @@ def _find_header(
     needed = [name for name, column in columns.items() if column.is_needed]
     nearest = 1, needed
     for start, line in enumerate(lines[:_HEADER_WITHIN_LINES]):
-        for delimiter in _DELIMITERS:
-            names = list(map(_plain, next(csv.reader([line[:50_000]], delimiter=delimiter), [])))
-            places = {}
-            for name, column in columns.items():
-                known = (n for n in map(_plain, (name, *column.other_names)) if n in names)
-                if found := next(known, None):
-                    places[name] = names.index(found)
-            if missing := [name for name in needed if name not in places]:
-                nearest = min(nearest, (start + 1, missing), key=lambda pair: len(pair[1]))
-                continue
-            counts = Counter(names)
-            for name in (name for name, place in places.items() if counts[names[place]] > 1):
-                sheet.refuse(start + 1, f"two columns are called {name}. Rename one.")
-            return start, delimiter, places
+        try:
+            delimiter = csv.Sniffer().sniff(line[:_LONGEST_HEADER], _DELIMITERS).delimiter
+        except csv.Error:
+            continue
+        names = list(map(_plain, next(csv.reader([line[:_LONGEST_HEADER]], delimiter=delimiter))))
+        places = {}
+        for name, column in columns.items():
+            known = (n for n in map(_plain, (name, *column.other_names)) if n in names)
+            if found := next(known, None):
+                places[name] = names.index(found)
+        if missing := [name for name in needed if name not in places]:
+            nearest = min(nearest, (start + 1, missing), key=lambda pair: len(pair[1]))
+            continue
+        for name in (name for name, place in places.items() if names.count(names[place]) > 1):
+            sheet.refuse(start + 1, f"two columns are called {name}. Rename one.")
+        return start, delimiter, places
     sheet.refuse(
         nearest[0],
         f"the header lacks {', '.join(nearest[1])}. Name the columns {', '.join(needed)}.",

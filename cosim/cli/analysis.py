@@ -60,25 +60,20 @@ def trace(
     to_s: ToOption = None,
     form: Annotated[Format, typer.Option("--format")] = Format.table,
 ) -> None:
-    """Delivery, PRR, losses, overhead, one packet's journey, or one vehicle's cycle."""
+    """Delivery, PRR, losses, overhead, one packet's hops, or one vehicle's cycle."""
     from cosim.analysis import output, views
-    from cosim.analysis.run import Run
+    from cosim.analysis.run import open_run_folder
 
     grouping: views.By | None = by.value if by else None
     question = views.Question(
         grouping, losses, overhead, packet, cycle, vehicle, kind, from_s, to_s, bin_m
     )
     views.require_sound(question)
-    run = Run(folder)
+    run = open_run_folder(folder)
     views.require_known(run, question)
     if (status := run.manifest["status"]) != "complete":
         print(f"Caution: the run is {status}; this is what it recorded.", file=sys.stderr)
-    if cycle is not None and vehicle is not None:
-        from cosim.rope.cycle_story import cycle_story
-
-        table, notes = views.View(cycle_story(run, vehicle, cycle))
-    else:
-        table, notes = views.view_packets(run, question)
+    table, notes = views.answer(run, question)
     output.print_table(views.for_reading(table) if form is Format.table else table, form.value)
     for note in notes if len(table) or question.losses else ():
         print(note, file=sys.stderr)
@@ -97,6 +92,7 @@ def report(
 ) -> None:
     """Write a page with the figures and a replay. The times limit the replay alone."""
     from cosim.analysis.report.page import write_report
-    from cosim.analysis.run import Run
+    from cosim.analysis.run import open_run_folder
 
-    print(f"Report: {write_report([Run(folder) for folder in folders], out, from_s, to_s)}")
+    runs = [open_run_folder(folder) for folder in folders]
+    print(f"Report: {write_report(runs, out, from_s, to_s)}")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from cosim.base.errors import InputError
-from cosim.cli.options import ScenarioArgument, SetOption, load, out_option
+from cosim.scenario.cli_options import ScenarioArgument, SetOption, load, out_option
 
 _USUAL_RAYS = 10_000_000
 

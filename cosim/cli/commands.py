@@ -9,12 +9,13 @@ from typing import Annotated
 import typer
 
 from cosim.base.errors import InputError, RunError
-from cosim.base.memory_settings import tune_this_process
 from cosim.base.writing import full_disk_explained
 from cosim.cli.analysis import report, trace
 from cosim.cli.channel import calibrate, coverage
 from cosim.cli.modules import app as module_app
-from cosim.cli.options import ScenarioArgument, SetOption, load, out_option
+from cosim.scenario.cli_options import ScenarioArgument, SetOption, load, out_option
+from cosim.scenario.plugins import resolve
+from cosim.scenario.registry import registry
 
 app = typer.Typer(
     help="V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.",
@@ -93,7 +94,7 @@ def schema(
 
 @app.command()
 def plugins() -> None:
-    """List the installed plug-ins, with their methods, radios, kinds of message and tables."""
+    """List the installed plug-ins, with what each adds."""
     from cosim.cli.printing import print_plugins
 
     print_plugins()
@@ -104,34 +105,6 @@ app.command()(report)
 app.command()(coverage)
 app.command()(calibrate)
 app.add_typer(module_app, name="module")
-
-
-@app.command()
-def collect(
-    scenario: ScenarioArgument,
-    out: Annotated[Path | None, out_option("A new folder; by default the cache.")] = None,
-    assignments: SetOption = None,
-) -> None:
-    """Measure strengths and motion in a scenario's deployment, on seeds that no run uses."""
-    from cosim.rope.training.commands import collect_command
-
-    print(f"Data set: {collect_command(load(scenario, assignments), out)}")
-
-
-@app.command()
-def train(
-    scenario: ScenarioArgument,
-    data: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="A data set from `cosim collect`.")
-    ] = None,
-    out: Annotated[Path | None, out_option("A new folder; by default the cache.")] = None,
-    assignments: SetOption = None,
-) -> None:
-    """Train the predictors for a scenario's deployment, collecting data first if need be."""
-    from cosim.cli.printing import print_model
-    from cosim.rope.training.commands import train_command
-
-    print_model(train_command(load(scenario, assignments), data, out))
 
 
 @app.command()
@@ -192,13 +165,19 @@ def doctor() -> None:
 
 
 def main() -> None:
-    tune_this_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not Unicode
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup
             signal.signal(number, signal.default_int_handler)
     try:
+        for name, command in registry().commands.items():
+            if any(
+                name == (each.name or getattr(each.callback, "__name__", ""))
+                for each in app.registered_commands
+            ):
+                raise InputError(f"a plug-in declares the command {name}, which cosim has already.")
+            app.command(name)(resolve(command))
         with full_disk_explained():
             app(prog_name="cosim")
     except (InputError, RunError, OSError) as error:

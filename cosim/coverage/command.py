@@ -26,13 +26,16 @@ from cosim.maps.radio_map import (
     write_radio_map,
 )
 from cosim.network.loss_model import describe_carriers
-from cosim.network.survey import Mast, Surveyor
+from cosim.network.path_loss_probe import PathLossProbe, Site
 from cosim.run.deployment import Deployment, prepare_deployment
 from cosim.run.doctor import require_healthy
-from cosim.scenario.keys import GEMV, STREET, Scenario
+from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario
 
 _PLACES_AT_ONCE = 200_000
+
+
+_USUAL_THRESHOLD_DBM = -80.0
 
 
 class Settings(NamedTuple):
@@ -58,20 +61,20 @@ def map_coverage(loaded: LoadedScenario, settings: Settings, out: Path | None) -
         if scenario.base_stations == []:
             raise InputError("base_stations: there is none, and so no coverage. Give one.")
         deployment = prepare_deployment(scenario, progress)
-    city, masts_m = deployment.city, deployment.base_stations_m
+    city, sites_m = deployment.city, deployment.base_stations_m
     for caution in _find_cautions(loaded.scenario, city, settings):
         progress.caution(caution)
-    grid = cover(list(city.outline.bounds_m), settings.cell_m, settings.height_m, len(masts_m))
+    grid = cover(list(city.outline.bounds_m), settings.cell_m, settings.height_m, len(sites_m))
     antennas = scenario.antennas
-    masts = [Mast(place_m, antennas.get(n)) for n, place_m in enumerate(masts_m)]
+    sites = [Site(place_m, antennas.get(n)) for n, place_m in enumerate(sites_m)]
 
     if settings.rays:
         source = f"Sionna RT, {settings.rays:,} rays to a depth of {DEPTH}"
-        maps = _trace(scenario, deployment, grid, masts, settings.rays)
+        maps = _trace(scenario, deployment, grid, sites, settings.rays)
     else:
-        source, maps = channel.loss_model, _survey(scenario, deployment, grid, masts)
+        source, maps = channel.loss_model, _probe(scenario, deployment, grid, sites)
     losses_db = []
-    with progress.stage("Mapping the coverage", len(masts)) as advance:
+    with progress.stage("Mapping the coverage", len(sites)) as advance:
         for loss_db in maps:
             losses_db.append(loss_db.astype(np.float32).reshape(grid.rows, grid.columns))
             advance(1)
@@ -80,19 +83,19 @@ def map_coverage(loaded: LoadedScenario, settings: Settings, out: Path | None) -
         np.array(losses_db),
         origin_m,
         grid.cell_m,
-        np.array(masts_m),
+        np.array(sites_m),
         channel.frequency_hz,
-        describe_antennas(scenario, len(masts)),
+        describe_antennas(scenario, len(sites)),
         describe_obstacles(city.obstacles_file),
     )
 
     folder = claim_output(out, f"{loaded.file.stem}-coverage")
     write_radio_map(folder / FILE_NAME, radio_map, height_m=grid.height_m, source=source)
     power_dbm = scenario.network.base_station_power_dbm
-    azimuths_deg = list_azimuths_deg(scenario, masts_m)
+    azimuths_deg = list_azimuths_deg(scenario, sites_m)
     draw_coverage(radio_map, power_dbm, city, azimuths_deg, source, folder / "coverage.png")
     lanes_dbm = power_dbm - _sample_lanes_db(radio_map, city)
-    threshold_dbm = scenario.controller.rss_threshold_dbm
+    threshold_dbm = getattr(scenario.controller, "rss_threshold_dbm", _USUAL_THRESHOLD_DBM)
     print(
         f"Of the lanes' length, {np.mean(lanes_dbm > threshold_dbm):.1%} is above "
         f"{threshold_dbm:g} dBm on average, and {np.isnan(lanes_dbm).mean():.1%} has no signal.\n"
@@ -111,33 +114,35 @@ def _find_cautions(scenario: Scenario, city: City, settings: Settings) -> Iterat
         yield "a cell that no ray reaches has no signal. More --rays fill more of the weak ones."
     if settings.rays and city.contents["foliage outlines"]:
         yield "the ray tracer leaves out the map's foliage."
-    if not settings.rays and channel.loss_model not in (GEMV, STREET):
+    if not settings.rays and not channel.declared.module:
         yield f"{channel.loss_model} does not tell its mean: any random term is drawn once a cell."
 
 
-def _survey(
-    scenario: Scenario, deployment: Deployment, grid: Grid, masts: list[Mast]
+def _probe(
+    scenario: Scenario, deployment: Deployment, grid: Grid, sites: list[Site]
 ) -> Iterator[Floats]:
     centres_m, channel = grid.list_centres_m(), describe_carriers(scenario)[0]
     parts = np.array_split(centres_m, math.ceil(len(centres_m) / _PLACES_AT_ONCE))
     with WorkerGroup(patience_s=math.inf) as workers:
-        network = workers.start("network", Surveyor)
-        network.call(Surveyor.open, scenario, deployment.city.obstacles_file, deployment.modules)
-        for mast in masts:
+        network = workers.start("network", PathLossProbe)
+        network.call(
+            PathLossProbe.open, scenario, deployment.city.obstacles_file, deployment.modules
+        )
+        for site in sites:
             yield np.concatenate(
-                [network.call(Surveyor.measure, channel, mast, part).loss_db for part in parts]
+                [network.call(PathLossProbe.measure, channel, site, part).loss_db for part in parts]
             )
 
 
 def _trace(
-    scenario: Scenario, deployment: Deployment, grid: Grid, masts: list[Mast], rays: int
+    scenario: Scenario, deployment: Deployment, grid: Grid, sites: list[Site], rays: int
 ) -> Iterator[Floats]:
     with WorkerGroup(patience_s=math.inf) as workers:
         tracer = workers.start("ray-tracer", RayTracer)
         obstacles = deployment.city.obstacles_file
         tracer.call(RayTracer.open, obstacles, grid, scenario.channel.frequency_hz)
-        for mast in masts:
-            yield tracer.call(RayTracer.trace, mast, rays, scenario.seed)
+        for site in sites:
+            yield tracer.call(RayTracer.trace, site, rays, scenario.seed)
 
 
 def _sample_lanes_db(radio_map: RadioMap, city: City) -> Floats:

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from cosim.base.stations import base_station_name
 from cosim.maps.city import City
-from cosim.maps.drawing import draw_masts, draw_obstacles
+from cosim.maps.drawing import draw_obstacles, draw_sites
 from cosim.maps.obstacles import read_obstacles
 from cosim.maps.radio_map import RadioMap
 
@@ -44,7 +44,7 @@ def draw_coverage(
     obstacles = read_obstacles(city.obstacles_file)
     for axes, title in ((strength, "Mean strength of the best server"), (server, "Best server")):
         draw_obstacles(axes, obstacles, "building")
-        draw_masts(axes, radio_map.base_stations_m, names, azimuths_deg)
+        draw_sites(axes, radio_map.base_stations_m, names, azimuths_deg)
         axes.set(title=title, xlim=(west_m, east_m), ylim=(south_m, north_m))
     title = f"{source}, {radio_map.frequency_hz / 1e9:g} GHz, {power_dbm:g} dBm\n{city.credit}"
     figure.suptitle(title, size=10, parse_math=False)

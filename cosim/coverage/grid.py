@@ -32,13 +32,13 @@ class Grid(NamedTuple):
         return np.column_stack([x_m, y_m, np.full(len(x_m), self.height_m)])
 
 
-def cover(bounds_m: list[float], cell_m: float | None, height_m: float, masts: int) -> Grid:
+def cover(bounds_m: list[float], cell_m: float | None, height_m: float, sites: int) -> Grid:
     """Without `cell_m`, a large map gets larger cells than usual."""
     if not 0 < height_m <= 300:
         raise InputError(f"--height-m: {height_m:g} is no height. Give one above 0, up to 300.")
     west_m, south_m, east_m, north_m = bounds_m
     sides_m = np.array([east_m - west_m, north_m - south_m]) + 2 * _MARGIN_M
-    area_m2 = masts * float(sides_m.prod())
+    area_m2 = sites * float(sides_m.prod())
     if cell_m is None:
         cell_m = max(USUAL_CELL_M, math.ceil(math.sqrt(area_m2 / _MOST_USUAL_VALUES)))
     if not (least_m := math.sqrt(area_m2 / _MOST_VALUES)) <= cell_m <= 1000:

@@ -15,7 +15,7 @@ from cosim.base.errors import InputError
 from cosim.coverage.grid import Grid
 from cosim.coverage.mesh import write_mesh
 from cosim.maps.obstacles import read_obstacles
-from cosim.network.survey import Mast
+from cosim.network.path_loss_probe import Site
 from cosim.scenario.antenna import Antenna
 
 DEPTH = 6
@@ -72,16 +72,16 @@ class RayTracer:
                 add=rt.SceneObject(fname=str(mesh), name="city", radio_material=concrete)
             )
 
-    def trace(self, mast: Mast, rays: int, seed: int) -> np.ndarray:
+    def trace(self, site: Site, rays: int, seed: int) -> np.ndarray:
         """The loss in dB by row and column; NaN where no ray arrived."""
         from sionna import rt
 
         pattern = rt.PolarizedAntennaPattern(
-            v_pattern=partial(_field_of, mast.antenna), polarization="V"
+            v_pattern=partial(_field_of, site.antenna), polarization="V"
         )
         self._scene.tx_array = rt.AntennaArray(pattern, [0.0, 0.0, 0.0])
-        position_m = np.subtract(mast.position_m, [*self._centre_m, 0]).tolist()
-        self._scene.add(rt.Transmitter("mast", position_m))
+        position_m = np.subtract(site.position_m, [*self._centre_m, 0]).tolist()
+        self._scene.add(rt.Transmitter("site", position_m))
         found = rt.RadioMapSolver()(
             self._scene,
             center=[0, 0, self._grid.height_m],
@@ -96,7 +96,7 @@ class RayTracer:
             seed=seed,
         )
         gain = found.path_gain.numpy()[0].astype(float)
-        self._scene.remove("mast")
+        self._scene.remove("site")
         return np.asarray(-10 * np.log10(np.where(gain > 0, gain, np.nan)))
 
 

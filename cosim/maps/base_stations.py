@@ -9,8 +9,9 @@ from cosim.base.errors import InputError
 from cosim.maps.city import City
 from cosim.maps.obstacles import read_obstacles
 from cosim.scenario.keys import Scenario
-from cosim.scenario.mast_keys import BaseStation, Mast
-from cosim.scenario.parameters import Parameters
+from cosim.scenario.site_keys import BaseStation, Site
+
+_FARTHEST_FROM_A_ROAD_M = 400
 
 Position = list[float]
 """x, y and height, in metres."""
@@ -19,14 +20,14 @@ Position = list[float]
 def place_base_stations(stations: list[BaseStation] | None, city: City) -> list[Position]:
     if stations is None:
         return _at_quarter_points(city)
-    return place_masts("base_stations", stations, city)
+    return place_sites("base_stations", stations, city)
 
 
-def place_masts(key: str, masts: Sequence[Mast], city: City) -> list[Position]:
+def place_sites(key: str, sites: Sequence[Site], city: City) -> list[Position]:
     """`key` is that of their list, for errors."""
-    if not masts:
+    if not sites:
         return []
-    positions = _locate(key, masts, city)
+    positions = _locate(key, sites, city)
     west_m, south_m, east_m, north_m = city.outline.bounds_m
     roads = shapely.MultiPoint([(west_m, south_m), (east_m, north_m)]).envelope
     buildings = [o for o in read_obstacles(city.obstacles_file) if o.kind == "building"]
@@ -35,7 +36,7 @@ def place_masts(key: str, masts: Sequence[Mast], city: City) -> list[Position]:
     for index, (x_m, y_m, height_m) in enumerate(positions):
         point = shapely.Point(x_m, y_m)
         where = f"{key}.{index}: ({x_m:.0f}, {y_m:.0f}) m"
-        if not roads.distance(point) <= Parameters.v2i_range_m:
+        if not roads.distance(point) <= _FARTHEST_FROM_A_ROAD_M:
             siting = ", or have four sited for you with --set base_stations=null"
             raise InputError(
                 f"{where} is out of range of every road; they span x {west_m:.0f} to {east_m:.0f} "
@@ -57,7 +58,7 @@ def list_azimuths_deg(scenario: Scenario, positions: list[Position]) -> list[flo
     return [sectors.get(number) for number in range(len(positions))]
 
 
-def _locate(key: str, stations: Sequence[Mast], city: City) -> list[Position]:
+def _locate(key: str, stations: Sequence[Site], city: City) -> list[Position]:
     positions = [[station.x_m or 0.0, station.y_m or 0.0, station.height_m] for station in stations]
     if in_degrees := [index for index, station in enumerate(stations) if station.x_m is None]:
         if not city.outline.is_on_earth:

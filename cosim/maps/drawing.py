@@ -15,7 +15,7 @@ from cosim.base.arrays import Floats
 from cosim.maps.obstacles import Kind, Obstacle
 
 COLOURS: dict[Kind, str] = {"foliage": "#b5d9a5", "building": "0.78"}
-MAST_COLOUR = "#d55e00"
+SITE_COLOUR = "#d55e00"
 
 
 def draw_obstacles(axes: Axes, obstacles: Sequence[Obstacle], kind: Kind) -> int:
@@ -27,14 +27,14 @@ def draw_obstacles(axes: Axes, obstacles: Sequence[Obstacle], kind: Kind) -> int
     return len(patches)
 
 
-def draw_masts(
-    axes: Axes, masts_m: Floats, names: Sequence[str], azimuths_deg: Sequence[float | None]
+def draw_sites(
+    axes: Axes, sites_m: Floats, names: Sequence[str], azimuths_deg: Sequence[float | None]
 ) -> None:
     """With an arrow for each sector."""
-    label = f"Base station ({len(masts_m)})"
-    axes.plot(*masts_m[:, :2].T, "^", color=MAST_COLOUR, mec="k", markersize=9, label=label)
+    label = f"Base station ({len(sites_m)})"
+    axes.plot(*sites_m[:, :2].T, "^", color=SITE_COLOUR, mec="k", markersize=9, label=label)
     at_place: dict[tuple[float, float], list[str]] = defaultdict(list)
-    for (x_m, y_m), name, azimuth_deg in zip(masts_m[:, :2], names, azimuths_deg, strict=True):
+    for (x_m, y_m), name, azimuth_deg in zip(sites_m[:, :2], names, azimuths_deg, strict=True):
         at_place[x_m, y_m].append(name)
         if azimuth_deg is not None:
             tip = 26 * np.sin(np.radians(azimuth_deg)), 26 * np.cos(np.radians(azimuth_deg))

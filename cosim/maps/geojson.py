@@ -14,7 +14,7 @@ from cosim.base.arrays import Floats
 from cosim.base.errors import InputError
 from cosim.maps.lengths import STOREY_M, read_length_m
 from cosim.maps.obstacles import DEFAULT_HEIGHT_M, Kind, Obstacle, obstacles_of
-from cosim.maps.screening import UNREADABLE, text_blocks
+from cosim.maps.screening import UNREADABLE, read_text
 
 ToMetres = Callable[[Floats], Floats]
 
@@ -51,7 +51,7 @@ def read_geojson(
 
     remarks: Counter[str] = Counter()
     try:
-        documents = list(_parse("".join(text_blocks(key, file))))
+        documents = list(_parse(read_text(key, file)))
         outlines = [
             outline
             for document in documents

@@ -10,7 +10,7 @@ from cosim.base.arrays import Floats
 from cosim.base.stations import base_station_name
 from cosim.maps.base_stations import Position
 from cosim.maps.city import City
-from cosim.maps.drawing import COLOURS, draw_masts, draw_obstacles
+from cosim.maps.drawing import COLOURS, draw_obstacles, draw_sites
 from cosim.maps.obstacles import read_obstacles
 
 
@@ -32,14 +32,14 @@ def draw_preview(
     axes.add_collection(LineCollection(city.lanes_m, colors="0.25", linewidths=0.4))
     label = f"Vehicle at {time_s:g} s ({len(vehicles_m)})"
     axes.plot(*vehicles_m.T, "o", color="#0072b2", markersize=2.5, label=label)
-    masts_m = np.reshape(base_stations_m, (-1, 3))[:, :2]
-    draw_masts(axes, masts_m, list(map(base_station_name, range(len(masts_m)))), azimuths_deg)
+    sites_m = np.reshape(base_stations_m, (-1, 3))[:, :2]
+    draw_sites(axes, sites_m, list(map(base_station_name, range(len(sites_m)))), azimuths_deg)
     units_m = np.reshape(roadside_units_m, (-1, 3))[:, :2]
     if len(units_m):
         label = f"Roadside unit ({len(units_m)})"
         axes.plot(*units_m.T, "D", color="#009e73", mec="k", markersize=7, label=label)
 
-    shown_m = np.vstack([np.reshape(city.outline.bounds_m, (2, 2)), masts_m, units_m])
+    shown_m = np.vstack([np.reshape(city.outline.bounds_m, (2, 2)), sites_m, units_m])
     x_m, y_m = np.column_stack([shown_m.min(axis=0) - 60, shown_m.max(axis=0) + 60])
     axes.set(xlim=x_m, ylim=y_m)
     axes.set_title(city.credit, size=10, parse_math=False)

@@ -1,43 +1,34 @@
-"""Opens a map's file however it is packed and encoded, unless it would exhaust the machine."""
+"""Opens a map's file however it is packed, unless it would exhaust the machine."""
 
 import bz2
-import codecs
 import gzip
 import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from itertools import chain
 from pathlib import Path
 from typing import IO, NoReturn, cast
 from xml.parsers import expat
 
 from cosim.base import limits
 from cosim.base.errors import InputError
+from cosim.base.text import decode_text
 
 UNREADABLE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeError)
 
 Attributes = dict[str, str]
 
 _BLOCK_BYTES = 1 << 20
+_WRONG_ENCODING = [
+    expat.errors.codes[name]
+    for name in (expat.errors.XML_ERROR_UNKNOWN_ENCODING, expat.errors.XML_ERROR_INCORRECT_ENCODING)
+]
 _UNPACKERS: dict[bytes, Callable[[Path], object]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
     b"PK\x03\x04": lambda file: _open_largest(zipfile.ZipFile(file)),
 }
-_ENCODINGS_BY_START = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    b"<\0": "utf-16-le",
-    b"\0<": "utf-16-be",
-}
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
 def _open_largest(archive: zipfile.ZipFile) -> IO[bytes]:
@@ -60,27 +51,17 @@ def require_small_file(key: str, file: Path, size_bytes: int) -> None:
         )
 
 
-def text_blocks(key: str, file: Path) -> Iterator[str]:
-    """In the encoding that the file shows or declares."""
+def read_text(key: str, file: Path) -> str:
+    return decode_text(b"".join(_read_blocks(key, file)), file)
+
+
+def _read_blocks(key: str, file: Path) -> Iterator[bytes]:
     with open_plain(file) as stream:
-        first, size_bytes = stream.read(_BLOCK_BYTES), 0
-        decoder = codecs.getincrementaldecoder(_find_encoding(first))("replace")
-        for block in chain([first], iter(lambda: stream.read(_BLOCK_BYTES), b"")):
+        size_bytes = 0
+        while block := stream.read(_BLOCK_BYTES):
             size_bytes += len(block)
             require_small_file(key, file, size_bytes)
-            yield decoder.decode(block)
-
-
-def _find_encoding(start: bytes) -> str:
-    for sign, encoding in _ENCODINGS_BY_START.items():
-        if start.startswith(sign):
-            return encoding
-    if declared := _DECLARED.match(start):
-        with suppress(LookupError, UnicodeError):
-            # Editors save a file in another encoding, and leave its declaration as it was.
-            if "<".encode(encoding := declared[1].decode()) == b"<":
-                return encoding
-    return "utf-8"
+            yield block
 
 
 def walk_xml(
@@ -91,7 +72,7 @@ def walk_xml(
     on_text: Callable[[str], object] | None = None,
 ) -> None:
     """Raises `expat.ExpatError`, or one of UNREADABLE, for a damaged file."""
-    parser, depth = expat.ParserCreate("utf-8"), 0
+    parser, depth = expat.ParserCreate(), 0
 
     def refuse(problem: str) -> NoReturn:
         raise InputError(f"{key}: {file}, line {parser.CurrentLineNumber}: {problem}")
@@ -115,6 +96,11 @@ def walk_xml(
     parser.StartDoctypeDeclHandler = declare
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
     parser.CharacterDataHandler = on_text
-    for number, text in enumerate(text_blocks(key, file)):
-        parser.Parse(text if number else text.lstrip())
-    parser.Parse("", True)
+    try:
+        for number, block in enumerate(_read_blocks(key, file)):
+            parser.Parse(block if number else block.lstrip())
+    except (ValueError, LookupError, expat.ExpatError):
+        if parser.ErrorCode not in _WRONG_ENCODING:
+            raise
+        refuse("its encoding is not supported, or not the declared one. Save it as UTF-8.")
+    parser.Parse(b"", True)

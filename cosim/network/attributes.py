@@ -14,17 +14,6 @@ from cosim.scenario.ns3_keys import AttributeValue
 from cosim.scenario.registry import registry
 from cosim.scenario.spelling import as_flag, as_number, as_whole
 
-_SET_BY_KEYS = {
-    "ns3::SlotNetDevice::TxPower": "network.vehicle_power_dbm and network.base_station_power_dbm",
-    "ns3::RadioNetDevice::StrengthError": "errors.rss_db",
-    "ns3::PositionError::Sigma": "errors.position_m",
-    "ns3::PositionError::CorrelationTime": "errors.position_correlation_s",
-    "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
-    "ns3::GemvPropagationLossModel::Frequency": "channel.frequency_hz",
-    "ns3::StreetPropagationLossModel::Frequency": "channel.frequency_hz",
-    "ns3::OpenRoadPropagationLossModel::Frequency": "channel.frequency_hz",
-    "ns3::RelayGatewayNetDevice::BackhaulDelay": "network.backhaul_ms",
-}
 _OF_THE_CHANNEL = ("PropagationLossModel", "ChannelConditionModel", "RandomVariableStream")
 _TIME = re.compile(r"\+?\d+(\.\d+)?(e[+-]?\d+)?(s|ms|us|ns|min|h)")
 _SPELLINGS: dict[str, Callable[[Any], Any]] = {
@@ -89,16 +78,12 @@ def set_attributes(key: str, factory: Any, values: Mapping[str, AttributeValue])
 def set_defaults(scenario: Scenario) -> list[str]:
     """Sets `network.attributes`. Returns the names of those that can change the channel."""
     key, of_the_channel = "network.attributes", []
-    control_plane = registry().control_plane
-    of_the_control = control_plane.attributes(scenario) if control_plane else {}
+    set_by_keys = registry().set_by_keys | {
+        f"{type_id}::Frequency": "channel.frequency_hz" for type_id in registry().loss_models
+    }
     for name, value in scenario.network.attributes.items():
-        if name in _SET_BY_KEYS:
-            raise InputError(f"{key}: {name} is set by {_SET_BY_KEYS[name]}. Use that.")
-        if name in of_the_control:
-            raise InputError(
-                f"{key}: {name} must agree with the scoring, so it follows from keys such as "
-                "controller.rss_threshold_dbm. Leave it out."
-            )
+        if name in set_by_keys:
+            raise InputError(f"{key}: {name} is set by {set_by_keys[name]}. Use that.")
         type_name, _, attribute = name.rpartition("::")
         type_id = find_type(key, type_name)
         if attribute not in (declared := attributes_of(type_id, inherited=False)):

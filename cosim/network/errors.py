@@ -34,6 +34,6 @@ def draw_strength_errors_db(errors: Errors, senders: Ints, receivers: Ints) -> F
     """For measurements that are made now."""
     if not errors.rss_db:
         return np.zeros(len(senders))
-    draw, address_of = ns.radio.DrawStrengthError, ns.relay.MacOf
+    draw, address_of = ns.radio.DrawStrengthError, ns.station.MacOf
     ends = zip(map(address_of, receivers.tolist()), map(address_of, senders.tolist()), strict=True)
     return np.array([errors.rss_db * draw(*link) for link in ends], float)

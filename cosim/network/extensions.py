@@ -14,8 +14,7 @@ from cosim.network import native
 from cosim.network.attributes import find_type, set_attributes
 from cosim.network.hook import World
 from cosim.network.native import ns
-from cosim.network.packet_level import PacketLevel
-from cosim.network.routing import load_manet
+from cosim.network.protocol import Network
 from cosim.network.scene import Scene
 from cosim.network.trace_sources import TraceSources
 from cosim.scenario import user_code
@@ -69,30 +68,27 @@ class Extensions:
         self._present: dict[int, tuple[str, bool]] = {}
         """By vehicle: its name, and whether another may have its node."""
         self._retired_nodes = 0
-        is_hooked = self._hook or scenario.network.routing_helper
-        self._may_route = bool(is_hooked) and scenario.network.fidelity == "packet"
-        if self._may_route:
-            load_manet()
 
-    def attach(self, radios: PacketLevel | None, run_folder: Path) -> None:
-        """Equips the masts and the cloud, and calls the hook."""
+    def attach(self, network: Network, run_folder: Path) -> None:
+        """Equips the sites and the cloud, and calls the hook."""
         scene, recorder = self._scene, self.sources.recorder
+        radios, self._protocols = network.radios, network.protocols.values()
         recorder.Follow(scene.fleet)
         helper = radios and radios.network.GetHelper()
-        cloud = helper.GetGateway().GetNode() if helper else None
+        cloud = helper.GetCloud().GetNode() if helper else None
         sidelink = helper.GetSidelink().GetChannel() if helper else None
         uu = helper.GetUu().GetChannel() if helper else None
         if radios and (scene.scenario.applications.base_stations or self._hook):
             for cell in radios.cells:
                 radios.network.AddHost(cell)
 
-        masts = list(zip(scene.base_stations.tolist(), scene.base_station_nodes, strict=True))
-        for index, (station, node) in enumerate(masts):
+        sites = list(zip(scene.base_stations.tolist(), scene.base_station_nodes, strict=True))
+        for index, (station, node) in enumerate(sites):
             self._equip("base_stations", station, index + 1, base_station_name(index), node)
         units = list(zip(scene.roadside_units.tolist(), scene.roadside_nodes, strict=True))
         for index, (station, node) in enumerate(units):
             self._equip("roadside_units", station, index + 1, roadside_unit_name(index), node)
-        fixed = [*masts, *units]
+        fixed = [*sites, *units]
         if radios:
             self._equip("cloud", CLOUD, 1, "cloud", cloud)
             fixed.append((CLOUD, cloud))
@@ -103,8 +99,9 @@ class Extensions:
             callbacks = self._on_vehicle.append, self._on_end.append
             with user_code.blamed(_HOOK):
                 self._hook(World(*parts, *callbacks, scene.roadside_nodes, self._on_leave.append))
-        for node in scene.roadside_nodes if self._may_route else ():
-            ns.ManetHelper.Adopt(node)
+        for node in scene.roadside_nodes:
+            for protocol in self._protocols:
+                protocol.notice_equipped(node)
         for station, node in fixed:
             recorder.WatchNode(node, station)
         for shared in filter(None, [*scene.loss_parts, sidelink, uu]):
@@ -138,8 +135,8 @@ class Extensions:
             with user_code.blamed(_HOOK):
                 for action in self._on_vehicle:
                     action(name, node)
-            if self._may_route:
-                ns.ManetHelper.Adopt(node)
+            for protocol in self._protocols:
+                protocol.notice_equipped(node)
             self.sources.recorder.WatchNode(node, vehicle)
 
     def catch_up(self) -> None:
@@ -157,12 +154,6 @@ class Extensions:
             self._python.end()
         for node in [*self._scene.base_station_nodes, *self._scene.roadside_nodes]:
             ns.bridge.StopApplications(node)
-        if self._may_route:
-            for node in [
-                *self._scene.roadside_nodes,
-                *map(self._scene.fleet.FindNode, self._present),
-            ]:
-                ns.ManetHelper.GiveUpWaiting(node)
         with user_code.blamed(_HOOK):
             for action in self._on_end:
                 action()
@@ -189,7 +180,7 @@ class Extensions:
             cure = " If your code is done with a node by then, set network.reuse_nodes."
             yield (
                 f"{self._retired_nodes:,} vehicles that left kept their nodes, so memory grows "
-                f"with the run.{'' if scenario.network.routing_helper else cure}"
+                f"with the run.{'' if scenario.network.keeps_nodes else cure}"
             )
 
     def _choose(self, group: str, ordinal: int, name: str) -> Iterator[tuple[int, Application]]:
@@ -201,7 +192,7 @@ class Extensions:
     def _may_reuse_node(self, vehicle: int, name: str) -> bool:
         """What C++ or a hook still holds of a node cannot be seen, and would count for the next."""
         keys = self._scene.scenario.network
-        if keys.routing_helper:  # OLSR keeps its first address for good
+        if keys.keeps_nodes:
             return False
         if keys.reuse_nodes is not None:
             return keys.reuse_nodes

@@ -3,28 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cosim.bridge.messages.orders import OnBoard
 from cosim.network.attributes import attributes_of
 from cosim.network.native import ns
 from cosim.scenario.idle_settings import list_settings
 from cosim.scenario.keys import Scenario
-from cosim.scenario.spelling import as_flag, as_number
-
-_OF_SEARCHING = [f"ns3::RelayNetDevice::{name}" for name in ("RelayGain", "HopCost", "LoadBias")]
-_THRESHOLD, _BROKEN_SHARE = (
-    "ns3::RelayNetDevice::RemoteThreshold",
-    "ns3::RelayNetDevice::BrokenShare",
-)
 
 
-def falls_back(scenario: Scenario, on_board: OnBoard) -> bool:
-    given = scenario.network.attributes.get("ns3::RelayEndpoint::FallsBack", on_board.falls_back)
-    return bool(as_flag(given))
-
-
-def find_idle_in_ns3(scenario: Scenario, on_board: OnBoard) -> dict[str, str]:
+def find_idle_in_ns3(scenario: Scenario) -> dict[str, str]:
     """By key: the reason."""
-    attributes = dict(_of_relays(scenario, on_board)) | dict(_of_absent_types(scenario))
+    attributes = dict(_of_absent_types(scenario))
     idle = {f"network.attributes.{name}": reason for name, reason in attributes.items()}
     channel = scenario.channel
     known = (attributes_of(model, inherited=True) for model in _list_loss_models(scenario))
@@ -41,18 +28,6 @@ def _list_loss_models(scenario: Scenario) -> list[Any]:
     channel = scenario.channel
     names = [channel.loss_model, *(extra.type_id for extra in channel.extra_loss)]
     return [*map(ns.TypeId.LookupByName, names)]
-
-
-def _of_relays(scenario: Scenario, on_board: OnBoard) -> Iterator[tuple[str, str]]:
-    given = scenario.network.attributes
-    threshold_dbm = as_number(given.get(_THRESHOLD, on_board.relay_below_dbm))
-    if not falls_back(scenario, on_board):
-        names, reason = [*_OF_SEARCHING, _THRESHOLD, _BROKEN_SHARE], "the vehicles do not fall back"
-    elif threshold_dbm in (None, -200):
-        names, reason = _OF_SEARCHING, "no RemoteThreshold makes a vehicle leave its cell"
-    else:
-        return
-    yield from ((name, reason) for name in names if name in given)
 
 
 def _of_absent_types(scenario: Scenario) -> Iterator[tuple[str, str]]:

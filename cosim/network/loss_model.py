@@ -10,13 +10,9 @@ from cosim.maps.radio_map import read_radio_map
 from cosim.network import native
 from cosim.network.attributes import attributes_of, find_type, set_attributes
 from cosim.network.native import ns
-from cosim.scenario.keys import OPEN_ROAD, STREET, Channel, Scenario
+from cosim.scenario.keys import Channel, Scenario
 from cosim.scenario.ns3_keys import Attributes
-
-_MODULES = {STREET: "street", OPEN_ROAD: "open-road"}
-_KNOWS_NLOSV = "ns3::ThreeGppV2v"
-# 10 dB under the noise in the narrowest transmission: a resource block, and a subchannel of ten.
-_NEGLIGIBLE_DBM, _NEGLIGIBLE_V2V_DBM = -120, -110
+from cosim.scenario.registry import registry
 
 
 class Losses(NamedTuple):
@@ -56,27 +52,23 @@ def make_losses(
 
 
 def describe_carriers(scenario: Scenario) -> list[Channel]:
-    """The cells' channel, and then the V2V radio's if it has its own. The street model drops what
-    the strongest radio on each could not make matter.
-    """
-    channel, network = scenario.channel, scenario.network
+    """The cells' channel, and then the V2V radio's if it has its own."""
+    channel, defaults = scenario.channel, scenario.channel.declared.attributes
     carriers = [channel, *filter(None, [channel.of_sidelink])]
-    if channel.loss_model != STREET or f"{STREET}::MaxLoss" in network.attributes:
-        return carriers
-    most_losses_db = (
-        max(network.vehicle_power_dbm, network.base_station_power_dbm) - _NEGLIGIBLE_DBM,
-        network.vehicle_power_dbm - _NEGLIGIBLE_V2V_DBM,
-    )
     return [
-        carrier.model_copy(update={"attributes": {"MaxLoss": most_db} | channel.attributes})
-        for carrier, most_db in zip(carriers, most_losses_db, strict=False)
+        carrier.model_copy(
+            update={"attributes": {**defaults(scenario, bool(place)), **channel.attributes}}
+        )
+        if defaults
+        else carrier
+        for place, carrier in enumerate(carriers)
     ]
 
 
 def make_parts(channel: Channel, geometry: Any) -> list[Any]:
     """The main model and then the extra ones, not yet chained."""
-    if module := _MODULES.get(channel.loss_model):
-        native.open_library(installed.library_of(module))
+    if isinstance(channel.declared.module, str):
+        native.open_library(installed.library_of(channel.declared.module))
 
     def make(type_key: str, section: str, name: str, attributes: Attributes) -> Any:
         find_type(type_key, name, "ns3::PropagationLossModel")
@@ -99,8 +91,8 @@ def make_parts(channel: Channel, geometry: Any) -> list[Any]:
 
 
 def make_antennas(channel: Channel, geometry: Any) -> list[Any]:
-    """What adds their gains. The street model does so itself, for each way."""
-    if channel.loss_model == STREET:
+    """What adds their gains, unless the loss model does."""
+    if channel.declared.applies_antennas:
         return []
     native.load("geometry", ["antenna-loss-model"])
     return [ns.CreateObject[ns.AntennaLossModel](geometry)]
@@ -125,7 +117,7 @@ def _make_radio_map(file: Path, others: Any, geometry: Any) -> Any:
     model = ns.CreateObject[ns.RadioMapLossModel](others, grid)
     model.SetEnvironment(geometry)
     for losses_db in radio_map.loss_db:
-        model.AddMast(losses_db.astype("f4").ravel())
+        model.AddSite(losses_db.astype("f4").ravel())
     return model
 
 
@@ -135,8 +127,11 @@ def _factory(name: str, frequency_hz: float, geometry: Any) -> Any:
     if "Frequency" in known:
         factory.Set("Frequency", ns.DoubleValue(frequency_hz))
     if "ChannelConditionModel" in known:
-        conditions = ns.CreateObject[ns.GemvChannelConditionModel]()
+        declared = registry().loss_models.get(name)
+        conditions = ns.CreateObject[ns.CityChannelConditionModel]()
         conditions.SetEnvironment(geometry)
-        conditions.SetAttribute("VehiclesBlock", ns.BooleanValue(name.startswith(_KNOWS_NLOSV)))
+        conditions.SetAttribute(
+            "VehiclesBlock", ns.BooleanValue(bool(declared and declared.knows_nlosv))
+        )
         factory.Set("ChannelConditionModel", ns.PointerValue(conditions))
     return factory

@@ -16,7 +16,7 @@ from cosim.base import installed
 from cosim.base.errors import RunError
 
 _HEADERS = ["crash-report", "link-probe", "packet-network", "sampled-loss-model"]
-_HEADERS += ["gemv-channel-condition-model", "geometry-helper"]
+_HEADERS += ["city-channel-condition-model", "geometry-helper"]
 _HEADERS += ["boolean", "config", "double", "pointer", "rng-seed-manager", "string"]
 # The libraries were built with these, and inline code must agree with them.
 _MACROS = ["NS3_LOG_ENABLE", "NS3_ASSERT_ENABLE", "__LINUX__"]

@@ -1,4 +1,4 @@
-"""Makes the ns-3 objects that plug-ins declare: the V2V radio, the control plane, the kinds."""
+"""Makes the ns-3 objects that plug-ins declare: the radios, and the kinds of message."""
 
 from typing import Any
 
@@ -6,37 +6,28 @@ from cosim.base import installed
 from cosim.network import native
 from cosim.network.attributes import find_type
 from cosim.network.native import ns
-from cosim.scenario.keys import NR_SIDELINK, Network, Scenario, Trace
-from cosim.scenario.registry import registry
+from cosim.scenario.keys import Trace
+from cosim.scenario.plugins import V2vRadio
 
 _ANY_BYTE = -1
 
 
-def make_v2v_radio(keys: Network) -> Any:
-    type_id = keys.declared_radio.type_id
-    if keys.v2v_radio != NR_SIDELINK:  # The search takes a moment, and ours is always there
-        find_type("network.v2v_radio", type_id, "ns3::V2vRadio")
-    radio = ns.ObjectFactory(type_id).Create[ns.V2vRadio]()
-    radio.SetTxPowerDbm(keys.vehicle_power_dbm)
-    return radio
-
-
-def make_control_plane(scenario: Scenario) -> Any:
-    """None if no plug-in has one."""
-    if (declared := registry().control_plane) is None:
-        return None
-    native.open_library(installed.library_of(declared.module))
-    native.set_defaults(declared.attributes(scenario))
-    return ns.ObjectFactory(declared.type_id).Create[ns.ControlPlane]()
+def make_radio(key: str, declared: V2vRadio, parent: str) -> Any:
+    if isinstance(declared.module, str):
+        native.open_library(installed.library_of(declared.module))
+    else:
+        find_type(key, declared.type_id, f"ns3::{parent}")
+    return ns.ObjectFactory(declared.type_id).Create[getattr(ns, parent)]()
 
 
 def declare_kinds(keys: Trace, classifier: Any) -> list[str]:
     """Fills an `ns3::MessageKinds`, and returns the name of each code."""
     kinds = keys.kinds_by_code
-    codes = {kind.name: code for code, kind in kinds.items()}
-    portless = "solicitation", "offer", "link_setup", "routing_control", "other"
-    classifier.SetPortless(*(codes[name] for name in portless))
     for code, kind in kinds.items():
+        if kind.name == "other":
+            classifier.SetOther(code)
+        if kind.frame_type is not None:
+            classifier.AddFrames(code, kind.frame_type)
         if kind.port is None:
             continue
         if kind.role == "application" and not kind.first_bytes:

@@ -9,19 +9,26 @@ import numpy as np
 from cosim.base.arrays import Floats, Ints
 from cosim.base.stations import FIRST_BASE_STATION, FIRST_ROADSIDE_UNIT, NOBODY
 from cosim.base.units import NS_PER_MS
+from cosim.bridge.messages.network import LinkList
 from cosim.network import native, rows
-from cosim.network.courses import find_velocities_mps, list_starts, plan_courses, take_columns
+from cosim.network.courses import find_velocities_mps, plan_courses, take_columns
 from cosim.network.errors import draw_position_errors_m, draw_strength_errors_db, set_error_defaults
 from cosim.network.geometry import make_geometry, set_antenna
 from cosim.network.loss_model import describe_carriers, make_losses
-from cosim.network.motion import Motion, time_in_range_s
 from cosim.network.native import ns
 from cosim.scenario.equipment import are_equipped
-from cosim.scenario.keys import GEMV, OPEN_ROAD, STREET, Scenario
+from cosim.scenario.keys import Scenario
 
-_FEW_BASE_STATIONS = 8
 _CHANNEL_UPDATE_NS = 100 * NS_PER_MS
 _CHANNEL_STREAM = 2**40  # Clear of the streams that follow from station ids
+
+
+class Motion(NamedTuple):
+    """A row for each vehicle."""
+
+    position_m: Floats
+    velocity_mps: Floats
+    antenna_height_m: Floats
 
 
 class Links(NamedTuple):
@@ -31,7 +38,6 @@ class Links(NamedTuple):
     rss_dbm: Floats
     link_class: Ints
     distance_m: Floats
-    duration_s: Floats
 
 
 class Scene:
@@ -54,8 +60,6 @@ class Scene:
         self._courses = self.all_courses = np.empty(0, rows.COURSE)
         """Of the equipped vehicles, and of all."""
         self._step_start_ns, self.step_ns = 0, 1
-        has_packets = scenario.network.fidelity == "packet"
-        self._looks_ahead = has_packets and scenario.channel.loss_model == GEMV
         self._cells: tuple[Ints, tuple[Ints, Floats, Ints]] | None = None
         """Some vehicles, and what `associate` has given for them at this instant."""
 
@@ -81,6 +85,7 @@ class Scene:
         self._losses = [carrier.whole for carrier in carriers]
         self.loss, self.sidelink_loss = self._losses[0], self._losses[-1]
         self.loss_parts = [part for carrier in carriers for part in carrier.parts]
+        self.main_losses = [carrier.parts[0] for carrier in carriers]
         self._sampled = [model for carrier in carriers for model in carrier.sampled]
         self._next_stream = _CHANNEL_STREAM
         self._assign_streams()
@@ -107,18 +112,13 @@ class Scene:
 
     def draw_shadowing_anew(self) -> None:
         """As for another seed, where it is tied to places and not to the time."""
-        if self.scenario.channel.loss_model in (STREET, OPEN_ROAD):
+        if (declared := self.scenario.channel.declared).module and not declared.has_brief_shadowing:
             self._assign_streams()
 
     def move(self, states: np.ndarray, following: np.ndarray, step_ns: int) -> None:
         """Sets the traffic from now to the next step. Both arrays are sorted by vehicle."""
         courses = plan_courses(states, following, step_ns)
         courses["is_unequipped"] = ~are_equipped(self.scenario, states)
-        if self._looks_ahead and step_ns == _CHANNEL_UPDATE_NS and len(following):
-            later_courses = list_starts(following)
-            pointer = native.pointer_to(later_courses, ns.bridge.Course)
-            self.fleet.Foresee(pointer, len(following), native.time(step_ns))
-
         pointer = native.pointer_to(courses, ns.bridge.Course)
         self.fleet.SetCourses(pointer, len(courses), native.time(step_ns))
         unequipped = courses["is_unequipped"]
@@ -179,38 +179,25 @@ class Scene:
     ) -> Links:
         """The links from vehicles to other vehicles or to base stations. All must be there.
 
-        The strength of a link to a base station is that of its downlink. With `errs`, `rss_dbm`,
-        the distance and the duration are as the stations would measure them.
+        The strength of a link to a base station is that of its downlink. With `errs`, `rss_dbm`
+        and the distance are as the stations would measure them.
         """
         mean_dbm, rss_dbm, link_class = self._measure_strengths(vehicles, others, classifies_all)
         if errs:
             rss_dbm += draw_strength_errors_db(self.scenario.errors, vehicles, others)
-        return Links(
-            mean_dbm, rss_dbm, link_class, *self.measure_spans(vehicles, others, errs=errs)
-        )
+        distance_m = np.linalg.norm(self.measure_offsets(vehicles, others, errs=errs)[0], axis=1)
+        return Links(mean_dbm, rss_dbm, link_class, distance_m)
 
-    def measure_spans(
+    def measure_offsets(
         self, vehicles: Ints, others: Ints, *, errs: bool = False
     ) -> tuple[Floats, Floats]:
-        """Only the distance in m and the duration in s of those links."""
-        parameters, is_v2i = self.scenario.controller.parameters, others >= FIRST_BASE_STATION
+        """On the ground, from each vehicle to its other: the offset in m, and its change in m/s."""
         motion = self.believed_motion() if errs else self.motion()
         stations = np.concatenate([self.vehicles, self.base_stations])
         place_m = np.vstack([motion.position_m, self._base_stations_m[:, :2]])
         velocity_mps = np.vstack([motion.velocity_mps, np.zeros((len(self.base_stations), 2))])
         near, far = np.searchsorted(stations, vehicles), np.searchsorted(stations, others)
-        offset_m = place_m[far] - place_m[near]
-        range_m = np.where(is_v2i, parameters.v2i_range_m, parameters.v2v_range_m)
-        duration_s = time_in_range_s(offset_m, velocity_mps[far] - velocity_mps[near], range_m)
-        return np.linalg.norm(offset_m, axis=1), duration_s
-
-    def measure_beyond_range(self, vehicles: Ints, others: Ints) -> Floats:
-        """The mean strength without its range, of each link that a range silences; else NaN."""
-        losses_db = np.full(len(vehicles), np.nan)
-        if len(vehicles):
-            ends = vehicles.astype(np.uint32), others.astype(np.uint32)
-            self._probe.MeasureBeyondRange(*ends, len(vehicles), losses_db)
-        return np.asarray(self._power_dbm(others) - losses_db)
+        return place_m[far] - place_m[near], velocity_mps[far] - velocity_mps[near]
 
     def v2i_pairs(self, vehicles: Ints) -> tuple[Ints, Ints]:
         """Each of these with every base station."""
@@ -220,7 +207,7 @@ class Scene:
     def associate(self, vehicles: Ints) -> tuple[Ints, Floats, Ints]:
         """Each vehicle's base station, its strength and its class.
 
-        GEMV²'s random term is too brief to choose a cell by, so there the mean decides.
+        Where the random term is too brief to choose a cell by, the mean decides.
         """
         if len(vehicles) < len(self._courses):
             return self._associate(vehicles)
@@ -235,31 +222,30 @@ class Scene:
         if not len(self.base_stations):
             none = np.full(len(vehicles), NOBODY)
             return none, np.full(len(vehicles), np.nan), np.zeros_like(none)
-        served, cells = self.v2i_pairs(vehicles)
-        near = self._find_cells_in_range(vehicles)
-        mean_dbm, rss_dbm = np.full((2, len(served)), np.nan)
-        link_class = np.zeros(len(served), np.int64)
-        measured = self._measure_strengths(served[near], cells[near], False)
-        mean_dbm[near], rss_dbm[near], link_class[near] = measured
-        basis_dbm = mean_dbm if self.scenario.channel.loss_model == GEMV else rss_dbm
+        mean_dbm, rss_dbm, link_class = self._measure_strengths(*self.v2i_pairs(vehicles), False)
+        basis_dbm = mean_dbm if self.scenario.channel.declared.has_brief_shadowing else rss_dbm
         best = np.where(np.isnan(basis_dbm), -np.inf, basis_dbm).reshape(shape).argmax(axis=1)
         rows = np.arange(len(best)) * shape[1] + best
         stations = np.where(np.isnan(rss_dbm[rows]), NOBODY, self.base_stations[best])
         return stations, rss_dbm[rows], link_class[rows]
 
-    def _find_cells_in_range(self, vehicles: Ints) -> Ints | slice:
-        """Of `v2i_pairs`, those that may have a signal. In a large city they are few."""
-        channel = self.scenario.channel
-        is_limited = channel.loss_model == GEMV and channel.is_ours_alone and not channel.radio_map
-        if not is_limited or len(self.base_stations) <= _FEW_BASE_STATIONS:
-            return slice(None)
-        courses = self._courses[self.vehicles.searchsorted(vehicles)]
-        drive_m = abs(courses["next_x_m"] - courses["x_m"])
-        drive_m += abs(courses["next_y_m"] - courses["y_m"])
-        range_m = (self.loss_parts[0].GetFarthestRangeM() + 1 + drive_m)[:, None]
-        is_near = abs(courses["x_m"][:, None] - self._base_stations_m[:, 0]) <= range_m
-        is_near &= abs(courses["y_m"][:, None] - self._base_stations_m[:, 1]) <= range_m
-        return np.flatnonzero(is_near)
+    def list_links(self) -> LinkList:
+        """Every link that has a signal, once. A base station is the sender of its links."""
+        first, second = np.triu_indices(len(self.vehicles), k=1)
+        served, cells = self.v2i_pairs(self.vehicles)
+        receivers = np.concatenate([served, self.vehicles[second]])
+        senders = np.concatenate([cells, self.vehicles[first]])
+        links = self.measure(receivers, senders)
+        columns = (
+            senders,
+            receivers,
+            links.mean_dbm,
+            links.rss_dbm,
+            links.link_class,
+            links.distance_m,
+        )
+        heard = ~np.isnan(links.rss_dbm)
+        return LinkList(*(column[heard] for column in columns))
 
     def _measure_strengths(
         self, vehicles: Ints, others: Ints, classifies_all: bool
@@ -269,14 +255,15 @@ class Scene:
             ends = vehicles.astype(np.uint32), others.astype(np.uint32)
             filled = native.pointer_to(losses, ns.bridge.LinkRow)
             self._probe.Measure(*ends, len(losses), classifies_all, filled)
-        power_dbm = self._power_dbm(others)
+        power_dbm = self.power_dbm_of(others)
         return (
             power_dbm - losses["mean_loss_db"],
             power_dbm - losses["loss_db"],
             losses["link_class"],
         )
 
-    def _power_dbm(self, senders: Ints) -> Floats:
+    def power_dbm_of(self, senders: Ints) -> Floats:
+        """NaN for a base station that is off."""
         network = self.scenario.network
         is_v2i = senders >= FIRST_BASE_STATION
         power_dbm = np.where(is_v2i, network.base_station_power_dbm, network.vehicle_power_dbm)

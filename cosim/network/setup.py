@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from cosim.network import libraries
 from cosim.network.attributes import set_defaults
-from cosim.network.routing import include_helper
 from cosim.network.scene import Scene
 from cosim.scenario.keys import Scenario
 
@@ -29,8 +28,6 @@ def configure_ns3(scenario: Scenario, modules: Path | None) -> list[str]:
         libraries.load_stock_modules()
     if modules:
         libraries.load_user_modules(modules)
-    if helper := scenario.network.routing_helper:
-        include_helper(helper, modules)
     return set_defaults(scenario)
 
 

@@ -5,7 +5,7 @@
 -- Wireshark ignores Lua scripts when it runs as root.
 
 local PPI_OWN_FIELD = 52000
-local SERVICE_PORT, DRIVER_PORT, BEACON_PORT = 50401, 50402, 50403
+local DRIVER_PORT = 50402
 
 local function names(list)
   local numbered = {}
@@ -110,14 +110,7 @@ end
 
 register_postdissector(radio)
 
--- The service, beacons, and orders for a driver ------------------------------------------------
-
-local service = Proto("cosim_service", "rope-cosim service payload")
-
-function service.dissector(payload, packet, root)
-  packet.cols.protocol = "Service"
-  root:add(service, payload())
-end
+-- Orders for a driver, and the kinds that plug-ins declare with their fields -------------------
 
 local order = Proto("cosim_order", "Traffic order")
 local of = {
@@ -136,27 +129,24 @@ function order.dissector(payload, packet, root)
   end
 end
 
-local beacon = Proto("cosim_beacon", "rope-cosim beacon")
-local bf = {
-  time = ProtoField.double("cosim_beacon.generated_s", "Generated (s)"),
-  x = ProtoField.double("cosim_beacon.x_m", "x (m)"),
-  y = ProtoField.double("cosim_beacon.y_m", "y (m)"),
-  vx = ProtoField.double("cosim_beacon.velocity_x_mps", "Velocity along x (m/s)"),
-  vy = ProtoField.double("cosim_beacon.velocity_y_mps", "Velocity along y (m/s)"),
-}
-beacon.fields = bf
-
-function beacon.dissector(payload, packet, root)
-  packet.cols.protocol = "Beacon"
-  local tree = root:add(beacon, payload())
-  if payload:len() < 20 then return end
-  tree:add(bf.time, payload(0, 8), payload(0, 8):uint64():tonumber() / 1e9)
-  for _, part in ipairs { { bf.x, 8, 4 }, { bf.y, 12, 4 }, { bf.vx, 16, 2 }, { bf.vy, 18, 2 } } do
-    local bytes = payload(part[2], part[3])
-    tree:add(part[1], bytes, bytes:int() / 100)
-  end
-end
-
-DissectorTable.get("udp.port"):add(BEACON_PORT, beacon)
 DissectorTable.get("udp.port"):add(DRIVER_PORT, order)
-DissectorTable.get("udp.port"):add(SERVICE_PORT, service)
+
+local function dissect_fields(name, port, listed)
+  local proto, fields, sizes = Proto("cosim_" .. name, name), {}, {}
+  for place, field in ipairs(listed) do
+    local make = ProtoField[({ float32 = "float", float64 = "double" })[field[2]] or field[2]]
+    fields[place] = make("cosim_" .. name .. "." .. field[1], field[1])
+    sizes[place] = math.floor(tonumber(field[2]:match("%d+")) / 8)
+  end
+  proto.fields = fields
+  function proto.dissector(payload, packet, root)
+    packet.cols.protocol = name
+    local tree, offset = root:add(proto, payload()), 0
+    for place, size in ipairs(sizes) do
+      if offset + size > payload:len() then return end
+      tree:add(fields[place], payload(offset, size))
+      offset = offset + size
+    end
+  end
+  DissectorTable.get("udp.port"):add(port, proto)
+end

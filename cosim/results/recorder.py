@@ -5,9 +5,8 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from cosim.base.units import NS_PER_S
-from cosim.bridge.messages.control import Notes, Topology, unpack_decision
-from cosim.bridge.messages.network import Cycle, NetworkEnding, RadioFacts, Records, TrueCheck
-from cosim.bridge.messages.orders import Decision
+from cosim.bridge.messages.control import Notes
+from cosim.bridge.messages.network import Cycle, NetworkEnding, RadioFacts, Records
 from cosim.bridge.messages.traffic import Snapshot
 from cosim.results import columns
 from cosim.results.capture import CaptureWriter
@@ -20,6 +19,7 @@ from cosim.results.table_writer import TableWriter
 from cosim.results.tables import known_tables, schema_of
 from cosim.scenario.keys import Scenario
 from cosim.scenario.plugins import Table, resolve
+from cosim.scenario.registry import extend
 from cosim.scenario.user_code import blamed
 
 _SAVED_EVERY_NS = {"packet": 2 * NS_PER_S, "link": 10 * NS_PER_S}  # Either is soon, by the wall
@@ -49,16 +49,13 @@ class Recorder(ExitStack):
         if scenario.trace.pcap:
             self._capture = self.enter_context(closing(CaptureWriter(run.path, scenario.trace)))
         self._codes: columns.Codes = {}
-        # These three are by switchover, and wait for it.
-        self._decisions: dict[int, dict[int, list[Decision]]] = {}
-        self._checks: dict[int, dict[int, TrueCheck]] = {}
-        self._topologies: dict[int, Topology] = {}
+        self._notes: dict[int, dict[str, list[bytes]]] = {}
+        """The controller's, by the switchover that they wait for, and by kind."""
 
     def begin(self, origin_ns: int, radios: RadioFacts) -> None:
         """The record starts at that time."""
         self._span_ns, self._codes = [origin_ns, origin_ns], radios.names
-        if radios.v2v_frame_ns is not None:
-            self._run.note(v2v_frame_s=radios.v2v_frame_ns / NS_PER_S)
+        self._run.note(**{f"{n}_frame_s": ns / NS_PER_S for n, ns in radios.frames_ns.items()})
 
     def find_cautions(self) -> list[str]:
         """Those that the processes gave, and the recorder's own."""
@@ -81,10 +78,8 @@ class Recorder(ExitStack):
 
     def add_notes(self, notes: Notes) -> None:
         """What the controller explained or recorded in one turn."""
-        self._topologies |= {topology.switchover_ns: topology for topology in notes.topologies}
-        for decision in map(unpack_decision, notes.decisions):
-            by_vehicle = self._decisions.setdefault(decision.switchover_ns, {})
-            by_vehicle.setdefault(decision.route[0], []).append(decision)
+        for switchover_ns, kind, payload in notes.for_switchovers:
+            self._notes.setdefault(switchover_ns, {}).setdefault(kind, []).append(payload)
         rows: dict[str, list[dict[str, Any]]] = {}
         for row in notes.rows:
             if row.time_ns >= self._span_ns[0] and row.table in self._tables:
@@ -101,37 +96,25 @@ class Recorder(ExitStack):
             if is_new:
                 self._run.note(recorded_tables=self._own_tables.names)
 
-    def add_true_checks(self, checks: list[TrueCheck]) -> None:
-        """They come before the cycle that they belong to."""
-        for check in checks:
-            self._checks.setdefault(check.switchover_ns, {})[check.path_id] = check
-
     def add_cycle(self, cycle: Cycle) -> None:
         """Writes a switchover's rows into every table."""
         time_ns, names = cycle.time_ns, self._names
-        decided = _take(self._decisions, time_ns) or {}
         self._tables["vehicles"].add(columns.of_vehicles(cycle, names))
-        paths = columns.of_paths(cycle, decided, names)
-        if (method := self._scenario.controller.declared).true_paths:
-            paths["chosen_by"] = [method.name] * len(cycle.paths)
-        self._tables["paths"].add(paths)
         if cycle.links is not None:
             self._tables["links"].add(columns.of_links(time_ns, cycle.links, names))
-        switchover = Switchover(
+        notes = self._notes.get(time_ns, {})
+        # What was meant for an earlier time was for no switchover of the record.
+        self._notes = {at_ns: kept for at_ns, kept in self._notes.items() if at_ns > time_ns}
+        switchover = extend(Switchover)(
             time_ns / NS_PER_S,
             cycle.states,
-            cycle.paths,
-            [decided[vehicle][-1] for vehicle in sorted(decided)],
-            _take(self._checks, time_ns) or {},
-            _take(self._topologies, time_ns),
             names,
+            self._codes.get("kind", []),
+            cycle.observed,
+            notes,
         )
         for table in self._wanted:
             self._add_rows_of(table, switchover)
-        if cycle.counts:
-            counted = columns.of_broadcasts(self._span_ns[1], cycle.counts, self._codes, names)
-            for name, rows in counted.items():
-                self._tables[name].add(rows)
         self._span_ns[1] = time_ns
         self._add_packets_and_sources(cycle)
         if (time_ns - self._span_ns[0]) % _SAVED_EVERY_NS[self._scenario.network.fidelity] == 0:
@@ -163,13 +146,13 @@ class Recorder(ExitStack):
             writer.add(rows) if isinstance(rows, Mapping) else writer.add_rows(rows)
 
     def _add_packets_and_sources(self, records: Cycle | NetworkEnding) -> None:
-        frames, journeys, names = records.packets.frames, records.packets.journeys, self._names
+        frames, packets, names = records.packets.frames, records.packets.end_to_end, self._names
         if len(frames):
             self._tables["packets"].add(columns.of_packets(frames, self._codes, names))
             if self._capture:
                 self._capture.add(frames, records.packets.capture, self._codes["kind"])
-        if len(journeys):
-            self._tables["journeys"].add(columns.of_journeys(journeys, self._codes, names))
+        if len(packets):
+            self._tables["journeys"].add(columns.of_end_to_end(packets, self._codes, names))
         if len(records.sources):
             sources = self._scenario.trace.sources
             self._tables["sources"].add(columns.of_sources(records.sources, sources, names))
@@ -177,11 +160,3 @@ class Recorder(ExitStack):
     def _note_end(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if not isinstance(error, OSError):
             self._run.note_span(self._span_ns)
-
-
-def _take(by_time_ns: dict[int, Any], time_ns: int) -> Any:
-    """Forgets what was meant for an earlier time too, which was no switchover of the record."""
-    taken = by_time_ns.get(time_ns)
-    for past_ns in [at_ns for at_ns in by_time_ns if at_ns <= time_ns]:
-        del by_time_ns[past_ns]
-    return taken

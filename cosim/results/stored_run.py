@@ -12,6 +12,7 @@ import pyarrow.dataset as ds
 
 from cosim.base.errors import InputError
 from cosim.base.formats import read_versioned_json
+from cosim.base.upgrades import ADDED_COLUMNS, upgrade_run
 from cosim.results.folder import FORMAT_VERSION, is_abandoned
 from cosim.results.tables import known_tables
 from cosim.scenario import keys
@@ -31,6 +32,8 @@ class StoredRun:
         if self.manifest.get("status") == "running" and is_abandoned(folder):
             self.manifest["status"] = "interrupted"  # Killed, with no chance to say so
         self.scenario = read_versioned_json(folder / "scenario.json", keys.FORMAT_VERSION, WANTED)
+        fixed = (kind for kind in registry().list_kinds({}).values() if kind.code is not None)
+        upgrade_run(self.manifest, self.scenario, {kind.name: kind.role for kind in fixed})
 
     def __repr__(self) -> str:
         return f"<Run {self.folder}: {self.manifest['status']}>"
@@ -48,7 +51,7 @@ class StoredRun:
         """The rows from `from_s` to before `to_s` that name `vehicle` in any role.
 
         Any other keyword is a column and the value, or list of values, that it must have:
-        `run.read("packets", kind="lcm", link=["uplink", "sidelink"])`. Only matching rows are kept
+        `run.read("packets", kind="other", link=["uplink", "downlink"])`. Only matching rows are kept
         in memory, and parts of the file that cannot match are not read.
         """
         scanner = scan(self, table, columns, vehicle=vehicle, from_s=from_s, to_s=to_s, **equal)
@@ -60,11 +63,10 @@ class StoredRun:
 
 
 def kinds_of(run: StoredRun, *roles: Role) -> list[str]:
-    """The run's kinds of message with any of these roles, or all. A run of 0.1 had only ours."""
-    stored = run.manifest.get("message_kinds") or {
-        kind.name: kind.role for kind in registry().list_kinds({}).values() if kind.code is not None
-    }
-    return [name for name, role in stored.items() if role in roles or not roles]
+    """The run's kinds of message with any of these roles, or all."""
+    return [
+        name for name, role in run.manifest["message_kinds"].items() if role in roles or not roles
+    ]
 
 
 def _open(run: StoredRun, table: str) -> ds.Dataset:
@@ -75,16 +77,19 @@ def _open(run: StoredRun, table: str) -> ds.Dataset:
         stored = ", ".join(sorted(other.stem for other in run.folder.glob("*.parquet")))
         raise InputError(f"there is no table {table!r}. Give one of {stored}.")
     try:
-        return ds.dataset(file, format="parquet")
+        dataset = ds.dataset(file, format="parquet")
+        added = ADDED_COLUMNS.get(table, {})
+        if missing := {n: make for n, make in added.items() if n not in dataset.schema.names}:
+            rows = dataset.to_table()
+            made = pa.Table.from_pandas(rows.to_pandas().assign(**missing)[list(missing)])
+            for name in missing:
+                rows = rows.append_column(name, made[name])
+            return ds.dataset(rows)
+        return dataset
     except (pa.ArrowInvalid, OSError) as error:
         raise InputError(
             f"{file} is damaged. Copy the run folder again, or run it again."
         ) from error
-
-
-def has_column(run: StoredRun, table: str, column: str) -> bool:
-    """A run of an earlier release lacks those that were added since."""
-    return column in _open(run, table).schema.names
 
 
 def scan(run: StoredRun, table: str, columns: Sequence[str] | None, **filters: Any) -> ds.Scanner:

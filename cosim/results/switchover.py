@@ -1,13 +1,11 @@
 """What a table's `from_switchover` is given."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cosim.base.stations import Route
-from cosim.bridge.messages.control import Topology
-from cosim.bridge.messages.network import TrueCheck
-from cosim.bridge.messages.orders import Decision
+from cosim.bridge.messages.control import Mail
 from cosim.results.station_names import StationNames
 
 
@@ -21,12 +19,15 @@ class Switchover:
     time_s: float
     vehicles: np.ndarray
     """A record array with `vehicle` and the other columns of `vehicles.parquet` but `time_s`."""
-    paths: list[Route]
-    """The one that each of those uses."""
-    decisions: list[Decision]
-    """The controller's last for each vehicle, in the order of their numbers."""
-    checks: dict[int, TrueCheck]
-    """By path id: `is_sound`, `ordered_ns`, `due_ns` and `deadline_ns`."""
-    topology: Topology | None
-    """From `cloud.explain_topology`."""
     names: StationNames
+    kind_names: list[str]
+    """By the code of a kind of message."""
+    observed: Mail
+    """From each protocol's `observe`."""
+    notes: dict[str, list[bytes]]
+    """By kind, what the controller's plug-ins noted for this switchover."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """What plug-ins add."""

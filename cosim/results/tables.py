@@ -17,15 +17,6 @@ _ARROW_TYPES = {
 }
 
 
-def _of_broadcasts(name: str, columns: dict[str, type]) -> Table:
-    return Table(
-        name,
-        {"time_s": float} | columns,
-        is_wanted=lambda scenario: scenario.may_broadcast,
-        if_absent="Run it with beacons, as in --set beacons.hz=10, or applications that broadcast",
-    )
-
-
 _BUILT_IN = [
     Table(
         "vehicles",
@@ -41,27 +32,6 @@ _BUILT_IN = [
             "height_m": float,
             "antenna_height_m": float,
             "equipped": bool,
-        },
-    ),
-    Table(
-        "paths",
-        {
-            "time_s": float,
-            "vehicle": str,
-            "warned": bool,
-            "path": list[str],
-            "chosen_by": str,
-            "strength_dbm": float,
-            "connectivity": float,
-            "hops": int,
-            "qualified": bool,
-            "link_dbm": list[float],
-            "planned_by": str,
-            "direct_dbm": float,
-            "direct_station": str,
-            "direct_class": str,
-            "predicted_dbm": float,
-            "predicted_sigma_db": float,
         },
     ),
     Table(
@@ -139,15 +109,6 @@ _BUILT_IN = [
         is_wanted=lambda scenario: scenario.trace.links,
         if_absent="Run with --set trace.links=true",
     ),
-    _of_broadcasts(
-        "reception",
-        {"kind": str, "link": str, "distance_m": int, "expected": int, "received": int}
-        | {"collision": int, "half_duplex": int, "unsent": int},
-    ),
-    _of_broadcasts(
-        "freshness", {"kind": str, "link": str, "up_to_ms": float, "gaps": int, "age_s": float}
-    ),
-    _of_broadcasts("channel_load", {"station": str, "cbr": float}),
 ]
 
 

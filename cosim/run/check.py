@@ -19,7 +19,7 @@ from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario
 from cosim.scenario.registry import registry
 from cosim.traffic.demand import plan_traffic
-from cosim.traffic.survey import survey_traffic
+from cosim.traffic.preview import preview_traffic
 
 _TRIED_FOR_S = 5
 
@@ -36,17 +36,17 @@ def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
         deployment = prepare_deployment(scenario, progress)
         end_s = scenario.warmup_s + scenario.duration_s
         density = scenario.traffic.vehicles_per_hour_km
-        with survey_traffic(
+        with preview_traffic(
             plan_traffic(deployment.city, density, scenario.seed, end_s + 1)
-        ) as survey:
-            vehicles_m = survey.positions_m(scenario.warmup_s + 1)
-            time_s = survey.begin_s + scenario.warmup_s + 1
+        ) as traffic:
+            vehicles_m = traffic.positions_m(scenario.warmup_s + 1)
+            time_s = traffic.begin_s + scenario.warmup_s + 1
     preview = claim_output(out, f"{loaded.file.stem}-check") / "preview.png"
-    masts_m = deployment.base_stations_m
+    sites_m = deployment.base_stations_m
     draw_preview(
         deployment.city,
-        masts_m,
-        list_azimuths_deg(scenario, masts_m),
+        sites_m,
+        list_azimuths_deg(scenario, sites_m),
         deployment.roadside_units_m,
         vehicles_m,
         time_s,
@@ -63,12 +63,13 @@ def check_scenario(loaded: LoadedScenario, out: Path | None) -> None:
 
 
 def _keys_with_code(scenario: Scenario) -> list[str]:
-    if scenario.controller.method == "external":
+    if scenario.controller.declared.waits_for:
         return []  # It would have to attach twice
     used = {
         "controller.method": not registry().is_ours(scenario.controller.method),
         "modules": scenario.modules,
-        "network.v2v_radio": scenario.network.declared_radio.module,
+        "a plug-in's module": scenario.module_folders != scenario.modules,
+        "a plug-in's protocol": registry().has_others("protocol"),
         "network.setup": scenario.network.setup,
         **{f"{key}.python": True for key in scenario.applications.in_python},
     }

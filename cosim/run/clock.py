@@ -1,6 +1,5 @@
 """The one clock. Simulated time moves only here, so wall time cannot affect a result."""
 
-import os
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -8,9 +7,8 @@ from pathlib import Path
 
 from cosim.base.progress import Advance, Progress
 from cosim.base.units import NS_PER_S
-from cosim.bridge.messages.control import Inbox
+from cosim.bridge.messages.control import Inbox, Mail
 from cosim.bridge.messages.network import Cycle, RadioFacts, Stretch
-from cosim.bridge.messages.orders import Orders, Registration
 from cosim.bridge.messages.traffic import Command, Snapshot
 from cosim.bridge.processes import WorkerGroup
 from cosim.controllers.knowledge import OperatorFiles
@@ -20,7 +18,6 @@ from cosim.network.worker import NetworkWorker, leaves_no_trace
 from cosim.results.recorder import Recorder
 from cosim.run.background import Background
 from cosim.run.deployment import Deployment
-from cosim.run.vehicle_register import VehicleRegister
 from cosim.scenario.keys import Scenario
 from cosim.scenario.timeline import Timeline
 from cosim.traffic.recorded_traffic import RecordedTraffic
@@ -60,41 +57,30 @@ class Clock:
         self.controller_s_by_cycle: defaultdict[int, float] = defaultdict(float)
         self._scenario, self._has_packets = scenario, scenario.network.fidelity == "packet"
         self._recorder, self._writer = recorder, writer
-        self._register = VehicleRegister(scenario)
         self._wake_ns: int | None = None
-        self._preview_ns: int | None = None
         self._commands: list[Command] = []
         self._awaited_traffic: deque[Callable[[], list[Snapshot]]] = deque()
         self._awaited_stretches: deque[Callable[[], Stretch]] = deque()
-        self._await_preview: Callable[[], None] | None = None
 
     def start(
-        self, deployment: Deployment, model: Path | None, run: Path, progress: Progress
+        self, deployment: Deployment, prepared: dict[str, Path], run: Path, progress: Progress
     ) -> None:
         """Opens the three workers side by side, and has SUMO fill the map."""
         scenario, city = self._scenario, deployment.city
         await_network = self._network.ask(NetworkWorker.open, scenario, deployment.scene_files)
         timing = self._traffic.call(TrafficSource.open, self._traffic_settings)
         self.timeline = timeline = Timeline.of(scenario, *timing)
-        files = OperatorFiles(
-            deployment.base_stations_m,
-            scenario.traffic.level,
-            scenario.seed,
-            city.net,
-            find_operator_map(city.obstacles_file, scenario.errors, scenario.seed),
-            model,
-        )
+        obstacles = find_operator_map(city.obstacles_file, scenario.errors, scenario.seed)
+        files = OperatorFiles(deployment.base_stations_m, city.net, obstacles, prepared)
         await_controller = self.controller.ask(
-            ControllerWorker.open, scenario.controller, files, timeline.lead_in_ns
+            ControllerWorker.open, scenario, files, timeline.lead_in_ns
         )
         with progress.stage("Filling the map with traffic", scenario.warmup_s) as advance:
             first = self._warm_up(advance)
         await_network()
         asked = await_controller()
         self._wake_ns = asked.wake_ns
-        self.radios = self._network.call(
-            NetworkWorker.connect, timeline, first, asked.on_board, run
-        )
+        self.radios = self._network.call(NetworkWorker.connect, timeline, first, asked.mail, run)
         self._writer.put(self._recorder.begin, timeline.origin_ns, self.radios)
 
     def turns(self, advance: Advance) -> Iterator[int]:
@@ -135,13 +121,7 @@ class Clock:
         snapshots = self._take_snapshots()
         if self._in_lockstep:
             self._ask_traffic(*ahead_ns)
-        if (preview_ns := self._find_preview_ns(now_ns, until_ns)) is not None:
-            self._ask_stretch(preview_ns, wakes=True, snapshots=snapshots)
-            wake_ns = self._ask_network(until_ns)
-            news = self._take_news(but_last=1)
-            self._await_preview = self.controller.ask(ControllerWorker.preview, *news)
-        else:
-            wake_ns = self._ask_network(until_ns, snapshots=snapshots)
+        wake_ns = self._ask_network(until_ns, snapshots, {})
         if wake_ns is not None:
             wake_ns = yield from self._take_turn(wake_ns, until_ns, is_first=True)
         if not self._in_lockstep:
@@ -156,32 +136,20 @@ class Clock:
         self, now_ns: int, until_ns: int, *, is_first: bool = False
     ) -> Generator[int, None, int | None]:
         """Sets ns-3 going again, and returns the time of the next turn, if it is in this stride."""
-        newcomers, inbox = self._take_news()
-        await_turn = self.controller.ask(ControllerWorker.wake, now_ns, newcomers, inbox)
+        inbox = self._take_stretches()
+        assert inbox is not None
+        await_turn = self.controller.ask(ControllerWorker.wake, now_ns, inbox)
         # With no packets, ns-3's time is hardly enough for SUMO, and the writer has little to do.
         if not self._has_packets and is_first:
             self._writer.release()
         busy_s = self.controller.busy_s
-        if self._await_preview:
-            self._await_preview()
-            self._await_preview = None
-            if len(inbox.reports):  # The draft was in vain, and is no part of the method's time
-                busy_s = self.controller.busy_s
         turn = await_turn()
         if (cycle := (now_ns - self.timeline.origin_ns) // self.timeline.cycle_ns) >= 0:
             self.controller_s_by_cycle[cycle] += self.controller.busy_s - busy_s
         self._writer.put(self._recorder.add_notes, turn.notes)
-        self._wake_ns, self._preview_ns = turn.wake_ns, turn.preview_ns
+        self._wake_ns = turn.wake_ns
         yield now_ns
-        return self._ask_network(until_ns, orders=turn.orders)
-
-    def _find_preview_ns(self, now_ns: int, until_ns: int) -> int | None:
-        """A preview pays only if ns-3 has packets to work on meanwhile, and on another core."""
-        if self._preview_ns is None or self._wake_ns is None:
-            return None
-        is_next = now_ns < self._preview_ns < self._wake_ns < until_ns
-        pays = self._has_packets and len(os.sched_getaffinity(0)) > 1
-        return self._preview_ns if is_next and pays else None
+        return self._ask_network(until_ns, (), turn.mail)
 
     def _sum_waits_s(self) -> float:
         return self._network.awaited_s + self.controller.awaited_s + self._traffic.awaited_s
@@ -211,23 +179,15 @@ class Clock:
         for snapshot in snapshots:
             if snapshot.entered or snapshot.applied or snapshot.overruled:
                 self._writer.put(self._recorder.add_traffic, snapshot)
-                self._register.add(snapshot.states, snapshot.entered)
         return snapshots
 
-    def _ask_network(
-        self, until_ns: int, snapshots: Sequence[Snapshot] = (), orders: Orders | None = None
-    ) -> int | None:
+    def _ask_network(self, until_ns: int, snapshots: Sequence[Snapshot], mail: Mail) -> int | None:
         """Returns when ns-3 will stop before then, for a turn of the controller."""
         wake_ns = self._wake_ns if self._wake_ns is not None and self._wake_ns < until_ns else None
         stop_ns = until_ns if wake_ns is None else wake_ns
-        self._ask_stretch(stop_ns, wake_ns is not None, snapshots, orders)
-        return wake_ns
-
-    def _ask_stretch(
-        self, stop_ns: int, wakes: bool, snapshots: Sequence[Snapshot], orders: Orders | None = None
-    ) -> None:
-        asked = self._network.ask(NetworkWorker.run, stop_ns, wakes, snapshots, orders)
+        asked = self._network.ask(NetworkWorker.run, stop_ns, wake_ns is not None, snapshots, mail)
         self._awaited_stretches.append(asked)
+        return wake_ns
 
     def _take_stretches(self, but_last: int = 0) -> Inbox | None:
         """Returns the inbox of the last that it takes."""
@@ -235,8 +195,6 @@ class Clock:
         while len(self._awaited_stretches) > but_last:
             stretch = self._awaited_stretches.popleft()()
             self._commands += stretch.commands
-            if stretch.true_checks:
-                self._writer.put(self._recorder.add_true_checks, stretch.true_checks)
             if stretch.records:
                 self._writer.put(self._recorder.add_records, stretch.records)
             for cycle in stretch.cycles:
@@ -244,9 +202,3 @@ class Clock:
                 self.on_switchover(cycle)
             inbox = stretch.inbox
         return inbox
-
-    def _take_news(self, but_last: int = 0) -> tuple[dict[int, Registration], Inbox]:
-        """For the controller: who is heard for the first time, and what has reached the cloud."""
-        inbox = self._take_stretches(but_last)
-        assert inbox is not None
-        return self._register.introduce(inbox.reports["vehicle"]), inbox

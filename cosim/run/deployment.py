@@ -7,10 +7,9 @@ from typing import Any
 from cosim.base.hashing import hash_file, hash_folder
 from cosim.base.progress import Progress
 from cosim.maps import radio_map
-from cosim.maps.base_stations import Position, place_base_stations, place_masts
+from cosim.maps.base_stations import Position, place_base_stations, place_sites
 from cosim.maps.city import City, prepare_city
 from cosim.modules.build import build_modules
-from cosim.network.broadcasts import find_counted_area
 from cosim.network.setup import SceneFiles
 from cosim.run.trial import try_applications, try_ns3_settings
 from cosim.scenario.keys import Scenario
@@ -72,6 +71,5 @@ def prepare_deployment(scenario: Scenario, progress: Progress) -> Deployment:
         if channel.is_ours_alone
         else [hash_folder(Path(f)) for f in scenario.modules],
     }
-    roadside_units_m = place_masts("roadside_units", scenario.roadside_units, city)
-    find_counted_area(scenario, city.outline.bounds_m)  # Refuses a margin that leaves none
+    roadside_units_m = place_sites("roadside_units", scenario.roadside_units, city)
     return Deployment(city, base_stations_m, fingerprint, modules, roadside_units_m)

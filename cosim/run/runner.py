@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.analysis.report.page import write_report
-from cosim.analysis.run import Run
+from cosim.analysis.run import open_run_folder
 from cosim.base.progress import Progress
 from cosim.base.writing import full_disk_explained
 from cosim.run.clock import Clock
@@ -34,4 +34,4 @@ def open_run(
         yield folder, clock
     if loaded.scenario.trace.report:
         with full_disk_explained(out):
-            write_report([Run(folder)])
+            write_report([open_run_folder(folder)])

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from cosim.base.progress import Progress
 from cosim.bridge.processes import WorkerGroup
-from cosim.run.deployment import Deployment, prepare_deployment
+from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
-from cosim.run.models import PreparedModel, prepare_model
+from cosim.run.preparation import Preparation, prepare
 from cosim.run.trial import try_controller
 from cosim.scenario.keys import Scenario
 
@@ -18,22 +18,20 @@ class Series:
 
     def __init__(self, *, keeps_workers: bool) -> None:
         self._keeps_workers = keeps_workers
-        self._prepared: tuple[Deployment, PreparedModel | None] | None = None
+        self._prepared: Preparation | None = None
         self._prepared_for = ""
         self._workers: WorkerGroup | None = None
 
-    def prepare(
-        self, scenario: Scenario, progress: Progress
-    ) -> tuple[Deployment, PreparedModel | None]:
-        """There is no model if the controller needs none. Another seed alone changes neither."""
+    def prepare(self, scenario: Scenario, progress: Progress) -> Preparation:
+        """Another seed alone changes nothing of it."""
         wanted = scenario.model_dump_json(exclude={"seed"})
         if self._prepared is None:
             require_healthy()
         if self._prepared is None or wanted != self._prepared_for:
             needs_model = try_controller(scenario)
             deployment = prepare_deployment(scenario, progress)
-            model = prepare_model(scenario, deployment, progress) if needs_model else None
-            self._prepared, self._prepared_for = (deployment, model), wanted
+            self._prepared = prepare(scenario, deployment, progress, needs_model)
+            self._prepared_for = wanted
         return self._prepared
 
     @contextmanager

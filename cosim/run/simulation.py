@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cosim.analysis.cautions import find_cautions
-from cosim.analysis.run import Run
+from cosim.analysis.run import open_run_folder
 from cosim.analysis.summary import summarise
 from cosim.base import code_hashes
 from cosim.base.errors import InputError
@@ -26,13 +26,11 @@ from cosim.results.folder import RunFolder
 from cosim.results.recorder import Recorder
 from cosim.run.background import Background
 from cosim.run.clock import Clock
-from cosim.run.deployment import Deployment
 from cosim.run.interrupts import interrupts_held
 from cosim.run.map_file import write_map_file
-from cosim.run.models import PreparedModel
+from cosim.run.preparation import Preparation
 from cosim.run.series import Series
 from cosim.run.surprises import find_surprises
-from cosim.scenario.idle_settings import OF_A_MODEL, list_settings
 from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import LoadedScenario, hash_user_code
 from cosim.scenario.registry import registry
@@ -67,18 +65,18 @@ def open_simulation(
         progress.note(left_out.describe(key))
     series = series or Series(keeps_workers=False)
     with loaded.named_in_errors(), full_disk_explained():
-        deployment, model = series.prepare(scenario, progress)
-        idle = loaded.judge_idle({} if model else _find_keys_of_a_model(scenario))
+        prepared = series.prepare(scenario, progress)
+        deployment, idle = prepared.deployment, loaded.judge_idle(prepared.idle)
         until_s = scenario.warmup_s + scenario.duration_s + 1
         density = scenario.traffic.vehicles_per_hour_km
         simulation = plan_traffic(deployment.city, density, scenario.seed, until_s)
         recording = find_or_record_traffic(scenario, simulation) if shares_traffic else None
-    if scenario.controller.method == "external":
-        progress.note("Waiting for the external controller once the map is filled.")
+    if awaited := scenario.controller.declared.waits_for:
+        progress.note(f"Waiting for {awaited} once the map is filled.")
 
     with (
         full_disk_explained(out),
-        RunFolder(out, loaded, _facts(loaded, deployment, model)) as folder,
+        RunFolder(out, loaded, _facts(loaded, prepared)) as folder,
     ):
         write_map_file(folder.path, deployment.city)
         recorder, writer = Recorder(folder, scenario, len(deployment.base_stations_m)), Background()
@@ -93,7 +91,7 @@ def open_simulation(
                 traffic = _describe_traffic(scenario, config, gui, recording)
                 workers.hints = blame_hints(scenario.module_folders)
                 clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
-                clock.start(deployment, model.folder if model else None, folder.path, progress)
+                clock.start(deployment, prepared.paths, folder.path, progress)
                 idle += loaded.judge_idle(clock.radios.idle)
                 started_s = time.perf_counter()
                 yield folder.path, clock
@@ -104,14 +102,14 @@ def open_simulation(
         finally:
             with interrupts_held(), recorder:
                 writer.close()
-        summary = summarise(Run(folder.path), trouble)
+        summary = summarise(open_run_folder(folder.path), trouble)
         cautions = [
             *loaded.cautions,
             *idle,
             *find_surprises(scenario, deployment),
             *find_cautions(summary),
         ]
-        cautions += [*recorder.find_cautions(), *(model.cautions if model else ())]
+        cautions += [*recorder.find_cautions(), *prepared.cautions]
         cautions += code_hashes.find_cautions()
         wall_time_s |= {"writer": writer.busy_s, "start": started_s - began_s, "steps": steps_s}
         folder.complete(
@@ -130,12 +128,6 @@ def open_simulation(
         progress.caution(caution)
 
 
-def _find_keys_of_a_model(scenario: Scenario) -> dict[str, str]:
-    """Whether a user's class needs one is known only once it has been made."""
-    given = (key for key in list_settings(scenario.controller, "controller.") if key in OF_A_MODEL)
-    return dict.fromkeys(given, "the controller's class has no needs_model = True")
-
-
 def _describe_traffic(
     scenario: Scenario, config: Path, gui: bool, recording: Path | None
 ) -> TrafficSettings:
@@ -152,13 +144,11 @@ def _describe_traffic(
     )
 
 
-def _facts(
-    loaded: LoadedScenario, deployment: Deployment, model: PreparedModel | None
-) -> dict[str, Any]:
-    card = model.card if model else None
+def _facts(loaded: LoadedScenario, prepared: Preparation) -> dict[str, Any]:
+    deployment = prepared.deployment
     hashes = deployment.city.input_hashes | deployment.city.hashes | hash_user_code(loaded.scenario)
     return {
-        "input_hashes": hashes | (card["files"] if card else {}),
+        "input_hashes": hashes | prepared.input_hashes,
         "code_hashes": {
             "python": code_hashes.hash_python(*list_modules_of_runs()),
             "libraries": code_hashes.hash_libraries(),
@@ -166,7 +156,8 @@ def _facts(
         "map": {"origin": deployment.city.origin, "contents": deployment.city.contents},
         "base_stations_m": deployment.base_stations_m,
         "roadside_units_m": deployment.roadside_units_m,
-        "model": card,
+        "counted_kinds": [],
+        **prepared.facts,
         "plugins": registry().describe_others(),
         "message_kinds": {k.name: k.role for k in loaded.scenario.trace.kinds_by_code.values()},
     }

@@ -13,10 +13,10 @@ from cosim.base.progress import Progress
 from cosim.maps.city import City, prepare_city
 from cosim.maps.siting import site_base_stations
 from cosim.run.doctor import require_healthy
-from cosim.scenario.keys import DENSITIES, FORMAT_VERSION
+from cosim.scenario.keys import DENSITIES, FORMAT_VERSION, Scenario
 from cosim.scenario.map_keys import Map
 from cosim.traffic.demand import plan_traffic
-from cosim.traffic.survey import survey_traffic
+from cosim.traffic.preview import preview_traffic
 from cosim.traffic.trips import find_most_density
 
 _DENSITY = "low"  # A real centre's junctions jam sooner than Manhattan's grid
@@ -50,6 +50,7 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None, *, left_hand: 
     traffic = {"density": _DENSITY if density == DENSITIES[_DENSITY] else density}
     warmup_s, duration_s, traffic_m = _find_busy_time(city, density)
     sites_m, share = site_base_stations(city, traffic_m)
+    defaults = Scenario.model_validate({})
     content: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "description": f"From {city.origin}.",
@@ -57,13 +58,10 @@ def write_starter(new: Path, osm: Path | None, sumo: Path | None, *, left_hand: 
         "warmup_s": warmup_s,
         "duration_s": duration_s,
         "map": {key: os.path.relpath(source, new.resolve().parent)},
-        **(
-            {"traffic": traffic | {"left_hand": left_hand}, "training": {"own_traffic": True}}
-            if osm
-            else {}
-        ),
+        **({"traffic": traffic | {"left_hand": left_hand}} if osm else {}),
+        **({"training": {"own_traffic": True}} if osm and hasattr(defaults, "training") else {}),
         "base_stations": [{"x_m": x_m, "y_m": y_m} for x_m, y_m in sites_m.tolist()],
-        "controller": {"method": "rope"},
+        "controller": {"method": defaults.controller.method},
     }
     new.parent.mkdir(parents=True, exist_ok=True)
     with new.open("x", encoding="utf-8") as file:
@@ -98,11 +96,11 @@ def _find_busy_time(city: City, density: float) -> tuple[int, int, Floats]:
     end_s = city.outline.end_s
     longest_s = _LONGEST_WAIT_S if end_s is None else int(end_s - city.outline.begin_s)
     stride_s = _STRIDE_S if longest_s > _DURATION_S else 1
-    with survey_traffic(simulation) as survey:
+    with preview_traffic(simulation) as preview:
         for after_s in range(stride_s, longest_s + 1, stride_s):
-            if len(positions_m := survey.positions_m(after_s)) or seen:
+            if len(positions_m := preview.positions_m(after_s)) or seen:
                 seen[after_s] = positions_m
-            if survey.is_over() or len(seen) * stride_s >= _WATCHED_S:
+            if preview.is_over() or len(seen) * stride_s >= _WATCHED_S:
                 break
     if not seen:
         raise InputError(

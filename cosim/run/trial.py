@@ -9,7 +9,6 @@ from cosim.modules.build import blame_hints
 from cosim.network.applications.classes import ClassTrial
 from cosim.network.worker import NetworkWorker
 from cosim.scenario.keys import Scenario
-from cosim.scenario.registry import registry
 from cosim.traffic.worker import SumoWorker
 
 
@@ -26,19 +25,12 @@ def try_simulators() -> None:
 def try_controller(scenario: Scenario) -> bool:
     """Whether it needs a model."""
     keys = scenario.controller
-    needs_model = _needs_model(scenario)
-    # Ours plan paths to a base station.
-    return needs_model and not (scenario.base_stations == [] and registry().is_ours(keys.method))
-
-
-def _needs_model(scenario: Scenario) -> bool:
-    keys = scenario.controller
     if keys.declared.needs_model is not None and not keys.options:
         return keys.declared.needs_model
     with WorkerGroup(patience_s=scenario.stall_timeout_s) as workers:
         controller = workers.start("controller", ControllerWorker)
         controller.call(ControllerWorker.confirm_start)
-        return controller.call(ControllerWorker.create, keys)
+        return controller.call(ControllerWorker.create, scenario)
 
 
 def try_applications(scenario: Scenario) -> None:

@@ -1,6 +1,7 @@
 """Every scenario key, with its default and its range."""
 
-import re
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -13,31 +14,26 @@ from pydantic import (
 
 from cosim.scenario.antenna import Antenna
 from cosim.scenario.application_keys import Applications
-from cosim.scenario.broadcast_keys import Beacons, Reception
+from cosim.scenario.composition import compose_keys
 from cosim.scenario.error_keys import Errors
 from cosim.scenario.map_keys import Map
-from cosim.scenario.mast_keys import BaseStation, RoadsideUnit
 from cosim.scenario.ns3_keys import Attributes, Ns3Object
-from cosim.scenario.parameters import Parameters, Solver
 from cosim.scenario.plugin_checks import NAME, NAME_RULE
-from cosim.scenario.plugins import MessageKind, Method, V2vRadio
+from cosim.scenario.plugins import LossModel, MessageKind, Method, UuRadio, V2vRadio
 from cosim.scenario.registry import registry
-from cosim.scenario.section import Section, key, require_usable_rate
+from cosim.scenario.section import Section, key
+from cosim.scenario.site_keys import BaseStation, RoadsideUnit
 from cosim.scenario.user_code import is_reference
 
 FORMAT_VERSION = 2
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
 DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour per km of road
-PATH_KEYS = ("map.osm", "map.sumo_config", "map.buildings", "channel.radio_map", "controller.model")
 CODE_KEYS = ("controller.method", "network.setup")
-GEMV = "ns3::GemvPropagationLossModel"
-STREET = "ns3::StreetPropagationLossModel"
-OPEN_ROAD = "ns3::OpenRoadPropagationLossModel"
-NR_SIDELINK = "nr-sidelink"
-ROUTING_HELPERS = {"none": None, "aodv": "ns3::AodvHelper", "olsr": "ns3::OlsrHelper"}
+NO_CONTROLLER = "none"
+METHOD_HELP = "A name that `cosim plugins` lists; `file.py:Class` or `module:Class`; or `none`"
 
-Predictor = Literal["capnet", "knn", "tree"]
-RateHz = Annotated[float, Field(ge=0, le=2000)]
+IdleRule = tuple[object, str, tuple[str, ...]]
+"""A condition; why some keys then have no effect; and their patterns."""
 PowerDbm = Annotated[float, Field(ge=-20, le=60)]
 
 
@@ -83,9 +79,10 @@ class Channel(Section):
     frequency_hz: float = key(4e9, "Of the cells", ge=5e8, le=1e10)
     sidelink_frequency_hz: float = key(5.9e9, "Of the V2V radio", ge=5e8, le=1e10)
     loss_model: str = key(
-        STREET,
-        f"Or `{OPEN_ROAD}`, `{GEMV}`, or the TypeId of any other loss model. Left out, it is "
-        "GEMV² if an attribute that only GEMV² has is given",
+        "ns3::StreetPropagationLossModel",
+        "Or `ns3::OpenRoadPropagationLossModel`, `ns3::GemvPropagationLossModel`, or the TypeId of "
+        "any other loss model. Left out, it is GEMV² if an attribute that only GEMV² has "
+        "is given",
     )
     attributes: Attributes = key({}, 'That model\'s attributes, as `{"CornerLoss": 30}`')
     extra_loss: list[Ns3Object] = key([], "Further loss models, chained after it in this order")
@@ -94,9 +91,14 @@ class Channel(Section):
     )
 
     @property
+    def declared(self) -> LossModel:
+        """As its plug-in declares it. Of any other, nothing is assumed."""
+        return registry().loss_models.get(self.loss_model) or LossModel(self.loss_model)
+
+    @property
     def is_ours_alone(self) -> bool:
         """Whether no module of the user's can bear on a link's strength."""
-        return self.loss_model in (GEMV, STREET, OPEN_ROAD) and not self.extra_loss
+        return isinstance(self.declared.module, str) and not self.extra_loss
 
     @property
     def of_sidelink(self) -> "Channel | None":
@@ -114,15 +116,11 @@ class Network(Section):
         "packet", "`link` delivers control at once and without loss, and has no service"
     )
     v2v_radio: str = key(
-        NR_SIDELINK,
+        "nr-sidelink",
         "The radio between vehicles: `nr-sidelink`, `802.11p`, another name that `cosim plugins` "
         "lists, or the TypeId of an `ns3::V2vRadio` from `modules`",
     )
-    routing: str = key(
-        "none",
-        "What takes a unicast between vehicles and roadside units over several hops: `none`, "
-        "`aodv`, `olsr`, or the class of an `ns3::Ipv4RoutingHelper`, as `ns3::DsdvHelper`",
-    )
+    uu_radio: str = key("nr-uu", "The same for the radio to the base stations, and `ns3::UuRadio`")
     vehicle_power_dbm: PowerDbm = key(23.0, "On the sidelink and the uplink")
     base_station_power_dbm: PowerDbm = key(24.0, "Over the whole carrier")
     backhaul_ms: float = key(2.0, "Base station to cloud, one way", ge=0, le=500)
@@ -138,36 +136,31 @@ class Network(Section):
         "with a hook, nor of a vehicle that ran a C++ application of yours. With `routing`, never",
     )
 
-    @field_validator("v2v_radio")
+    @field_validator("v2v_radio", "uu_radio")
     @classmethod
-    def _names_a_radio(cls, radio: str) -> str:
-        if radio not in (radios := registry().v2v_radios) and "::" not in radio:
+    def _names_a_radio(cls, radio: str, known: ValidationInfo) -> str:
+        if (
+            radio not in (radios := getattr(registry(), f"{known.field_name}s"))
+            and "::" not in radio
+        ):
             raise ValueError(
                 f"{radio!r} is no radio. Give {', '.join(radios)}, or a TypeId as in ns3::MyRadio"
             )
         return radio
 
     @property
-    def declared_radio(self) -> V2vRadio:
-        """As its plug-in declares it, or as its TypeId alone."""
-        return registry().v2v_radios.get(self.v2v_radio) or V2vRadio(self.v2v_radio, self.v2v_radio)
-
-    @field_validator("routing")
-    @classmethod
-    def _names_a_protocol(cls, routing: str) -> str:
-        if routing.lower() in ROUTING_HELPERS:
-            return routing.lower()
-        if not re.fullmatch(r"(\w+::)+\w+", routing):
-            raise ValueError(
-                f"{routing!r} is no protocol. Give {', '.join(ROUTING_HELPERS)}, or a helper's "
-                "class as in ns3::DsdvHelper"
-            )
-        return routing
+    def declared_radios(self) -> tuple[V2vRadio, UuRadio]:
+        """As their plug-ins declare them, or as their TypeIds alone."""
+        v2v, uu = self.v2v_radio, self.uu_radio
+        return (
+            registry().v2v_radios.get(v2v) or V2vRadio(v2v, v2v),
+            registry().uu_radios.get(uu) or UuRadio(uu, uu),
+        )
 
     @property
-    def routing_helper(self) -> str | None:
-        """The name of its C++ class."""
-        return ROUTING_HELPERS.get(self.routing, self.routing)
+    def keeps_nodes(self) -> bool:
+        """Whether a protocol forbids that a node serves a second vehicle."""
+        return False
 
     @field_validator("setup")
     @classmethod
@@ -177,43 +170,14 @@ class Network(Section):
         return setup
 
 
-class Service(Section):
-    """The packets between each vehicle and the cloud."""
-
-    packet_bytes: int = key(300, "UDP payload", ge=1, le=8000)
-    uplink_hz: RateHz = key(10.0, "Packets a second from each vehicle; 0 for none")
-    downlink_hz: RateHz = key(2.0, "Packets a second to each vehicle; 0 for none")
-    stream_ratio: float = key(
-        0.0, "The share of vehicles that also stream to the cloud", ge=0, le=1
-    )
-    stream_bps: float = key(2e6, "The payload of one stream", ge=1e3, le=1e8)
-    stream_packet_bytes: int = key(1200, "UDP payload of a stream", ge=100, le=8000)
-
-    @field_validator("uplink_hz", "downlink_hz")
-    @classmethod
-    def _is_off_or_usable(cls, rate_hz: float) -> float:
-        return require_usable_rate(rate_hz)
-
-
 class Controller(Section):
-    """The method, and the rules by which its paths are scored."""
+    """What runs in the cloud."""
 
     method: str = key(
-        "rope",
-        "A name that `cosim plugins` lists, such as `rope`, `rope-plus`, `reactive` or `direct`; "
-        "or `file.py:Class` or `module:Class`",
+        NO_CONTROLLER,
+        METHOD_HELP,
     )
     options: dict[str, JsonValue] = key({}, "Keyword arguments for the controller's class")
-    predictor: Predictor = key("capnet", "What infers a link's strength")
-    motion: Literal["moda-style", "constant-acceleration", "constant-velocity"] = key(
-        "moda-style", "What predicts where a vehicle will be"
-    )
-    solver: Solver = key("tora", "The published heuristic, or the optimum")
-    rss_threshold_dbm: float = key(
-        -80.0, "For warning, routing, checking and scoring", ge=-95, le=-20
-    )
-    hop_limit: int = key(6, "A path has fewer hops than this", ge=2, le=16)
-    model: str | None = key(None, "A folder from `cosim train`, in place of the cache's")
     compute_ms: float = key(
         0.0,
         "Simulated time from each of the controller's turns until its orders leave",
@@ -236,23 +200,6 @@ class Controller(Section):
         """As its plug-in declares it. Of a class that is named directly, nothing is assumed."""
         return registry().declared.get(self.method) or Method(self.method, self.method)
 
-    @property
-    def parameters(self) -> Parameters:
-        """Those rules."""
-        return Parameters(
-            threshold_dbm=self.rss_threshold_dbm, hop_limit=self.hop_limit, solver=self.solver
-        )
-
-
-class Training(Section):
-    """How much goes into a model."""
-
-    own_traffic: bool = key(
-        False, "Train only at this density and warm-up: for a map that is large, or jams at `high`"
-    )
-    duration_s: int = key(150, "Traffic sampled on each training seed", ge=1, le=3600)
-    steps: int = key(1400, "Batches for the V2V net; the others get fewer", ge=1, le=10_000_000)
-
 
 class PcapLimits(Section):
     """The part of the packets that is captured."""
@@ -263,7 +210,7 @@ class PcapLimits(Section):
         None, "Only frames from, to or relayed by these"
     )
     kinds: Annotated[list[str], Field(min_length=1)] | None = key(
-        None, 'Only these, as `["lcm", "link_report"]`'
+        None, 'Only these, as `["beacon", "other"]`'
     )
     packet_bytes: int | None = key(None, "Keep this much of each IP packet", ge=29, le=65535)
 
@@ -284,9 +231,7 @@ class Trace(Section):
     )
     pcap: bool = key(False, "Write `packets.pcapng`")
     pcap_limits: PcapLimits = PcapLimits()
-    reception: Reception = Reception()
     links: bool = key(False, "Write `links.parquet`")
-    topology: bool = key(True, "Write `topology.parquet`")
     report: bool = key(True, "Write `report.html`")
     sources: list[str] = key([], "Trace sources for `sources.parquet`, each as `ns3::Type::Source`")
 
@@ -294,6 +239,11 @@ class Trace(Section):
     def kinds_by_code(self) -> dict[int, MessageKind]:
         """Every kind of message that the run knows."""
         return registry().list_kinds(self.message_kinds)
+
+    @property
+    def kinds_for_cloud(self) -> list[MessageKind]:
+        """Those that `cloud.send` and `cloud.receive` take."""
+        return [k for k in self.kinds_by_code.values() if k.fields and k.role == "control"]
 
     @field_validator("message_kinds")
     @classmethod
@@ -353,20 +303,61 @@ class Scenario(Section):
     channel: Channel = Channel()
     network: Network = Network()
     roadside_units: list[RoadsideUnit] = key([], "Their ids are `rsu0`, `rsu1`, …", max_length=1000)
-    beacons: Beacons | None = key(None, "`{}` turns them on, with their defaults")
-    service: Service = Service()
     controller: Controller = Controller()
     errors: Errors = Errors()
-    training: Training = Training()
     trace: Trace = Trace()
     modules: list[str] = key([], "Folders of ns-3 modules to build and load")
     applications: Applications = Applications()
 
+    @classmethod
+    def whole(cls) -> "type[Scenario]":
+        """This class with the keys of all plug-ins."""
+        composed: type[Scenario] = compose_keys(Scenario)
+        return composed
+
+    @classmethod
+    def model_validate(cls, content: Any, **options: Any) -> Any:  # type: ignore[override]
+        """Always of the whole class."""
+        return super(Scenario, cls.whole()).model_validate(content, **options)
+
+    @classmethod
+    def list_path_keys(cls) -> list[str]:
+        """Those that name a file or a folder of data, each as `section.key`."""
+        return ["map.osm", "map.sumo_config", "map.buildings", "channel.radio_map"]
+
+    def list_idle_rules(self) -> Iterator[IdleRule]:
+        """A plug-in's, for its settings that would have no effect."""
+        yield from ()
+
+    def find_surprises(self, has_cells: bool) -> Iterator[str]:
+        """A plug-in's cautions, before any run."""
+        yield from ()
+
+    def settle(self) -> "tuple[Scenario, list[str]]":
+        """With the keys that were left out filled in, where others decide them; and cautions."""
+        for model in registry().loss_models.values():
+            if model.own_attributes and (
+                self.channel.attributes.keys() & set(model.own_attributes)
+                or any(name.startswith(model.type_id) for name in self.network.attributes)
+            ):
+                return self.with_channel_defaults({"loss_model": model.type_id})[0], []
+        return self, []
+
+    def with_channel_defaults(self, implied: dict[str, Any]) -> "tuple[Scenario, dict[str, Any]]":
+        """And those of them that changed a key, which none that was given does."""
+        channel = self.channel
+        changes = {
+            name: value
+            for name, value in implied.items()
+            if name not in channel.model_fields_set and value != getattr(channel, name)
+        }
+        return self.model_copy(update={"channel": channel.model_copy(update=changes)}), changes
+
     @property
     def module_folders(self) -> list[str]:
-        """The ns-3 modules to build: the scenario's, then its radio's."""
-        of_radio = self.network.declared_radio.module
-        return [*self.modules, *([str(of_radio)] if of_radio else [])]
+        """The ns-3 modules to build: the scenario's, then those of its radios and its channel."""
+        models: list[V2vRadio | LossModel] = [*self.network.declared_radios, self.channel.declared]
+        return [*self.modules, *(str(m.module) for m in models if isinstance(m.module, Path))]
 
     @property
     def antennas(self) -> dict[int, Antenna]:
@@ -375,22 +366,20 @@ class Scenario(Section):
         return {number: station.antenna for number, station in stations if station.antenna}
 
     @property
-    def has_beacons(self) -> bool:
-        """Whether any station sends them."""
-        of_vehicles = self.beacons and self.beacons.hz
-        return bool(of_vehicles or any(unit.beacon_hz for unit in self.roadside_units))
+    def may_broadcast(self) -> bool:
+        """Whether anything but a protocol's control may broadcast on the V2V radio."""
+        of_users = self.applications.vehicles or self.applications.roadside_units
+        return bool((of_users or self.network.setup) and self.network.fidelity == "packet")
 
     @property
-    def may_broadcast(self) -> bool:
-        """Whether anything but the relay layer may broadcast on the V2V radio."""
-        of_users = self.applications.vehicles or self.applications.roadside_units
-        is_possible = self.has_beacons or of_users or self.network.setup
-        return bool(is_possible and self.network.fidelity == "packet")
+    def needs_settling(self) -> bool:
+        """Whether a protocol needs the long lead-in before the record."""
+        return False
 
     @property
     def touches_nodes(self) -> bool:
         """Whether anything is added to, or read from, ns-3's nodes."""
-        is_hooked = self.network.setup or self.network.routing_helper
+        is_hooked = self.network.setup or self.network.keeps_nodes
         return bool(self.applications != Applications() or self.trace.sources or is_hooked)
 
     @property
@@ -407,11 +396,11 @@ class Scenario(Section):
     @property
     def is_extended(self) -> bool:
         """Whether it may name any type of ns-3."""
-        has_other_radio = self.network.v2v_radio != NR_SIDELINK
+        network = self.network
+        has_other_radio = not all(isinstance(r.module, str) for r in network.declared_radios)
         names_types = any(each.type_id for each in self.applications.by_key.values())
-        is_hooked = self.network.setup or self.network.routing_helper
-        on_nodes = names_types or self.trace.sources or is_hooked
-        return bool(on_nodes or self.modules or self.network.attributes or has_other_radio)
+        on_nodes = names_types or self.trace.sources or network.setup or network.keeps_nodes
+        return bool(on_nodes or self.modules or network.attributes or has_other_radio)
 
     @property
     def can_act_on_traffic(self) -> bool:
@@ -437,11 +426,11 @@ class Scenario(Section):
             )
         return controller
 
-    @field_validator("applications", "beacons", "roadside_units")
+    @field_validator("applications", "roadside_units")
     @classmethod
     def _have_radios(cls, given: Any, known: ValidationInfo) -> Any:
         network = known.data.get("network")
-        is_used = given.hz if isinstance(given, Beacons) else given and given != Applications()
+        is_used = given and given != Applications()
         if is_used and network and network.fidelity != "packet":
             raise ValueError("they need radios. Set network.fidelity to packet")
         return given

@@ -16,13 +16,13 @@ from pydantic import ValidationError
 from cosim.base import installed
 from cosim.base.errors import InputError
 from cosim.base.hashing import hash_file, hash_folder
+from cosim.base.upgrades import upgrade_scenario
 from cosim.scenario import problems
 from cosim.scenario.idle_settings import find_idle_settings
-from cosim.scenario.keys import CODE_KEYS, PATH_KEYS, Scenario
+from cosim.scenario.keys import CODE_KEYS, Scenario
 from cosim.scenario.section import Section
 from cosim.scenario.spelling import tidy, tidy_key
 from cosim.scenario.text import read_object
-from cosim.scenario.upgrades import infer_channel, upgrade
 from cosim.scenario.user_code import file_of
 
 
@@ -74,9 +74,12 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
         key, equals, text = assignment.partition("=")
         if not (key and equals):
             raise InputError(f"--set {assignment}: write KEY=VALUE, as in --set seed=2.")
-        key = tidy_key(key, Scenario)
+        key = tidy_key(key, Scenario.whole())
         overrides.pop(key, None)  # The last one given is applied last
-        is_text = key in (*PATH_KEYS, *CODE_KEYS, "description") and text != "null"
+        is_text = (
+            key in (*Scenario.whole().list_path_keys(), *CODE_KEYS, "description")
+            and text != "null"
+        )
         try:
             overrides[key] = text if is_text else json.loads(text)
         except ValueError:
@@ -112,18 +115,20 @@ def compose(file: Path, layers: list[Layer], *, is_for_run: bool = True) -> Load
     content = read_object(file)
     if "scenario" in content and ("grid" in content or "seeds" in content):
         raise InputError(f"{file} is a sweep. Run it with cosim sweep.")
-    content = tidy_in(file, content, Scenario)
-    is_older = upgrade(content)
+    content = tidy_in(file, content, Scenario.whole())
+    is_older, upgraded = upgrade_scenario(content)
     _anchor_paths(content, file.parent)
     layers = [
-        layer._replace(values={tidy_key(key, Scenario): v for key, v in layer.values.items()})
+        layer._replace(
+            values={tidy_key(key, Scenario.whole()): v for key, v in layer.values.items()}
+        )
         for layer in layers
     ]
     stages = [copy.deepcopy(content)]
     for layer in layers:
         for key, value in layer.values.items():
             _assign(content, key, value)
-        content = tidy_in(layer.file or file, content, Scenario)
+        content = tidy_in(layer.file or file, content, Scenario.whole())
         _anchor_paths(content, layer.file.parent if layer.file else Path.cwd())
         stages.append(copy.deepcopy(content))
 
@@ -166,9 +171,8 @@ def compose(file: Path, layers: list[Layer], *, is_for_run: bool = True) -> Load
                 "relative to that file, and one in --set to the working folder."
             )
     scenario = Scenario.model_validate(content) if left_out else scenario
-    card = Path(scenario.controller.model, "model.json") if scenario.controller.model else None
-    scenario, cautions = infer_channel(scenario, card)
-    return LoadedScenario(scenario, file, cautions, left_out, is_strict=not is_older)
+    scenario, cautions = scenario.settle()
+    return LoadedScenario(scenario, file, [*upgraded, *cautions], left_out, is_strict=not is_older)
 
 
 def _has_effect(key: str, content: dict[str, Any]) -> bool:
@@ -222,11 +226,11 @@ def _assign(content: dict[str, Any], key: str, value: object) -> None:
 
 def paths_in(content: dict[str, Any]) -> Iterator[tuple[str, Any, str | int, str]]:
     """Each key that names a file or folder, what holds it and where, and the path."""
-    for key in (*PATH_KEYS, *CODE_KEYS):
+    for key in (*Scenario.whole().list_path_keys(), *CODE_KEYS):
         section_name, leaf = key.split(".")
         section = content.get(section_name)
         if isinstance(section, dict) and isinstance(text := section.get(leaf), str):
-            path = text if key in PATH_KEYS else file_of(text)
+            path = text if key in Scenario.whole().list_path_keys() else file_of(text)
             if path is not None:
                 yield key, section, leaf, path
     groups = content.get("applications")
@@ -256,5 +260,5 @@ def hash_user_code(scenario: Scenario) -> dict[str, str]:
     return {
         key: hash_folder(Path(path)) if Path(path).is_dir() else hash_file(Path(path))
         for key, _, _, path in paths_in(scenario.model_dump())
-        if key not in PATH_KEYS
+        if key not in Scenario.whole().list_path_keys()
     }

@@ -5,6 +5,7 @@ Every process of a run imports every plug-in. So where a declaration takes code,
 """
 
 import pkgutil
+import struct
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 Code = str | Callable[..., Any]
 Role = Literal["service", "beacon", "application", "control"]
+FIELD_TYPES = {"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float32": "f"}
+FIELD_TYPES |= {"uint8": "B", "uint16": "H", "uint32": "I", "uint64": "Q", "float64": "d"}
 
 
 def resolve(code: Code) -> Any:
@@ -38,8 +41,8 @@ class Method:
     """None asks the class, which takes a process's start."""
     ignores: Sequence[str] = ()
     """Keys that do nothing for it, as `"controller.solver"`, which a scenario may then not set."""
-    true_paths: Code | None = None
-    """For a ceiling at link level: picks the paths on the true channel. Not public."""
+    waits_for: str = ""
+    """An outside program that must attach to each run, as `"the external controller"`."""
 
 
 def is_listed(method: Method) -> bool:
@@ -60,7 +63,31 @@ class MessageKind:
     first_bytes: Sequence[int] = ()
     """If kinds share a UDP port: the values of the payload's first byte that mean this one."""
     code: int | None = None
-    """Its number in a capture. Leave it out: ours alone are fixed."""
+    """Its number in a capture, if that must never change. Otherwise it gets a free one."""
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """Its payload, as `{"limit_mps": "float32"}`: `int8` to `int64`, `uint8` to `uint64`, `float32`
+    or `float64`. Wireshark then shows them, and a `control` kind works with `cloud.send`."""
+    frame_type: int | None = None
+    """In place of a port: the type in the `ns3::StationHeader` of packets that are not IP's."""
+
+    def pack(self, **values: float) -> bytes:
+        """The payload with these `fields`, in network order."""
+        if values.keys() != self.fields.keys():
+            raise ValueError(f"{self.name} needs just {', '.join(self.fields)}")
+        try:
+            return self._layout.pack(*(values[name] for name in self.fields))
+        except (struct.error, OverflowError) as error:
+            raise ValueError(f"{self.name} cannot hold {values}: {error}") from None
+
+    def unpack(self, payload: bytes) -> dict[str, float] | None:
+        """Its `fields`, or None for a payload of another size."""
+        if len(payload) != self._layout.size:
+            return None
+        return dict(zip(self.fields, self._layout.unpack(payload), strict=True))
+
+    @property
+    def _layout(self) -> struct.Struct:
+        return struct.Struct("!" + "".join(FIELD_TYPES[kind] for kind in self.fields.values()))
 
 
 @dataclass(frozen=True)
@@ -76,6 +103,15 @@ class Headline:
     """What the report says under the title."""
     needs_packets: bool = False
     """Leave it out at link level."""
+    needs_cells: bool = False
+    """Leave it out if there is no base station."""
+    in_sweeps: bool = False
+    """`cosim sweep` prints it too."""
+
+
+def with_loss(name: str) -> Callable[[dict[str, Any]], str]:
+    """A latency is of the delivered packets alone, so it never stands without the loss."""
+    return lambda figures: f"{figures[name]:.1f} ms, {1 - figures['delivery_ratio']:.1%} lost"
 
 
 @dataclass(frozen=True)
@@ -104,45 +140,91 @@ class V2vRadio:
     name: str
     type_id: str
     """That of a subclass of `ns3::V2vRadio`."""
-    module: Path | None = None
-    """The folder of the ns-3 module that has it, which is built when the radio is chosen."""
+    module: Path | str | None = None
+    """The ns-3 module that has it: its folder, which is built when the radio is chosen, or the name
+    of one in `ns3-modules/`."""
+    attributes: Sequence[str] = ()
+    """Patterns of the ns-3 defaults that are its alone, as `"Sidelink*"`. They are refused when it
+    is not in use."""
+    has_congestion_control: bool = False
+    leaves_no_trace: bool = False
+    """It keeps nothing after `Simulator::Destroy`, so that a sweep can use a process again."""
 
 
 @dataclass(frozen=True)
-class ControlPlane:
-    """The protocol that carries every controller's reports and orders at packet level."""
+class UuRadio(V2vRadio):
+    """The same for `network.uu_radio`, with a subclass of `ns3::UuRadio`."""
+
+
+@dataclass(frozen=True)
+class LossModel:
+    """What a run should know of a `channel.loss_model`. One that is not declared works too."""
 
     type_id: str
-    """That of a subclass of `ns3::ControlPlane`."""
-    module: str
-    """The installed ns-3 module that has it."""
-    attributes: "Callable[[Scenario], Mapping[str, float | str]]"
-    """The ns-3 defaults that follow from a scenario's keys. A user cannot set these."""
+    module: Path | str | None = None
+    """As for a radio."""
+    attributes: "Callable[[Scenario, bool], Mapping[str, float]] | None" = None
+    """Defaults that follow from a scenario, for the cells' carrier or, given true, the V2V one."""
+    own_attributes: Sequence[str] = ()
+    """Those that no other has. Giving one chooses this model."""
+    applies_antennas: bool = False
+    """It adds their gains itself."""
+    has_brief_shadowing: bool = False
+    """Its random term follows the time and not the place, so the mean chooses a cell."""
+    knows_nlosv: bool = False
+    """Its `ChannelConditionModel` may say that vehicles block a link."""
 
 
 @dataclass(frozen=True)
-class Models:
-    """Where a controller with `needs_model` gets its predictors."""
+class ReportPart:
+    """A plug-in's part of `report.html`."""
 
-    prepare: Code
-    """From the scenario, its deployment and a `Progress` to a `PreparedModel`."""
-    load: Code
-    """From the keys under `controller` and that model's folder to `cloud.known.models`."""
+    data: Code
+    """From the `Run` and the replay's `Frames` to what its scripts find as `run.parts[NAME]`."""
+    html: Path | None = None
+    """A Jinja template, which is given that of each run as `parts`."""
+    scripts: Sequence[Path] = ()
+    """Each may push an object of hooks onto `PARTS`."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plugin:
     """All that a package adds. An entry point in the group `cosim.plugins` names it."""
 
+    needs: Sequence[str] = ()
+    """The plug-ins that it builds on, by name. They come before it in everything."""
+    sections: Mapping[str, Code] = field(default_factory=dict)
+    """Scenario sections by their keys, each a subclass of `cosim.Section`."""
+    extends: Mapping[str, Code] = field(default_factory=dict)
+    """Subclasses that add to `Cloud`, `Knowledge`, `Run`, `Switchover`, `Scenario` or one of its
+    sections, by that class's name."""
+    commands: Mapping[str, Code] = field(default_factory=dict)
+    """Commands of `cosim` by name, each a function as Typer takes it."""
     methods: Sequence[Method] = ()
     message_kinds: Sequence[MessageKind] = ()
     dissectors: Sequence[Path] = ()
     """Lua files that decode those messages in Wireshark."""
-    tables: Sequence[Table] = ()
+    protocol: Code | None = None
+    """A subclass of `cosim.Protocol`: its part of the network process."""
+    prepare: Code | None = None
+    """Before a run it is given a `Preparation`, and adds what it has made ready."""
     v2v_radios: Sequence[V2vRadio] = ()
+    uu_radios: Sequence[UuRadio] = ()
+    loss_models: Sequence[LossModel] = ()
+    set_by_keys: Mapping[str, str] = field(default_factory=dict)
+    """The ns-3 defaults that `network.attributes` may not give, each with the key that sets it."""
+    tables: Sequence[Table] = ()
+    summarise: Code | None = None
+    """From the `Run` to groups of the summary, for figures of several tables."""
+    summary_cautions: Code | None = None
+    """From the summary to sentences on what to distrust in it."""
+    headlines: Sequence[Headline] = ()
+    report: ReportPart | None = None
+    trace_views: Mapping[str, Code] = field(default_factory=dict)
+    """What answers `cosim trace --by distance` or `--cycle`, from the `Run` and the `Question`."""
     sweep_figures: Mapping[str, str] = field(default_factory=dict)
-    """By the name that a sweep's `figures` takes: the module that draws them. Not public."""
-    control_plane: ControlPlane | None = None
-    """Not public."""
-    models: Models | None = None
-    """Not public."""
+    """By the name that a sweep's `figures` takes: the module that draws them."""
+    lab_checks: Sequence[Code] = ()
+    """For `cosim validate`: each from a process with ns-3 in it to `Findings`."""
+    run_checks: Sequence[Code] = ()
+    """The same for those that make whole runs, and are given nothing."""

@@ -50,10 +50,10 @@ def nearest_key(wrong: str) -> str:
         whole = difflib.SequenceMatcher(None, sought, key).ratio()
         return whole + difflib.SequenceMatcher(None, parts[-1], last).ratio() + (last == parts[-1])
 
-    return max(all_keys(), key=likeness).replace(".N.", f".{index}.")
+    return max(all_keys(Scenario.whole()), key=likeness).replace(".N.", f".{index}.")
 
 
-def all_keys(section: type[Section] = Scenario, prefix: str = "") -> Iterator[str]:
+def all_keys(section: type[Section], prefix: str = "") -> Iterator[str]:
     """Sections included. N stands for a place in a list."""
     for name, field in section.model_fields.items():
         yield prefix + (field.alias or name)

@@ -1,25 +1,31 @@
-"""The plug-ins that are installed. Ours are found as a user's are: by their entry points."""
+"""The installed plug-ins: the folders of `cosim/plugins`, and other packages' entry points."""
 
+import pkgutil
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cache
+from graphlib import CycleError, TopologicalSorter
 from importlib import metadata
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from cosim.base import installed
-from cosim.base.errors import InputError, RunError
+from cosim.base.errors import InputError
 from cosim.base.hashing import hash_file, hash_folder
 from cosim.scenario.plugin_checks import find_faults
-from cosim.scenario.plugins import ControlPlane, MessageKind, Models, Plugin, is_listed
+from cosim.scenario.plugins import MessageKind, Plugin, is_listed, resolve
 from cosim.scenario.user_code import blamed
 
 GROUP = "cosim.plugins"
 
 Item = TypeVar("Item")
 
+_OF_NO_RUN: dict[str, Any] = dict.fromkeys(
+    ("commands", "report", "trace_views", "lab_checks", "run_checks")
+)
 _MOST_KINDS = 256  # A capture has one byte for it
 
 
@@ -48,7 +54,7 @@ class Registry:
     """What all plug-ins add together, by name. No name may be declared twice."""
 
     def __init__(self, plugins: Iterable[InstalledPlugin]) -> None:
-        self.plugins = sorted(plugins, key=lambda entry: (not entry.is_ours, entry.name))
+        self.plugins = _in_order(sorted(plugins, key=lambda entry: (not entry.is_ours, entry.name)))
         self.declared = self._gather("the method", lambda p: ((m.name, m) for m in p.methods))
         self.methods = {name: method for name, method in self.declared.items() if is_listed(method)}
         self.tables = self._gather("the table", lambda p: ((t.name, t) for t in p.tables))
@@ -58,12 +64,29 @@ class Registry:
         self.reasons = {w: text for m in self.methods.values() for w, text in m.reasons.items()}
         self._kinds = self._gather("the kind", lambda p: ((k.name, k) for k in p.message_kinds))
         self._gather("a kind on port", _claimed_ports)
-        self.control_plane: ControlPlane | None = self._gather(
-            "the", lambda p: [("control plane", p.control_plane)] if p.control_plane else []
-        ).get("control plane")
-        self.models: Models | None = self._gather(
-            "the", lambda p: [("models", p.models)] if p.models else []
-        ).get("models")
+        self._gather("a kind with the code", _claimed_codes)
+        self.uu_radios = self._gather("the radio", lambda p: ((r.name, r) for r in p.uu_radios))
+        self.loss_models = self._gather(
+            "the loss model", lambda p: ((m.type_id, m) for m in p.loss_models)
+        )
+        self.sections = self._gather("the section", lambda p: p.sections.items())
+        self.commands = self._gather("the command", lambda p: p.commands.items())
+        self.trace_views = self._gather("the view", lambda p: p.trace_views.items())
+        self.set_by_keys = self._gather("a key for", lambda p: p.set_by_keys.items())
+
+    def load_hooks(self, hook: str) -> dict[str, Any]:
+        """By plug-in, the code that each declares under this field."""
+        declared = {entry.name: getattr(entry.plugin, hook) for entry in self.plugins}
+        return {name: resolve(code) for name, code in declared.items() if code}
+
+    def has_others(self, hook: str) -> bool:
+        """Whether a plug-in that is not ours declares anything under this field."""
+        return any(getattr(entry.plugin, hook) for entry in self.plugins if not entry.is_ours)
+
+    def list_extensions(self, base: type) -> list[Any]:
+        """The subclasses of it that plug-ins declare, in the order in which to inherit them."""
+        declared = (entry.plugin.extends.get(base.__name__) for entry in reversed(self.plugins))
+        return [resolve(code) for code in declared if code]
 
     def is_ours(self, method: str) -> bool:
         """Whether rope-cosim itself has a method of this name."""
@@ -85,9 +108,11 @@ class Registry:
         return dict(sorted((fixed | dict(zip(free_codes, added, strict=False))).items()))
 
     def list_own_modules(self) -> list[str]:
-        """Those of our plug-ins, and those that their declarations name as `module:name`."""
+        """Those of our plug-ins, and those that they name as `module:name` for a run."""
         ours = [entry for entry in self.plugins if entry.is_ours]
-        named = re.findall(r"'([\w.]+):\w+'", repr([entry.plugin for entry in ours]))
+        named = re.findall(
+            r"'([\w.]+):\w+'", repr([replace(entry.plugin, **_OF_NO_RUN) for entry in ours])
+        )
         return sorted({*(entry.module for entry in ours), *named})
 
     def describe_others(self) -> dict[str, dict[str, str]]:
@@ -131,24 +156,67 @@ def _claimed_ports(plugin: Plugin) -> list[tuple[str, None]]:
     return ports
 
 
+def _claimed_codes(plugin: Plugin) -> list[tuple[str, None]]:
+    return [(str(kind.code), None) for kind in plugin.message_kinds if kind.code is not None]
+
+
+def _in_order(plugins: list[InstalledPlugin]) -> list[InstalledPlugin]:
+    """Each after those that it needs."""
+    by_name = {entry.name: entry for entry in plugins}
+    for entry in plugins:
+        cure = f"pip uninstall {entry.distribution}" if not entry.is_ours else "remove its folder"
+        if by_name[entry.name] is not entry:
+            other = by_name[entry.name].distribution
+            raise InputError(f"there are two plug-ins {entry.name}. Rename that of {other}.")
+        if missing := set(entry.plugin.needs) - by_name.keys():
+            raise InputError(
+                f"the plug-in {entry.name} needs {min(missing)}. Install that, or: {cure}"
+            )
+    try:
+        order = TopologicalSorter({entry.name: entry.plugin.needs for entry in plugins})
+        ordered = [by_name[name] for name in order.static_order()]
+    except CycleError as error:
+        raise InputError(
+            f"the plug-ins {' and '.join(error.args[1][1:])} need each other."
+        ) from None
+    return sorted(ordered, key=lambda entry: (not entry.is_ours, entry.name != "builtin"))
+
+
+@cache
+def extend(base: type[Item]) -> type[Item]:
+    """The class with all that plug-ins add to it."""
+    parts = registry().list_extensions(base)
+    return type(base.__name__, (*parts, base), {"__doc__": base.__doc__}) if parts else base
+
+
 @cache
 def registry() -> Registry:
-    found = Registry(map(_load, metadata.entry_points(group=GROUP)))
-    if not any(entry.is_ours for entry in found.plugins):
-        raise RunError("rope-cosim's entry points are missing. Install it again: make install")
-    return found
+    folders = pkgutil.iter_modules([str(Path(__file__).parents[1] / "plugins")])
+    modules = {"builtin": "cosim.scenario.builtin"}
+    modules |= {folder.name: f"cosim.plugins.{folder.name}.plugin" for folder in folders}
+    ours = installed.DISTRIBUTION, metadata.version(installed.DISTRIBUTION)
+    found = [_load(name, f"{module}:PLUGIN", *ours) for name, module in modules.items()]
+    for entry in metadata.entry_points(group=GROUP):
+        assert entry.dist is not None
+        found.append(
+            _load(entry.name, entry.value, entry.dist.metadata["Name"], entry.dist.version)
+        )
+    return Registry(found)
 
 
-def _load(entry: metadata.EntryPoint) -> InstalledPlugin:
-    assert entry.dist is not None
-    about = entry.dist.metadata
-    title = f"the plug-in {entry.name}"
+def _load(name: str, reference: str, distribution: str, version: str) -> InstalledPlugin:
+    title = f"the plug-in {name}"
     try:
         with blamed(title, logs_traceback=False):
-            plugin = entry.load()
+            plugin = resolve(reference)
             fault = next(find_faults(plugin), None)
         if fault:
-            raise InputError(f"{title}: {entry.value}: {fault}.")
+            raise InputError(f"{title}: {reference}: {fault}.")
     except InputError as error:
-        raise InputError(f"{error}\nMend it, or: pip uninstall {about['Name']}") from error
-    return InstalledPlugin(entry.name, about["Name"], about["Version"], entry.module, plugin)
+        cure = (
+            "make install"
+            if distribution == installed.DISTRIBUTION
+            else f"pip uninstall {distribution}"
+        )
+        raise InputError(f"{error}\nMend it, or: {cure}") from error
+    return InstalledPlugin(name, distribution, version, reference.partition(":")[0], plugin)

@@ -17,7 +17,7 @@ _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusi
 
 def schema_text(*, markdown: bool) -> str:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    schema |= Scenario.model_json_schema()
+    schema |= Scenario.whole().model_json_schema()
     if markdown:
         return "\n".join([_HEAD, *_rows(schema, schema, "")])
     return json.dumps(schema, indent=2, ensure_ascii=False)

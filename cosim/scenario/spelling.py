@@ -22,7 +22,7 @@ _FLAGS = {
 }
 _UNITS = {"m/s": "mps", "°": "deg", "b/s": "bps"}
 _TRIMMED = {"method", "v2v_radio", "loss_model", "type_id", "overpass_url", "setup", "sources"}
-_TRIMMED |= {"python", "routing"}
+_TRIMMED |= {"python", "routing", "uu_radio"}
 
 
 def as_number(value: Any, key: str = "") -> Any:
@@ -116,8 +116,8 @@ def _tidy_value(value: Any, annotation: Any, key: str) -> Any:
 def _tidy_text(value: Any, name: str) -> Any:
     if name == "description" and isinstance(value, list):
         return " ".join(map(str, value))  # JSON has no text of several lines
-    if name in ("method", "v2v_radio"):
-        known = registry().methods if name == "method" else registry().v2v_radios
+    if name in ("method", "v2v_radio", "uu_radio"):
+        known = getattr(registry(), f"{name}s")
         value = value if str(value) in known else as_choice(value, known)
     if name == "kinds" and isinstance(value, str):
         return value.strip().lower()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cosim.base.errors import InputError
-from cosim.base.units import NS_PER_S, to_ns
+from cosim.base.units import CYCLE_NS, NS_PER_S, to_ns
 from cosim.scenario.keys import Scenario
 
 LEAD_IN_CYCLES = 4
@@ -11,8 +11,7 @@ SETTLING_CYCLES = 20  # What congestion control needs, and OLSR
 
 
 def count_lead_in_cycles(scenario: Scenario) -> int:
-    settles = scenario.beacons and scenario.beacons.congestion_control
-    return SETTLING_CYCLES if settles or scenario.network.routing_helper else LEAD_IN_CYCLES
+    return SETTLING_CYCLES if scenario.needs_settling else LEAD_IN_CYCLES
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Timeline:
             raise InputError(
                 f"map.sumo_config: it begins at {begin_ns / NS_PER_S} s. Give a begin of 0 or more."
             )
-        cycle_ns = to_ns(scenario.controller.parameters.cycle_s)
+        cycle_ns = CYCLE_NS
         origin_ns = begin_ns + to_ns(scenario.warmup_s)
         lead_in_ns = max(begin_ns, origin_ns - count_lead_in_cycles(scenario) * cycle_ns)
         end_ns = origin_ns + to_ns(scenario.duration_s)
@@ -47,5 +46,5 @@ class Timeline:
         return (time_ns - self.origin_ns) % self.cycle_ns == 0
 
     def is_switchover(self, time_ns: int) -> bool:
-        """Whether paths are scored then."""
+        """Whether the tables get their rows of a cycle then."""
         return time_ns > self.origin_ns and self.starts_cycle(time_ns)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from cosim.analysis.headlines import list_headlines
 from cosim.analysis.output import print_table
 from cosim.base import code_hashes
 from cosim.base.errors import InputError, RunError
@@ -20,8 +21,6 @@ from cosim.sweep.folder import SweepFolder, SweepResults
 from cosim.sweep.jobs import Job, Preparer
 from cosim.sweep.plan import Plan
 from cosim.sweep.statistics import list_patchy_metrics
-
-_SHOWN = ["paths.qualified_ratio", "service.on_time_ratio", "beacons.prr", "beacons.cbr"]
 
 
 def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | None) -> None:
@@ -128,7 +127,7 @@ def _run(
 
 
 def _show(table: pd.DataFrame) -> None:
-    for metric in _SHOWN:
+    for metric in (headline.figure for headline in list_headlines() if headline.in_sweeps):
         rows = table[(table.metric == metric) & table.minus.isna()].drop(
             columns=["metric", "minus", "loss_ratio"]
         )

@@ -9,7 +9,7 @@ from cosim.base import code_hashes
 from cosim.base.hashing import hash_json
 from cosim.base.progress import Progress
 from cosim.run.deployment import Deployment, prepare_deployment
-from cosim.run.models import prepare_model
+from cosim.run.preparation import prepare
 from cosim.run.simulation import list_modules_of_runs
 from cosim.run.trial import try_controller
 from cosim.scenario.loading import paths_in
@@ -44,7 +44,7 @@ class Preparer:
         self._deployments: dict[str, Deployment] = {}
         self._hashes: dict[tuple[str, str], str] = {}
         self._needs_model: dict[str, bool] = {}
-        self._models: dict[str, Path] = {}
+        self._paths: dict[str, dict[str, Path]] = {}
 
     def identify(self, point: Point) -> Job:
         """Prepares its deployment, and hashes its inputs."""
@@ -68,17 +68,16 @@ class Preparer:
         if job.deployment.city.download:
             content["map"]["osm"] = str(job.deployment.city.download)
         controller = scenario.controller.model_dump_json(include={"method", "options"})
-        controller += str(scenario.base_stations == [])
+        wanted = scenario.model_dump_json(exclude={"seed"})
         with job.point.loaded.named_in_errors():
             if controller not in self._needs_model:
                 self._needs_model[controller] = try_controller(scenario)
-            if self._needs_model[controller]:
-                content["controller"]["model"] = str(self._find_model(job))
+            if wanted not in self._paths:
+                needs_model = self._needs_model[controller]
+                self._paths[wanted] = prepare(
+                    scenario, job.deployment, self._progress, needs_model
+                ).paths
+        for key, path in self._paths[wanted].items():
+            section, name = key.split(".")
+            content[section][name] = str(path)
         return content
-
-    def _find_model(self, job: Job) -> Path:
-        scenario = job.point.loaded.scenario
-        wanted = scenario.model_dump_json(exclude={"seed"})
-        if wanted not in self._models:
-            self._models[wanted] = prepare_model(scenario, job.deployment, self._progress).folder
-        return self._models[wanted]

@@ -13,6 +13,7 @@ from pydantic import Field, JsonValue, ValidationError, field_validator
 
 from cosim.base.errors import InputError
 from cosim.base.limits import MOST_SWEEP_RUNS
+from cosim.base.upgrades import upgrade_sweep
 from cosim.scenario import problems
 from cosim.scenario.idle_settings import list_settings
 from cosim.scenario.loading import Layer, LoadedScenario, compose, find_file, refuse_idle, tidy_in
@@ -85,7 +86,7 @@ def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
     of_sweep = {key: value for key, value in overrides.items() if key in SweepFile.model_fields}
     axes = {k.removeprefix("grid."): v for k, v in overrides.items() if k.startswith("grid.")}
     given = {k: v for k, v in overrides.items() if k not in of_sweep and not k.startswith("grid.")}
-    keys = _read(file, of_sweep, axes)
+    keys, upgraded = _read(file, of_sweep, axes)
     _require_sound(file, keys, given)
 
     def base(scenario: str) -> Path:
@@ -109,11 +110,17 @@ def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
     used = {key for point in points for key in list_settings(point.loaded.scenario)}
     idle = {key: each for key, each in idle.items() if key not in used}
     refuse_idle(idle)
-    return Plan(file, keys, points, [each.describe(key) for key, each in idle.items()])
+    return Plan(
+        file, keys, points, [*upgraded, *(each.describe(key) for key, each in idle.items())]
+    )
 
 
-def _read(file: Path, overrides: dict[str, Any], axes: dict[str, Any]) -> SweepFile:
-    content = tidy_in(file, read_object(file) | overrides, SweepFile)
+def _read(
+    file: Path, overrides: dict[str, Any], axes: dict[str, Any]
+) -> tuple[SweepFile, list[str]]:
+    """And notes on what was brought up to date."""
+    upgraded = upgrade_sweep(content := read_object(file))
+    content = tidy_in(file, content | overrides, SweepFile)
     if "scenario" not in content:
         raise InputError(f'{file}: scenario: a sweep names one, as in "scenario": "manhattan".')
     if axes and isinstance(grid := content.get("grid", {}), dict):
@@ -125,7 +132,7 @@ def _read(file: Path, overrides: dict[str, Any], axes: dict[str, Any]) -> SweepF
             "under set or grid."
         )
     try:
-        return SweepFile.model_validate(content)
+        return SweepFile.model_validate(content), upgraded
     except ValidationError as error:
         lines = (f"{file}: {problems.describe(problem)}" for problem in error.errors())
         raise InputError("\n".join(lines)) from None

@@ -17,17 +17,9 @@ from cosim.bridge.processes import WorkerGroup
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
 from cosim.scenario.loading import LoadedScenario
-from cosim.validation import (
-    blocks,
-    figure,
-    ieee_80211p,
-    nr_highway,
-    propagation,
-    sidelink,
-    stock_stack,
-    street,
-    uu,
-)
+from cosim.scenario.plugins import resolve
+from cosim.scenario.registry import registry
+from cosim.validation import figure
 from cosim.validation.check import Check, Findings
 from cosim.validation.lab import Lab, LabProcess
 from cosim.validation.link_classes import check_link_classes
@@ -49,27 +41,12 @@ def validate(loaded: LoadedScenario, out: Path | None) -> None:
     progress = Progress(shown=True)
     with loaded.named_in_errors():
         deployment = prepare_deployment(loaded.scenario, progress)
+    plugins = [entry.plugin for entry in registry().plugins]
     experiments: list[Experiment] = [
-        propagation.check_gemv,
-        propagation.check_knife_edges,
-        propagation.check_heights,
-        propagation.check_three_gpp,
-        street.check_corners,
-        street.check_distances,
         partial(check_link_classes, scenario=loaded.scenario, deployment=deployment),
-        blocks.check_block_sizes,
-        blocks.check_block_errors,
-        sidelink.check_random_selection,
-        sidelink.check_order,
-        uu.check_round_trips,
-        uu.check_saturation,
-        stock_stack.check_stock_stack,
+        *(resolve(check) for plugin in plugins for check in plugin.lab_checks),
     ]
-    of_whole_runs: list[Callable[[], Findings]] = [
-        nr_highway.check_highway,
-        ieee_80211p.check_delivery,
-        ieee_80211p.check_congestion_control,
-    ]
+    of_whole_runs = [resolve(check) for plugin in plugins for check in plugin.run_checks]
     findings = []
     with (
         WorkerGroup() as workers,

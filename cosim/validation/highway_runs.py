@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cosim.analysis.run import Run
+from cosim.analysis.run import Run, open_run_folder
 from cosim.base.progress import Progress
 from cosim.run.runner import run_scenario
 from cosim.scenario.loading import load_scenario
@@ -21,7 +21,9 @@ def run_highways(variants: Sequence[Overrides]) -> Iterator[list[Run]]:
 
         def run(number: int) -> Run:
             loaded = load_scenario("highway", {"trace.report": False, **variants[number]})
-            return Run(run_scenario(loaded, Path(scratch, str(number)), Progress(shown=False)))
+            return open_run_folder(
+                run_scenario(loaded, Path(scratch, str(number)), Progress(shown=False))
+            )
 
         with ThreadPoolExecutor(2) as pool:
             runs = list(pool.map(run, range(len(variants))))

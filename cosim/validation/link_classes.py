@@ -12,7 +12,7 @@ from cosim.maps.obstacles import Obstacle, read_obstacles
 from cosim.run.deployment import Deployment
 from cosim.scenario.keys import Scenario
 from cosim.traffic.demand import plan_traffic
-from cosim.traffic.survey import survey_traffic
+from cosim.traffic.preview import preview_traffic
 from cosim.validation.check import Check, Findings
 from cosim.validation.lab import Lab, LabProcess
 
@@ -30,9 +30,9 @@ def check_link_classes(lab: LabProcess, scenario: Scenario, deployment: Deployme
     worst_db = 0.0
     files = deployment.scene_files
     simulation = plan_traffic(deployment.city, density, scenario.seed, float(times_s[-1]))
-    with survey_traffic(simulation) as survey:
+    with preview_traffic(simulation) as preview:
         for time_s in times_s.tolist():
-            states = survey.states(time_s)
+            states = preview.states(time_s)
             antennas_m = np.column_stack([states[n] for n in ("x_m", "y_m", "antenna_height_m")])
             antennas_m = np.vstack([antennas_m, *deployment.base_stations_m])
             ids = np.append(

@@ -41,7 +41,7 @@ class KnifeEdgePoint(NamedTuple):
 KNIFE_EDGE_POINTS = [
     KnifeEdgePoint("a low car", 4, 100, 1.6, 1.6, [(50, 1.5)], 5.146),
     KnifeEdgePoint("a near truck", 4, 100, 1.6, 1.6, [(10, 3)], 20.576),
-    KnifeEdgePoint("a truck before a mast", 4, 100, 5, 1.6, [(90, 3)], 18.309),
+    KnifeEdgePoint("a truck before a site", 4, 100, 5, 1.6, [(90, 3)], 18.309),
     KnifeEdgePoint("round a side", 4, 100, 0, 0, [(50, 1)], 14.138),
     KnifeEdgePoint("a secondary edge", 4, 200, 1.6, 1.6, [(60, 3), (130, 2.2)], 19.935),
     KnifeEdgePoint("three edges", 4, 200, 1.6, 1.6, [(40, 2.6), (100, 3.2), (160, 2.6)], 31.627),

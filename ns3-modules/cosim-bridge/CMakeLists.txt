@@ -5,48 +5,48 @@ build_lib(
     helper/node-keeper.cc
     helper/packet-network.cc
     helper/station-applications.cc
-    model/attempt-tag.cc
-    model/control-plane.cc
+    model/cloud-mailbox.cc
     model/driver.cc
     model/fleet.cc
     model/frame-capture.cc
-    model/journey-tag.cc
     model/link-probe.cc
-    model/link-survey.cc
     model/message-kinds.cc
     model/packet-recorder.cc
+    model/path-loss-probe.cc
     model/python-host.cc
     model/road.cc
     model/sampled-loss-model.cc
     model/sensor.cc
-    model/steady-flow.cc
     model/source-recorder.cc
     model/stepped-mobility-model.cc
     model/traffic-lights.cc
   HEADER_FILES
     helper/crash-report.h
+    helper/fleet-protocol.h
     helper/node-keeper.h
     helper/packet-network.h
     helper/station-applications.h
     model/attempt-tag.h
-    model/control-plane.h
+    model/broadcast-observer.h
+    model/cloud-mailbox.h
     model/driver.h
     model/fleet.h
     model/frame-capture.h
     model/frame-rows.h
-    model/journey-tag.h
     model/link-probe.h
-    model/link-survey.h
     model/message-kinds.h
+    model/packet-id-tag.h
     model/packet-recorder.h
+    model/path-loss-probe.h
     model/python-host.h
     model/road.h
     model/sampled-loss-model.h
     model/sensor.h
-    model/steady-flow.h
     model/source-recorder.h
     model/stepped-mobility-model.h
     model/traffic-lights.h
-  LIBRARIES_TO_LINK ${libawareness} ${libgemv} ${librelay}
+  LIBRARIES_TO_LINK ${libstation}
   TEST_SOURCES test/cosim-bridge-test-suite.cc
 )
+build_as_one_unit(cosim-bridge)
+target_link_libraries(cosim-bridge-test ${libgemv} ${libsidelink} ${libuu})

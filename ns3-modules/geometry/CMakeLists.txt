@@ -5,6 +5,7 @@ build_lib(
     model/antenna-loss-model.cc
     model/antenna-pattern.cc
     model/centre-list.cc
+    model/city-channel-condition-model.cc
     model/city-geometry.cc
     model/geometric-loss-model.cc
     model/plane-geometry.cc
@@ -17,6 +18,7 @@ build_lib(
     model/antenna-pattern.h
     model/blocker-hints.h
     model/centre-list.h
+    model/city-channel-condition-model.h
     model/city-geometry.h
     model/geometric-loss-model.h
     model/pair-cache.h
@@ -29,3 +31,4 @@ build_lib(
   LIBRARIES_TO_LINK ${libmobility} ${libpropagation}
   TEST_SOURCES test/geometry-test-suite.cc
 )
+build_as_one_unit(geometry)

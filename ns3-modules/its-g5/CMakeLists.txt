@@ -20,3 +20,4 @@ build_lib(
   LIBRARIES_TO_LINK ${libradio} ${libwifi}
   TEST_SOURCES test/its-g5-test-suite.cc
 )
+build_as_one_unit(its-g5)

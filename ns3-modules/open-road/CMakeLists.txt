@@ -7,3 +7,4 @@ build_lib(
   LIBRARIES_TO_LINK ${libgemv}
   TEST_SOURCES test/open-road-test-suite.cc
 )
+build_as_one_unit(open-road)

@@ -15,3 +15,4 @@ build_lib(
   LIBRARIES_TO_LINK ${libsidelink} ${libuu} ${libapplications} ${libaodv} ${libolsr}
   TEST_SOURCES test/radio-validation-test-suite.cc
 )
+build_as_one_unit(radio-validation)

@@ -1,41 +1,27 @@
 build_lib(
   LIBNAME relay
   SOURCE_FILES
-    helper/relay-helper.cc
-    model/arp-answers.cc
-    model/ip-hop-tag.cc
-    model/ip-start.cc
-    model/pc5-links.cc
-    model/period-detector.cc
-    model/relay-address.cc
+    helper/relay-protocol.cc
     model/relay-endpoint.cc
     model/relay-fallback.cc
     model/relay-finder.cc
     model/relay-gateway-net-device.cc
-    model/relay-header.cc
-    model/relay-host-net-device.cc
-    model/relay-ip.cc
     model/relay-net-device.cc
     model/relay-repair.cc
     model/route-schedule.cc
-    model/route-tag.cc
+    model/steady-flow.cc
   HEADER_FILES
     helper/relay-helper.h
-    model/arp-answers.h
-    model/ip-hop-tag.h
-    model/ip-start.h
-    model/pc5-links.h
-    model/period-detector.h
-    model/relay-address.h
+    helper/relay-protocol.h
     model/relay-endpoint.h
     model/relay-fallback.h
     model/relay-finder.h
     model/relay-gateway-net-device.h
-    model/relay-header.h
-    model/relay-host-net-device.h
     model/relay-net-device.h
     model/route-schedule.h
-    model/route-tag.h
-  LIBRARIES_TO_LINK ${libinternet} ${libsidelink} ${libuu}
+    model/steady-flow.h
+  LIBRARIES_TO_LINK ${libcosim-bridge}
   TEST_SOURCES test/relay-repair-test-suite.cc test/relay-test-suite.cc
 )
+build_as_one_unit(relay)
+target_link_libraries(relay-test ${libgemv} ${libsidelink} ${libuu})

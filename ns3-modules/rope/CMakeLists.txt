@@ -1,7 +1,7 @@
 build_lib(
   LIBNAME rope
   SOURCE_FILES
-    helper/rope-control-plane.cc
+    helper/rope-protocol.cc
     model/link-assessment.cc
     model/neighbour-log.cc
     model/rope-agent.cc
@@ -12,7 +12,7 @@ build_lib(
     model/rope-order-sender.cc
     model/rope-surveyor.cc
   HEADER_FILES
-    helper/rope-control-plane.h
+    helper/rope-protocol.h
     model/link-assessment.h
     model/neighbour-log.h
     model/rope-agent.h
@@ -21,7 +21,10 @@ build_lib(
     model/rope-header.h
     model/rope-messages.h
     model/rope-order-sender.h
+    model/rope-rows.h
     model/rope-surveyor.h
-  LIBRARIES_TO_LINK ${libcosim-bridge}
+  LIBRARIES_TO_LINK ${librelay}
   TEST_SOURCES test/rope-orders-test-suite.cc test/rope-test-suite.cc
 )
+build_as_one_unit(rope)
+target_link_libraries(rope-test ${libsidelink} ${libuu})

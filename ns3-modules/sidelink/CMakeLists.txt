@@ -31,3 +31,4 @@ build_lib(
   LIBRARIES_TO_LINK ${libslot-radio}
   TEST_SOURCES test/sidelink-test-suite.cc test/sidelink-broadcast-test-suite.cc
 )
+build_as_one_unit(sidelink)

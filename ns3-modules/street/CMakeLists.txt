@@ -7,9 +7,9 @@ build_lib(
     model/mean-loss.cc
     model/outlets.cc
     model/random-terms.cc
+    model/street-attributes.cc
     model/street-formulas.cc
     model/street-graph.cc
-    model/street-attributes.cc
     model/street-map.cc
     model/street-propagation-loss-model.cc
     model/street-ways.cc
@@ -32,3 +32,5 @@ build_lib(
   LIBRARIES_TO_LINK ${libgemv}
   TEST_SOURCES test/street-test-suite.cc
 )
+build_as_one_unit(street)
+target_compile_options(street PRIVATE -O3 -fno-trapping-math) # Or its ways are not vectorised

@@ -1,6 +1,7 @@
 build_lib(
   LIBNAME uu
   SOURCE_FILES
+    helper/tdd-uu-radio.cc
     helper/uu-helper.cc
     model/cell-selector.cc
     model/control-channel.cc
@@ -10,6 +11,7 @@ build_lib(
     model/uu-channel.cc
     model/uu-terminal-net-device.cc
   HEADER_FILES
+    helper/tdd-uu-radio.h
     helper/uu-helper.h
     model/cell-selector.h
     model/control-channel.h
@@ -21,3 +23,4 @@ build_lib(
   LIBRARIES_TO_LINK ${libslot-radio}
   TEST_SOURCES test/uu-test-suite.cc
 )
+build_as_one_unit(uu)

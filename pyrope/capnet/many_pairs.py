@@ -60,11 +60,12 @@ def infer_pairs(
     most_lanes: int = 16,
     *,
     wants_spread: bool = True,
+    is_native: bool = True,
 ) -> tuple[Tensor, Tensor]:
     """As `net.forward` on the joined rows of `features`. An unwanted variance means nothing."""
     ends = np.arange(len(features))[np.array([first, second], np.int64)]  # Refuses any other row
     stacks, codes = net.stacks, net.vehicle(features).numpy()
-    if codes.shape[1] != _WIDTH or net.axes.shape[1] > _WIDTH // 2:
+    if not is_native or codes.shape[1] != _WIDTH or net.axes.shape[1] > _WIDTH // 2:
         rows = torch.cat([features[end] for end in ends], dim=1)
         return net.forward(rows, torch.full((len(rows),), density_level))
 

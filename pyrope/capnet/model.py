@@ -18,6 +18,9 @@ from pyrope.topology import Strength
 class CapNets(nn.Module):
     """The V2I net and the V2V net."""
 
+    is_native = True
+    """False leaves the pairs to torch."""
+
     origin_m: Tensor
 
     def __init__(self, sizes: Sizes, origin_m: tuple[float, float] = (0.0, 0.0)) -> None:
@@ -45,7 +48,9 @@ class CapNets(nn.Module):
     ) -> Strength:
         """The links between these rows of `features`."""
         inputs = self.to_inputs(features)
-        return _to_strength(*infer_pairs(self.v2v, inputs, first, second, density_level))
+        return _to_strength(
+            *infer_pairs(self.v2v, inputs, first, second, density_level, is_native=self.is_native)
+        )
 
     @torch.no_grad()
     def infer_v2v_means(
@@ -53,7 +58,9 @@ class CapNets(nn.Module):
     ) -> Floats:
         """Only μ of those links, which is quicker."""
         pairs = self.to_inputs(features), first, second
-        mean_dbm, _ = infer_pairs(self.v2v, *pairs, density_level, wants_spread=False)
+        mean_dbm, _ = infer_pairs(
+            self.v2v, *pairs, density_level, wants_spread=False, is_native=self.is_native
+        )
         return to_result(mean_dbm)
 
     def save(self, file: Path) -> None:

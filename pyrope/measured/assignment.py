@@ -26,7 +26,6 @@ _USABLE_DBM = -89.0
 STREAM_BPS = 300e3  # From here on, one vehicle's choice changes the prices
 _ROUNDS = 9  # With fewer, too many choose the same relay at the same prices
 _MOST_SEARCHES = 8  # Beyond so many cells, some share a search
-_MOST_BACKUP_COST = 1.0
 # A cell is often full for a moment well before its price reaches one packet for each sent.
 _THINS_FROM_HARM, _THINNED_UNTIL_SHARE = 0.27, 0.8
 _WEIGHT_OF_INTERFERENCE = 0.4  # Against that price, when a vehicle may be thinned
@@ -144,29 +143,6 @@ class Assignment:
             nodes = np.flatnonzero(self._rates_bps == rate_bps).tolist()
             options |= self._find_options([[node] for node in nodes], self._find_costs(rate_bps))
         return [options[node] for node in range(len(self.ways))]
-
-    def find_backups(self) -> dict[int, Way]:
-        """Each stream's cheapest way with no relay of its first: direct, or a neighbour's own."""
-        backups = {}
-        starts = self._tails.searchsorted(np.arange(len(self.ways) + 1)).tolist()
-        for rate_bps in np.unique(self._rates_bps[self._rates_bps >= STREAM_BPS]).tolist():
-            costs = self._find_costs(rate_bps)
-            exits = costs.exits + self._charge(costs)
-            onward = np.array([self._sum(way, costs.hops) + exits[way[-1]] for way in self.ways])
-            totals = costs.hops + onward[self._heads]
-            for node in np.flatnonzero(self._rates_bps == rate_bps).tolist():
-                first, rows = self.ways[node], slice(starts[node], starts[node + 1])
-                bar = min(_MOST_BACKUP_COST, exits[node] if len(first) > 1 else np.inf)
-                if bar < _MOST_BACKUP_COST:
-                    backups[node] = [node]
-                for row in (rows.start + np.argsort(totals[rows], kind="stable")).tolist():
-                    way = self.ways[self._heads[row]]
-                    if totals[row] >= bar:
-                        break
-                    if len(way) + 1 < self._hop_limit and set(first).isdisjoint(way):
-                        backups[node] = [node, *way]
-                        break
-        return backups
 
     def _add(self, way: Way, sign: int) -> None:
         self.ways[way[0]] = way

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyrope.arrays import Floats, Ints
+from pyrope.arrays import Floats
 
 _LOGISTIC_PER_SIGMA = np.pi / np.sqrt(3)
 
@@ -70,30 +70,3 @@ class Drift:
             kept**2 * (belief.variance_db2 + self.doubt_of_change * change_db**2)
             + (1 - kept**2) * after.variance_db2,
         )
-
-
-class LinkMemory:
-    """Carries the beliefs of one cycle to the next. A link is named by a whole number."""
-
-    def __init__(self) -> None:
-        self._keys: Ints = np.empty(0, np.int64)
-        self._belief = self._prior = Belief(np.empty(0), np.empty(0))
-
-    def recall(
-        self, keys: Ints, prior: Belief, drift: Drift, moved_m: Floats, elapsed_s: float
-    ) -> Belief:
-        """The prior, for a link that is new."""
-        _, now, then = np.intersect1d(keys, self._keys, assume_unique=True, return_indices=True)
-        belief = Belief(prior.mean_dbm.copy(), prior.variance_db2.copy())
-        belief.mean_dbm[now], belief.variance_db2[now] = drift.carry(
-            self._belief.take(then),
-            self._prior.take(then),
-            prior.take(now),
-            moved_m[now],
-            elapsed_s,
-        )
-        return belief
-
-    def keep(self, keys: Ints, belief: Belief, prior: Belief) -> None:
-        """In place of all that it held."""
-        self._keys, self._belief, self._prior = keys, belief, prior

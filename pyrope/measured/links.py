@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyrope.arrays import Bools, Floats, Ints
-from pyrope.measured.beliefs import Belief, Drift, LinkMemory, logistic
+from pyrope.measured.beliefs import Belief, Drift, logistic
 from pyrope.motion import Vehicles
 from pyrope.parameters import Parameters
 from pyrope.topology import pairs_within
@@ -24,7 +24,7 @@ _SIDELINK_DRIFT, _UPLINK_DRIFT = Drift(170, 7, 0.3, 0.6), Drift(360, 8, 0.3, 0.5
 
 
 class Surveys(NamedTuple):
-    """The measurements of one cycle. Vehicles are numbered from 0, and the masts after them."""
+    """The measurements of one cycle. Vehicles are numbered from 0, and the sites after them."""
 
     vehicles: Ints
     others: Ints
@@ -71,16 +71,14 @@ class LinkForecaster:
 
     def __init__(
         self,
-        masts_m: Floats,
+        sites_m: Floats,
         parameters: Parameters,
         lead_s: float,
         *,
         has_lcms: bool = True,
-        remembers: bool = True,
     ) -> None:
-        self._masts_m, self._parameters = masts_m, parameters
-        self._lead_s, self._has_lcms, self._remembers = lead_s, has_lcms, remembers
-        self._memory = LinkMemory()
+        self._sites_m, self._parameters = sites_m, parameters
+        self._lead_s, self._has_lcms = lead_s, has_lcms
 
     def forecast(self, ids: Ints, place: Callable[[float], Vehicles], surveys: Surveys) -> Links:
         """`place` gives the vehicles so long after the switchover. Their `ids` must rise."""
@@ -95,40 +93,35 @@ class LinkForecaster:
 
         age_s = self._lead_s + _CELL_AGE_S
         then = place(-age_s)
-        masts, measured_dbm = self._choose_cells(len(ids), cells_heard)
+        sites, measured_dbm = self._choose_cells(len(ids), cells_heard)
         vehicles = np.arange(len(ids))
-        prior = self._foresee(then, vehicles, masts)
+        prior = self._foresee(then, vehicles, sites)
         belief = prior.given(measured_dbm, np.full(len(ids), _CELL_NOISE_DB2))
-        uplinks = self._look_ahead(vehicles, masts, prior, belief, [then, *later], age_s)
+        uplinks = self._look_ahead(vehicles, sites, prior, belief, [then, *later], age_s)
 
         tails, heads = np.append(first, second), np.append(second, first)
         order = np.lexsort((heads, tails))
         both_ways = sidelinks.take(np.tile(np.arange(len(first)), 2)[order])
-        isolations_db = np.full((len(ids), len(self._masts_m)), np.inf)
+        isolations_db = np.full((len(ids), len(self._sites_m)), np.inf)
         isolations_db[cells_heard.vehicles, cells_heard.others - len(ids)] = (
             measured_dbm[cells_heard.vehicles] - cells_heard.strength_dbm
         )
-        cells = masts - len(ids)
+        cells = sites - len(ids)
         isolations_db[vehicles, cells] = np.inf
         return Links(tails[order], heads[order], both_ways, cells, uplinks, isolations_db)
 
     def _foresee(self, vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
         """The prior of links, from their length alone. A map did no better."""
-        distances_m = _distances_m(vehicles, self._masts_m, first, second)
+        distances_m = _distances_m(vehicles, self._sites_m, first, second)
         return Belief(-5 - 36 * np.log10(distances_m.clip(5)), np.full(len(first), 24.0**2))
 
     def _believe_sidelinks(
         self, ids: Ints, then: Vehicles, heard: Surveys
     ) -> tuple[Ints, Ints, Belief, Belief]:
         """The audible pairs, with the prior and the belief of each when it was measured."""
-        count, cycle_s = len(ids), self._parameters.cycle_s
+        count = len(ids)
         first, second = pairs_within(then.position_m, self._parameters.v2v_range_m)
         prior = belief = self._foresee(then, first, second)
-        keys = ids[first] << 32 | ids[second]
-        if self._remembers:
-            speeds_mps = np.linalg.norm(then.velocity_mps, axis=1)
-            moved_m = (speeds_mps[first] + speeds_mps[second]) * cycle_s
-            belief = self._memory.recall(keys, prior, _SIDELINK_DRIFT, moved_m, cycle_s)
 
         lower, higher = np.sort([heard.vehicles, heard.others], axis=0)
         pairs, named = first * count + second, lower * count + higher
@@ -149,19 +142,18 @@ class LinkForecaster:
                 _UNHEARD_NOISE_DB2 if self._has_lcms else np.inf,
             ),
         )
-        self._memory.keep(keys, belief, prior)
         (kept,) = np.nonzero(belief.mean_dbm > _AUDIBLE_DBM)
         return first[kept], second[kept], prior.take(kept), belief.take(kept)
 
     @staticmethod
     def _choose_cells(count: int, heard: Surveys) -> tuple[Ints, Floats]:
-        """The serving mast, unless a handover is due, and its strength."""
-        masts, measured_dbm = np.full(count, count), np.full(count, _NO_CELL_DBM)
+        """The serving site, unless a handover is due, and its strength."""
+        sites, measured_dbm = np.full(count, count), np.full(count, _NO_CELL_DBM)
         order = np.argsort(heard.strength_dbm + _HANDOVER_DB * heard.is_serving, kind="stable")
         vehicles, last = np.unique(heard.vehicles[order[::-1]], return_index=True)
         best = order[::-1][last]
-        masts[vehicles], measured_dbm[vehicles] = heard.others[best], heard.strength_dbm[best]
-        return masts, measured_dbm
+        sites[vehicles], measured_dbm[vehicles] = heard.others[best], heard.strength_dbm[best]
+        return sites, measured_dbm
 
     def _look_ahead(
         self,
@@ -181,11 +173,11 @@ class LinkForecaster:
             places[1:], (age_s, age_s + parameters.cycle_s), strict=True
         ):
             ways_m = np.linalg.norm(vehicles.position_m - then.position_m, axis=1)
-            ways_m = np.append(ways_m, np.zeros(len(self._masts_m)))
+            ways_m = np.append(ways_m, np.zeros(len(self._sites_m)))
             after = self._foresee(vehicles, first, second)
             moved_m = ways_m[first] + ways_m[second]
             beliefs.append(drift.carry(belief, prior, after, moved_m, elapsed_s))
-            apart_m = _distances_m(vehicles, self._masts_m, first, second)
+            apart_m = _distances_m(vehicles, self._sites_m, first, second)
             farthest_m = np.maximum(farthest_m, apart_m)
         range_m = parameters.v2i_range_m if is_uplink else parameters.v2v_range_m
         lasts = logistic((range_m - farthest_m) / _RANGE_DOUBT_M)
@@ -193,7 +185,7 @@ class LinkForecaster:
         return Forecast(beliefs[0], beliefs[1], 1 - lasts * is_strong)
 
 
-def _distances_m(vehicles: Vehicles, masts_m: Floats, first: Ints, second: Ints) -> Floats:
-    x_m, y_m = np.vstack([vehicles.position_m, masts_m[:, :2]]).T
+def _distances_m(vehicles: Vehicles, sites_m: Floats, first: Ints, second: Ints) -> Floats:
+    x_m, y_m = np.vstack([vehicles.position_m, sites_m[:, :2]]).T
     distances_m: Floats = np.hypot(x_m[first] - x_m[second], y_m[first] - y_m[second])
     return distances_m

@@ -18,7 +18,7 @@ from cosim.scenario.keys import Controller
         ("rope", {"orders_ahead": "x"}, 'orders_ahead: give true or false; it is "x"'),
         ("reactive", {"threshold_dbm": 80}, "threshold_dbm: give a number from -200 to 0"),
         ("rope-plus", {"without": ["luck"]}, "without: give a list of any of lcms, "),
-        ("car", {"tie_break": "luck"}, 'tie_break: give "strength" or "hops"'),
+        ("car", {"tie_break": "hops"}, "tie_break: car has no such option"),
         ("MINE", {}, "options.gain_db: .*mine.py needs it"),
     ],
 )
@@ -30,11 +30,3 @@ def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, 
     method = method.replace("MINE", str(tmp_path / "mine.py"))
     with pytest.raises(InputError, match=message):
         ControllerWorker().create(Controller(method=method, options=options))
-
-
-def test_rope_plus_needs_no_model_and_accepts_the_ideas_that_it_had():
-    def needs_model(method, **options):
-        return ControllerWorker().create(Controller(method=method, options=options))
-
-    assert not needs_model("rope-plus", without=["exits", "sight", "silent-cells"])
-    assert needs_model("rope-sight", without=["exits", "sight"])

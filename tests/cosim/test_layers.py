@@ -1,7 +1,6 @@
 """What import-linter cannot see: the C++, the top of the package, and the architecture's page."""
 
 import configparser
-import importlib
 import re
 import subprocess
 import sys
@@ -14,8 +13,8 @@ from support import ROOT
 import pyrope.motion
 import pyrope.parameters
 from cosim.base import installed
-from cosim.network.motion import time_in_range_s
-from cosim.scenario.parameters import Parameters
+from cosim.plugins.relay.parameters import Parameters
+from cosim.plugins.relay.scoring import time_in_range_s
 
 
 def test_no_header_of_ours_is_hidden_by_one_of_ns_3_s():
@@ -32,8 +31,9 @@ def test_at_most_six_modules_are_at_the_top():
 @pytest.mark.parametrize(
     ("module", "unknown"),
     [
-        ("cosim-bridge", {"rope", "sidelink"}),
-        ("relay", {"rope", "cosim-bridge"}),
+        ("cosim-bridge", {"rope", "relay", "awareness", "sidelink", "uu"}),
+        ("station", {"relay", "sidelink", "uu"}),
+        ("relay", {"rope", "sidelink", "uu"}),
         ("sidelink", {"relay", "rope", "gemv"}),
         ("uu", {"relay", "rope", "gemv"}),
         ("radio", {"slot-radio", "sidelink", "uu", "relay"}),
@@ -48,26 +48,25 @@ def test_a_module_includes_no_header_of_those_that_it_must_not_know(module, unkn
     assert module in known and not known & unknown
 
 
-def test_the_bridge_does_not_link_rope():
-    library = installed.built_folder() / "lib" / installed.library_name("cosim-bridge")
-    linked = subprocess.check_output(["ldd", library], text=True)
-    assert installed.library_name("relay") in linked
-    assert installed.library_name("rope") not in linked
+def test_the_core_has_no_word_of_rope_s():
+    theirs = {"rope", "relay", "__pycache__"}
+    files = [f for top in ("cosim", "ns3-modules") for f in (ROOT / top).rglob("*.*")]
+    core = [file for file in files if not theirs & set(file.relative_to(ROOT).parts)]
+    words = re.compile("lcm|capnet|qualified", re.IGNORECASE)
+    assert len(core) > 400 and any(
+        words.search(file.read_text()) for file in files if file.suffix == ".h"
+    )
+    assert not [file for file in core if words.search(file.read_text())]
 
 
-def test_the_picture_has_the_linters_layers_and_an_lcm_only_goes_down_them():
+def test_the_picture_has_the_linters_layers():
     contract = configparser.ConfigParser()
     contract.read(ROOT / ".importlinter")
     rows = contract["importlinter:contract:layers"]["layers"].strip().splitlines()[1:]
     layers = {name: n for n, row in enumerate(reversed(rows)) for name in row.split(" | ")}
-    page = (ROOT / "docs/architecture.md").read_text()
+    page = (ROOT / "docs/development/architecture.md").read_text()
     drawn = re.findall(r"^ *(\d) │([\w │]+)│", page, re.MULTILINE)
     assert {name: int(n) for n, row in drawn for name in re.findall(r"\w+", row)} == layers
-
-    steps = re.findall(r"^\| (\d) \| `cosim/(\w+)/", page, re.MULTILINE)
-    numbers = [layers[package] for _, package in steps]
-    assert [int(n) for n, _ in steps] == numbers == sorted(numbers, reverse=True)
-    assert (steps[0][1], steps[-1][1]) == ("rope", "results")
 
 
 @pytest.mark.parametrize(
@@ -78,19 +77,6 @@ def test_run_stays_a_function_whatever_is_imported_first(first):
         f"{first}\nimport cosim, cosim.run.check, inspect\nassert inspect.isfunction(cosim.run)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
-
-
-@pytest.mark.parametrize(
-    ("then", "now", "name"),
-    [
-        ("cosim.controllers.rope", "cosim.rope.controllers.rope", "RopeController"),
-        ("cosim.controllers.planning", "cosim.rope.controllers.planning", "PlanningController"),
-        ("cosim.errors", "cosim", "InputError"),
-    ],
-)
-def test_a_module_that_moved_gives_the_same_class_by_its_earlier_name(then, now, name):
-    earlier, current = (getattr(importlib.import_module(place), name) for place in (then, now))
-    assert earlier is current
 
 
 def test_the_scorer_and_the_method_agree_though_they_share_no_code():

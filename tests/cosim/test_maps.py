@@ -18,7 +18,7 @@ from cosim.maps.osm.obstacles import read_osm_obstacles
 from cosim.maps.osm.writer import OsmWriter
 from cosim.scenario.loading import load_scenario
 from cosim.scenario.map_keys import Map
-from cosim.scenario.mast_keys import BaseStation
+from cosim.scenario.site_keys import BaseStation
 from cosim.traffic.demand import plan_traffic
 
 

@@ -16,7 +16,7 @@ from cosim.maps.lengths import read_length_m
 from cosim.maps.obstacles import read_obstacles
 from cosim.maps.siting import site_base_stations
 from cosim.scenario.map_keys import Map
-from cosim.scenario.mast_keys import BaseStation
+from cosim.scenario.site_keys import BaseStation
 
 UTM = "+proj=utm +zone=32 +ellps=WGS84 +datum=WGS84 +units=m +no_defs"
 

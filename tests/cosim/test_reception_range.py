@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cosim.analysis.absent import Absent, find_too_few
-from cosim.analysis.reception_range import find_range
+from cosim.plugins.beacons.reception_range import find_range
 from cosim.sweep.statistics import list_patchy_metrics
 
 EDGES_M = np.arange(25, 601, 25)

@@ -104,7 +104,7 @@ def test_a_wrong_assignment_is_named_as_one(tmp_path, assignment, message):
         ({"map": {"bbox": "1, 2, 1.5, 2.1"}}, {"map": {"bbox": [1, 2, 1.5, 2.1]}}),
         ({"trace": {"pcap": 1, "pcap_limits": {"vehicles": 7, "kinds": "LCM"}}},
          {"trace": {"pcap": True, "pcap_limits": {"vehicles": ["7"], "kinds": ["lcm"]}}}),
-        ("{'description': 'a \"b\" // it\\'s',\u00a0trace: {pcap: True}, “warmup_s”: +5.}".encode(),
+        ("{'description': 'a \"b\" // it\\'s',\u00a0trace: {pcap: true}, warmup_s: +5.}".encode(),
          {"description": "a \"b\" // it's", "trace": {"pcap": True}, "warmup_s": 5}),
     ],
 )  # fmt: skip
@@ -122,7 +122,7 @@ ANY_VALUE = st.recursive(
 
 
 @settings(derandomize=True, deadline=None, max_examples=600, database=None)
-@given(st.sampled_from(sorted(all_keys())), ANY_VALUE, st.booleans())
+@given(st.sampled_from(sorted(all_keys(Scenario.whole()))), ANY_VALUE, st.booleans())
 def test_any_value_for_any_key_is_taken_or_refused_in_words(tmp_path_factory, key, value, is_set):
     key, folder = key.replace(".N.", ".0."), tmp_path_factory.getbasetemp()
     with suppress(InputError):

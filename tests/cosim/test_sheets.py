@@ -23,7 +23,7 @@ def read(tmp_path, content):
     "content",
     [
         PLAIN.replace("\n", "\r\n").encode("utf-8-sig"),
-        PLAIN.replace("\n", "\r").encode("cp1252"),
+        PLAIN.replace("\n", "\r"),
         PLAIN.replace(",", "\t").encode("utf-16"),
         "sep=;\n" + PLAIN.replace(",", ";").replace(".", ",").replace("3690", "3.690"),
         "Drive of 3 May,,\n,,\n" + PLAIN + ",,,\n\n",
@@ -37,6 +37,11 @@ def test_each_form_gives_the_same_rows(tmp_path, content):
         ["é", 36.004, -124, 3690],
         ["7", 36.5, -99.5, 900],
     ]
+
+
+def test_an_encoding_is_not_guessed(tmp_path):
+    with pytest.raises(InputError, match=r"m\.csv, line 2: .* Save it as UTF-8"):
+        read(tmp_path, PLAIN.encode("cp1252"))
 
 
 @pytest.mark.parametrize(

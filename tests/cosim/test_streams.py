@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cosim.analysis.streams import count_interruptions
+from cosim.plugins.relay.streams import count_interruptions
 
 
 @pytest.mark.parametrize("seed", range(20))

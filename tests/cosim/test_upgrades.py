@@ -5,9 +5,11 @@ import json
 import pytest
 from support import ROOT
 
-from cosim.scenario.keys import GEMV, OPEN_ROAD, STREET
+from cosim.base.upgrades import upgrade_sweep
+from cosim.plugins.propagation.plugin import GEMV, STREET
 from cosim.scenario.loading import load_scenario
 
+OPEN_ROAD = "ns3::OpenRoadPropagationLossModel"
 AS_RUN_FOLDERS_HAVE_IT = {"frequency_hz": 4e9, "sidelink_frequency_hz": None, "loss_model": GEMV}
 
 
@@ -58,3 +60,38 @@ def test_every_shipped_scenario_is_in_the_default_world():
     for file in files:
         model = OPEN_ROAD if file.stem == "highway" else STREET
         assert describe(load_scenario(file, {})) == (model, 4e9, 5.9e9), file
+
+
+@pytest.mark.parametrize(
+    ("stored", "method", "options", "told"),
+    [
+        ({"method": "rope-sight", "solver": "exact"}, "rope-plus", {}, "rope-plus runs in its"),
+        ({"method": "car", "options": {"tie_break": "hops"}}, "car", {}, "takes the strongest"),
+        (
+            {"method": "rope-plus", "options": {"without": ["memory", "lcms"]}},
+            "rope-plus",
+            {"without": ["lcms"]},
+            "",
+        ),
+    ],
+)
+def test_a_scenario_of_a_release_opens_without_what_is_gone(load, stored, method, options, told):
+    loaded = load(format_version=1, controller=stored)
+    keys = loaded.scenario.controller
+    assert (keys.method, keys.options) == (method, options) and told in "".join(loaded.cautions)
+
+
+def test_a_type_of_ns_3_s_gets_today_s_name(load):
+    network = {"attributes": {"ns3::GemvChannelConditionModel::VehiclesBlock": True}}
+    keys = load(format_version=1, network=network).scenario.network
+    assert keys.attributes == {"ns3::CityChannelConditionModel::VehiclesBlock": True}
+
+
+def test_no_run_of_a_sweep_stands_under_the_name_of_what_is_gone():
+    ideas = [{}, {"without": ["memory"]}, {"without": ["backup"]}, {"without": ["lcms"]}]
+    sweep = {"grid": {"controller.method": ["rope", "rope-sight"], "controller.options": ideas}}
+    assert "left out of the grid" in upgrade_sweep(sweep)[0]
+    assert sweep["grid"] == {
+        "controller.method": ["rope"],
+        "controller.options": [{}, {"without": ["lcms"]}],
+    }

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cosim import InputError
-from cosim.sweep import worth_figure
+from cosim.plugins.relay import worth_figure
 from cosim.sweep.folder import SweepResults
 from cosim.sweep.plan import load_plan
 from cosim.sweep.statistics import tabulate

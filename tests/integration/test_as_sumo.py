@@ -41,7 +41,7 @@ def write_variation(root, seed):
     for folder in ("sub dir/more/counts", "out/pre", "../results/pre", "pre", "sub dir/pre"):
         (study / folder).mkdir(parents=True, exist_ok=True)
     (study / "sub dir/more/counts/pre").mkdir()
-    encoding, flow = pick([("utf-8", "ü"), ("iso-8859-1", "ü"), ("utf-16", "車"), ("euc-jp", "車")])
+    encoding, flow = pick([("utf-8", "ü"), ("iso-8859-1", "ü"), ("utf-16", "車"), ("cp1251", "ж")])
 
     def save(name, text, pack=bytes):
         declared = f'<?xml version="1.0" encoding="{encoding}"?>\n{text}'

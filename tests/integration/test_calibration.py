@@ -15,21 +15,21 @@ from cosim.calibration.models import MODELS, compute_losses, list_priors
 from cosim.calibration.shadowing import estimate_shadowing
 from cosim.maps.frame import Frame
 from cosim.maps.obstacles import Obstacle, write_obstacles
-from cosim.network.survey import Mast, Surveyor
+from cosim.network.path_loss_probe import PathLossProbe, Site
 from cosim.scenario.keys import Scenario
 from cosim.scenario.loading import load_scenario
 
 FRAME = Frame.with_origin(11, 49)
-MASTS_M = {"A": (0, 0), "B": (600, 0)}
+SITES_M = {"A": (0, 0), "B": (600, 0)}
 HUTS = [shapely.box(x, y, x + 12, y + 12) for x in (-300, 900) for y in (-400, 400)]
 
 
-def write_drive_test(folder, exponents, buildings=HUTS, stated_m=MASTS_M):
+def write_drive_test(folder, exponents, buildings=HUTS, stated_m=SITES_M):
     """Log-distance over open ground from isotropic antennas, read by two devices 6 dB apart."""
     draw, rows = np.random.default_rng(1), []
-    for power_dbm, (cell, mast_m) in zip((-20, -35), MASTS_M.items(), strict=True):
+    for power_dbm, (cell, site_m) in zip((-20, -35), SITES_M.items(), strict=True):
         angle_rad, distance_m = draw.uniform([0, 60], [2 * np.pi, 290], (400, 2)).T
-        places_m = mast_m + (distance_m * [np.cos(angle_rad), np.sin(angle_rad)]).T
+        places_m = site_m + (distance_m * [np.cos(angle_rad), np.sin(angle_rad)]).T
         lon, lat = FRAME.to_degrees(places_m).T
         rsrp_dbm = power_dbm - 10 * exponents[cell] * np.log10(distance_m)
         for device, bias_db, count in (("old", -3, 400), ("new", 3, 100)):
@@ -41,7 +41,7 @@ def write_drive_test(folder, exponents, buildings=HUTS, stated_m=MASTS_M):
     rows.append(pd.DataFrame(traps, columns=["cell", "lon", "lat", "rsrp_dbm"]))
     pd.concat([*rows, rows[0]]).to_csv(folder / "m.csv", sep=";", decimal=",", index=False)
     lon, lat = FRAME.to_degrees(np.array(list(stated_m.values()), float)).T
-    cells = {"cell": list(MASTS_M), "lat": lat, "lon": lon, "height_m": 2, "freq_mhz": 3500}
+    cells = {"cell": list(SITES_M), "lat": lat, "lon": lon, "height_m": 2, "freq_mhz": 3500}
     pd.DataFrame(cells).to_csv(folder / "c.csv", index=False)
     huts = [shapely.transform(hut, FRAME.to_degrees).__geo_interface__ for hut in buildings]
     (folder / "b.geojson").write_text(json.dumps(huts))
@@ -70,7 +70,7 @@ def test_each_site_is_predicted_with_the_shape_of_the_other(tmp_path):
 
 def test_a_map_that_misleads_gets_no_share_and_a_misplaced_site_is_found(tmp_path):
     phantoms = [shapely.box(x + 35, -45, x + 55, 45) for x in (0, 600)]
-    stated_m = MASTS_M | {"B": (600, 20)}
+    stated_m = SITES_M | {"B": (600, 20)}
     options = write_drive_test(tmp_path, {"A": 3.5, "B": 3.5}, HUTS + phantoms, stated_m)
     done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
@@ -85,10 +85,12 @@ def test_a_map_that_misleads_gets_no_share_and_a_misplaced_site_is_found(tmp_pat
     behind = shapely.get_coordinates(phantoms[0])[:-1].tolist()
     write_obstacles(tmp_path / "o.json", [Obstacle("building", 0, 15, [behind])])
     with WorkerGroup() as workers:
-        network = workers.start("network", Surveyor)
-        network.call(Surveyor.open, scenario, tmp_path / "o.json", None)
+        network = workers.start("network", PathLossProbe)
+        network.call(PathLossProbe.open, scenario, tmp_path / "o.json", None)
         places_m = np.array([[200, 0, 1.5], [-200, 0, 1.5], [-20, 0, 1.5]])
-        losses = network.call(Surveyor.measure, scenario.channel, Mast([0, 0, 2], None), places_m)
+        losses = network.call(
+            PathLossProbe.measure, scenario.channel, Site([0, 0, 2], None), places_m
+        )
     exponent = scenario.channel.attributes["MastExponent"]
     assert exponent == pytest.approx(3.5, abs=0.2)  # The prior, of 3, has a say
     hidden_db, clear_db, near_db = losses.loss_db
@@ -117,7 +119,7 @@ def test_files_of_different_places_are_refused(tmp_path):
         (lambda cells: cells.assign(lat=cells.lat + np.array([0, 0.1])), 3, "10.9 km"),
     ],
 )
-def test_a_mast_that_is_not_where_it_was_measured_is_refused(tmp_path, edit, line, hint):
+def test_a_site_that_is_not_where_it_was_measured_is_refused(tmp_path, edit, line, hint):
     write_drive_test(tmp_path, {"A": 3, "B": 3})
     edit(pd.read_csv(tmp_path / "c.csv")).to_csv(tmp_path / "c.csv", index=False)
     files = Files(tmp_path / "m.csv", tmp_path / "c.csv", tmp_path / "b.geojson", None)
@@ -167,7 +169,7 @@ def test_on_the_duke_campus_the_street_model_is_a_decibel_ahead(test_data, tmp_p
 
 @pytest.mark.slow
 @pytest.mark.parametrize("roofs_m", [None, 15])
-def test_unfitted_with_masts_moved_and_heights_removed_it_keeps_up_with_log_distance(
+def test_unfitted_with_sites_moved_and_heights_removed_it_keeps_up_with_log_distance(
     test_data, tmp_path, roofs_m
 ):
     duke = test_data / "field/duke_cbrs"
@@ -179,8 +181,8 @@ def test_unfitted_with_masts_moved_and_heights_removed_it_keeps_up_with_log_dist
     usual = {name: prior.mean for name, prior in list_priors(MODELS["log-distance"], test).items()}
     draw, errors_db = np.random.default_rng(1), []
     with WorkerGroup() as workers:
-        network = workers.start("network", Surveyor)
-        network.call(Surveyor.open, Scenario(), tmp_path / "o.json", None)
+        network = workers.start("network", PathLossProbe)
+        network.call(PathLossProbe.open, Scenario(), tmp_path / "o.json", None)
         for _ in range(8):
             shifts_m = {site: draw.normal(0, [20, 20, 5]) for site in test.cells.site.unique()}
             for name, changes in (

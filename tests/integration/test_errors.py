@@ -12,7 +12,7 @@ import cosim
 from cosim.base.progress import Progress
 from cosim.maps.obstacles import Obstacle
 from cosim.maps.operator_map import distort
-from cosim.rope.training.collect import collect
+from cosim.plugins.rope.training.collect import collect
 from cosim.run.deployment import prepare_deployment
 from cosim.scenario.error_keys import Errors
 from cosim.scenario.loading import load_scenario

@@ -107,12 +107,12 @@ def test_arguments_as_learning_libraries_give_them(env, tmp_path):
 
 def test_the_cell_that_an_action_names_decides_how_many_packets_are_on_time(tmp_path):
     """S has no cell of its own, and a relay into each of the two."""
-    cars, masts = {"S": (200, 0), "A": (100, 50), "B": (300, -60)}, {"m0": (0, 0), "m1": (400, 0)}
+    cars, sites = {"S": (200, 0), "A": (100, 50), "B": (300, -60)}, {"m0": (0, 0), "m1": (400, 0)}
     scene = write_scene(
         tmp_path,
         cars,
-        walls=walls_around(cars | masts, [("S", "A"), ("A", "m0"), ("S", "B"), ("B", "m1")]),
-        base_stations=[{"x_m": x_m, "y_m": y_m} for x_m, y_m in masts.values()],
+        walls=walls_around(cars | sites, [("S", "A"), ("A", "m0"), ("S", "B"), ("B", "m1")]),
+        base_stations=[{"x_m": x_m, "y_m": y_m} for x_m, y_m in sites.values()],
         channel={"attributes": {"SmallScale": False, "NlosbRange": 1}},
         network={"attributes": {"ns3::RelayEndpoint::FallsBack": False}},
         service={"uplink_hz": 50, "downlink_hz": 0},

@@ -133,18 +133,12 @@ def test_rope_beats_direct_in_the_same_world(run, tmp_path):
     assert set(table(direct, "packets").link) == {"uplink", "downlink"}
 
 
-@pytest.mark.parametrize("method", ["rope-plus", "rope-sight"])
-def test_our_methods_lose_fewer_packets_than_rope_with_less_control(run, tmp_path, method):
+def test_rope_plus_loses_fewer_packets_than_rope_with_less_control(run, tmp_path):
     plus = rerun(run, tmp_path, **{"controller.method": method, "trace.pcap": False})
     ours, theirs = document(plus, "summary"), document(run, "summary")
     assert ours["service"]["sent"] == theirs["service"]["sent"]
     assert ours["service"]["dropped"] < theirs["service"]["dropped"] / 2
     assert ours["packets"]["control_bytes"] < theirs["packets"]["control_bytes"]
-    if method == "rope-sight":  # Its model is rope's, and the one that rope did not wait for
-        files, fewer = (document(folder, "manifest")["model"]["files"] for folder in (plus, run))
-        assert files.items() > fewer.items() and files.keys() - fewer.keys() == {
-            "sight.safetensors"
-        }
 
 
 def test_link_level_gives_the_same_tables_whether_or_not_it_skips_steps(run, tmp_path):
@@ -197,3 +191,13 @@ def test_rope_beats_direct_on_the_real_manhattan(test_data, tmp_path):
         ratios[method] = document(folder, "summary")["paths"]["qualified_ratio"]
     assert 0.5 < ratios["direct"] < 0.6
     assert ratios["rope"] > 0.8
+
+
+@pytest.mark.parametrize("fast_path", ["ip-shortcut", "native-net"])
+def test_a_fast_path_changes_no_choice(run, tmp_path, monkeypatch, fast_path):
+    keys = {"trace.pcap": False, "trace.report": False, "duration_s": 2}
+    fast = rerun(run, tmp_path / "a", **keys)
+    monkeypatch.setenv("COSIM_WITHOUT", fast_path)
+    plain = rerun(run, tmp_path / "b", **keys)
+    for name in ("paths", "journeys"):
+        pd.testing.assert_frame_equal(table(fast, name), table(plain, name), atol=1e-3)

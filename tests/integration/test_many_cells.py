@@ -4,18 +4,18 @@ import numpy as np
 from support import driving, table, write_road
 
 import cosim
-from cosim.scenario.keys import GEMV
+from cosim.plugins.propagation.plugin import GEMV
 
 
 def test_each_vehicle_gets_the_strongest_of_all_base_stations(tmp_path):
     # The vehicles reach from near them to beyond GEMV²'s 500 m.
-    masts = [{"x_m": -200 + 10 * n, "y_m": 40 * n - 200} for n in range(11)]
+    sites = [{"x_m": -200 + 10 * n, "y_m": 40 * n - 200} for n in range(11)]
     cars = [
         driving(f"{edge}{m}", m, edges=edge) for edge in ("ab", "bc") for m in range(10, 400, 30)
     ]
     keys = {"network": {"fidelity": "link"}, "trace": {"links": True, "report": False}}
     keys["channel"] = {"loss_model": GEMV}
-    run = cosim.run(write_road(tmp_path, cars, base_stations=masts, **keys), out=tmp_path / "run")
+    run = cosim.run(write_road(tmp_path, cars, base_stations=sites, **keys), out=tmp_path / "run")
 
     links = table(run, "links").query("link == 'v2i'")  # Every pair is measured for this table
     best = links.loc[links.groupby(["time_s", "rx"]).mean_dbm.idxmax()]

@@ -26,7 +26,7 @@ def model(main_folder, tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["rope", "rope-sight", "rope-plus"])
+@pytest.mark.parametrize("method", ["rope", "rope-plus"])
 def test_the_tables_are_the_same_to_the_last_bit(model, tmp_path, method):
     keys = {"controller.method": method, "duration_s": 3, "trace.report": False}
     keys |= {} if method == "rope-plus" else {"controller.model": model}

@@ -13,7 +13,7 @@ from support import cosim_command, document, driving, set_options, table, write_
 import cosim
 from cosim.base import installed
 from cosim.base.hashing import hash_folder
-from cosim.scenario.keys import STREET
+from cosim.plugins.propagation.plugin import STREET
 from cosim.scenario.loading import load_scenario
 
 QUICK = {"controller.method": "direct", "trace.report": False}

@@ -22,16 +22,20 @@ import cosim
 EXAMPLE = ROOT / "examples/slow-zone"
 
 
-@pytest.fixture
-def site(tmp_path, monkeypatch):
-    """The example, installed by pip where only this test's processes look."""
-    source = shutil.copytree(EXAMPLE, tmp_path / "source")
+def install(example, tmp_path, monkeypatch):
+    """By pip, where only this test's processes look."""
+    source = shutil.copytree(example, tmp_path / "source")
     install = ["install", "--no-deps", "--no-build-isolation", "--no-index", "--no-compile"]
     command = [sys.executable, "-m", "pip", *install, "--target", tmp_path / "site", source]
     subprocess.run(command, check=True, capture_output=True)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     return tmp_path / "site"
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    return install(EXAMPLE, tmp_path, monkeypatch)
 
 
 def write_zone(folder):
@@ -144,3 +148,68 @@ def test_a_radio_from_the_template_carries_a_relayed_service(tmp_path):
     hops = cosim_command("trace", run.folder, "--by", "link", "--format", "json").stdout
     (sidelink,) = (row for row in json.loads(hops) if row["link"] == "sidelink")
     assert sidelink["latency_p50_ms"] == pytest.approx(3, abs=1e-3)
+
+
+def test_a_package_adds_keys_a_message_a_protocol_a_command_and_a_part(tmp_path, monkeypatch):
+    example, run = ROOT / "examples/roll-call", tmp_path / "run"
+    install(example, tmp_path, monkeypatch)
+    scenario = write_road(
+        tmp_path,
+        [driving("a", 10)],
+        duration_s=3,
+        controller={"method": "roll-call"},
+        network={"backhaul_ms": 30},
+        applications={"vehicles": [{"python": str(example / "answer.py")}]},
+        trace={"pcap": True},
+    )
+    refused = cosim_command("run", scenario, "--set", "roll_call.period_s=0")
+    assert refused.returncode == 2 and "roll_call.period_s" in refused.stderr
+    assert "The time between calls" in cosim_command("schema").stdout
+    done = cosim_command("run", scenario, "--set", "roll_call.period_s=0.25", "--out", run)
+    assert done.returncode == 0, done.stderr
+
+    took_ms = table(run, "answers").round_trip_ms
+    assert len(took_ms) == 12 and took_ms.between(2 * 30, 2 * 30 + 25).all()
+    calls = table(run, "journeys").query("kind == 'roll_call' and source == 'cloud'")
+    assert set(calls.size_bytes) == {8}
+    slowest = f"a: {took_ms.max():.1f} ms"
+    assert cosim_command("slowest", run).stdout.strip() == slowest
+    assert slowest in (run / "report.html").read_text()
+    if shutil.which("tshark"):
+        where = 'cosim.kind == "roll_call"'
+        sent_ns = tshark(run, "cosim_roll_call.sent_ns", lua=True, where=where).iloc[:, 0]
+        assert set(calls.sent_s.iloc[:-1]) <= set(sent_ns.astype(int) / 1e9)
+
+
+QUIET_UU = """#include "ns3/tdd-uu-radio.h"
+namespace ns3 {
+struct QuietUu : TddUuRadio {
+    static TypeId GetTypeId() {
+        static const TypeId id =
+            TypeId("ns3::QuietUu").SetParent<TddUuRadio>().AddConstructor<QuietUu>();
+        return id;
+    }
+    void SetTxPowersDbm(double terminalDbm, double cellDbm) override {
+        TddUuRadio::SetTxPowersDbm(terminalDbm, cellDbm - 7);
+    }
+};
+NS_OBJECT_ENSURE_REGISTERED(QuietUu);
+}"""
+
+
+def test_a_module_adds_a_uu_radio(tmp_path):
+    (tmp_path / "quiet/model").mkdir(parents=True)
+    (tmp_path / "quiet/model/quiet.cc").write_text(QUIET_UU)
+    (tmp_path / "quiet/CMakeLists.txt").write_text(
+        "build_lib(LIBNAME quiet SOURCE_FILES model/quiet.cc LIBRARIES_TO_LINK ${libuu})"
+    )
+    scenario = write_scene(
+        tmp_path, {"a": (100, 0)}, duration_s=1, controller={"method": "direct"}, modules=["quiet"]
+    )
+    usual_dbm, quiet_dbm = (
+        cosim.load(cosim.run(scenario, {"network.uu_radio": radio}, out=tmp_path / radio[-2:]))
+        .read("packets", link="downlink")
+        .rss_dbm.mean()
+        for radio in ("nr-uu", "ns3::QuietUu")
+    )
+    assert usual_dbm - quiet_dbm == pytest.approx(7, abs=0.01)

@@ -76,7 +76,7 @@ def test_the_scale_bar_is_true_at_any_zoom_and_the_terms_are_explained(run, open
     (west_m, _, _), (east_m, _, _) = document(run, "manifest")["base_stations_m"][:2]
     with opened(run / "report.html") as page:
         for _ in range(3):
-            west, east = (page.locator("#replay-map .mast").nth(n).bounding_box() for n in (0, 1))
+            west, east = (page.locator("#replay-map .site").nth(n).bounding_box() for n in (0, 1))
             bar = page.locator("#replay-map .scale")
             shown_m = bar.bounding_box()["width"] * (east_m - west_m) / (east["x"] - west["x"])
             assert float(bar.text_content().removesuffix(" m")) == pytest.approx(shown_m, rel=0.02)

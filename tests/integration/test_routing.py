@@ -75,7 +75,7 @@ def test_a_line_of_five_is_crossed_in_four_hops(tmp_path, network):
     assert (control.kind == "routing_control").any()
     assert summary["packets"]["control_bytes"] >= control.size_bytes.sum()
     assert summary["applications"]["sent"] == 6 and summary["broadcasts"]["sent"] == 0
-    # The cloud is not the protocol's to find: the two cars that hear the mast keep their service.
+    # The cloud is not the protocol's to find: the two cars that hear the site keep their service.
     served = journeys[(journeys.kind == "service") & (journeys.fate == "delivered")]
     assert set(served.source) == {"a", "b", "cloud"}
 

@@ -116,8 +116,8 @@ def test_an_edit_of_our_own_code_outdates_just_what_rests_on_it(checkout, file, 
     def digests():
         return {
             "runs": code_hashes.hash_code(*list_modules_of_runs()),
-            "data": code_hashes.hash_code("cosim.rope.training.collect"),
-            "models": code_hashes.hash_code("cosim.rope.training.model_cache"),
+            "data": code_hashes.hash_code("cosim.plugins.rope.training.collect"),
+            "models": code_hashes.hash_code("cosim.plugins.rope.training.model_cache"),
             "maps": code_hashes.hash_code("cosim.maps.city"),
         }
 

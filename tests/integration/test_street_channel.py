@@ -11,8 +11,8 @@ from support import cosim_command, cosim_here, document, table, write_scene
 import cosim
 from cosim.base.progress import Progress
 from cosim.maps.radio_map import read_radio_map
+from cosim.plugins.propagation.plugin import GEMV, STREET
 from cosim.run.deployment import prepare_deployment
-from cosim.scenario.keys import GEMV, STREET
 from cosim.scenario.loading import load_scenario
 
 CARS = {"east": (100, 0), "north": (0, 100), "round": (200, 100), "far": (-900, 0)}
@@ -32,13 +32,13 @@ def scene(tmp_path_factory):
     return write_scene(tmp_path_factory.mktemp("scene"), CARS, walls=BLOCKS, channel=STEADY, **keys)
 
 
-def from_mast(scene, out, **overrides):
+def from_site(scene, out, **overrides):
     run = cosim.run(scene, out=out, overrides={"network.fidelity": "link"} | overrides)
     return table(run, "links").query("time_s == 6 and tx == 'bs0'").set_index("rx")
 
 
 def test_a_run_has_no_cliff_and_lists_the_mean(scene, tmp_path):
-    links = from_mast(scene, tmp_path, channel={"loss_model": STREET})
+    links = from_site(scene, tmp_path, channel={"loss_model": STREET})
     assert links.mean_dbm["far"] == pytest.approx(24 - free_space_db(900), abs=0.01)
     # P.1411's corner, 200 and 100 m from it: 116.2 dB one way and 124.0 dB the other.
     assert links.mean_dbm["round"] == pytest.approx(24 - 120.1, abs=2)
@@ -59,14 +59,14 @@ def test_packets_fade_about_the_link_and_the_cell_is_measured_without_that(scene
 
 def test_the_weakest_link_that_is_kept_follows_the_power(scene, tmp_path):
     behind = {"base_stations": [{"x_m": 580, "y_m": 150}], "network.base_station_power_dbm": 60}
-    links = from_mast(scene, tmp_path, **behind)
+    links = from_site(scene, tmp_path, **behind)
     assert len(links) == len(CARS) and 60 - links.mean_dbm.min() > 144
 
 
 @pytest.mark.parametrize("channel", [STEADY, {"attributes": {"SmallScale": False}}, FRIIS])
 def test_a_sector_has_the_pattern_of_tr_38901_under_any_model(scene, tmp_path, channel):
     plain, sector = (
-        from_mast(scene, tmp_path / name, channel=channel, base_stations=[station]).rss_dbm
+        from_site(scene, tmp_path / name, channel=channel, base_stations=[station]).rss_dbm
         for name, station in (("a", SECTOR[0] | {"azimuth_deg": None}), ("b", SECTOR[0]))
     )
     assert (sector - plain)["east"] == pytest.approx(8, abs=0.01)
@@ -74,8 +74,8 @@ def test_a_sector_has_the_pattern_of_tr_38901_under_any_model(scene, tmp_path, c
 
 
 def test_a_high_gain_narrows_the_beam_and_a_tilt_aims_it(scene, tmp_path):
-    mast = {"x_m": 0, "y_m": 0, "height_m": 19.233, "azimuth_deg": 90, "gain_dbi": 17}
-    stations = [mast | {"tilt_deg": 10}, mast]  # The car is 10 degrees down
+    site = {"x_m": 0, "y_m": 0, "height_m": 19.233, "azimuth_deg": 90, "gain_dbi": 17}
+    stations = [site | {"tilt_deg": 10}, site]  # The car is 10 degrees down
     run = cosim.run(scene, out=tmp_path, overrides={"base_stations": stations})
     links = table(run, "links").query("time_s == 6 and rx == 'east'").set_index("tx").mean_dbm
     assert links["bs0"] == pytest.approx(24 + 17 - free_space_db(101.54), abs=0.02)
@@ -104,7 +104,7 @@ def test_training_data_have_the_spread_of_shadowing_and_not_one_draw(scene, tmp_
 def test_buildings_from_geojson_take_the_place_of_the_maps(scene, tmp_path):
     wall = {"geometry": shapely.box(-500, -50, -470, 50).__geo_interface__}
     (file := tmp_path / "b.geojson").write_text(json.dumps(wall | {"properties": {"height": 90}}))
-    links = from_mast(scene, tmp_path / "run", **{"map.buildings": str(file)})
+    links = from_site(scene, tmp_path / "run", **{"map.buildings": str(file)})
     assert links.mean_dbm["round"] == pytest.approx(24 - free_space_db(223.6), abs=0.01)
     assert links.link_class["far"] == "NLOSb" and links.mean_dbm["far"] < 14 - free_space_db(900)
     assert [each["top_m"] for each in document(tmp_path / "run", "map")["obstacles"]] == [90]
@@ -114,8 +114,8 @@ def test_coverage_gives_the_runs_own_means_and_serves_a_run(scene, tmp_path, cap
     printed = cosim_here(capsys, "coverage", scene, "--out", tmp_path / "map", "--cell-m", 2)
     assert "above -80 dBm" in printed
     assert (tmp_path / "map/coverage.png").read_bytes().startswith(b"\x89PNG")
-    own = from_mast(scene, tmp_path / "own").mean_dbm
-    served = from_mast(scene, tmp_path / "served", channel={"radio_map": str(tmp_path / "map")})
+    own = from_site(scene, tmp_path / "own").mean_dbm
+    served = from_site(scene, tmp_path / "served", channel={"radio_map": str(tmp_path / "map")})
     assert dict(served.mean_dbm) == pytest.approx(dict(own), abs=0.1)
     assert "radio_map" not in str(document(tmp_path / "served", "manifest")["cautions"])
 
@@ -170,8 +170,8 @@ def test_a_radio_map_that_does_not_fit_is_refused(scene, tmp_path, changes, prob
 
 @pytest.mark.slow
 def test_the_ray_tracer_finds_two_rays_a_shadow_and_the_sector(scene, tmp_path):
-    mast = {"x_m": 0, "y_m": 0, "height_m": 20}
-    stations = json.dumps([mast, mast | {"azimuth_deg": 270}])
+    site = {"x_m": 0, "y_m": 0, "height_m": 20}
+    stations = json.dumps([site, site | {"azimuth_deg": 270}])
     options = "--ray-trace", "--rays", 2_000_000, "--set", f"base_stations={stations}"
     done = cosim_command("coverage", scene, *options, "--out", tmp_path)
     assert done.returncode == 0, done.stderr

@@ -164,13 +164,13 @@ def test_so_is_a_wrong_thinning(tmp_path):
 
 
 def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
-    """Six vehicles are nearer to one mast, and ask for more than it carries."""
+    """Six vehicles are nearer to one site, and ask for more than it carries."""
     cars = {f"near{n}": (60, 8 * n) for n in range(6)} | {f"far{n}": (240, 8 * n) for n in range(2)}
-    masts = [{"x_m": 0, "y_m": 0}, {"x_m": 300, "y_m": 0}]
+    sites = [{"x_m": 0, "y_m": 0}, {"x_m": 300, "y_m": 0}]
     scene = write_scene(
         tmp_path,
         cars,
-        base_stations=masts,
+        base_stations=sites,
         service={"uplink_hz": 200, "packet_bytes": 1000},
         trace={"report": False},
         duration_s=3,

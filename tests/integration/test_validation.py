@@ -8,22 +8,19 @@ from support import cosim_command, document
 from cosim.base.errors import RunError
 from cosim.base.progress import Progress
 from cosim.bridge.processes import WorkerGroup
+from cosim.plugins.its_g5 import checks as ieee_80211p
+from cosim.plugins.propagation import checks as propagation
+from cosim.plugins.propagation import street_checks as street
+from cosim.plugins.propagation.plugin import GEMV
+from cosim.plugins.sidelink import highway_checks as nr_highway
+from cosim.plugins.uu import block_checks as blocks
+from cosim.plugins.uu.checks import round_trip_ms
 from cosim.run.deployment import prepare_deployment
-from cosim.scenario.keys import GEMV
 from cosim.scenario.loading import load_scenario
-from cosim.validation import (
-    blocks,
-    ieee_80211p,
-    link_classes,
-    nr_highway,
-    propagation,
-    references,
-    street,
-)
+from cosim.validation import link_classes, references
 from cosim.validation.command import report, start_lab
 from cosim.validation.highway_runs import run_highways
 from cosim.validation.lab import Lab
-from cosim.validation.uu import round_trip_ms
 
 
 @pytest.fixture(scope="module")

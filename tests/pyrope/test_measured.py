@@ -13,7 +13,7 @@ from pyrope.measured.links import Forecast, LinkForecaster, Links, Surveys
 from pyrope.motion import Vehicles
 from pyrope.parameters import Parameters
 
-MASTS_M = np.array([[0.0, 0, 25], [600, 0, 25]])
+SITES_M = np.array([[0.0, 0, 25], [600, 0, 25]])
 
 
 def belief(mean_dbm, variance_db2):
@@ -48,7 +48,7 @@ def forecast(forecaster, places_m, rows, speeds_mps=None):
 
 
 def make_forecaster(**options):
-    return LinkForecaster(MASTS_M, Parameters(), 0.3, **options)
+    return LinkForecaster(SITES_M, Parameters(), 0.3, **options)
 
 
 def test_a_link_is_what_was_measured_and_a_silent_one_is_gone_if_it_had_lcms():

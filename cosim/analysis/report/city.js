@@ -66,28 +66,15 @@ class CityMap {
   }
 
   // A base station or a roadside unit is [x, y, the time at which it goes off].
-  masts({ baseStations, roadsideUnits }, timeS = -Infinity) {
+  sites({ baseStations, roadsideUnits }, timeS = -Infinity) {
     const size = this.sizeM / 70;
-    const named = (masts, prefix) => masts.map((mast, index) => [prefix + index, ...mast]);
+    const named = (sites, prefix) => sites.map((site, index) => [prefix + index, ...site]);
     return [...named(baseStations, "bs"), ...named(roadsideUnits, "rsu")].flatMap(([name, xM, yM, offAtS]) => {
       const [x, y] = this.place(xM, yM), off = offAtS !== null && offAtS <= timeS;
       return [
-        svg("path", { class: off ? "mast off" : "mast", d: `M${x},${y - size}l${size},${1.7 * size}h${-2 * size}Z` }),
+        svg("path", { class: off ? "site off" : "site", d: `M${x},${y - size}l${size},${1.7 * size}h${-2 * size}Z` }),
         svg("text", { x: x + size, y: y - size / 2, "font-size": 1.5 * size }, `${name}${off ? " off" : ""}`),
       ];
     });
   }
-}
-
-function drawHeat(holder, city, run, column) {
-  const draw = () => {
-    const { cellM, cells } = run.heat;
-    map.layer.replaceChildren(...cells.map((cell) => {
-      const [x, y] = map.place(cell[0], cell[1] + cellM);
-      const colour = strengthColour(cell[column], run.thresholdDbm);
-      return svg("rect", { x, y, width: cellM, height: cellM, fill: colour }, svg("title", {}, dbmText(cell[column])));
-    }), ...map.masts(run));
-  };
-  const map = new CityMap(holder, city, draw);
-  draw();
 }

@@ -8,9 +8,8 @@ from typing import Any
 
 import jinja2
 
-from cosim.analysis.headlines import has_paths, headline_rows
-from cosim.analysis.report.broadcast_charts import build_broadcast_charts
-from cosim.analysis.report.replay import build_replay
+from cosim.analysis.headlines import headline_rows
+from cosim.analysis.report.frames import Frames
 from cosim.analysis.report.statistics import build_statistics
 from cosim.analysis.run import Run
 from cosim.base.errors import InputError
@@ -18,18 +17,11 @@ from cosim.base.formats import read_versioned_json
 from cosim.base.output_folders import claim_output
 from cosim.base.writing import write_text
 from cosim.results.folder import FORMAT_VERSION
+from cosim.scenario.plugins import resolve
 from cosim.scenario.registry import registry
 
 _MOST_REPLAY_ROWS = 30_000  # About 7 MB
-_SCRIPTS = (
-    "drawing.js",
-    "charts.js",
-    "city.js",
-    "vehicle.js",
-    "replay.js",
-    "broadcasts.js",
-    "main.js",
-)
+_SCRIPTS = ("drawing.js", "charts.js", "city.js", "replay.js")
 _SIGNATURE = b'<meta name="generator" content="rope-cosim">'
 _TRAFFIC_AND_CHANNEL_KEYS = (
     "seed",
@@ -63,18 +55,19 @@ def write_report(
 
 def _render(runs: list[Run], from_s: float | None, to_s: float | None) -> str:
     labels = _labels(runs)
+    parts = {e.name: e.plugin.report for e in registry().plugins if e.plugin.report}
     cities: list[dict[str, Any]] = []
     shown: list[dict[str, Any]] = []
     for run, label in zip(runs, labels, strict=True):
         city = read_versioned_json(run.folder / "map.json", FORMAT_VERSION, "a whole run folder")
         if city not in cities:
             cities.append(city)
+        frames = Frames(run, city["bounds_m"], _MOST_REPLAY_ROWS // len(runs), from_s, to_s)
         stations = run.scenario["base_stations"] or [{}] * len(run.manifest["base_stations_m"])
         shown.append(
             {
                 "label": label,
                 "city": cities.index(city),
-                "thresholdDbm": run.scenario["controller"]["rss_threshold_dbm"],
                 "baseStations": [
                     [*place_m[:2], station.get("off_at_s")]
                     for place_m, station in zip(
@@ -84,15 +77,14 @@ def _render(runs: list[Run], from_s: float | None, to_s: float | None) -> str:
                 "roadsideUnits": [
                     [*place_m[:2], unit["off_at_s"]]
                     for place_m, unit in zip(
-                        run.manifest.get("roadside_units_m", []),
-                        run.scenario.get("roadside_units", []),
+                        run.manifest["roadside_units_m"],
+                        run.scenario["roadside_units"],
                         strict=True,
                     )
                 ],
-                "hasPaths": has_paths(run.summary),
-                "broadcasts": build_broadcast_charts(run),
-                "replay": build_replay(run, _MOST_REPLAY_ROWS // len(runs), from_s, to_s),
-                **build_statistics(run, city["bounds_m"]),
+                "parts": {name: resolve(part.data)(run, frames) for name, part in parts.items()},
+                "replay": frames.describe(),
+                **build_statistics(run),
             }
         )
 
@@ -100,18 +92,27 @@ def _render(runs: list[Run], from_s: float | None, to_s: float | None) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     differences = _differences(runs)
+    scripts = [
+        *(files / name for name in _SCRIPTS),
+        *(s for p in parts.values() for s in p.scripts),
+    ]
     return environment.from_string((files / "page.html").read_text("utf-8")).render(
         runs=runs,
         labels=labels,
         headlines=headline_rows([run.summary for run in runs]),
-        has_paths=any(entry["hasPaths"] for entry in shown),
-        has_broadcasts=any(entry["broadcasts"]["kinds"] for entry in shown),
+        sections=[
+            environment.from_string(part.html.read_text("utf-8")).render(
+                parts=[entry["parts"][name] for entry in shown]
+            )
+            for name, part in parts.items()
+            if part.html
+        ],
         differences=differences,
         cautions=list(_cautions(runs, labels, differences)),
         origins=dict.fromkeys(city["origin"] for city in cities),
-        data={"cities": cities, "runs": shown, "reasons": registry().reasons},
+        data={"cities": cities, "runs": shown},
         style=(files / "style.css").read_text("utf-8"),
-        script="\n".join((files / name).read_text("utf-8") for name in _SCRIPTS),
+        script="\n".join(file.read_text("utf-8") for file in [*scripts, files / "main.js"]),
     )
 
 

@@ -1,17 +1,9 @@
-// The replay: vehicles and their paths at each switchover, gliding to the next while it plays.
+// The replay: the vehicles at each switchover, gliding to the next while it plays.
 
 const FRAMES_PER_SECOND = 2;
 const CLICK_REACH_PX = 22;
 
-function unpackVehicle(names, [name, x, y, lengthM, headingDeg, warned, qualified, chosenBy, plannedBy, path = [], linkDbm = [],
-  strengthDbm, directDbm, predictedDbm, sigmaDb, candidates = []]) {
-  const named = (numbers) => numbers.map((number) => names[number]);
-  return {
-    name: names[name], x, y, lengthM, headingDeg, warned, qualified, chosenBy, plannedBy, path: named(path), linkDbm,
-    equipped: warned !== undefined, strengthDbm, directDbm, predictedDbm, sigmaDb,
-    candidates: candidates.map(([route, predicted, verdict, measuredDbm]) => ({ path: named(route), predictedDbm: predicted, verdict, measuredDbm })),
-  };
-}
+const unpackVehicle = (names, [name, x, y, lengthM, headingDeg, equipped]) => ({ name: names[name], x, y, lengthM, headingDeg, equipped });
 
 class Replay {
   constructor() {
@@ -26,6 +18,7 @@ class Replay {
   open(run, city) {
     const { names, frames, times, stride } = run.replay;
     run.frames ??= frames.map((rows) => new Map(rows.map((row) => [names[row[0]], unpackVehicle(names, row)])));
+    askParts("open", run, city);
     const timeS = this.run?.replay.times[Math.floor(this.position)];
     this.run = run;
     this.map = new CityMap(byId("replay-map"), city, () => this.draw());
@@ -40,10 +33,8 @@ class Replay {
     byId("thinned").textContent = `The replay is thinned to one switchover in ${stride}; the figures and charts use all. ` +
       "For every switchover of a shorter time, run cosim report with --from-s and --to-s.";
     const hasUnequipped = run.frames.some((frame) => [...frame.values()].some(({ equipped }) => !equipped));
-    const ofPaths = [legendItem("warned", "background:#f08c00"), legendItem("unqualified", "border:2px solid #d1242f"),
-      html("span", {}, "Links (thin if direct):"), ...strengthLegend(run.thresholdDbm)];
     byId("replay-legend").replaceChildren(legendItem("vehicle", "background:#39424e"),
-      hasUnequipped ? legendItem("with no radio", "background:#aab2bd") : "", ...(run.hasPaths ? ofPaths : []));
+      hasUnequipped ? legendItem("with no radio", "background:#aab2bd") : "", ...askParts("legend", run));
     this.position = Math.max(0, times.findLastIndex((time) => time <= timeS));
     this.choose(vehicles.includes(this.chosen) ? this.chosen : null);
   }
@@ -98,7 +89,10 @@ class Replay {
     const timeS = this.run.replay.times[this.index];
     byId("time").value = this.index;
     byId("clock").textContent = timeS === undefined ? "" : `${timeS} s`;
-    byId("vehicle").replaceChildren(...describeVehicle(this.run, this.chosen, this.index));
+    const panel = askParts("describe", this.run, this.chosen, this.index);
+    byId("vehicle").replaceChildren(...panel);
+    byId("vehicle").parentElement.hidden = !panel.length;
+    byId("replay-columns").classList.toggle("columns", panel.length > 0);
   }
 
   locate(frame) {
@@ -111,39 +105,22 @@ class Replay {
     }));
   }
 
-  // Each link once, however many paths share it, and the chosen vehicle's last.
-  links(frame) {
-    const lines = new Map();
-    const owners = [...frame.values()].sort((a, b) => a.path.length - b.path.length);
-    for (const { name, path, linkDbm } of [...owners, ...owners.filter((owner) => owner.name === this.chosen)]) {
-      linkDbm.forEach((dbm, hop) => {
-        const isLast = hop === linkDbm.length - 1;
-        const [x1, y1] = this.places.get(path[hop]);
-        const [x2, y2] = isLast ? this.map.place(...this.run.baseStations[path[hop + 1].slice(2)]) : this.places.get(path[hop + 1]);
-        const style = name === this.chosen ? "link chosen" : path.length === 2 ? "link direct" : "link";
-        const key = `${path[hop]}\n${path[hop + 1]}`;
-        lines.delete(key);
-        lines.set(key, { x1, y1, x2, y2, class: style, stroke: strengthColour(dbm, this.run.thresholdDbm) });
-      });
-    }
-    return [...lines.values()].map((line) => svg("line", line));
-  }
-
   draw() {
     const frame = this.run.frames[this.index] ?? new Map();
     this.places = this.locate(frame);
     const leastM = this.map.sizeM / 130;
-    const bodies = [...frame.values()].map(({ name, lengthM, headingDeg, warned, qualified, equipped }) => {
+    const bodies = [...frame.values()].map((vehicle) => {
+      const { name, lengthM, headingDeg, equipped } = vehicle;
       const width = Math.max(2, leastM), height = Math.max(lengthM, 1.6 * leastM);
       return svg("rect", {
         x: -width / 2, y: -height / 2, width, height, "data-vehicle": name,
         transform: `translate(${this.places.get(name)}) rotate(${headingDeg})`,
-        class: `vehicle${warned ? " warned" : ""}${!equipped ? " unequipped" : qualified || !this.run.hasPaths ? "" : " unqualified"}`,
+        class: ["vehicle", ...(equipped ? askParts("classify", this.run, vehicle) : ["unequipped"])].join(" "),
       }, svg("title", {}, name));
     });
     this.map.focus = this.places.get(this.chosen);
     const halo = this.map.focus ? [svg("circle", { cx: this.map.focus[0], cy: this.map.focus[1], r: 2.5 * leastM, class: "halo" })] : [];
     this.map.layer.classList.toggle("has-choice", Boolean(this.map.focus));
-    this.map.layer.replaceChildren(...this.links(frame), ...this.map.masts(this.run, this.run.replay.times[this.index]), ...bodies, ...halo);
+    this.map.layer.replaceChildren(...askParts("underlay", this, frame), ...this.map.sites(this.run, this.run.replay.times[this.index]), ...bodies, ...halo);
   }
 }

@@ -57,7 +57,7 @@ ACTIONS = {
 
 
 class Command(NamedTuple):
-    """For a vehicle's driver, or from a mast for a traffic light."""
+    """For a vehicle's driver, or from a site for a traffic light."""
 
     time_ns: int
     station: int

@@ -7,7 +7,7 @@ from typing import Any
 
 import osmium
 
-from cosim.maps.screening import Attributes, open_plain, text_blocks, walk_xml
+from cosim.maps.screening import Attributes, open_plain, read_text, walk_xml
 
 KEY = "map.osm"
 
@@ -47,7 +47,7 @@ def bounds_of(processor: osmium.FileProcessor) -> Element | None:
 
 
 def _read_json(file: Path, take: Take) -> None:
-    reply = json.loads("".join(text_blocks(KEY, file)))
+    reply = json.loads(read_text(KEY, file))
     if "elements" not in reply:
         raise ValueError("it is JSON with no elements, such as GeoJSON")
     take({"type": "remark", "text": reply.get("remark", "")})

@@ -7,6 +7,9 @@ import urllib.request
 import xml.etree.ElementTree as ET
 from pathlib import Path
 from time import sleep
+from typing import cast
+
+import tenacity
 
 from cosim.base import installed
 from cosim.base.cache import cached
@@ -16,7 +19,7 @@ from cosim.maps.frame import BoundingBox
 from cosim.maps.osm.file import says_incomplete
 from cosim.maps.osm.obstacles import MARGIN_M
 
-_WAITS_S = (2.0, 5.0, 15.0)
+_ATTEMPTS, _WAIT_S = 4, 5.0
 _COOL_DOWN_S = 30.0  # After a 429 the server holds our slot, and early requests can get us banned
 _LONGEST_WAIT_S = 600.0
 _SERVER_TIMEOUT_S = 120
@@ -24,7 +27,7 @@ _BUSY_STATUSES = (429, 502, 503, 504)
 
 
 class _TryAgainError(Exception):
-    def __init__(self, reason: str, wait_s: float = 0) -> None:
+    def __init__(self, reason: str, wait_s: float = _WAIT_S) -> None:
         super().__init__(reason)
         self.wait_s = wait_s
 
@@ -52,18 +55,18 @@ def _query(box: BoundingBox) -> str:
 
 
 def _fetch_patiently(url: str, query: str, progress: Progress) -> bytes:
-    waits_s = list(_WAITS_S)
-    while True:
-        try:
-            return _fetch(url, query)
-        except _TryAgainError as error:
-            if not waits_s:
-                raise _failure(url, f"{error}, {len(_WAITS_S) + 1} times") from error
-            if error.wait_s > _LONGEST_WAIT_S:
-                raise _failure(url, f"it asks us to wait for {error.wait_s:.0f} s") from error
-            wait_s = max(waits_s.pop(0), error.wait_s)
-            progress.note(f"The download failed: {error}. Trying again in {wait_s:.0f} s.")
-            sleep(wait_s)
+    retrying = tenacity.Retrying(
+        sleep=sleep,
+        stop=tenacity.stop_after_attempt(_ATTEMPTS),
+        wait=tenacity.wait_exception(lambda error: cast(_TryAgainError, error).wait_s),
+        retry=tenacity.retry_if_exception_type(_TryAgainError),
+        before_sleep=lambda state: progress.note(f"Trying again in {state.upcoming_sleep:.0f} s."),
+        reraise=True,
+    )
+    try:
+        return retrying(_fetch, url, query)
+    except _TryAgainError as error:
+        raise _failure(url, f"{error}, {_ATTEMPTS} times") from error
 
 
 def _failure(url: str, reason: str) -> RunError:
@@ -84,7 +87,10 @@ def _fetch(url: str, query: str) -> bytes:
         if error.code not in _BUSY_STATUSES:
             raise _failure(url, f"the server answered {error.code} {error.reason}") from error
         asked = error.headers.get("Retry-After", "")
-        wait_s = max(float(asked) if asked.isdecimal() else 0, _COOL_DOWN_S * (error.code == 429))
+        least_s = _COOL_DOWN_S if error.code == 429 else _WAIT_S
+        wait_s = max(float(asked) if asked.isdecimal() else 0, least_s)
+        if wait_s > _LONGEST_WAIT_S:
+            raise _failure(url, f"it asks us to wait for {wait_s:.0f} s") from error
         raise _TryAgainError(f"the server was busy ({error.code})", wait_s) from error
     except (urllib.error.URLError, http.client.InvalidURL, ValueError) as error:
         raise _failure(url, f"no connection ({getattr(error, 'reason', error)})") from error

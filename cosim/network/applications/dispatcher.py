@@ -4,6 +4,7 @@ import ctypes
 import itertools
 import struct
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from msgspec import Struct
@@ -12,6 +13,7 @@ from cosim.base.errors import InputError
 from cosim.base.units import NS_PER_S
 from cosim.network.native import ns
 from cosim.scenario import user_code
+from cosim.scenario.registry import registry
 
 _EVENT = struct.Struct("qqdIII4x")  # python-host.h
 _HANDLER = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_void_p, ctypes.c_size_t, ctypes.c_void_p)
@@ -87,7 +89,8 @@ class Dispatcher:
         """False if anything but a Python application has the port."""
         ports = self._ports[station]
         if port not in ports:
-            if not self.host.Listen(station, port, handle := next(self._handles)):
+            wants_all = port in list_beacon_ports()
+            if not self.host.Listen(station, port, handle := next(self._handles), wants_all):
                 return False
             ports[port], self._listeners[handle] = handle, ()
         self._listeners[ports[port]] += ((owner, action),)
@@ -136,3 +139,9 @@ class Dispatcher:
                     action()
         except BaseException as error:
             self._failure = self._failure or (owner, action, error)
+
+
+@cache
+def list_beacon_ports() -> set[int | None]:
+    """A radio hands such packets up only if its station listens."""
+    return {kind.port for kind in registry().list_kinds({}).values() if kind.role == "beacon"}

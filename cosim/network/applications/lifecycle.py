@@ -13,13 +13,12 @@ from cosim.bridge.messages.traffic import Snapshot
 from cosim.network import native
 from cosim.network.applications.arguments import require_function
 from cosim.network.applications.classes import load_classes
-from cosim.network.applications.dispatcher import Dispatcher, Owner
+from cosim.network.applications.dispatcher import Dispatcher, Owner, list_beacon_ports
 from cosim.network.applications.station import Station, Surroundings, cancel_timers, close
 from cosim.network.applications.whereabouts import Whereabouts
 from cosim.network.scene import Scene
 
 _LONG_BACKLOG_NS = NS_PER_S
-_BEACON_PORT = 50403
 
 
 @dataclass
@@ -106,8 +105,9 @@ class PythonApplications:
         if len(self._keys) == len(scenario.applications.by_key) and not scenario.network.setup:
             for port in sorted(around.ports_sent_to.keys() - around.ports_listened_on)[:3]:
                 yield f"{around.ports_sent_to[port]} sent to port {port}, on which none listened."
-        if _BEACON_PORT in around.ports_listened_on and not scenario.has_beacons:
-            yield f"an application listened on port {_BEACON_PORT}, and no station sent beacons."
+        for port in around.ports_listened_on & list_beacon_ports():
+            if not getattr(scenario, "has_beacons", True):
+                yield f"an application listened on port {port}, and no station sent beacons."
         for key, backlog_ns in self._backlogs_ns.items():
             if backlog_ns > _LONG_BACKLOG_NS:
                 yield (

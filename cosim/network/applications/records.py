@@ -91,7 +91,7 @@ class RecordBook:
 def _open_table(name: str) -> _OwnTable:
     if not isinstance(name, str) or not NAME.fullmatch(name):
         raise ValueError(f"{name!r} is no name for a table: {NAME_RULE}")
-    if name in BUILT_IN_TABLES:
+    if name in BUILT_IN_TABLES or getattr(registry().tables.get(name), "from_switchover", None):
         raise ValueError(f"{name} is one of the run's own tables: give another name")
     return _OwnTable(name)
 

@@ -126,7 +126,7 @@ class Station:
 
     @property
     def heading_deg(self) -> float:
-        """Clockwise from north. A mast has its `azimuth_deg`, or 0."""
+        """Clockwise from north. A site has its `azimuth_deg`, or 0."""
         return self._around.whereabouts.heading_deg(self._present())
 
     @cached_property
@@ -206,7 +206,7 @@ class Station:
         which gives the truth to score against.
         """
         if self._number == CLOUD:
-            raise ValueError("the cloud has no place to look from: sense on a vehicle or a mast")
+            raise ValueError("the cloud has no place to look from: sense on a vehicle or a site")
         return self._around.whereabouts.sense(
             self._present(),
             self.now_ns,
@@ -259,7 +259,7 @@ class Station:
             if _NO_VEHICLE.fullmatch(name.strip().lower()):
                 raise ValueError(
                     f'there is no station {name!r}: give "broadcast", "cloud", a vehicle\'s id, or '
-                    'a mast of the scenario, counted from "rsu0" and "bs0"'
+                    'a site of the scenario, counted from "rsu0" and "bs0"'
                 )
             self._around.unsent[name] += 1
         return receiver

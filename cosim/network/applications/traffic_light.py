@@ -1,4 +1,4 @@
-"""How a Python application on a mast, or in the cloud, reads and sets a junction's signals."""
+"""How a Python application on a site, or in the cloud, reads and sets a junction's signals."""
 
 from typing import Any
 

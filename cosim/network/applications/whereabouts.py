@@ -44,9 +44,9 @@ class _Course(NamedTuple):
 class _Step:
     """One step of the traffic. It is put into Python's terms only if it is asked about."""
 
-    def __init__(self, scene: Scene, following: np.ndarray, masts: dict[int, _Course]) -> None:
+    def __init__(self, scene: Scene, following: np.ndarray, sites: dict[int, _Course]) -> None:
         self.start_ns, self.length_ns = scene.now_ns, scene.step_ns
-        self.rows, self._following, self._masts = scene.all_courses, following, masts
+        self.rows, self._following, self._sites = scene.all_courses, following, sites
 
     @cached_property
     def vehicles(self) -> list[int]:
@@ -71,7 +71,7 @@ class _Step:
             ~rows["is_unequipped"],
         )
         listed = map(_Course, *(column.tolist() for column in columns))
-        return self._masts | dict(zip(self.vehicles, listed, strict=True))
+        return self._sites | dict(zip(self.vehicles, listed, strict=True))
 
 
 class Whereabouts:
@@ -80,7 +80,7 @@ class Whereabouts:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self.names = {CLOUD: "cloud"}
-        self._masts = {CLOUD: _Course(math.nan, math.nan, 0, 0, 0, 0, 0)}
+        self._sites = {CLOUD: _Course(math.nan, math.nan, 0, 0, 0, 0, 0)}
         for stations, name_of in (
             (scene.base_stations, base_station_name),
             (scene.roadside_units, roadside_unit_name),
@@ -91,17 +91,17 @@ class Whereabouts:
                 azimuth_deg = (
                     scene.antennas[station].azimuth_deg if station in scene.antennas else 0
                 )
-                self._masts[station] = _Course(
+                self._sites[station] = _Course(
                     place.x, place.y, 0, 0, 0, 0, azimuth_deg % 360, eye_height_m=place.z
                 )
         self.numbers = {name: station for station, name in self.names.items()}
-        self._step = _Step(scene, scene.all_courses, self._masts)
+        self._step = _Step(scene, scene.all_courses, self._sites)
 
     def begin_step(self, entered: dict[int, str], following: np.ndarray) -> None:
         """Call it once the scene has moved."""
         self.names.update(entered)
         self.numbers.update((name, vehicle) for vehicle, name in entered.items())
-        self._step = _Step(self._scene, following, self._masts)
+        self._step = _Step(self._scene, following, self._sites)
 
     def position_m(self, station: int, now_ns: int) -> tuple[float, float]:
         """Between two steps it moves as its antenna does."""
@@ -110,8 +110,8 @@ class Whereabouts:
         return course.x_m + share * course.change_x_m, course.y_m + share * course.change_y_m
 
     def believed_position_m(self, station: int, now_ns: int) -> tuple[float, float]:
-        """Masts are surveyed."""
-        if not self._scene.scenario.errors.position_m or station in self._masts:
+        """A site knows its place exactly."""
+        if not self._scene.scenario.errors.position_m or station in self._sites:
             return self.position_m(station, now_ns)
         believed = ns.PositionError.GetBelievedPosition(self._scene.fleet.Find(station).__deref__())
         return believed.x, believed.y

@@ -1,18 +1,23 @@
 #include "beacon-sender.h"
 
+#include "ns3/log.h"
+
 #include "awareness-header.h"
 
 #include "ns3/measurement-errors.h"
-#include "ns3/relay-address.h"
 #include "ns3/simulator.h"
+#include "ns3/station-address.h"
 #include "ns3/traffic-tag.h"
 #include "ns3/udp-socket-factory.h"
 
 namespace ns3::awareness
 {
+
+NS_LOG_COMPONENT_DEFINE("Awareness");
+
 namespace
 {
-constexpr uint32_t HEADERS_BYTES = 8 + 20 + 8; // Relay, IP and UDP
+constexpr uint32_t HEADERS_BYTES = 8 + 20 + 8; // The station's, IP and UDP
 constexpr int LISTENS_FIRST_MS = 100;          // Or a newcomer would select without sensing
 } // namespace
 
@@ -81,6 +86,7 @@ BeaconSender::Wake()
 void
 BeaconSender::Send(uint32_t bytes, Time period)
 {
+    NS_LOG_INFO(m_radio->GetMac() << " sends a beacon of " << bytes << " bytes");
     const Vector position = PositionError::GetBelievedPosition(*m_radio->GetMobility());
     const Vector velocity = m_radio->GetMobility()->GetVelocity();
     AwarenessHeader header;

@@ -8,14 +8,14 @@
 namespace ns3::awareness
 {
 using radio::Outcome;
-using relay::StationId;
+using station::StationId;
 
 namespace
 {
 bool
 IsRoadside(StationId id)
 {
-    return id >= relay::FIRST_ROADSIDE_UNIT;
+    return id >= station::FIRST_ROADSIDE_UNIT;
 }
 } // namespace
 
@@ -96,7 +96,7 @@ ReceptionMeter::NoteFrame(int64_t packetId, const radio::FrameRecord& frame)
         broadcast.heard.reserve(broadcast.heard.size() + frame.receptions.size());
         for (const radio::Reception& reception : frame.receptions)
         {
-            broadcast.heard.push_back({relay::IdOf(reception.address), reception.outcome, nowNs});
+            broadcast.heard.push_back({station::IdOf(reception.address), reception.outcome, nowNs});
         }
     }
 }

@@ -3,9 +3,10 @@
 
 #include "reception-tally.h"
 
+#include "ns3/broadcast-observer.h"
 #include "ns3/city-geometry.h"
 #include "ns3/radio-net-device.h"
-#include "ns3/relay-address.h"
+#include "ns3/station-address.h"
 
 #include <map>
 
@@ -16,7 +17,7 @@ namespace ns3::awareness
  * Counts, as a run goes, who received each V2V broadcast of all who were there: the packet
  * reception ratio, the time between receptions, and the age of information.
  */
-class ReceptionMeter
+class ReceptionMeter : public BroadcastObserver
 {
   public:
     struct Settings
@@ -37,18 +38,17 @@ class ReceptionMeter
     /// Distances are those at which the environment holds the stations.
     ReceptionMeter(Ptr<CityGeometry> environment, const Settings& settings);
 
-    void AddStation(relay::StationId id, Ptr<RadioNetDevice> radio);
+    void AddStation(station::StationId id, Ptr<RadioNetDevice> radio);
     /// Its packets that are still under way are not counted.
-    void RemoveStation(relay::StationId id);
+    void RemoveStation(station::StationId id);
 
     /// Until then it only learns what each pair knows.
-    void StartCounting();
+    void StartCounting() override;
 
     /// A packet whose sender is no station of the meter is passed over.
-    void NoteSent(int64_t packetId, uint8_t kind, relay::StationId sender);
-    void NoteFrame(int64_t packetId, const radio::FrameRecord& frame);
-    /// After its last frame, or when it is dropped.
-    void NoteEnd(int64_t packetId);
+    void NoteSent(int64_t packetId, uint8_t kind, station::StationId sender) override;
+    void NoteFrame(int64_t packetId, const radio::FrameRecord& frame) override;
+    void NoteEnd(int64_t packetId) override;
 
     /// The counts since the last call.
     Rows TakeRows();
@@ -56,7 +56,7 @@ class ReceptionMeter
   private:
     struct Station
     {
-        relay::StationId id;
+        station::StationId id;
         Ptr<RadioNetDevice> radio;
         int64_t enteredNs;
         radio::ChannelLoad lastLoad;
@@ -66,14 +66,14 @@ class ReceptionMeter
 
     struct Heard
     {
-        relay::StationId receiver;
+        station::StationId receiver;
         radio::Outcome outcome;
         int64_t timeNs;
     };
 
     struct Broadcast
     {
-        relay::StationId sender;
+        station::StationId sender;
         uint8_t kind;
         int64_t sentNs;
         bool isCounted;
@@ -84,7 +84,7 @@ class ReceptionMeter
     /// What one receiver has of one flow.
     struct Knowledge
     {
-        relay::StationId receiver;
+        station::StationId receiver;
         bool beginsGap{false}; ///< It has been within the awareness range since it last received
         int64_t sentNs{-1};    ///< Of the newest packet that it received
         int64_t receivedNs{-1};
@@ -97,7 +97,7 @@ class ReceptionMeter
         std::vector<Knowledge> receivers; ///< By id
     };
 
-    Station* Find(relay::StationId id);
+    Station* Find(station::StationId id);
     void Locate();
     void Count(Broadcast& broadcast);
     static void CountAge(const Knowledge& known,
@@ -111,7 +111,7 @@ class ReceptionMeter
     std::vector<Station> m_stations; ///< By id
     std::optional<uint64_t> m_locatedIn;
     std::unordered_map<int64_t, Broadcast> m_underWay;
-    std::map<std::pair<relay::StationId, uint8_t>, Flow> m_flows;
+    std::map<std::pair<station::StationId, uint8_t>, Flow> m_flows;
     std::map<std::pair<uint8_t, uint8_t>, ReceptionTally> m_tallies; ///< By kind and link
     std::vector<Knowledge> m_spare;                                  ///< Only for its memory
 };

@@ -3,22 +3,19 @@
 #include "station-applications.h"
 
 #include "ns3/geometric-loss-model.h"
+#include "ns3/log.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace ns3
 {
-using namespace relay;
+using namespace station;
+
+NS_LOG_COMPONENT_DEFINE("CosimBridge");
 
 namespace
 {
-// Streams follow the id, so that a vehicle's draws do not depend on which node it was given.
-constexpr int64_t STREAMS_PER_STATION = 16;
-constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the same slot
-constexpr double SURVEY_SPREAD_S = 0.1;
-constexpr double SURVEY_CHECKS_WITHIN_S = 0.15;
-
 /// A radio, and how far it moves before the next step.
 using Mover = std::pair<RadioNetDevice*, double>;
 
@@ -47,45 +44,34 @@ void
 SetLocalMean(RadioChannel& channel)
 {
     const auto loss = DynamicCast<GeometricLossModel>(channel.GetPropagationLossModel());
-    auto* slotted = dynamic_cast<SlotChannel*>(&channel);
-    if (loss && slotted)
+    if (loss)
     {
-        slotted->SetLocalMeanLossModel(
+        channel.SetLocalMeanLossModel(
             loss->HasFastFading() ? CreateObject<LocalMeanLossModel>(loss) : nullptr,
             [environment = loss->GetEnvironment()] { return environment->GetRevision(); });
     }
 }
 
-/// Reads a length and that many stations, and moves past them.
-Route
-TakeRoute(const StationId*& routes)
-{
-    const StationId* first = routes + 1;
-    routes = first + *routes;
-    return {first, routes};
-}
 } // namespace
 
 PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
                              Ptr<PropagationLossModel> loss,
                              const Settings& settings)
     : m_settings(settings),
-      m_helper(loss, settings.v2vRadio),
-      m_cloudService(OpenService(m_helper.GetGateway())),
-      m_cloudOrders(Driver::Open(m_helper.GetGateway()->GetNode())),
-      m_environment(fleet->GetEnvironment())
+      m_helper(loss, settings.v2vRadio, settings.uuRadio, settings.vehicleType, settings.cloudType),
+      m_cloudOrders(Driver::Open(m_helper.GetCloud()->GetNode()))
 {
     if (settings.sidelinkLoss)
     {
         m_helper.GetSidelink().GetChannel()->SetPropagationLossModel(settings.sidelinkLoss);
     }
-    if (settings.controlPlane)
+    if (settings.takesShortcuts)
     {
-        settings.controlPlane->InstallCloud(m_helper.GetGateway());
+        m_helper.GetCloud()->TakeShortcuts();
     }
     SetLocalMean(*m_helper.GetUu().GetChannel());
     SetLocalMean(*m_helper.GetSidelink().GetChannel());
-    m_recorder.WatchEndpoint(m_helper.GetGateway());
+    m_recorder.WatchEndpoint(m_helper.GetCloud());
     m_recorder.WatchChannel(m_helper.GetSidelink().GetChannel());
     m_recorder.WatchChannel(m_helper.GetUu().GetChannel());
     fleet->TraceConnectWithoutContext("Enter", MakeCallback(&PacketNetwork::Enter, this));
@@ -94,7 +80,7 @@ PacketNetwork::PacketNetwork(Ptr<Fleet> fleet,
     Simulator::Schedule(settings.origin - Simulator::Now(), &PacketRecorder::Start, &m_recorder);
 }
 
-RelayHelper&
+StationHelper&
 PacketNetwork::GetHelper()
 {
     return m_helper;
@@ -112,38 +98,38 @@ PacketNetwork::GetRoad()
     return m_road;
 }
 
-Ptr<UuBaseStationNetDevice>
-PacketNetwork::AddBaseStation(Ptr<Node> node)
+Time
+PacketNetwork::GetOrigin() const
+{
+    return m_settings.origin;
+}
+
+void
+PacketNetwork::Add(FleetProtocol* protocol)
+{
+    m_protocols.push_back(protocol);
+}
+
+Ptr<RadioNetDevice>
+PacketNetwork::AddBaseStation(Ptr<Node> node, Time offAt)
 {
     const auto cell = m_helper.InstallBaseStation(node);
     cell->AssignStreams(IdOf(cell->GetMac()) * STREAMS_PER_STATION);
     m_recorder.WatchRadio(cell);
-    m_cells.emplace_back(cell);
-    return cell;
-}
-
-void
-PacketNetwork::SwitchOffAt(Ptr<RadioNetDevice> cell, Time time)
-{
-    if (time <= Simulator::Now())
+    m_cells.push_back(cell);
+    if (offAt <= Simulator::Now())
     {
         cell->SwitchOff();
     }
-    else
+    else if (offAt != Time::Max())
     {
-        Simulator::Schedule(time - Simulator::Now(), &RadioNetDevice::SwitchOff, cell);
+        Simulator::Schedule(offAt - Simulator::Now(), &RadioNetDevice::SwitchOff, cell);
     }
-}
-
-awareness::ReceptionMeter&
-PacketNetwork::MeterReception(const awareness::ReceptionMeter::Settings& settings)
-{
-    m_recorder.SetMeter(&m_meter.emplace(m_environment, settings));
-    return *m_meter;
+    return cell;
 }
 
 Ptr<RadioNetDevice>
-PacketNetwork::AddRoadsideUnit(Ptr<Node> node, const awareness::BeaconSettings& beacons, Time offAt)
+PacketNetwork::AddRoadsideUnit(Ptr<Node> node, Time offAt)
 {
     const auto [host, radio] = m_helper.InstallRoadsideUnit(node);
     const StationId id = host->GetId();
@@ -151,24 +137,16 @@ PacketNetwork::AddRoadsideUnit(Ptr<Node> node, const awareness::BeaconSettings& 
     m_recorder.WatchEndpoint(host);
     m_recorder.WatchRadio(radio);
     m_roadsideRadios.push_back(radio);
-    if (m_meter)
+    for (FleetProtocol* protocol : m_protocols)
     {
-        m_meter->AddStation(id, radio);
-    }
-    if (beacons.rateHz > 0)
-    {
-        m_phases->SetStream(id * STREAMS_PER_STATION);
-        m_roadsideBeacons.emplace_back(awareness::BeaconSender::Open(node),
-                                       radio,
-                                       beacons,
-                                       m_phases->GetValue());
+        protocol->AddRoadsideUnit(id, radio);
     }
     if (offAt != Time::Max())
     {
         Simulator::Schedule(Max(Time(), offAt - Simulator::Now()), [this, id, off = radio] {
-            if (m_meter)
+            for (FleetProtocol* protocol : m_protocols)
             {
-                m_meter->RemoveStation(id);
+                protocol->Leave(id);
             }
             off->SwitchOff();
         });
@@ -177,7 +155,7 @@ PacketNetwork::AddRoadsideUnit(Ptr<Node> node, const awareness::BeaconSettings& 
 }
 
 void
-PacketNetwork::AddHost(Ptr<UuBaseStationNetDevice> cell)
+PacketNetwork::AddHost(Ptr<RadioNetDevice> cell)
 {
     m_recorder.WatchEndpoint(m_helper.InstallHost(cell));
 }
@@ -195,55 +173,6 @@ PacketNetwork::SetName(StationId vehicle, const std::string& name)
 }
 
 void
-PacketNetwork::AddStream(StationId vehicle, uint32_t payloadBytes, double rateHz)
-{
-    OnBoardUnit& unit = *m_present.at(vehicle);
-    m_phases->SetStream((vehicle + 1) * STREAMS_PER_STATION - 1);
-    StartFlow(unit, unit.service, CLOUD, payloadBytes, rateHz);
-}
-
-void
-PacketNetwork::OrderChecks(const StationId* routes,
-                           const uint16_t* pathIds,
-                           size_t count,
-                           const StationId* senders,
-                           const int64_t* duesNs,
-                           size_t senderCount,
-                           int64_t deadlineNs,
-                           int64_t switchoverNs)
-{
-    bridge::CheckRound round{{}, {}, NanoSeconds(deadlineNs), NanoSeconds(switchoverNs)};
-    for (const uint16_t pathId : std::span(pathIds, count))
-    {
-        round.paths.emplace_back(pathId, TakeRoute(routes));
-    }
-    for (size_t i = 0; i < senderCount; ++i)
-    {
-        round.dues[senders[i]] = NanoSeconds(duesNs[i]);
-    }
-    m_settings.controlPlane->OrderChecks(round);
-}
-
-void
-PacketNetwork::OrderPaths(const StationId* routes,
-                          const int64_t* switchoversNs,
-                          size_t count,
-                          const StationId* backups,
-                          const uint8_t* keepOneIn)
-{
-    std::vector<bridge::Activation> activations;
-    activations.reserve(count);
-    for (size_t i = 0; i < count; ++i)
-    {
-        activations.push_back({NanoSeconds(switchoversNs[i]),
-                               TakeRoute(routes),
-                               backups ? TakeRoute(backups) : Route{},
-                               keepOneIn ? keepOneIn[i] : uint8_t{1}});
-    }
-    m_settings.controlPlane->OrderPaths(activations);
-}
-
-void
 PacketNetwork::OrderTraffic(StationId vehicle, double speedMps, const std::string& edges)
 {
     Driver::SendOrder(m_cloudOrders, vehicle, speedMps, edges);
@@ -256,14 +185,13 @@ PacketNetwork::GetUnit(Ptr<Node> node)
     if (!unit.device)
     {
         unit.device = m_helper.InstallVehicle(node);
-        if (m_settings.controlPlane)
+        if (m_settings.takesShortcuts)
         {
-            m_settings.controlPlane->InstallVehicle(unit.device);
+            unit.device->TakeShortcuts();
         }
-        unit.service = OpenService(unit.device);
-        if (m_settings.beacons.rateHz > 0)
+        for (FleetProtocol* protocol : m_protocols)
         {
-            unit.beaconSocket = awareness::BeaconSender::Open(node);
+            protocol->Equip(unit.device);
         }
         unit.driver = CreateObject<Driver>();
         node->AggregateObject(unit.driver);
@@ -271,7 +199,7 @@ PacketNetwork::GetUnit(Ptr<Node> node)
             MakeCallback(&Driver::Receive, PeekPointer(unit.driver)));
         m_recorder.WatchEndpoint(unit.device);
         m_recorder.WatchRadio(unit.device->GetSidelink());
-        m_recorder.WatchRadio(unit.device->GetTerminal());
+        m_recorder.WatchRadio(unit.device->GetUuRadio());
     }
     return unit;
 }
@@ -283,38 +211,16 @@ PacketNetwork::Enter(StationId id, Ptr<Node> node)
     m_present[id] = &unit;
     unit.driver->m_vehicle = id;
     unit.driver->m_road = &m_road;
-    m_phases->SetStream(id * STREAMS_PER_STATION);
     unit.device->AssignStreams(id * STREAMS_PER_STATION + 1);
     // A used node still has the reach of its last vehicle.
-    m_helper.GetUu().GetChannel()->SetReach(*unit.device->GetTerminal(), {});
-    RelayHelper::SwitchOn(unit.device, id);
+    m_helper.GetUu().GetChannel()->SetReach(*unit.device->GetUuRadio(), {});
+    StationHelper::SwitchOn(unit.device, id);
     unit.device->GetTerminal()->AttachAtOnce();
 
-    // Drawn in any case, so that the service's phases are the same for every controller.
-    const Time reportPhase = Seconds(m_phases->GetValue(0, REPORT_SPREAD_S));
-    if (m_settings.reports && m_settings.controlPlane)
+    NS_LOG_INFO("vehicle " << id << " enters on node " << node->GetId());
+    for (FleetProtocol* protocol : m_protocols)
     {
-        m_settings.controlPlane->StartReports(
-            unit.device,
-            GetFirstInstant(reportPhase, m_settings.cycle, Simulator::Now()));
-    }
-    if (m_settings.surveyLead.IsStrictlyPositive() && m_settings.controlPlane)
-    {
-        const double turn = reportPhase.GetSeconds() / REPORT_SPREAD_S;
-        m_settings.controlPlane->StartSurveys(unit.device, GetSurveyTimes(turn));
-    }
-    StartFlow(unit, unit.service, CLOUD, m_settings.serviceBytes, m_settings.uplinkHz);
-    StartFlow(unit, m_cloudService, id, m_settings.serviceBytes, m_settings.downlinkHz);
-    if (m_meter)
-    {
-        m_meter->AddStation(id, unit.device->GetSidelink());
-    }
-    if (m_settings.beacons.rateHz > 0)
-    {
-        unit.beacons.emplace(unit.beaconSocket,
-                             unit.device->GetSidelink(),
-                             m_settings.beacons,
-                             m_phases->GetValue());
+        protocol->Enter(unit.device);
     }
 }
 
@@ -327,11 +233,11 @@ PacketNetwork::Move(std::span<const bridge::Course> courses)
     {
         if (!course.isUnequipped)
         {
-            const RelayNetDevice& device = *m_present.at(course.vehicle)->device;
+            const VehicleNetDevice& device = *m_present.at(course.vehicle)->device;
             const double driveM =
                 std::abs(course.nextXM - course.xM) + std::abs(course.nextYM - course.yM);
             onSidelink.emplace_back(PeekPointer(device.GetSidelink()), driveM);
-            onUu.emplace_back(PeekPointer(device.GetTerminal()), driveM);
+            onUu.emplace_back(PeekPointer(device.GetUuRadio()), driveM);
         }
     }
     for (const Ptr<RadioNetDevice>& cell : m_cells)
@@ -346,56 +252,22 @@ PacketNetwork::Move(std::span<const bridge::Course> courses)
     SetReaches(*m_helper.GetUu().GetChannel(), onUu);
 }
 
+double
+PacketNetwork::DrawPhase(StationId id, int place, int stream)
+{
+    m_phases->SetStream(id * STREAMS_PER_STATION + stream);
+    for (int skipped = 0; skipped < place; ++skipped)
+    {
+        m_phases->GetValue();
+    }
+    return m_phases->GetValue();
+}
+
 Time
 PacketNetwork::GetFirstInstant(Time phase, Time period, Time earliest) const
 {
     const Time wait = Rem(m_settings.origin + phase - earliest, period);
     return earliest + (wait.IsStrictlyNegative() ? wait + period : wait);
-}
-
-bridge::SurveyTimes
-PacketNetwork::GetSurveyTimes(double turn) const
-{
-    const Time phase = Seconds((turn - 1) * SURVEY_SPREAD_S) - m_settings.surveyLead;
-    bridge::SurveyTimes times{GetFirstInstant(phase, m_settings.cycle, Simulator::Now()), {}};
-    // Every vehicle's checks are over before the first survey leaves.
-    for (uint32_t check = 0; check < m_settings.surveyChecks; ++check)
-    {
-        const double share = (check + 1 - turn) / m_settings.surveyChecks;
-        times.checkLeads.push_back(
-            Seconds(turn * SURVEY_SPREAD_S + share * SURVEY_CHECKS_WITHIN_S));
-    }
-    return times;
-}
-
-SteadyFlow::Inlet
-PacketNetwork::OpenService(Ptr<RelayEndpoint> device) const
-{
-    if (m_settings.takesShortcuts)
-    {
-        device->TakeShortcuts();
-    }
-    return SteadyFlow::Open(device);
-}
-
-void
-PacketNetwork::StartFlow(OnBoardUnit& unit,
-                         const SteadyFlow::Inlet& from,
-                         StationId to,
-                         uint32_t bytes,
-                         double rateHz)
-{
-    const double share = m_phases->GetValue();
-    if (rateHz > 0)
-    {
-        const Time period = Seconds(1 / rateHz);
-        const Time earliest = std::max(m_settings.origin, Simulator::Now());
-        unit.flows.emplace_back(from,
-                                to,
-                                bytes,
-                                GetFirstInstant(period * share, period, earliest),
-                                period);
-    }
 }
 
 void
@@ -404,57 +276,12 @@ PacketNetwork::Leave(StationId id, Ptr<Node>)
     OnBoardUnit& unit = *m_present.extract(id).mapped();
     bridge::StopApplications(unit.device->GetNode());
     unit.driver->m_road = nullptr;
-    unit.flows.clear();
-    unit.beacons.reset();
-    if (m_meter)
+    NS_LOG_INFO("vehicle " << id << " leaves");
+    for (FleetProtocol* protocol : m_protocols)
     {
-        m_meter->RemoveStation(id);
-    }
-    if (m_settings.controlPlane)
-    {
-        m_settings.controlPlane->Reset(unit.device);
+        protocol->Leave(id);
     }
     unit.device->SwitchOff();
-    // Later, because an order for this vehicle may yet be given.
-    Simulator::Schedule(2 * m_settings.cycle,
-                        &RelayGatewayNetDevice::Forget,
-                        m_helper.GetGateway(),
-                        id);
-}
-
-Route
-PacketNetwork::GetPathInUse(StationId vehicle) const
-{
-    Route route = m_present.at(vehicle)->device->GetDataRoute();
-    route.back() = GetCell(route[route.size() - 2]);
-    return route;
-}
-
-std::vector<StationId>
-PacketNetwork::ListPathsInUse() const
-{
-    std::vector<StationId> routes;
-    for (const auto& [vehicle, unit] : m_present)
-    {
-        const Route route = GetPathInUse(vehicle);
-        routes.push_back(route.size());
-        routes.insert(routes.end(), route.begin(), route.end());
-    }
-    return routes;
-}
-
-std::vector<StationId>
-PacketNetwork::ListDiscoverers() const
-{
-    std::vector<StationId> vehicles;
-    for (const auto& [vehicle, unit] : m_present)
-    {
-        if (unit->device->IsDataRouteDiscovered())
-        {
-            vehicles.push_back(vehicle);
-        }
-    }
-    return vehicles;
 }
 
 void
@@ -482,7 +309,7 @@ PacketNetwork::Finish()
     {
         Leave(m_present.begin()->first, nullptr);
     }
-    Simulator::Stop(m_helper.GetGateway()->GetBackhaulDelay() + NanoSeconds(1));
+    Simulator::Stop(m_helper.GetCloud()->GetBackhaulDelay() + NanoSeconds(1));
     Simulator::Run();
     m_recorder.Close();
 }

@@ -1,21 +1,20 @@
 #ifndef ATTEMPT_TAG_H
 #define ATTEMPT_TAG_H
 
-#include "ns3/tag.h"
+#include "ns3/plain-tag.h"
 
 namespace ns3
 {
 
 /// Tells the recorder that a packet repeats an earlier one. It takes no room on the air.
-class AttemptTag : public Tag
+struct AttemptTag : PlainTag<AttemptTag>
 {
-  public:
-    static TypeId GetTypeId();
-    TypeId GetInstanceTypeId() const override;
-    uint32_t GetSerializedSize() const override;
-    void Serialize(TagBuffer buffer) const override;
-    void Deserialize(TagBuffer buffer) override;
-    void Print(std::ostream& stream) const override;
+    static constexpr auto NAME = "ns3::AttemptTag";
+
+    static auto Tie(auto& tag)
+    {
+        return std::tie(tag.attempt);
+    }
 
     uint8_t attempt{1};
 };

@@ -3,8 +3,8 @@
 #include "ns3/abort.h"
 #include "ns3/node.h"
 #include "ns3/radio-frame.h"
-#include "ns3/relay-address.h"
 #include "ns3/socket.h"
+#include "ns3/station-address.h"
 #include "ns3/udp-socket-factory.h"
 
 #include <algorithm>
@@ -184,7 +184,7 @@ Driver::SendOrder(Ptr<Socket> socket, uint32_t vehicle, double speedMps, const s
     std::ranges::copy(edges, bytes.begin() + 2);
     socket->SendTo(Create<Packet>(bytes.data(), bytes.size()),
                    0,
-                   InetSocketAddress(relay::IpOf(vehicle), PORT));
+                   InetSocketAddress(station::IpOf(vehicle), PORT));
 }
 
 void

@@ -7,7 +7,7 @@
 
 namespace ns3
 {
-using namespace relay;
+using namespace station;
 
 NS_OBJECT_ENSURE_REGISTERED(Fleet);
 
@@ -61,24 +61,24 @@ Fleet::DoDispose()
 Ptr<Node>
 Fleet::AddBaseStation(double xM, double yM, double heightM)
 {
-    return AddMast(m_baseStations, 0, {xM, yM, heightM});
+    return AddSite(m_baseStations, 0, {xM, yM, heightM});
 }
 
 Ptr<Node>
 Fleet::AddRoadsideUnit(double xM, double yM, double heightM)
 {
-    return AddMast(m_roadsideUnits, FIRST_ROADSIDE_UNIT, {xM, yM, heightM});
+    return AddSite(m_roadsideUnits, FIRST_ROADSIDE_UNIT, {xM, yM, heightM});
 }
 
 Ptr<Node>
-Fleet::AddMast(std::vector<Ptr<MobilityModel>>& masts, uint64_t firstKey, const Vector& position)
+Fleet::AddSite(std::vector<Ptr<MobilityModel>>& sites, uint64_t firstKey, const Vector& position)
 {
     const auto node = CreateObject<Node>();
-    masts.push_back(
+    sites.push_back(
         GeometryHelper::AddFixedStation(m_environment,
                                         position,
-                                        {.key = firstKey + masts.size(), .roadside = true}));
-    node->AggregateObject(masts.back());
+                                        {.key = firstKey + sites.size(), .roadside = true}));
+    node->AggregateObject(sites.back());
     return node;
 }
 
@@ -120,17 +120,6 @@ Fleet::SetCourses(const bridge::Course* courses, size_t count, Time step)
         m_enterTrace(id, m_vehicles[id]->GetObject<Node>());
     }
     m_moveTrace({courses, count});
-}
-
-void
-Fleet::Foresee(const bridge::Course* courses, size_t count, Time step)
-{
-    std::vector<geometry::Placement> vehicles;
-    for (const bridge::Course& course : std::span(courses, count))
-    {
-        vehicles.push_back({ToStation(course), {course.xM, course.yM, course.antennaHeightM}});
-    }
-    m_environment->Foresee(Simulator::Now() + step, std::move(vehicles));
 }
 
 void
@@ -215,9 +204,9 @@ Fleet::Find(StationId id) const
     if (id >= FIRST_ROADSIDE_UNIT)
     {
         const bool isCell = id >= FIRST_BASE_STATION;
-        const std::vector<Ptr<MobilityModel>>& masts = isCell ? m_baseStations : m_roadsideUnits;
+        const std::vector<Ptr<MobilityModel>>& sites = isCell ? m_baseStations : m_roadsideUnits;
         const size_t index = id - (isCell ? FIRST_BASE_STATION : FIRST_ROADSIDE_UNIT);
-        return index < masts.size() ? masts[index] : nullptr;
+        return index < sites.size() ? sites[index] : nullptr;
     }
     const auto vehicle = m_vehicles.find(id);
     return vehicle == m_vehicles.end() ? nullptr : vehicle->second;

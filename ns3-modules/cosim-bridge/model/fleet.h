@@ -5,7 +5,7 @@
 
 #include "ns3/city-geometry.h"
 #include "ns3/node.h"
-#include "ns3/relay-address.h"
+#include "ns3/station-address.h"
 #include "ns3/traced-callback.h"
 
 #include <map>
@@ -41,7 +41,7 @@ struct Course
 class Fleet : public Object
 {
   public:
-    using VehicleCallback = void (*)(relay::StationId id, Ptr<Node> node);
+    using VehicleCallback = void (*)(station::StationId id, Ptr<Node> node);
     using MoveCallback = void (*)(std::span<const bridge::Course> courses);
 
     static TypeId GetTypeId();
@@ -57,27 +57,24 @@ class Fleet : public Object
     /// Sets the traffic for the step that starts now. A vehicle that is not listed has left.
     void SetCourses(const bridge::Course* courses, size_t count, Time step);
 
-    /// Before SetCourses: where those of the step after will start. It only saves time.
-    void Foresee(const bridge::Course* courses, size_t count, Time step);
-
     /// Each vehicle that enters from now on gets a PositionError.
     void EnablePositionErrors();
 
     /// No other vehicle gets this one's node, which may hold what was left there.
-    void RetireNodeOf(relay::StationId vehicle);
+    void RetireNodeOf(station::StationId vehicle);
 
     /// Null for a station that is not there.
-    Ptr<Node> FindNode(relay::StationId id) const;
+    Ptr<Node> FindNode(station::StationId id) const;
 
     Ptr<CityGeometry> GetEnvironment() const;
 
     /// Null for a station that is not there.
-    Ptr<MobilityModel> Find(relay::StationId id) const;
+    Ptr<MobilityModel> Find(station::StationId id) const;
 
   private:
     void DoDispose() override;
     void RemoveAllBut(const bridge::Course* courses, size_t count);
-    Ptr<Node> AddMast(std::vector<Ptr<MobilityModel>>& masts,
+    Ptr<Node> AddSite(std::vector<Ptr<MobilityModel>>& sites,
                       uint64_t firstKey,
                       const Vector& position);
     Ptr<SteppedMobilityModel> TakeSpare(bool isEquipped);
@@ -85,14 +82,14 @@ class Fleet : public Object
     Ptr<CityGeometry> m_environment;
     std::vector<Ptr<MobilityModel>> m_baseStations;
     std::vector<Ptr<MobilityModel>> m_roadsideUnits;
-    std::set<relay::StationId> m_unequipped;
-    std::map<relay::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
+    std::set<station::StationId> m_unequipped;
+    std::map<station::StationId, Ptr<SteppedMobilityModel>> m_vehicles;
     std::vector<Ptr<SteppedMobilityModel>> m_spares;     ///< ns-3 never frees a node
     std::vector<Ptr<SteppedMobilityModel>> m_bareSpares; ///< Those that have never had a radio
-    std::set<relay::StationId> m_retiring;
+    std::set<station::StationId> m_retiring;
     bool m_hasPositionErrors{false};
-    TracedCallback<relay::StationId, Ptr<Node>> m_enterTrace;
-    TracedCallback<relay::StationId, Ptr<Node>> m_leaveTrace;
+    TracedCallback<station::StationId, Ptr<Node>> m_enterTrace;
+    TracedCallback<station::StationId, Ptr<Node>> m_leaveTrace;
     TracedCallback<std::span<const bridge::Course>> m_moveTrace;
 };
 

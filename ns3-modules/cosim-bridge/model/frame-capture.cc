@@ -1,6 +1,6 @@
 #include "frame-capture.h"
 
-#include "ns3/relay-endpoint.h"
+#include "ns3/station-net-device.h"
 
 #include <algorithm>
 #include <bit>
@@ -67,17 +67,17 @@ SetIpv4Checksum(uint8_t* header)
 
 void
 AppendPcapngBlock(const radio::FrameRecord& frame,
-                  const RelayHeader& relay,
+                  const StationHeader& header,
                   const FrameRow& row,
                   std::vector<uint8_t>& blocks)
 {
     // A piece of a packet is shown as the whole, since a piece cannot be dissected.
     const Packet& packet = frame.packet;
     const uint32_t packetBytes = packet.GetSize();
-    const uint32_t relayBytes = relay.GetSerializedSize();
-    const uint32_t hiddenBytes = relay.CarriesIp() ? relayBytes : 0;
-    const uint32_t ppiPaddingBytes = -(FIELD_BYTES + relayBytes) % 4;
-    const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + relayBytes + ppiPaddingBytes;
+    const uint32_t headerBytes = header.GetSerializedSize();
+    const uint32_t hiddenBytes = header.CarriesIp() ? headerBytes : 0;
+    const uint32_t ppiPaddingBytes = -(FIELD_BYTES + headerBytes) % 4;
+    const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + headerBytes + ppiPaddingBytes;
     const uint32_t frameBytes = ppiBytes + ETHERNET_BYTES + packetBytes - hiddenBytes;
     const uint32_t paddingBytes = -frameBytes % 4;
     const uint32_t blockBytes = BLOCK_OVERHEAD_BYTES + frameBytes + paddingBytes;
@@ -123,20 +123,20 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     out.LittleEndian(decoded, 2);
     out.LittleEndian(std::bit_cast<uint32_t>(row.rssDbm), 4);
     out.LittleEndian(std::bit_cast<uint32_t>(row.sinrDb), 4);
-    uint8_t* field = out.Skip(relayBytes + ppiPaddingBytes);
+    uint8_t* field = out.Skip(headerBytes + ppiPaddingBytes);
 
     // The packet goes where its payload belongs; the headers are then written over its own.
     uint8_t* ethernet = out.Skip(ETHERNET_BYTES);
     uint8_t* payload = out.Skip(packetBytes - hiddenBytes);
     packet.CopyData(payload - hiddenBytes, packetBytes);
-    std::memmove(field, payload - hiddenBytes, relayBytes);
-    std::memset(field + relayBytes, 0, ppiPaddingBytes);
-    relay::MacOf(relay.IsDiscovery() ? relay::EVERYONE : row.rx).CopyTo(ethernet);
-    relay::MacOf(row.tx).CopyTo(ethernet + 6);
-    const uint16_t etherType = relay.CarriesIp() ? IPV4 : RelayEndpoint::PROTOCOL;
+    std::memmove(field, payload - hiddenBytes, headerBytes);
+    std::memset(field + headerBytes, 0, ppiPaddingBytes);
+    station::MacOf(header.IsDiscovery() ? station::EVERYONE : row.rx).CopyTo(ethernet);
+    station::MacOf(row.tx).CopyTo(ethernet + 6);
+    const uint16_t etherType = header.CarriesIp() ? IPV4 : StationNetDevice::PROTOCOL;
     ethernet[12] = etherType >> 8;
     ethernet[13] = etherType & 0xFF;
-    if (relay.CarriesIp())
+    if (header.CarriesIp())
     {
         SetIpv4Checksum(payload);
     }

@@ -3,7 +3,7 @@
 
 #include "frame-rows.h"
 
-#include "ns3/relay-header.h"
+#include "ns3/station-header.h"
 
 #include <vector>
 
@@ -17,7 +17,7 @@ namespace ns3::bridge
  * and a PPI field that stock Wireshark skips carries the rest. docs/analysis.md gives its bytes.
  */
 void AppendPcapngBlock(const radio::FrameRecord& frame,
-                       const RelayHeader& relay,
+                       const StationHeader& header,
                        const FrameRow& row,
                        std::vector<uint8_t>& blocks);
 

@@ -2,12 +2,12 @@
 #define FRAME_ROWS_H
 
 #include "ns3/radio-frame.h"
-#include "ns3/relay-address.h"
+#include "ns3/station-address.h"
 
 namespace ns3::bridge
 {
 
-/// How a journey ended. A drop is DROPPED plus its DropReason.
+/// What became of a packet. A drop is DROPPED plus its DropReason.
 enum Fate : uint8_t
 {
     DELIVERED,
@@ -24,10 +24,10 @@ struct FrameRow
     int64_t packetId;
     float rssDbm;
     float sinrDb;
-    relay::StationId tx;
-    relay::StationId rx;
-    relay::StationId source;
-    relay::StationId destination;
+    station::StationId tx;
+    station::StationId rx;
+    station::StationId source;
+    station::StationId destination;
     uint32_t sizeBytes;
     uint16_t prbs;
     uint8_t mcs;
@@ -40,13 +40,13 @@ struct FrameRow
 };
 
 /// One packet from its source to its end.
-struct JourneyRow
+struct EndToEndRow
 {
     int64_t packetId;
     int64_t sentNs;
     int64_t endedNs;
-    relay::StationId source;
-    relay::StationId destination;
+    station::StationId source;
+    station::StationId destination;
     uint32_t sizeBytes;
     uint32_t frames;
     uint8_t kind; ///< See MessageKinds

@@ -25,14 +25,14 @@ LinkProbe::LinkProbe(Ptr<Fleet> fleet,
 }
 
 const LinkProbe::Carrier&
-LinkProbe::GetCarrier(relay::StationId first, relay::StationId second) const
+LinkProbe::GetCarrier(station::StationId first, station::StationId second) const
 {
-    return std::max(first, second) >= relay::FIRST_BASE_STATION ? m_uu : m_sidelink;
+    return std::max(first, second) >= station::FIRST_BASE_STATION ? m_uu : m_sidelink;
 }
 
 void
-LinkProbe::Measure(const relay::StationId* first,
-                   const relay::StationId* second,
+LinkProbe::Measure(const station::StationId* first,
+                   const station::StationId* second,
                    size_t count,
                    bool classifiesAll,
                    bridge::LinkRow* rows) const
@@ -43,7 +43,8 @@ LinkProbe::Measure(const relay::StationId* first,
         const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
         const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
         NS_ABORT_MSG_UNLESS(a && b, "No link between " << first[i] << " and " << second[i]);
-        const bool skipped = carrier.gemv && !classifiesAll && IsTooLong(carrier, a, b);
+        const bool skipped =
+            carrier.geometric && !classifiesAll && carrier.geometric->IsBeyondRange(a, b);
         const auto link = skipped ? GeometricLossModel::Link{}
                                   : GeometricLossModel::GetChainedLink(carrier.loss,
                                                                        *m_fleet->GetEnvironment(),
@@ -51,33 +52,6 @@ LinkProbe::Measure(const relay::StationId* first,
                                                                        b);
         rows[i] = bridge::ToRow(link);
     }
-}
-
-void
-LinkProbe::MeasureBeyondRange(const relay::StationId* first,
-                              const relay::StationId* second,
-                              size_t count,
-                              double* meanLossesDb) const
-{
-    for (size_t i = 0; i < count; ++i)
-    {
-        const Carrier& carrier = GetCarrier(first[i], second[i]);
-        const Ptr<MobilityModel> a = m_fleet->Find(first[i]);
-        const Ptr<MobilityModel> b = m_fleet->Find(second[i]);
-        const bool silenced = carrier.gemv && (IsTooLong(carrier, a, b) ||
-                                               carrier.gemv->GetLink(a, b).meanLossDb ==
-                                                   GemvPropagationLossModel::NO_SIGNAL_LOSS_DB);
-        meanLossesDb[i] = silenced ? carrier.gemv->GetUnlimitedMeanLossDb(a, b) : NAN;
-    }
-}
-
-bool
-LinkProbe::IsTooLong(const Carrier& carrier,
-                     const Ptr<MobilityModel>& a,
-                     const Ptr<MobilityModel>& b) const
-{
-    const auto [first, second] = m_fleet->GetEnvironment()->LocateInOrder(a, b);
-    return carrier.gemv->IsTooLong(first, second);
 }
 
 } // namespace ns3

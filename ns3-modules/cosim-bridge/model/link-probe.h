@@ -3,7 +3,7 @@
 
 #include "fleet.h"
 
-#include "ns3/gemv-propagation-loss-model.h"
+#include "ns3/geometric-loss-model.h"
 
 namespace ns3
 {
@@ -35,32 +35,20 @@ class LinkProbe
      * Fills one row for each pair of stations, which must all be there. The class of a link that is
      * too long for any signal is found only with `classifiesAll`.
      */
-    void Measure(const relay::StationId* first,
-                 const relay::StationId* second,
+    void Measure(const station::StationId* first,
+                 const station::StationId* second,
                  size_t count,
                  bool classifiesAll,
                  bridge::LinkRow* rows) const;
-
-    /**
-     * For each pair that GEMV² gives no signal because of a range, the mean loss without that
-     * limit, and without any model that is chained on. Not a number for any other pair.
-     */
-    void MeasureBeyondRange(const relay::StationId* first,
-                            const relay::StationId* second,
-                            size_t count,
-                            double* meanLossesDb) const;
 
   private:
     struct Carrier
     {
         Ptr<PropagationLossModel> loss;
-        Ptr<GemvPropagationLossModel> gemv{DynamicCast<GemvPropagationLossModel>(loss)};
+        Ptr<GeometricLossModel> geometric{DynamicCast<GeometricLossModel>(loss)};
     };
 
-    const Carrier& GetCarrier(relay::StationId first, relay::StationId second) const;
-    bool IsTooLong(const Carrier& carrier,
-                   const Ptr<MobilityModel>& a,
-                   const Ptr<MobilityModel>& b) const;
+    const Carrier& GetCarrier(station::StationId first, station::StationId second) const;
 
     Ptr<Fleet> m_fleet;
     Carrier m_uu;

@@ -9,17 +9,15 @@ namespace ns3
 {
 
 void
-MessageKinds::SetPortless(uint8_t solicitation,
-                          uint8_t offer,
-                          uint8_t linkSetup,
-                          uint8_t routing,
-                          uint8_t other)
+MessageKinds::SetOther(uint8_t code)
 {
-    m_solicitation = solicitation;
-    m_offer = offer;
-    m_linkSetup = linkSetup;
-    m_routing = routing;
-    m_other = other;
+    m_other = code;
+}
+
+void
+MessageKinds::AddFrames(uint8_t code, uint8_t type)
+{
+    m_byType[static_cast<StationHeader::Type>(type)] = code;
 }
 
 void
@@ -35,23 +33,14 @@ MessageKinds::AddApplication(uint8_t code, uint16_t port)
 }
 
 uint8_t
-MessageKinds::Classify(const Packet& payload, RelayHeader::Type type)
+MessageKinds::Classify(const Packet& payload, StationHeader::Type type)
 {
-    switch (type)
+    if (type == StationHeader::Type::DATA || type == StationHeader::Type::CONTROL)
     {
-    case RelayHeader::Type::SOLICITATION:
-        return m_solicitation;
-    case RelayHeader::Type::OFFER:
-        return m_offer;
-    case RelayHeader::Type::LINK_SETUP:
-        return m_linkSetup;
-    case RelayHeader::Type::ROUTING:
-        return m_routing;
-    case RelayHeader::Type::NOT_IP:
-        return m_other;
-    default:
         return m_latest = ClassifyIp(payload);
     }
+    const auto kind = m_byType.find(type);
+    return kind == m_byType.end() ? m_other : kind->second;
 }
 
 uint8_t

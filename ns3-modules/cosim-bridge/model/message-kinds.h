@@ -2,8 +2,9 @@
 #define MESSAGE_KINDS_H
 
 #include "ns3/packet.h"
-#include "ns3/relay-header.h"
+#include "ns3/station-header.h"
 
+#include <map>
 #include <vector>
 
 namespace ns3
@@ -15,12 +16,11 @@ class MessageKinds
   public:
     static constexpr int ANY_BYTE = -1;
 
-    /// The kinds that have no port. `other` is for what no rule fits.
-    void SetPortless(uint8_t solicitation,
-                     uint8_t offer,
-                     uint8_t linkSetup,
-                     uint8_t routing,
-                     uint8_t other);
+    /// That of the packets which no rule fits.
+    void SetOther(uint8_t code);
+
+    /// All packets of this type of StationHeader.
+    void AddFrames(uint8_t code, uint8_t type);
 
     /// UDP to this port, whose payload starts with this byte. The first rule that fits counts.
     void AddDatagrams(uint8_t code, uint16_t port, int firstByte);
@@ -29,7 +29,7 @@ class MessageKinds
     void AddApplication(uint8_t code, uint16_t port);
 
     /// Call for each packet in the order of sending: a fragment has the kind of the one before it.
-    uint8_t Classify(const Packet& payload, RelayHeader::Type type);
+    uint8_t Classify(const Packet& payload, StationHeader::Type type);
 
   private:
     struct Rule
@@ -43,10 +43,7 @@ class MessageKinds
     uint8_t ClassifyIp(const Packet& payload) const;
 
     std::vector<Rule> m_rules;
-    uint8_t m_solicitation{0};
-    uint8_t m_offer{0};
-    uint8_t m_linkSetup{0};
-    uint8_t m_routing{0};
+    std::map<StationHeader::Type, uint8_t> m_byType;
     uint8_t m_other{0};
     uint8_t m_latest{0};
 };

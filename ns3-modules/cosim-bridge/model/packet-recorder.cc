@@ -13,7 +13,7 @@
 namespace ns3
 {
 using namespace bridge;
-using namespace relay;
+using namespace station;
 
 namespace
 {
@@ -76,7 +76,7 @@ PacketRecorder::WatchRadio(Ptr<RadioNetDevice> radio)
 }
 
 void
-PacketRecorder::WatchEndpoint(Ptr<RelayEndpoint> endpoint)
+PacketRecorder::WatchEndpoint(Ptr<StationNetDevice> endpoint)
 {
     endpoint->TraceConnectWithoutContext("Originate",
                                          MakeCallback(&PacketRecorder::NoteOrigin, this));
@@ -86,7 +86,7 @@ PacketRecorder::WatchEndpoint(Ptr<RelayEndpoint> endpoint)
 }
 
 void
-PacketRecorder::SetMeter(awareness::ReceptionMeter* meter)
+PacketRecorder::SetMeter(BroadcastObserver* meter)
 {
     m_meter = meter;
 }
@@ -130,12 +130,12 @@ PacketRecorder::Freeze()
 void
 PacketRecorder::Close()
 {
-    const size_t ended = m_journeys.size();
-    for (const auto& [packetId, journey] : std::exchange(m_open, {}))
+    const size_t ended = m_ended.size();
+    for (const auto& [packetId, row] : std::exchange(m_open, {}))
     {
-        m_journeys.push_back(journey);
+        m_ended.push_back(row);
     }
-    std::ranges::sort(std::span(m_journeys).subspan(ended), {}, &JourneyRow::packetId);
+    std::ranges::sort(std::span(m_ended).subspan(ended), {}, &EndToEndRow::packetId);
 }
 
 std::vector<FrameRow>
@@ -144,15 +144,15 @@ PacketRecorder::TakeFrames()
     return TakeAll(m_frames);
 }
 
-std::vector<JourneyRow>
-PacketRecorder::TakeJourneys()
+std::vector<EndToEndRow>
+PacketRecorder::TakeEndToEndRows()
 {
-    return TakeAll(m_journeys);
+    return TakeAll(m_ended);
 }
 
 void
 PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
-                           RelayHeader::Type type,
+                           StationHeader::Type type,
                            StationId source,
                            StationId destination)
 {
@@ -161,7 +161,7 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
     {
         return;
     }
-    JourneyTag tag;
+    PacketIdTag tag;
     tag.packetId = m_recording ? ++m_lastPacketId : --m_lastEarlyId;
     tag.sentNs = Simulator::Now().GetNanoSeconds();
     tag.kind = m_kinds.Classify(*payload, type);
@@ -193,7 +193,7 @@ PacketRecorder::NoteOrigin(Ptr<const Packet> payload,
 void
 PacketRecorder::NoteFrame(const radio::FrameRecord& frame)
 {
-    JourneyTag tag;
+    PacketIdTag tag;
     if (!frame.packet.PeekPacketTag(tag))
     {
         return;
@@ -214,9 +214,9 @@ PacketRecorder::NoteFrame(const radio::FrameRecord& frame)
 }
 
 void
-PacketRecorder::AddRows(const radio::FrameRecord& frame, const JourneyTag& tag)
+PacketRecorder::AddRows(const radio::FrameRecord& frame, const PacketIdTag& tag)
 {
-    RelayHeader header;
+    StationHeader header;
     frame.packet.PeekHeader(header);
     const StationId tx = IdOf(frame.sender);
     const bool broadcast = radio::IsGroup(frame.destination);
@@ -274,11 +274,11 @@ PacketRecorder::AddRows(const radio::FrameRecord& frame, const JourneyTag& tag)
         AppendPcapngBlock(frame, header, m_frames.back(), m_capture);
     }
 
-    if (const auto journey = m_open.find(tag.packetId); journey != m_open.end())
+    if (const auto row = m_open.find(tag.packetId); row != m_open.end())
     {
-        ++journey->second.frames;
+        ++row->second.frames;
         // A sender that missed the acknowledgement repeats a hop that lies behind.
-        journey->second.hops = isRouted ? std::max(journey->second.hops, hopsSoFar) : hops;
+        row->second.hops = isRouted ? std::max(row->second.hops, hopsSoFar) : hops;
     }
 }
 
@@ -300,7 +300,7 @@ PacketRecorder::NoteDrop(Ptr<const Packet> packet, DropReason reason)
 void
 PacketRecorder::End(const Packet& packet, uint8_t fate)
 {
-    JourneyTag tag;
+    PacketIdTag tag;
     if (!packet.PeekPacketTag(tag))
     {
         return;
@@ -309,11 +309,11 @@ PacketRecorder::End(const Packet& packet, uint8_t fate)
     {
         m_meter->NoteEnd(tag.packetId);
     }
-    if (const auto journey = m_open.extract(tag.packetId))
+    if (const auto row = m_open.extract(tag.packetId))
     {
-        m_journeys.push_back(journey.mapped());
-        m_journeys.back().fate = fate;
-        m_journeys.back().endedNs = Simulator::Now().GetNanoSeconds();
+        m_ended.push_back(row.mapped());
+        m_ended.back().fate = fate;
+        m_ended.back().endedNs = Simulator::Now().GetNanoSeconds();
     }
 }
 

@@ -1,8 +1,7 @@
 #include "python-host.h"
 
-#include "journey-tag.h"
+#include "packet-id-tag.h"
 
-#include "ns3/awareness-header.h"
 #include "ns3/boolean.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/radio-net-device.h"
@@ -15,7 +14,7 @@
 
 namespace ns3
 {
-using namespace relay;
+using namespace station;
 
 namespace
 {
@@ -61,7 +60,7 @@ PythonHost::RemoveStation(StationId id)
 }
 
 bool
-PythonHost::Listen(StationId id, uint16_t port, int64_t handle)
+PythonHost::Listen(StationId id, uint16_t port, int64_t handle, bool wantsAll)
 {
     Station& station = m_stations.at(id);
     const Ptr<Socket> socket = OpenPort(station.node, port);
@@ -71,7 +70,7 @@ PythonHost::Listen(StationId id, uint16_t port, int64_t handle)
     }
     socket->SetRecvCallback(MakeCallback(&PythonHost::Receive, this, handle));
     station.sockets[port] = socket;
-    if (port == AwarenessHeader::PORT)
+    if (wantsAll)
     {
         for (uint32_t i = 0; i < station.node->GetNDevices(); ++i)
         {
@@ -123,23 +122,23 @@ PythonHost::Receive(int64_t handle, Ptr<Socket> socket)
         {
             Simulator::ScheduleNow(&PythonHost::Flush, this);
         }
-        JourneyTag journey;
-        if (!packet->PeekPacketTag(journey))
+        PacketIdTag row;
+        if (!packet->PeekPacketTag(row))
         {
-            journey.sentNs = Simulator::Now().GetNanoSeconds();
+            row.sentNs = Simulator::Now().GetNanoSeconds();
         }
         ReceptionTag reception;
         const double rssDbm = packet->PeekPacketTag(reception) ? reception.strengthDbm : NAN;
         const uint32_t bytes = packet->GetSize();
         // The receivers of a broadcast share its payload.
-        if (m_rows.empty() || journey.packetId == 0 || journey.packetId != m_latestPacketId)
+        if (m_rows.empty() || row.packetId == 0 || row.packetId != m_latestPacketId)
         {
             m_payloads.resize(m_payloads.size() + bytes);
             packet->CopyData(m_payloads.data() + m_payloads.size() - bytes, bytes);
-            m_latestPacketId = journey.packetId;
+            m_latestPacketId = row.packetId;
         }
         m_rows.push_back({handle,
-                          journey.sentNs,
+                          row.sentNs,
                           rssDbm,
                           IdOf(InetSocketAddress::ConvertFrom(from).GetIpv4()),
                           static_cast<uint32_t>(m_payloads.size() - bytes),

@@ -2,8 +2,8 @@
 #define PYTHON_HOST_H
 
 #include "ns3/node.h"
-#include "ns3/relay-address.h"
 #include "ns3/socket.h"
+#include "ns3/station-address.h"
 
 #include <map>
 
@@ -42,15 +42,15 @@ class PythonHost
     /// Hands each datagram over by itself. It is there to show that batches change nothing.
     void DisableBatches();
 
-    void AddStation(relay::StationId id, Ptr<Node> node);
-    void RemoveStation(relay::StationId id);
+    void AddStation(station::StationId id, Ptr<Node> node);
+    void RemoveStation(station::StationId id);
 
-    /// False if the port is taken.
-    bool Listen(relay::StationId id, uint16_t port, int64_t handle);
+    /// False if the port is taken. With `wantsAll` the radios hand up what needs a listener.
+    bool Listen(station::StationId id, uint16_t port, int64_t handle, bool wantsAll);
 
     /// From the same port if the station listens on it, so that an answer finds it.
-    void Send(relay::StationId from,
-              relay::StationId to,
+    void Send(station::StationId from,
+              station::StationId to,
               uint16_t port,
               const char* payload,
               size_t bytes);
@@ -72,7 +72,7 @@ class PythonHost
 
     Handler m_handler;
     bool m_batches{true};
-    std::map<relay::StationId, Station> m_stations;
+    std::map<station::StationId, Station> m_stations;
     std::vector<bridge::EventRow> m_rows;
     std::vector<uint8_t> m_payloads;
     int64_t m_latestPacketId{0};

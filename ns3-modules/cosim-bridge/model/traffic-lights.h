@@ -9,7 +9,7 @@ namespace ns3
 {
 
 /**
- * How an application on a mast or in the cloud reads and sets SUMO's lights:
+ * How an application on a site or in the cloud reads and sets SUMO's lights:
  * `GetNode()->GetObject<TrafficLights>()`. A command takes effect one to two traffic steps later.
  */
 class TrafficLights : public Object

@@ -1,11 +1,15 @@
+#include "ns3/cloud-mailbox.h"
 #include "ns3/gemv-propagation-loss-model.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/node-list.h"
 #include "ns3/packet-network.h"
 #include "ns3/sampled-loss-model.h"
+#include "ns3/sidelink-radio.h"
 #include "ns3/tcp-header.h"
+#include "ns3/tdd-uu-radio.h"
 #include "ns3/test.h"
 #include "ns3/udp-header.h"
+#include "ns3/udp-socket-factory.h"
 
 using namespace ns3;
 
@@ -24,6 +28,34 @@ RunFor(int milliseconds)
     Simulator::Run();
 }
 
+/// Each vehicle sends to the cloud every 10 ms.
+struct Talker : FleetProtocol
+{
+    static constexpr uint16_t PORT = 9000;
+
+    void Enter(Ptr<VehicleNetDevice> device) override
+    {
+        const auto socket = Socket::CreateSocket(device->GetNode(), UdpSocketFactory::GetTypeId());
+        next[device->GetId()] =
+            Simulator::Schedule(MilliSeconds(9), &Talker::Send, this, device->GetId(), socket);
+    }
+
+    void Send(station::StationId id, Ptr<Socket> socket)
+    {
+        socket->SendTo(Create<Packet>(300),
+                       0,
+                       InetSocketAddress(station::IpOf(station::CLOUD), PORT));
+        next[id] = Simulator::Schedule(MilliSeconds(10), &Talker::Send, this, id, socket);
+    }
+
+    void Leave(station::StationId id) override
+    {
+        next.at(id).Cancel();
+    }
+
+    std::map<station::StationId, EventId> next;
+};
+
 class TurnoverTest : public TestCase
 {
   public:
@@ -38,9 +70,13 @@ class TurnoverTest : public TestCase
         const auto loss = CreateObject<GemvPropagationLossModel>();
         const auto fleet = CreateObject<Fleet>(loss->GetEnvironment());
         PacketNetwork::Settings settings;
-        settings.uplinkHz = 100;
-        settings.downlinkHz = 50;
+        settings.v2vRadio = CreateObject<SidelinkRadio>();
+        settings.uuRadio = CreateObject<TddUuRadio>();
         PacketNetwork network(fleet, loss, settings);
+        CloudMailbox mailbox;
+        mailbox.Open(network.GetHelper().GetCloud()->GetNode(), Talker::PORT);
+        Talker talker;
+        network.Add(&talker);
         network.AddBaseStation(fleet->AddBaseStation(0, 10, 5));
 
         for (int step = 1; step <= 50; ++step)
@@ -60,18 +96,19 @@ class TurnoverTest : public TestCase
         network.Finish();
         NS_TEST_EXPECT_MSG_EQ(NodeList::GetNNodes(),
                               4,
-                              "the cloud, a mast and two for 51 vehicles");
+                              "the cloud, a site and two for 51 vehicles");
 
         std::map<std::string, int> fates;
-        for (const bridge::JourneyRow& journey : network.GetRecorder().TakeJourneys())
+        for (const bridge::EndToEndRow& row : network.GetRecorder().TakeEndToEndRows())
         {
-            ++fates[PacketRecorder::GetFateNames()[journey.fate]];
+            ++fates[PacketRecorder::GetFateNames()[row.fate]];
         }
         NS_TEST_EXPECT_MSG_EQ(fates["delivered"] + fates["switched_off"] + fates["in_flight"],
-                              2 * 150 * 5,
+                              2 * 100 * 5,
                               "sent");
+        NS_TEST_EXPECT_MSG_EQ(static_cast<int>(mailbox.Take().size()), fates["delivered"], "read");
         NS_TEST_EXPECT_MSG_GT(fates["switched_off"], 0, "some were on board a vehicle that left");
-        NS_TEST_EXPECT_MSG_GT(fates["delivered"], 1400, "delivered");
+        NS_TEST_EXPECT_MSG_GT(fates["delivered"], 900, "delivered");
         NS_TEST_EXPECT_MSG_LT(fates["in_flight"], 4, "only the very last are left open");
         Simulator::Destroy();
     }
@@ -144,16 +181,17 @@ class KindsTest : public TestCase
         Packet packet(&firstByte, 1);
         packet.AddHeader(transport);
         packet.AddHeader(ip);
-        return m_kinds.Classify(packet, RelayHeader::Type::DATA);
+        return m_kinds.Classify(packet, StationHeader::Type::DATA);
     }
 
     void DoRun() override
     {
-        m_kinds.SetPortless(1, 2, 14, 15, 9);
+        m_kinds.SetOther(9);
+        m_kinds.AddFrames(2, static_cast<uint8_t>(StationHeader::Type::OFFER));
         m_kinds.AddDatagrams(3, 700, 5);
         m_kinds.AddApplication(4, 800);
         m_kinds.AddApplication(5, 49153);
-        NS_TEST_EXPECT_MSG_EQ(m_kinds.Classify({}, RelayHeader::Type::OFFER), 2, "an offer");
+        NS_TEST_EXPECT_MSG_EQ(m_kinds.Classify({}, StationHeader::Type::OFFER), 2, "an offer");
         NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(1, 700, 5), 3, "its port and byte");
         NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(1, 700, 6), 9, "another byte");
         NS_TEST_EXPECT_MSG_EQ(KindOf<UdpHeader>(700, 1, 5), 9, "no reply of a datagram's");

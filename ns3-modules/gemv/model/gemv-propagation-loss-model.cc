@@ -1,6 +1,7 @@
 #include "gemv-propagation-loss-model.h"
 
-#include "loss-prefetcher.h"
+#include "ns3/log.h"
+
 #include "small-scale-term.h"
 
 #include "ns3/boolean.h"
@@ -10,6 +11,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Gemv");
 using namespace gemv;
 
 NS_OBJECT_ENSURE_REGISTERED(GemvPropagationLossModel);
@@ -77,10 +80,6 @@ GemvPropagationLossModel::GetTypeId()
     return tid;
 }
 
-GemvPropagationLossModel::GemvPropagationLossModel() = default;
-
-GemvPropagationLossModel::~GemvPropagationLossModel() = default;
-
 void
 GemvPropagationLossModel::SetEnvironment(Ptr<CityGeometry> environment)
 {
@@ -102,23 +101,17 @@ GemvPropagationLossModel::DoCalcRxPower(double txPowerDbm,
                                         Ptr<MobilityModel> b) const
 {
     Refresh();
-    if (m_areLossesStale)
+    if (const Link* known = m_links.Find(PeekPointer(a), PeekPointer(b)))
     {
-        RenewLosses();
+        return txPowerDbm - known->lossDb;
     }
-    if (const std::optional<double> lossDb = m_losses->GetLossDb(PeekPointer(a), PeekPointer(b)))
-    {
-        return txPowerDbm - *lossDb;
-    }
-    const auto [first, second] = m_environment->LocateInOrder(a, b);
-    return txPowerDbm - (IsTooLong(first, second)
-                             ? NO_SIGNAL_LOSS_DB
-                             : m_formula.Compute(*m_environment, first, second).lossDb);
+    return txPowerDbm - (IsBeyondRange(a, b) ? NO_SIGNAL_LOSS_DB : GetLink(a, b).lossDb);
 }
 
 GemvPropagationLossModel::Link
 GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
+    NS_LOG_LOGIC("the link from " << a->GetPosition() << " to " << b->GetPosition());
     Refresh();
     if (const Link* known = m_links.Find(PeekPointer(a), PeekPointer(b)))
     {
@@ -134,8 +127,12 @@ GemvPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) co
 }
 
 double
-GemvPropagationLossModel::GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
+GemvPropagationLossModel::GetSilencedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
+    if (!IsBeyondRange(a, b) && GetLink(a, b).meanLossDb != NO_SIGNAL_LOSS_DB)
+    {
+        return NAN;
+    }
     const auto [first, second] = m_environment->LocateInOrder(a, b);
     return GetFormula().GetMeanLossDb(*m_environment,
                                       first,
@@ -143,29 +140,19 @@ GemvPropagationLossModel::GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<Mobil
                                       m_environment->Classify(first, second));
 }
 
-double
-GemvPropagationLossModel::GetFarthestRangeM() const
-{
-    return GetFormula().GetFarthestRangeM();
-}
-
 Reach
 GemvPropagationLossModel::GetReach(const Ptr<MobilityModel>& station, double) const
 {
     const Vector& at = m_environment->Find(PeekPointer(station))->position;
-    return {at.x, at.y, (GetFarthestRangeM() + 1) / 2};
+    return {at.x, at.y, (GetFormula().GetFarthestRangeM() + 1) / 2};
 }
 
 bool
-GemvPropagationLossModel::IsTooLong(const Antenna& a, const Antenna& b) const
+GemvPropagationLossModel::IsBeyondRange(const Ptr<MobilityModel>& a,
+                                        const Ptr<MobilityModel>& b) const
 {
-    return GetFormula().IsTooLong(a, b);
-}
-
-uint64_t
-GemvPropagationLossModel::CountTrueForecasts() const
-{
-    return m_trueForecasts;
+    const auto [first, second] = m_environment->LocateInOrder(a, b);
+    return GetFormula().IsTooLong(first, second);
 }
 
 LinkFormula
@@ -201,52 +188,7 @@ GemvPropagationLossModel::Refresh() const
         m_periodEndsAt = (m_formula.period + 1) * length;
         m_revision = revision;
         m_links.Clear();
-        m_areLossesStale = true;
     }
-}
-
-void
-GemvPropagationLossModel::RenewLosses() const
-{
-    Demand demand = m_losses ? m_losses->Close() : Demand{};
-    const Scenery& scenery = *m_environment;
-    m_losses = std::move(m_nextLosses); // Which frees the old one's memory for the next
-    if (m_losses && m_losses->IsOf(scenery, m_formula) &&
-        m_nextPlacements == m_environment->GetPlacements())
-    {
-        ++m_trueForecasts;
-    }
-    else
-    {
-        m_losses = std::make_shared<LossTable>(scenery, m_formula, m_environment->GetAntennas());
-    }
-    m_losses->Open(m_environment->GetStations());
-    m_areLossesStale = false;
-    if (m_environment->IsFrozen() && LossPrefetcher::IsWorthIt(demand))
-    {
-        Prefetch(std::move(demand));
-    }
-}
-
-void
-GemvPropagationLossModel::Prefetch(Demand latest) const
-{
-    std::vector tables{m_losses};
-    if (const auto& [time, placements] = m_environment->GetForecast(); time > Simulator::Now())
-    {
-        Scenery scenery = *m_environment; // NOLINT(*-slicing): only that part is wanted
-        std::vector<Antenna> antennas = scenery.Place(placements);
-        LinkFormula formula = m_formula;
-        formula.period = time.GetTimeStep() / m_smallScalePeriod.GetTimeStep();
-        m_nextLosses = std::make_shared<LossTable>(scenery, formula, std::move(antennas));
-        m_nextPlacements = placements;
-        tables.push_back(m_nextLosses);
-    }
-    if (!m_prefetcher)
-    {
-        m_prefetcher = std::make_unique<LossPrefetcher>();
-    }
-    m_prefetcher->Begin(std::move(tables), std::move(latest));
 }
 
 } // namespace ns3

@@ -8,13 +8,6 @@
 
 namespace ns3
 {
-namespace gemv
-{
-struct Demand;
-class LossPrefetcher;
-class LossTable;
-} // namespace gemv
-
 /**
  * GEMV²: the loss of a link follows from what stands in its way.
  *
@@ -25,23 +18,15 @@ class GemvPropagationLossModel : public GeometricLossModel
   public:
     static TypeId GetTypeId();
 
-    GemvPropagationLossModel();
-    ~GemvPropagationLossModel() override;
-
     void SetEnvironment(Ptr<CityGeometry> environment) override;
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
 
     geometry::Reach GetReach(const Ptr<MobilityModel>& station, double highestM) const override;
 
-    /// The mean loss that the formulas give, even beyond the range of the link's class.
-    double GetUnlimitedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
+    bool IsBeyondRange(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const override;
 
-    /// No link that is longer on the ground has a signal, whatever its class.
-    double GetFarthestRangeM() const;
-    bool IsTooLong(const geometry::Antenna& a, const geometry::Antenna& b) const;
-
-    /// How often the stations came to the places for which an idle core was given their links.
-    uint64_t CountTrueForecasts() const;
+    /// The mean loss that the formulas give a link which a range silences; else not a number.
+    double GetSilencedMeanLossDb(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const;
 
   private:
     double DoCalcRxPower(double txPowerDbm,
@@ -51,8 +36,6 @@ class GemvPropagationLossModel : public GeometricLossModel
 
     /// Forgets what was computed for another geometry, or another draw of the small-scale term.
     void Refresh() const;
-    void RenewLosses() const;
-    void Prefetch(gemv::Demand latest) const;
 
     /// With the attributes as they are now.
     gemv::LinkFormula GetFormula() const;
@@ -73,14 +56,6 @@ class GemvPropagationLossModel : public GeometricLossModel
     mutable uint64_t m_revision{0};
     mutable int64_t m_periodEndsAt{0}; ///< In time steps
     mutable geometry::PairCache<Link> m_links;
-
-    // The radios ask only for losses, and a small table stays nearer to the processor.
-    mutable std::shared_ptr<gemv::LossTable> m_losses;
-    mutable bool m_areLossesStale{true};
-    mutable std::shared_ptr<gemv::LossTable> m_nextLosses; ///< If the stations get to these places
-    mutable std::vector<geometry::Placement> m_nextPlacements;
-    mutable uint64_t m_trueForecasts{0};
-    mutable std::unique_ptr<gemv::LossPrefetcher> m_prefetcher;
 };
 
 } // namespace ns3

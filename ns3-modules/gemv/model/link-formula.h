@@ -1,12 +1,14 @@
 #ifndef LINK_FORMULA_H
 #define LINK_FORMULA_H
 
-#include "gemv-environment.h"
+#include "ns3/city-geometry.h"
 
 #include "ns3/geometric-loss-model.h"
 
 namespace ns3::gemv
 {
+
+using namespace geometry;
 
 /// GEMV² with its settings, for one draw of the small-scale term. It knows no simulator.
 struct LinkFormula

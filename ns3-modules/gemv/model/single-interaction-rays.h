@@ -1,10 +1,12 @@
 #ifndef SINGLE_INTERACTION_RAYS_H
 #define SINGLE_INTERACTION_RAYS_H
 
-#include "gemv-environment.h"
+#include "ns3/city-geometry.h"
 
 namespace ns3::gemv
 {
+
+using namespace geometry;
 
 /// For vertical antennas and an upright wall, at a grazing angle with the given sine.
 double WallReflectionCoefficient(double sine, double permittivity);

@@ -1,10 +1,12 @@
 #ifndef SMALL_SCALE_TERM_H
 #define SMALL_SCALE_TERM_H
 
-#include "gemv-environment.h"
+#include "ns3/city-geometry.h"
 
 namespace ns3::gemv
 {
+
+using namespace geometry;
 
 /**
  * The standard deviation of GEMV²'s small-scale term.

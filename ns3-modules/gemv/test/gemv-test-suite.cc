@@ -1,6 +1,6 @@
 #include "ns3/boolean.h"
+#include "ns3/city-channel-condition-model.h"
 #include "ns3/double.h"
-#include "ns3/gemv-channel-condition-model.h"
 #include "ns3/gemv-propagation-loss-model.h"
 #include "ns3/geometry-helper.h"
 #include "ns3/simulator.h"
@@ -97,21 +97,21 @@ class GemvTest : public TestCase
     {
         const geometry::Prism kiosk = GeometryHelper::MakeBlock(10, -2, 14, 2, 3);
         const Street low;
-        const Street mast(5);
+        const Street site(5);
         low.Add(kiosk);
-        mast.Add(kiosk);
+        site.Add(kiosk);
         NS_TEST_EXPECT_MSG_EQ_TOL(low.MeanDb(),
                                   LOG_DISTANCE_100_M_DB,
                                   TOLERANCE_DB,
                                   "behind a kiosk");
-        NS_TEST_EXPECT_MSG_EQ_TOL(mast.MeanDb(), 83.768, TOLERANCE_DB, "a mast sees over it");
+        NS_TEST_EXPECT_MSG_EQ_TOL(site.MeanDb(), 83.768, TOLERANCE_DB, "a site sees over it");
 
         geometry::Prism skybridge = GeometryHelper::MakeBlock(45, -20, 55, 20, 20);
         skybridge.baseM = 8;
         const Street tower(30);
-        mast.Add(skybridge);
+        site.Add(skybridge);
         tower.Add(skybridge);
-        NS_TEST_EXPECT_MSG_EQ(mast.Is(LinkClass::LOS), true, "under a skybridge");
+        NS_TEST_EXPECT_MSG_EQ(site.Is(LinkClass::LOS), true, "under a skybridge");
         NS_TEST_EXPECT_MSG_EQ(tower.Is(LinkClass::NLOSB), true, "through it");
     }
 
@@ -264,7 +264,7 @@ class GemvTest : public TestCase
     void Conditions()
     {
         Street street;
-        const auto model = CreateObject<GemvChannelConditionModel>();
+        const auto model = CreateObject<CityChannelConditionModel>();
         model->SetEnvironment(street.world);
         street.world->AddFoliage(GeometryHelper::MakeBlock(10, -5, 15, 5, 10));
         NS_TEST_EXPECT_MSG_EQ(model->GetChannelCondition(street.a, street.b)->IsLos(),
@@ -331,54 +331,6 @@ class GemvTest : public TestCase
         }
     }
 
-    void Forecasts()
-    {
-        Street street;
-        street.world->RemoveStation(street.a);
-        street.world->RemoveStation(street.b);
-        std::vector<geometry::Placement> places;
-        std::vector<Ptr<MobilityModel>> cars;
-        for (uint64_t key = 3; key < 33; ++key)
-        {
-            const auto along = static_cast<double>(key);
-            places.push_back({{key, false, 5, 2, 1.5}, {9 * along, std::fmod(7 * along, 11), 1.6}});
-            cars.push_back(GeometryHelper::AddFixedStation(street.world,
-                                                           places.back().position,
-                                                           places.back().station));
-        }
-        // A forecast comes true, or errs in a place, a heading or its time, or a house is built.
-        for (int period = 0; period < 15; ++period)
-        {
-            const int error = period % 5;
-            for (size_t car = 0; car < cars.size(); ++car)
-            {
-                cars[car]->SetPosition(places[car].position);
-                street.world->SetStation(cars[car], places[car].station);
-                places[car].position.x += 1;
-            }
-            street.world->Foresee(Simulator::Now() + MilliSeconds(error == 3 ? 200 : 100), places);
-            street.world->Freeze();
-            for (size_t pair = 0; pair < cars.size() * cars.size(); ++pair)
-            {
-                ExpectStoredLoss(street, cars, pair, period);
-            }
-            places[7].position.y += error == 1 ? 2 : 0;
-            places[7].station.headingRad += error == 2 ? 1 : 0;
-            if (error == 4)
-            {
-                street.Add(GeometryHelper::MakeBlock(15 * period, -5, 15 * period + 1, 20, 10));
-            }
-            Simulator::Stop(MilliSeconds(100));
-            Simulator::Run();
-        }
-        // Those of periods 5 and 10. In the first, no pair had been asked for yet.
-        cpu_set_t cores;
-        sched_getaffinity(0, sizeof cores, &cores);
-        NS_TEST_ASSERT_MSG_EQ(street.loss->CountTrueForecasts(),
-                              (CPU_COUNT(&cores) > 1 ? 2 : 0),
-                              "the tables that were made ahead, and used");
-    }
-
   private:
     void DoRun() override
     {
@@ -404,7 +356,6 @@ struct Suite : TestSuite
         AddTestCase(new GemvTest("the small-scale term is normal", &GemvTest::SmallScale));
         AddTestCase(new GemvTest("3GPP's states follow the geometry", &GemvTest::Conditions));
         AddTestCase(new GemvTest("a stored loss is that of the link", &GemvTest::StoredLosses));
-        AddTestCase(new GemvTest("no forecast changes a loss", &GemvTest::Forecasts));
     }
 } g_suite;
 } // namespace

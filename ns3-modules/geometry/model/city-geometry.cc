@@ -1,5 +1,7 @@
 #include "city-geometry.h"
 
+#include "ns3/log.h"
+
 #include "ns3/abort.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -9,6 +11,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Geometry");
 using namespace geometry;
 
 NS_OBJECT_ENSURE_REGISTERED(CityGeometry);
@@ -103,6 +107,7 @@ CityGeometry::NoteCourseChange(Ptr<const MobilityModel>)
 void
 CityGeometry::Freeze()
 {
+    NS_LOG_INFO("the stations stand still from now on, until the next call");
     m_frozen = true;
     CaptureStations();
 }
@@ -183,18 +188,6 @@ CityGeometry::GetPlacements()
 {
     Refresh();
     return m_placements;
-}
-
-void
-CityGeometry::Foresee(Time time, std::vector<Placement> vehicles)
-{
-    m_forecast = {time, std::move(vehicles)};
-    std::ranges::copy_if(m_placements,
-                         std::back_inserter(m_forecast.placements),
-                         [](const Placement& placed) { return placed.station.roadside; });
-    std::ranges::sort(m_forecast.placements, {}, [](const Placement& placed) {
-        return placed.station.key;
-    });
 }
 
 std::pair<Antenna, Antenna>

@@ -40,21 +40,6 @@ class CityGeometry : public Object, public geometry::Scenery
         return m_frozen;
     }
 
-    /// The stations of a later Freeze, by key. They may turn out otherwise.
-    struct Forecast
-    {
-        Time time;
-        std::vector<geometry::Placement> placements;
-    };
-
-    /// Says where the vehicles will be, so that links can be computed ahead. Masts are added.
-    void Foresee(Time time, std::vector<geometry::Placement> vehicles);
-
-    const Forecast& GetForecast() const
-    {
-        return m_forecast;
-    }
-
     /// The two ends in one order whichever is given first, so that results agree to the last bit.
     std::pair<geometry::Antenna, geometry::Antenna> LocateInOrder(const Ptr<MobilityModel>& a,
                                                                   const Ptr<MobilityModel>& b);
@@ -126,7 +111,6 @@ class CityGeometry : public Object, public geometry::Scenery
     std::vector<Ptr<MobilityModel>> m_byKey;
     std::vector<geometry::Antenna> m_antennas;     ///< In the same order
     std::vector<geometry::Placement> m_placements; ///< Likewise
-    Forecast m_forecast;
     /// A flat hash table, since every link looks up two. Its size is a power of two.
     std::vector<std::pair<const MobilityModel*, const geometry::Antenna*>> m_slots{1};
     bool m_obstaclesChanged{false};

@@ -49,6 +49,12 @@ class GeometricLossModel : public PropagationLossModel
      */
     virtual geometry::Reach GetReach(const Ptr<MobilityModel>& station, double highestM) const;
 
+    /// Whether the link is too long for any signal, so that nobody need look at what is in its way.
+    virtual bool IsBeyondRange(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
+    {
+        return false;
+    }
+
     virtual bool HasFastFading() const;
 
     /// What a transmission loses just now, beyond the link's loss.

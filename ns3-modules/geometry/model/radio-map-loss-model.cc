@@ -30,7 +30,7 @@ RadioMapLossModel::DoDispose()
 }
 
 void
-RadioMapLossModel::AddMast(const float* lossesDb)
+RadioMapLossModel::AddSite(const float* lossesDb)
 {
     m_lossesDb.emplace_back(lossesDb, lossesDb + static_cast<size_t>(m_grid.columns) * m_grid.rows);
 }
@@ -38,10 +38,10 @@ RadioMapLossModel::AddMast(const float* lossesDb)
 std::optional<double>
 RadioMapLossModel::LookUpDb(const Antenna& a, const Antenna& b) const
 {
-    const Antenna& mast = a.roadside ? a : b;
+    const Antenna& site = a.roadside ? a : b;
     const Point cells =
         (Ground((a.roadside ? b : a).position) - m_grid.corner) * (1 / m_grid.cellM);
-    if (a.roadside == b.roadside || mast.key >= m_lossesDb.size() || cells.x < 0 || cells.y < 0 ||
+    if (a.roadside == b.roadside || site.key >= m_lossesDb.size() || cells.x < 0 || cells.y < 0 ||
         cells.x > m_grid.columns || cells.y > m_grid.rows)
     {
         return std::nullopt;
@@ -57,7 +57,7 @@ RadioMapLossModel::LookUpDb(const Antenna& a, const Antenna& b) const
             const auto index =
                 static_cast<size_t>(std::clamp(row, 0.0, m_grid.rows - 1.0) * m_grid.columns +
                                     std::clamp(column, 0.0, m_grid.columns - 1.0));
-            if (const double lossDb = m_lossesDb[mast.key][index]; std::isfinite(lossDb))
+            if (const double lossDb = m_lossesDb[site.key][index]; std::isfinite(lossDb))
             {
                 const double weight =
                     (1 - std::abs(cells.x - 0.5 - column)) * (1 - std::abs(cells.y - 0.5 - row));

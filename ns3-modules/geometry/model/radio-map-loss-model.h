@@ -7,7 +7,7 @@
 namespace ns3
 {
 
-/// Takes the mean loss from a mast to a vehicle from a stored grid, and all else from a model.
+/// Takes the mean loss from a site to a vehicle from a stored grid, and all else from a model.
 class RadioMapLossModel : public GeometricLossModel
 {
   public:
@@ -28,7 +28,7 @@ class RadioMapLossModel : public GeometricLossModel
      * For the roadside station whose key is the number of those added before.
      * @param lossesDb row by row, with the antenna's gain; not a number where there is no signal
      */
-    void AddMast(const float* lossesDb);
+    void AddSite(const float* lossesDb);
 
     Link GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
     bool HasFastFading() const override;

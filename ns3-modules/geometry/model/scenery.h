@@ -20,7 +20,7 @@ enum class LinkClass : uint8_t
 
 constexpr uint32_t NO_BODY = UINT32_MAX;
 
-/// What carries an antenna. A vehicle's body is a box centred under it; a mast has none.
+/// What carries an antenna. A vehicle's body is a box centred under it; a site has none.
 struct Station
 {
     uint64_t key{0}; ///< Names the station in the random draws of its links
@@ -75,11 +75,6 @@ class Scenery
   public:
     /// Puts these in the place of the stations that it had. They are by key, as is the result.
     std::vector<Antenna> Place(const std::vector<Placement>& placements);
-
-    bool HasObstaclesOf(const Scenery& other) const
-    {
-        return m_buildings == other.m_buildings && m_foliage == other.m_foliage;
-    }
 
     bool IsBehindBuilding(const Antenna& a, const Antenna& b) const;
     double GetFoliageDepthM(const Vector& a, const Vector& b) const;

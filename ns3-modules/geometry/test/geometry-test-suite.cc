@@ -22,9 +22,9 @@ class SightTest : public TestCase
     {
         const auto city = CreateObject<CityGeometry>();
         const auto car = GeometryHelper::AddFixedStation(city, {0, 0, 2}, {1});
-        const auto mast = GeometryHelper::AddFixedStation(city, {100, 0, 12}, {2, true});
+        const auto site = GeometryHelper::AddFixedStation(city, {100, 0, 12}, {2, true});
         const auto look = [&] {
-            const auto [first, second] = city->LocateInOrder(car, mast);
+            const auto [first, second] = city->LocateInOrder(car, site);
             return city->Classify(first, second);
         };
         // The ray rises by 1 m in 10, so it is 10 m high at x = 80.

@@ -1,5 +1,7 @@
 #include "its-g5-net-device.h"
 
+#include "ns3/log.h"
+
 #include "its-g5-channel.h"
 #include "wifi-stack.h"
 
@@ -13,6 +15,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("ItsG5");
 using namespace radio;
 using itsg5::Msdu;
 
@@ -225,6 +229,8 @@ ItsG5NetDevice::DoGetPermittedInterval(uint32_t bytes)
 bool
 ItsG5NetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
+    NS_LOG_INFO(GetMac() << " queues " << "packet " << packet->GetUid() << " of "
+                         << packet->GetSize() << " bytes" << " for " << destination);
     const Mac48Address peer = Mac48Address::ConvertFrom(destination);
     const TrafficClass trafficClass = ClassOf(*packet, protocol);
     Queue& queue = m_queues[static_cast<size_t>(trafficClass)];

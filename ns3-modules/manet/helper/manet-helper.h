@@ -8,7 +8,8 @@
 namespace ns3
 {
 
-/// Makes the protocol of another helper, inside a ManetRouting. Give it to RelayHelper::SetRouting.
+/// Makes the protocol of another helper, inside a ManetRouting. Give it to
+/// StationHelper::SetRouting.
 class ManetHelper : public Ipv4RoutingHelper
 {
   public:

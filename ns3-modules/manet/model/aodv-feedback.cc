@@ -24,7 +24,7 @@ template struct Breaker<&aodv::RoutingProtocol::SendRerrWhenBreaksLinkToNextHop>
 } // namespace
 
 void
-TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<RelayEndpoint> device)
+TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<StationNetDevice> device)
 {
     auto* aodv = PeekPointer(Ipv4RoutingHelper::GetRouting<aodv::RoutingProtocol>(protocol));
     if (!aodv)
@@ -33,12 +33,13 @@ TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<RelayEndpoint> devi
     }
     const Callback<void, Ptr<const Packet>, DropReason> tell(
         [aodv, id = device->GetId()](Ptr<const Packet> frame, DropReason reason) {
-            if (RelayHeader header; IsUnanswered(reason) && frame->PeekHeader(header) &&
-                                    header.type == RelayHeader::Type::DATA)
+            if (StationHeader header; IsUnanswered(reason) && frame->PeekHeader(header) &&
+                                      header.type == StationHeader::Type::DATA)
             {
                 // Later, because the radio is in the middle of its own work.
-                Simulator::ScheduleNow(
-                    [aodv, next = header.GetHopAfter(id)] { BreakLink(*aodv, relay::IpOf(next)); });
+                Simulator::ScheduleNow([aodv, next = header.GetHopAfter(id)] {
+                    BreakLink(*aodv, station::IpOf(next));
+                });
             }
         });
     device->TraceConnectWithoutContext("Drop", tell);

@@ -2,7 +2,7 @@
 #define AODV_FEEDBACK_H
 
 #include "ns3/ipv4-routing-protocol.h"
-#include "ns3/relay-endpoint.h"
+#include "ns3/station-net-device.h"
 
 namespace ns3::manet
 {
@@ -12,7 +12,7 @@ namespace ns3::manet
  * learns that only from a WifiNetDevice, and would otherwise wait for two hellos to go missing.
  * Lost replies of its own are left out: each would set off a flood, in which more are lost.
  */
-void TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<RelayEndpoint> device);
+void TellAodvOfBrokenLinks(Ptr<Ipv4RoutingProtocol> protocol, Ptr<StationNetDevice> device);
 
 } // namespace ns3::manet
 

@@ -1,5 +1,7 @@
 #include "manet-routing.h"
 
+#include "ns3/log.h"
+
 #include "aodv-feedback.h"
 
 #include "ns3/ipv4-route.h"
@@ -12,7 +14,9 @@
 
 namespace ns3
 {
-using namespace relay;
+
+NS_LOG_COMPONENT_DEFINE("Manet");
+using namespace station;
 
 NS_OBJECT_ENSURE_REGISTERED(ManetRouting);
 
@@ -69,7 +73,7 @@ ManetRouting::NotifyInterfaceUp(uint32_t interface)
 void
 ManetRouting::Start(uint32_t interface, const std::set<uint16_t>& portsBefore)
 {
-    const auto device = DynamicCast<RelayEndpoint>(m_ip->GetNetDevice(interface));
+    const auto device = DynamicCast<StationNetDevice>(m_ip->GetNetDevice(interface));
     if (!device || m_device)
     {
         return;
@@ -125,6 +129,7 @@ ManetRouting::RouteOutput(Ptr<Packet> packet,
                           Ptr<NetDevice> outgoing,
                           Socket::SocketErrno& error)
 {
+    NS_LOG_INFO(m_device->GetId() << " asks for a route to " << header.GetDestination());
     const Ipv4Address to = header.GetDestination();
     SocketIpTtlTag ttl;
     if (!IsForProtocol(to) || (packet && packet->PeekPacketTag(ttl) && ttl.GetTtl() == 1) ||

@@ -3,7 +3,7 @@
 
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-static-routing.h"
-#include "ns3/relay-endpoint.h"
+#include "ns3/station-net-device.h"
 
 #include <map>
 
@@ -12,7 +12,7 @@ namespace ns3
 
 /**
  * Gives a MANET protocol the unicasts between vehicles and roadside units, and keeps the cloud, the
- * base stations and broadcasts from it. It sees to it that each packet has a journey: one that
+ * base stations and broadcasts from it. It sees to it that each packet has an end: one that
  * finds no route is dropped by the device, and one that waits for a route has begun.
  *
  * It is a list, so that Ipv4RoutingHelper::GetRouting finds the protocol.
@@ -55,7 +55,7 @@ class ManetRouting : public Ipv4ListRouting
     Ptr<Ipv4StaticRouting> m_direct{CreateObject<Ipv4StaticRouting>()};
     bool m_hasIpv4;
     Ptr<Ipv4> m_ip;
-    Ptr<RelayEndpoint> m_device;
+    Ptr<StationNetDevice> m_device;
     std::map<uint64_t, std::function<void()>> m_waiting; ///< How to drop each, in their order
     uint64_t m_lastWaiting{0};
 };

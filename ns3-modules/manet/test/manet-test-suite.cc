@@ -6,11 +6,13 @@
 #include "ns3/mobility-helper.h"
 #include "ns3/packet-socket-address.h"
 #include "ns3/packet-socket-factory.h"
-#include "ns3/relay-helper.h"
+#include "ns3/sidelink-radio.h"
+#include "ns3/station-helper.h"
+#include "ns3/tdd-uu-radio.h"
 #include "ns3/udp-socket-factory.h"
 
 using namespace ns3;
-using namespace ns3::relay;
+using namespace ns3::station;
 
 namespace
 {
@@ -24,7 +26,7 @@ struct Diamond
         helper.SetRouting(routing);
         for (StationId id = 1; id <= 4; ++id)
         {
-            RelayHelper::SwitchOn(devices[id] = helper.InstallVehicle(nodes.Get(id)), id);
+            StationHelper::SwitchOn(devices[id] = helper.InstallVehicle(nodes.Get(id)), id);
             devices[id]->TraceConnectWithoutContext(
                 "Drop",
                 Callback<void, Ptr<const Packet>, DropReason>(
@@ -68,8 +70,8 @@ struct Diamond
 
     NodeContainer nodes{5};
     Ptr<MatrixPropagationLossModel> loss{CreateObject<MatrixPropagationLossModel>()};
-    RelayHelper helper{loss};
-    std::map<StationId, Ptr<RelayNetDevice>> devices;
+    StationHelper helper{loss, CreateObject<SidelinkRadio>(), CreateObject<TddUuRadio>()};
+    std::map<StationId, Ptr<VehicleNetDevice>> devices;
     std::map<DropReason, int> drops;
     int arrived{0};
 };
@@ -110,7 +112,7 @@ struct Cases : TestCase
             PacketSocketAddress address;
             address.SetSingleDevice(scene.devices[at]->GetIfIndex());
             address.SetPhysicalAddress(MacOf(peer));
-            address.SetProtocol(RelayEndpoint::PROTOCOL); // The one that a user may well choose
+            address.SetProtocol(StationNetDevice::PROTOCOL); // The one that a user may well choose
             socket->Bind(address);
             socket->Connect(address);
             socket->SetRecvCallback(

@@ -1,5 +1,7 @@
 #include "open-road-propagation-loss-model.h"
 
+#include "ns3/log.h"
+
 #include "ns3/double.h"
 #include "ns3/enum.h"
 #include "ns3/rng-seed-manager.h"
@@ -9,6 +11,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("OpenRoad");
 using gemv::MixKey;
 
 NS_OBJECT_ENSURE_REGISTERED(OpenRoadPropagationLossModel);
@@ -236,6 +240,7 @@ OpenRoadPropagationLossModel::GetTruckShare() const
 GeometricLossModel::Link
 OpenRoadPropagationLossModel::GetLink(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
+    NS_LOG_LOGIC("the link from " << a->GetPosition() << " to " << b->GetPosition());
     return FindLink(a, b);
 }
 

@@ -1,5 +1,7 @@
 #include "bench.h"
 
+#include "ns3/log.h"
+
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/rng-seed-manager.h"
@@ -7,6 +9,8 @@
 
 namespace ns3::validation
 {
+
+NS_LOG_COMPONENT_DEFINE("RadioValidation");
 
 Bench::Bench(uint64_t seed)
 {
@@ -41,6 +45,7 @@ Bench::MakeFreeSpace()
 void
 Bench::RunFor(Time duration)
 {
+    NS_LOG_INFO("runs for " << duration.As(Time::S));
     Simulator::Stop(duration);
     Simulator::Run();
 }

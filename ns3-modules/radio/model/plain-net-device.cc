@@ -1,5 +1,7 @@
 #include "plain-net-device.h"
 
+#include "ns3/log.h"
+
 #include "ns3/channel.h"
 #include "ns3/uinteger.h"
 
@@ -7,6 +9,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Radio");
 
 NS_OBJECT_ENSURE_REGISTERED(PlainNetDevice);
 
@@ -64,6 +68,7 @@ PlainNetDevice::DoDispose()
 void
 PlainNetDevice::HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to)
 {
+    NS_LOG_INFO(GetMac() << " hands up packet " << packet->GetUid() << " from " << from);
     if (!m_promiscuousReceive.IsNull())
     {
         const PacketType group = to.IsBroadcast() ? PACKET_BROADCAST : PACKET_MULTICAST;
@@ -75,6 +80,7 @@ PlainNetDevice::HandUp(Ptr<Packet> packet, uint16_t protocol, Mac48Address from,
 bool
 PlainNetDevice::Drop(Ptr<const Packet> packet, DropReason reason)
 {
+    NS_LOG_INFO(GetMac() << " gives up packet " << packet->GetUid() << ": " << ToString(reason));
     if (m_rescuer.IsNull() || !m_rescuer(packet, reason))
     {
         m_dropTrace(packet, reason);

@@ -29,6 +29,16 @@ class RadioChannel : public Channel
      */
     virtual void SetReach(const RadioNetDevice& radio, const radio::Disc& reach);
 
+    /**
+     * A new loss model discards both.
+     * @param loss the same without its fast fading, or null if it has none
+     * @param getRevision of the geometry. While it stays, so does a link's local mean
+     */
+    virtual void SetLocalMeanLossModel(Ptr<PropagationLossModel> loss,
+                                       std::function<uint64_t()> getRevision)
+    {
+    }
+
     /// From now on its radios measure their load, which takes every link of every frame.
     void MeasureLoad();
 

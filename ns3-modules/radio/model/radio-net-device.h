@@ -27,7 +27,7 @@ struct ChannelLoad
 } // namespace radio
 
 /**
- * What the relay layer needs of any radio. It hands a packet up with a ReceptionTag, and tells of
+ * What a station needs of any radio. It hands a packet up with a ReceptionTag, and tells of
  * each one that it gives up through Drop.
  */
 class RadioNetDevice : public PlainNetDevice
@@ -53,6 +53,12 @@ class RadioNetDevice : public PlainNetDevice
 
     /// Whether a unicast needs a link that was set up first, as on PC5.
     virtual bool NeedsLinks() const
+    {
+        return false;
+    }
+
+    /// Whether the layer above may change the packet that it is handed, which spares a copy.
+    virtual bool HandsUpOwnCopy() const
     {
         return false;
     }

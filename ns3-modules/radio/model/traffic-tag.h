@@ -1,8 +1,7 @@
 #ifndef TRAFFIC_TAG_H
 #define TRAFFIC_TAG_H
 
-#include "ns3/nstime.h"
-#include "ns3/tag.h"
+#include "plain-tag.h"
 
 namespace ns3
 {
@@ -14,15 +13,14 @@ constexpr uint8_t DATA_PRIORITY = 5;
 } // namespace radio
 
 /// What the layers above tell a radio of a packet's flow. It takes no room on the air.
-class TrafficTag : public Tag
+struct TrafficTag : PlainTag<TrafficTag>
 {
-  public:
-    static TypeId GetTypeId();
-    TypeId GetInstanceTypeId() const override;
-    uint32_t GetSerializedSize() const override;
-    void Serialize(TagBuffer buffer) const override;
-    void Deserialize(TagBuffer buffer) override;
-    void Print(std::ostream& stream) const override;
+    static constexpr auto NAME = "ns3::TrafficTag";
+
+    static auto Tie(auto& tag)
+    {
+        return std::tie(tag.period, tag.priority, tag.needsListener);
+    }
 
     Time period; ///< Zero if the flow has none
     uint8_t priority{radio::DATA_PRIORITY};

@@ -3,6 +3,8 @@
 #include "ns3/applications-module.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/relay-helper.h"
+#include "ns3/sidelink-radio.h"
+#include "ns3/tdd-uu-radio.h"
 
 using namespace ns3;
 
@@ -11,21 +13,23 @@ main()
 {
     const NodeContainer nodes(3);
     MobilityHelper().Install(nodes);
-    RelayHelper helper(CreateObject<RangePropagationLossModel>()); // 250 m
+    RelayHelper helper(CreateObject<RangePropagationLossModel>(),
+                       CreateObject<SidelinkRadio>(),
+                       CreateObject<TddUuRadio>()); // 250 m
     helper.InstallBaseStation(nodes.Get(0));
     Ptr<RelayNetDevice> farthest;
-    for (const relay::StationId id : {1, 2})
+    for (const station::StationId id : {1, 2})
     {
         nodes.Get(id)->GetObject<MobilityModel>()->SetPosition({200.0 * id, 0, 0});
         farthest = helper.InstallVehicle(nodes.Get(id));
         RelayHelper::SwitchOn(farthest, id);
     }
-    const relay::Route route{2, 1, relay::CLOUD};
+    const station::Route route{2, 1, station::CLOUD};
     farthest->GetSchedule().Add(route, Seconds(0), Time::Max());
     helper.GetGateway()->GetSchedule(2).Add(route, Seconds(0), Time::Max());
 
     UdpEchoServerHelper(7).Install(helper.GetGateway()->GetNode());
-    UdpEchoClientHelper(relay::IpOf(relay::CLOUD), 7).Install(nodes.Get(2)).Start(Seconds(1));
+    UdpEchoClientHelper(station::IpOf(station::CLOUD), 7).Install(nodes.Get(2)).Start(Seconds(1));
     LogComponentEnable("UdpEchoClientApplication", LOG_LEVEL_INFO);
 
     Simulator::Stop(Seconds(4));

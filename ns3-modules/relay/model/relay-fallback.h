@@ -1,7 +1,7 @@
 #ifndef RELAY_FALLBACK_H
 #define RELAY_FALLBACK_H
 
-#include "relay-address.h"
+#include "ns3/station-address.h"
 
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
@@ -10,6 +10,8 @@
 
 namespace ns3::relay
 {
+
+using namespace station;
 
 /// What a vehicle that falls back on board knows of its neighbours, and of a packet's chances.
 class Fallback

@@ -163,29 +163,29 @@ RelayFinder::Solicit()
         return;
     }
     const double cellDbm = GetTrustedCellDbm();
-    m_host.broadcast({RelayHeader::Type::SOLICITATION, {m_host.getId()}},
+    m_host.broadcast({StationHeader::Type::SOLICITATION, {m_host.getId()}},
                      std::isfinite(cellDbm) ? StatedDbm(cellDbm) : std::nullopt);
     m_retry = Simulator::Schedule(MilliSeconds(RETRY_MS), &RelayFinder::Solicit, this);
 }
 
 bool
-RelayFinder::MayMatter(RelayHeader::Type type, StationId asker)
+RelayFinder::MayMatter(StationHeader::Type type, StationId asker)
 {
-    if (type == RelayHeader::Type::SOLICITATION)
+    if (type == StationHeader::Type::SOLICITATION)
     {
         m_solicitedAt = Simulator::Now();
     }
     // A solicitation of the same instant has not yet become an offer of its own.
-    return type != RelayHeader::Type::OFFER || m_offers.contains(asker) ||
+    return type != StationHeader::Type::OFFER || m_offers.contains(asker) ||
            asker == m_host.getId() || m_solicitedAt == Simulator::Now();
 }
 
 void
-RelayFinder::Receive(const RelayHeader& header, double strengthDbm, StatedDbm statedDbm)
+RelayFinder::Receive(const StationHeader& header, double strengthDbm, StatedDbm statedDbm)
 {
     const StationId asker = header.route.front();
     const size_t stations = header.route.size();
-    if (header.type == RelayHeader::Type::SOLICITATION)
+    if (header.type == StationHeader::Type::SOLICITATION)
     {
         PlanOffer(asker, strengthDbm, statedDbm);
     }
@@ -261,7 +261,7 @@ RelayFinder::Offer(StationId asker, double strengthDbm)
     m_offers.erase(asker);
     if (const Route route = GetRouteFor(asker); !route.empty())
     {
-        m_host.broadcast({RelayHeader::Type::OFFER, route},
+        m_host.broadcast({StationHeader::Type::OFFER, route},
                          HasThresholds() ? StatedDbm(GetWeakestDbm(route.size(), strengthDbm))
                                          : std::nullopt);
     }

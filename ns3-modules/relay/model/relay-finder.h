@@ -1,7 +1,7 @@
 #ifndef RELAY_FINDER_H
 #define RELAY_FINDER_H
 
-#include "relay-header.h"
+#include "ns3/station-header.h"
 
 #include "ns3/event-id.h"
 #include "ns3/nstime.h"
@@ -14,6 +14,8 @@
 
 namespace ns3::relay
 {
+
+using namespace station;
 
 /**
  * Finds a way to the cloud for a vehicle without coverage, and offers one to others: discovery by
@@ -35,7 +37,7 @@ class RelayFinder
         std::function<double()> getCellStrengthDbm; ///< Minus infinity without coverage
         std::function<double()> getFilteredCellStrengthDbm;
         std::function<Route()> getOrderedRoute; ///< One to offer, if it has no other
-        std::function<void(const RelayHeader&, StatedDbm)> broadcast;
+        std::function<void(const StationHeader&, StatedDbm)> broadcast;
         std::function<void()> searchEnded; ///< With a route or without
     };
 
@@ -70,9 +72,9 @@ class RelayFinder
     void DistrustCell();
 
     /// Ask it of every broadcast as it is decoded. False for an offer that Receive would ignore.
-    bool MayMatter(RelayHeader::Type type, StationId asker);
+    bool MayMatter(StationHeader::Type type, StationId asker);
 
-    void Receive(const RelayHeader& header, double strengthDbm, StatedDbm statedDbm);
+    void Receive(const StationHeader& header, double strengthDbm, StatedDbm statedDbm);
 
   private:
     struct PendingOffer

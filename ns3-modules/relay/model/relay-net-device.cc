@@ -1,10 +1,8 @@
 #include "relay-net-device.h"
 
-#include "ns3/abort.h"
 #include "ns3/double.h"
 #include "ns3/reception-tag.h"
 #include "ns3/traffic-tag.h"
-#include "ns3/uu-base-station-net-device.h"
 
 #include <algorithm>
 #include <utility>
@@ -29,7 +27,7 @@ RelayNetDevice::GetTypeId()
 {
     static TypeId tid =
         TypeId("ns3::RelayNetDevice")
-            .SetParent<RelayEndpoint>()
+            .SetParent<VehicleNetDevice>()
             .SetGroupName("Relay")
             .AddConstructor<RelayNetDevice>()
             .AddAttribute(
@@ -70,7 +68,7 @@ RelayNetDevice::RelayNetDevice()
                 [this] { return m_terminal->GetCellStrengthDbm(); },
                 [this] { return GetCellWorthDbm(); },
                 [this] { return FallsBack() ? GetSoundOrderedRoute() : Route{}; },
-                [this](const RelayHeader& header, RelayFinder::StatedDbm statedDbm) {
+                [this](const StationHeader& header, RelayFinder::StatedDbm statedDbm) {
                     Broadcast(header, statedDbm);
                 },
                 [this] { EndSearch(); }})
@@ -78,71 +76,35 @@ RelayNetDevice::RelayNetDevice()
 }
 
 void
-RelayNetDevice::DoDispose()
+RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuRadio> uu)
 {
-    m_sidelink = nullptr;
-    m_terminal = nullptr;
-    RelayEndpoint::DoDispose();
-}
-
-void
-RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuTerminalNetDevice> terminal)
-{
-    m_sidelink = sidelink;
-    m_terminal = terminal;
-    SetV2vRadio(sidelink);
-    const Ptr<Node> node = sidelink->GetNode();
-    node->AddDevice(this);
-    node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, sidelink);
-    node->RegisterProtocolHandler(MakeCallback(&RelayNetDevice::Receive, this), PROTOCOL, terminal);
+    VehicleNetDevice::Install(sidelink, uu);
     if (FallsBack())
     {
         sidelink->SetRescuer(MakeCallback(&RelayNetDevice::Rescue, this));
-        terminal->SetRescuer(MakeCallback(&RelayNetDevice::RescueUplink, this));
+        GetUuRadio()->SetRescuer(MakeCallback(&RelayNetDevice::RescueUplink, this));
         if (m_remoteThresholdDbm > NEVER_DBM)
         {
             m_finder.SetThresholds({m_remoteThresholdDbm, m_relayGainDb, m_hopCostDb});
         }
     }
-    SwitchOff();
 }
 
 void
 RelayNetDevice::TakeShortcuts()
 {
-    RelayEndpoint::TakeShortcuts();
-    m_terminal->SetReceiveCallback(MakeCallback(&RelayNetDevice::ReceiveOwnCopy, this));
-    if (DynamicCast<SlotNetDevice>(m_sidelink))
-    {
-        m_sidelink->SetReceiveCallback(MakeCallback(&RelayNetDevice::ReceiveOwnCopy, this));
-    }
-    m_sidelink->SetBroadcastFilter([this](const Packet& frame) {
-        const auto [type, first] = RelayHeader::PeekStart(frame);
+    VehicleNetDevice::TakeShortcuts();
+    GetSidelink()->SetBroadcastFilter([this](const Packet& frame) {
+        const auto [type, first] = StationHeader::PeekStart(frame);
         return m_finder.MayMatter(type, first);
     });
 }
 
 void
-RelayNetDevice::SwitchOn(StationId id)
-{
-    NS_ABORT_MSG_IF(id == NOBODY || id >= FIRST_ROADSIDE_UNIT,
-                    "A vehicle's id must lie between 1 and " << FIRST_ROADSIDE_UNIT - 1);
-    SetAddress(MacOf(id));
-    SetLinkUp(true);
-    m_sidelink->SetAddress(MacOf(id));
-    m_sidelink->SwitchOn();
-    m_terminal->SetAddress(MacOf(id));
-    m_terminal->SwitchOn();
-}
-
-void
 RelayNetDevice::SwitchOff()
 {
-    SetLinkUp(false);
-    m_sidelink->SwitchOff();
-    m_terminal->SwitchOff();
+    VehicleNetDevice::SwitchOff();
     m_finder.Reset();
-    ForgetLinks();
     m_schedule = {};
     m_fallback = {};
     for (const auto& [packet, behind] : std::exchange(m_held, {}))
@@ -155,10 +117,7 @@ int64_t
 RelayNetDevice::AssignStreams(int64_t stream)
 {
     m_finder.SetStream(stream);
-    const int64_t used = 1 + m_sidelink->AssignStreams(stream + 1);
-    NS_ABORT_MSG_IF(used > 1 + RadioNetDevice::MOST_STREAMS,
-                    "A V2V radio may use " << RadioNetDevice::MOST_STREAMS << " random streams");
-    return used + m_terminal->AssignStreams(stream + used);
+    return VehicleNetDevice::AssignStreams(stream);
 }
 
 RouteSchedule&
@@ -172,7 +131,7 @@ RelayNetDevice::GetDataRoute() const
 {
     if (FallsBack())
     {
-        const Route way = FindWay({RelayHeader::Type::DATA, {GetId()}});
+        const Route way = FindWay({StationHeader::Type::DATA, {GetId()}});
         return way.empty() ? Route{GetId(), CLOUD} : way;
     }
     const Route* scheduled = m_schedule.GetCurrent();
@@ -185,25 +144,12 @@ RelayNetDevice::IsDataRouteDiscovered() const
     return FallsBack() && GetSoundOrderedRoute().empty() && GetDataRoute().size() > 2;
 }
 
-StationId
-RelayNetDevice::GetCellId() const
-{
-    const auto* cell = m_terminal->GetCell();
-    return cell ? IdOf(cell->GetMac()) : NOBODY;
-}
-
-Ptr<UuTerminalNetDevice>
-RelayNetDevice::GetTerminal() const
-{
-    return m_terminal;
-}
-
 bool
 RelayNetDevice::Dispatch(Ptr<Packet> packet, const Request& request)
 {
     if (request.oneHop || request.nextHop != CLOUD)
     {
-        return Forward(packet, {request.type, {GetId(), request.nextHop}});
+        return VehicleNetDevice::Dispatch(packet, request);
     }
     if (!SurvivesThinning(*packet))
     {
@@ -213,7 +159,7 @@ RelayNetDevice::Dispatch(Ptr<Packet> packet, const Request& request)
     {
         return Forward(packet, {request.type, request.route});
     }
-    if (request.type == RelayHeader::Type::CONTROL || FallsBack())
+    if (request.type == StationHeader::Type::CONTROL || FallsBack())
     {
         return SendOnward(packet, {request.type, {GetId()}});
     }
@@ -241,29 +187,29 @@ double
 RelayNetDevice::GetCellWorthDbm() const
 {
     const double strengthDbm = m_terminal->GetFilteredCellStrengthDbm();
-    if (m_loadBiasDb == 0 || !m_terminal->GetCell())
+    if (m_loadBiasDb == 0 || !m_terminal->GetServingCell())
     {
         return strengthDbm;
     }
-    const double load = m_terminal->GetCell()->GetUplinkLoad();
+    const double load = m_uu->GetUplinkLoad(*m_terminal->GetServingCell());
     return strengthDbm -
            m_loadBiasDb * std::max(0.0, (load - BIASED_FROM_LOAD) / (1 - BIASED_FROM_LOAD));
 }
 
 void
-RelayNetDevice::Broadcast(const RelayHeader& header, RelayFinder::StatedDbm statedDbm)
+RelayNetDevice::Broadcast(const StationHeader& header, RelayFinder::StatedDbm statedDbm)
 {
     const auto belowZeroDb =
         static_cast<uint8_t>(statedDbm ? std::clamp(std::round(-*statedDbm), 1.0, 255.0) : 0);
     const auto payload = Create<Packet>(&belowZeroDb, 1);
-    const bool asks = header.type == RelayHeader::Type::SOLICITATION;
+    const bool asks = header.type == StationHeader::Type::SOLICITATION;
     payload->AddPaddingAtEnd((asks ? SOLICITATION_BYTES : OFFER_BYTES) - 1);
     NoteOrigin(payload, header.type, EVERYONE);
     Forward(payload, header);
 }
 
 void
-RelayNetDevice::ReceiveDiscovery(const Packet& payload, const RelayHeader& header)
+RelayNetDevice::ReceiveDiscovery(const Packet& payload, const StationHeader& header)
 {
     ReceptionTag reception;
     payload.PeekPacketTag(reception);
@@ -275,56 +221,20 @@ RelayNetDevice::ReceiveDiscovery(const Packet& payload, const RelayHeader& heade
 }
 
 bool
-RelayNetDevice::Forward(Ptr<Packet> payload, const RelayHeader& header)
+RelayNetDevice::Forward(Ptr<Packet> payload, const StationHeader& header)
 {
-    Wrap(payload, header);
-    const StationId next = header.GetHopAfter(GetId());
-    if (FallsBack() && next < FIRST_ROADSIDE_UNIT)
+    if (const StationId next = header.GetHopAfter(GetId());
+        FallsBack() && next < FIRST_ROADSIDE_UNIT)
     {
         m_fallback.NoteSent(next);
     }
-    return next >= FIRST_BASE_STATION && next != EVERYONE
-               ? m_terminal->Send(payload, MacOf(next), PROTOCOL)
-               : SendToNeighbour(payload, next);
+    return VehicleNetDevice::Forward(payload, header);
 }
 
 void
-RelayNetDevice::Receive(Ptr<NetDevice>,
-                        Ptr<const Packet> frame,
-                        uint16_t,
-                        const Address&,
-                        const Address&,
-                        PacketType)
+RelayNetDevice::PassOn(Ptr<Packet> payload, const StationHeader& header)
 {
-    Unwrap(frame->Copy());
-}
-
-bool
-RelayNetDevice::ReceiveOwnCopy(Ptr<NetDevice>, Ptr<const Packet> frame, uint16_t, const Address&)
-{
-    Unwrap(ConstCast<Packet>(frame));
-    return true;
-}
-
-void
-RelayNetDevice::Unwrap(Ptr<Packet> payload)
-{
-    RelayHeader header;
-    payload->RemoveHeader(header);
-    if (header.IsDiscovery())
-    {
-        ReceiveDiscovery(*payload, header);
-        return;
-    }
-    if (TakeForLink(payload, header))
-    {
-        return;
-    }
-    if (header.GetHopAfter(GetId()) == NOBODY)
-    {
-        Arrive(payload, header);
-    }
-    else if (FallsBack() && header.route.back() == CLOUD && !CanReach(header.GetHopAfter(GetId())))
+    if (FallsBack() && header.route.back() == CLOUD && !CanReach(header.GetHopAfter(GetId())))
     {
         SendOnward(payload, UpToHere(header));
     }

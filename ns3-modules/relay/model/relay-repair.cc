@@ -2,6 +2,8 @@
 
 #include "relay-net-device.h"
 
+#include "ns3/log.h"
+
 #include "ns3/ipv4-header.h"
 
 #include <algorithm>
@@ -9,12 +11,14 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Relay");
 using namespace relay;
 
 bool
 RelayNetDevice::CanReach(StationId next) const
 {
-    return (next != CLOUD || m_terminal->GetCell()) && !m_fallback.IsBroken(next);
+    return (next != CLOUD || m_terminal->GetServingCell()) && !m_fallback.IsBroken(next);
 }
 
 Route
@@ -38,7 +42,7 @@ RelayNetDevice::HasSpareRoute() const
 }
 
 Route
-RelayNetDevice::FindWay(const RelayHeader& behind, StationId avoided) const
+RelayNetDevice::FindWay(const StationHeader& behind, StationId avoided) const
 {
     if (!FallsBack())
     {
@@ -47,8 +51,8 @@ RelayNetDevice::FindWay(const RelayHeader& behind, StationId avoided) const
     std::array ways{IfSound(m_schedule.GetCurrent()),
                     IfSound(m_schedule.GetBackup()),
                     m_finder.GetRoute(),
-                    m_terminal->GetCell() ? Route{GetId(), CLOUD} : Route{}};
-    if (behind.type == RelayHeader::Type::CONTROL && m_terminal->GetCell())
+                    m_terminal->GetServingCell() ? Route{GetId(), CLOUD} : Route{}};
+    if (behind.type == StationHeader::Type::CONTROL && m_terminal->GetServingCell())
     {
         std::rotate(ways.begin(), ways.begin() + 2, ways.begin() + 3);
     }
@@ -64,10 +68,11 @@ RelayNetDevice::FindWay(const RelayHeader& behind, StationId avoided) const
 
 bool
 RelayNetDevice::SendOnward(Ptr<Packet> payload,
-                           const RelayHeader& behind,
+                           const StationHeader& behind,
                            std::optional<DropReason> cellFailure,
                            StationId failedNeighbour)
 {
+    NS_LOG_INFO(GetId() << " seeks a way for packet " << payload->GetUid() << " after " << behind);
     if (cellFailure)
     {
         m_finder.DistrustCell();
@@ -85,7 +90,7 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload,
     {
         route = FindWay(behind);
     }
-    if (m_terminal->GetCell())
+    if (m_terminal->GetServingCell())
     {
         if (m_finder.NeedsRelay() && !HasSpareRoute())
         {
@@ -129,8 +134,8 @@ RelayNetDevice::EndSearch()
     }
 }
 
-RelayHeader
-RelayNetDevice::UpToHere(RelayHeader header) const
+StationHeader
+RelayNetDevice::UpToHere(StationHeader header) const
 {
     header.route.erase(std::ranges::find(header.route, GetId()) + 1, header.route.end());
     return header;
@@ -141,14 +146,14 @@ RelayNetDevice::GiveUpUnlinked(Ptr<Packet> frame)
 {
     if (!FallsBack() || !Rescue(frame, DropReason::NO_LINK))
     {
-        RelayEndpoint::GiveUpUnlinked(frame);
+        StationNetDevice::GiveUpUnlinked(frame);
     }
 }
 
 bool
 RelayNetDevice::RescueUplink(Ptr<const Packet> frame, DropReason reason)
 {
-    RelayHeader header;
+    StationHeader header;
     frame->PeekHeader(header);
     return header.GetHopAfter(GetId()) == CLOUD && Rescue(frame, reason);
 }
@@ -156,13 +161,15 @@ RelayNetDevice::RescueUplink(Ptr<const Packet> frame, DropReason reason)
 bool
 RelayNetDevice::Rescue(Ptr<const Packet> frame, DropReason reason)
 {
+    NS_LOG_INFO(GetId() << " could not pass on packet " << frame->GetUid() << ": "
+                        << ToString(reason));
     const bool unanswered = IsUnanswered(reason);
     if (!IsLinkUp() || (!unanswered && reason != DropReason::NO_COVERAGE))
     {
         return false;
     }
     const Ptr<Packet> payload = frame->Copy();
-    RelayHeader header;
+    StationHeader header;
     payload->RemoveHeader(header);
     const StationId next = header.GetHopAfter(GetId());
     Ipv4Header ip;

@@ -1,7 +1,7 @@
 #ifndef ROUTE_SCHEDULE_H
 #define ROUTE_SCHEDULE_H
 
-#include "relay-address.h"
+#include "ns3/station-address.h"
 
 #include "ns3/nstime.h"
 
@@ -9,6 +9,8 @@
 
 namespace ns3::relay
 {
+
+using namespace station;
 
 /// The routes that one vehicle's data takes to the cloud, now and next.
 class RouteSchedule

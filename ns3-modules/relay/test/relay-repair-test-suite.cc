@@ -5,11 +5,14 @@
 #include "ns3/double.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/relay-helper.h"
+#include "ns3/sidelink-radio.h"
 #include "ns3/socket.h"
+#include "ns3/tdd-uu-radio.h"
 #include "ns3/udp-socket-factory.h"
 
 using namespace ns3;
 using namespace ns3::relay;
+using namespace ns3::station;
 
 namespace
 {
@@ -23,7 +26,9 @@ struct Corner
         Config::SetDefault("ns3::RelayNetDevice::" + attribute, DoubleValue(value));
         MobilityHelper().Install(nodes);
         loss->SetDefaultLoss(1000);
-        helper = std::make_unique<RelayHelper>(loss);
+        helper = std::make_unique<RelayHelper>(loss,
+                                               CreateObject<SidelinkRadio>(),
+                                               CreateObject<TddUuRadio>());
         helper->InstallBaseStation(nodes.Get(0));
         helper->InstallBaseStation(nodes.Get(4));
         for (const auto& [a, b] : {std::pair(0, 1), {4, 2}, {1, 3}, {2, 3}})
@@ -47,7 +52,7 @@ struct Corner
                       lossDb);
     }
 
-    /// From 200 ms on.
+    /// From 200 ms ahead.
     void Send(StationId from, int packets, int everyMs, uint32_t bytes = 100) const
     {
         const auto socket = Socket::CreateSocket(nodes.Get(from), UdpSocketFactory::GetTypeId());
@@ -101,7 +106,7 @@ struct Cases : TestCase
         corner.helper->GetSidelink().GetChannel()->TraceConnectWithoutContext(
             "Record",
             Callback<void, const radio::FrameRecord&>([&](const radio::FrameRecord& frame) {
-                RelayHeader header;
+                StationHeader header;
                 frame.packet.PeekHeader(header);
                 if (!header.IsDiscovery() &&
                     frame.receptions[0].outcome == radio::Outcome::DELIVERED)
@@ -158,12 +163,13 @@ struct Cases : TestCase
         Corner corner;
         corner.vehicles[3]->GetSchedule().Add({3, 1, CLOUD}, Seconds(0), Seconds(1.24), {}, 4);
         corner.vehicles[3]->PrepareLink(1);
-        corner.Send(3, 2 + 40 + 10, 25);
-        corner.Send(3, 2 + 40 + 10, 25);
-        corner.RunUntil(1249);
+        corner.Send(3, 2 + 40, 25);
+        corner.Send(3, 2 + 40, 25);
+        corner.RunUntil(1400);
         NS_TEST_EXPECT_MSG_EQ(corner.arrived, 2 * (2 + 10), "a quarter of each of two flows");
+        corner.Send(3, 10, 25);
         corner.RunUntil(2000);
-        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 2 * (2 + 10 + 10), "all, once the order has run out");
+        NS_TEST_EXPECT_MSG_EQ(corner.arrived, 2 * (2 + 10) + 10, "all, once the order has run out");
     }
 
     /// A fade of 55 ms takes all four attempts of a packet or two, of ten in 200 ms.

@@ -3,12 +3,15 @@
 #include "ns3/double.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/relay-helper.h"
+#include "ns3/sidelink-radio.h"
 #include "ns3/socket.h"
+#include "ns3/tdd-uu-radio.h"
 #include "ns3/test.h"
 #include "ns3/udp-socket-factory.h"
 
 using namespace ns3;
 using namespace ns3::relay;
+using namespace ns3::station;
 
 namespace
 {
@@ -48,7 +51,7 @@ class ChainTest : public TestCase
     {
         const radio::Reception& reception =
             frame.receptions.empty() ? radio::Reception{} : frame.receptions.front();
-        RelayHeader header;
+        StationHeader header;
         frame.segment.sdu->packet->PeekHeader(header);
         if (header.CarriesIp() && reception.outcome == radio::Outcome::DELIVERED)
         {
@@ -63,7 +66,7 @@ class ChainTest : public TestCase
         MobilityHelper().Install(nodes);
         const auto loss = CreateObject<MatrixPropagationLossModel>();
         loss->SetDefaultLoss(1000);
-        RelayHelper helper(loss);
+        RelayHelper helper(loss, CreateObject<SidelinkRadio>(), CreateObject<TddUuRadio>());
         helper.InstallBaseStation(nodes.Get(0));
         Ptr<RelayNetDevice> last;
         for (StationId id = 1; id <= 3; ++id)
@@ -146,7 +149,7 @@ class FallbackTest : public TestCase
             loss->SetLoss(place(relay), place(0), 90);
             loss->SetLoss(place(relay), place(3), 90);
         }
-        RelayHelper helper(loss);
+        RelayHelper helper(loss, CreateObject<SidelinkRadio>(), CreateObject<TddUuRadio>());
         helper.InstallBaseStation(nodes.Get(0));
         std::map<StationId, Ptr<RelayNetDevice>> vehicles;
         for (StationId id = 1; id <= 3; ++id)
@@ -200,7 +203,7 @@ class RemoteTest : public TestCase
         };
         const auto loss = CreateObject<MatrixPropagationLossModel>();
         loss->SetDefaultLoss(23 + 60);
-        RelayHelper helper(loss);
+        RelayHelper helper(loss, CreateObject<SidelinkRadio>(), CreateObject<TddUuRadio>());
         helper.InstallBaseStation(nodes.Get(0));
         Ptr<RelayNetDevice> remote;
         for (StationId id = 1; id <= 3; ++id)

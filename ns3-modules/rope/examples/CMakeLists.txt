@@ -1,5 +1,5 @@
 build_lib_example(
   NAME rope-link-check
   SOURCE_FILES rope-link-check.cc
-  LIBRARIES_TO_LINK ${librope}
+  LIBRARIES_TO_LINK ${librope} ${libsidelink} ${libuu}
 )

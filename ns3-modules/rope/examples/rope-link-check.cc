@@ -4,6 +4,8 @@
 #include "ns3/relay-helper.h"
 #include "ns3/rope-agent.h"
 #include "ns3/rope-cloud.h"
+#include "ns3/sidelink-radio.h"
+#include "ns3/tdd-uu-radio.h"
 
 #include <iostream>
 
@@ -14,9 +16,11 @@ main()
 {
     const NodeContainer nodes(3);
     MobilityHelper().Install(nodes);
-    const RelayHelper helper(CreateObject<FriisPropagationLossModel>());
+    const RelayHelper helper(CreateObject<FriisPropagationLossModel>(),
+                             CreateObject<SidelinkRadio>(),
+                             CreateObject<TddUuRadio>());
     helper.InstallBaseStation(nodes.Get(0));
-    for (const relay::StationId id : {1, 2})
+    for (const station::StationId id : {1, 2})
     {
         nodes.Get(id)->GetObject<MobilityModel>()->SetPosition({150.0 * id, 0, 0});
         const auto device = helper.InstallVehicle(nodes.Get(id));
@@ -26,7 +30,7 @@ main()
     const auto cloud = CreateObject<RopeCloud>();
     cloud->Install(helper.GetGateway());
 
-    cloud->AddCheck(1, {2, 1, relay::CLOUD});
+    cloud->AddCheck(1, {2, 1, station::CLOUD});
     Simulator::Schedule(MilliSeconds(900),
                         &RopeCloud::OrderChecks,
                         cloud,

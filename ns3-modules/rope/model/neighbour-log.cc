@@ -13,7 +13,7 @@ constexpr uint8_t MOST_SAMPLES = 6; // From then on the older ones fade
 } // namespace
 
 void
-NeighbourLog::Note(relay::StationId neighbour, double strengthDbm, bool isBroadcast)
+NeighbourLog::Note(station::StationId neighbour, double strengthDbm, bool isBroadcast)
 {
     const auto found = std::ranges::lower_bound(m_neighbours, neighbour);
     const auto place = found - m_neighbours.begin();
@@ -34,13 +34,13 @@ NeighbourLog::Note(relay::StationId neighbour, double strengthDbm, bool isBroadc
 }
 
 std::vector<Survey::Neighbour>
-NeighbourLog::Take(relay::StationId self, double weakestDbm, size_t most)
+NeighbourLog::Take(station::StationId self, double weakestDbm, size_t most)
 {
     const Time oldest = Simulator::Now() - MilliSeconds(FORGOTTEN_AFTER_MS);
     std::vector<Survey::Neighbour> heard;
     for (size_t place = 0; place < m_entries.size(); ++place)
     {
-        const relay::StationId id = m_neighbours[place];
+        const station::StationId id = m_neighbours[place];
         const Entry& entry = m_entries[place];
         if (entry.heardAt >= oldest &&
             (entry.hasUnicast || (id < self && entry.meanDbm >= weakestDbm)))

@@ -12,13 +12,13 @@ namespace ns3::rope
 class NeighbourLog
 {
   public:
-    void Note(relay::StationId neighbour, double strengthDbm, bool isBroadcast);
+    void Note(station::StationId neighbour, double strengthDbm, bool isBroadcast);
 
     /**
      * Empties it. Two vehicles hear each other's broadcasts alike, so that link is left to the one
      * with the higher id. The strongest come first.
      */
-    std::vector<Survey::Neighbour> Take(relay::StationId self, double weakestDbm, size_t most);
+    std::vector<Survey::Neighbour> Take(station::StationId self, double weakestDbm, size_t most);
 
   private:
     struct Entry
@@ -29,8 +29,8 @@ class NeighbourLog
         Time heardAt;
     };
 
-    std::vector<relay::StationId> m_neighbours; ///< Sorted, and apart so that a search is quick
-    std::vector<Entry> m_entries;               ///< In the same order
+    std::vector<station::StationId> m_neighbours; ///< Sorted, and apart so that a search is quick
+    std::vector<Entry> m_entries;                 ///< In the same order
 };
 
 } // namespace ns3::rope

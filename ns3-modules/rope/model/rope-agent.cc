@@ -59,7 +59,7 @@ RopeAgent::StopReports()
 }
 
 void
-RopeAgent::StartSurveys(const bridge::SurveyTimes& times)
+RopeAgent::StartSurveys(const rope::SurveyTimes& times)
 {
     if (!m_surveyor)
     {
@@ -67,8 +67,8 @@ RopeAgent::StartSurveys(const bridge::SurveyTimes& times)
         m_surveyor->Install(m_device,
                             GetCycle(),
                             {[this] { return GetMotion(m_mobility); },
-                             [this](const Message& message, relay::StationId to) {
-                                 to == relay::CLOUD ? Answer(message) : Send(message, to);
+                             [this](const Message& message, station::StationId to) {
+                                 to == station::CLOUD ? Answer(message) : Send(message, to);
                              }});
     }
     m_surveyor->Start(times);
@@ -93,12 +93,12 @@ RopeAgent::Reset()
 void
 RopeAgent::SendReport()
 {
-    Send(Report{GetMotion(m_mobility)}, relay::CLOUD);
+    Send(Report{GetMotion(m_mobility)}, station::CLOUD);
     StartReports(Simulator::Now() + GetCycle());
 }
 
 void
-RopeAgent::Handle(const Message& message, relay::StationId from, const ReceptionTag& reception)
+RopeAgent::Handle(const Message& message, station::StationId from, const ReceptionTag& reception)
 {
     const Time now = Simulator::Now();
     if (const auto* order = std::get_if<CheckOrder>(&message); order && now < order->deadline)
@@ -129,7 +129,7 @@ RopeAgent::Handle(const Message& message, relay::StationId from, const Reception
 }
 
 void
-RopeAgent::NoteRouteFromCloud(const relay::Route& route)
+RopeAgent::NoteRouteFromCloud(const station::Route& route)
 {
     if (route.size() > 2)
     {
@@ -141,15 +141,15 @@ RopeAgent::NoteRouteFromCloud(const relay::Route& route)
 void
 RopeAgent::Answer(const Message& message)
 {
-    if (const relay::Route route = m_surveyor ? m_device->GetDataRoute() : relay::Route{};
+    if (const station::Route route = m_surveyor ? m_device->GetDataRoute() : station::Route{};
         route.size() > 2)
     {
-        Send(message, relay::CLOUD, route);
+        Send(message, station::CLOUD, route);
         return;
     }
-    const bool relayed = Simulator::Now() - m_orderRouteUsedAt < GetCycle() &&
-                         m_device->IsWeakForControl(m_device->GetTerminal()->GetCellStrengthDbm());
-    Send(message, relay::CLOUD, relayed ? m_orderRoute : relay::Route{});
+    const bool relayed =
+        Simulator::Now() - m_orderRouteUsedAt < GetCycle() && m_device->IsWeakForControl();
+    Send(message, station::CLOUD, relayed ? m_orderRoute : station::Route{});
 }
 
 void
@@ -192,7 +192,7 @@ RopeAgent::Obey(const PathOrder& order)
                                 order.switchover + GetPathLifetime(),
                                 order.backup,
                                 order.keepOneIn);
-    for (const relay::Route* route : {&order.route, &order.backup})
+    for (const station::Route* route : {&order.route, &order.backup})
     {
         if (route->size() > 2)
         {
@@ -204,7 +204,7 @@ RopeAgent::Obey(const PathOrder& order)
 void
 RopeAgent::SendLinkChecks(const CheckOrder& order)
 {
-    std::map<relay::StationId, std::vector<PathId>> pathsByNextHop;
+    std::map<station::StationId, std::vector<PathId>> pathsByNextHop;
     for (const Duty& duty : order.duties)
     {
         pathsByNextHop[duty.next].push_back(duty.path);

@@ -21,7 +21,7 @@ class RopeAgent : public RopeEndpoint
     void StartReports(Time firstAt);
     void StopReports();
 
-    void StartSurveys(const bridge::SurveyTimes& times);
+    void StartSurveys(const rope::SurveyTimes& times);
 
     /// For a vehicle that leaves: stops the reports and surveys, and forgets every order.
     void Reset();
@@ -29,11 +29,11 @@ class RopeAgent : public RopeEndpoint
   private:
     void DoDispose() override;
     void Handle(const rope::Message& message,
-                relay::StationId from,
+                station::StationId from,
                 const ReceptionTag& reception) override;
     void SendReport();
     void SendLinkChecks(const rope::CheckOrder& order);
-    void NoteRouteFromCloud(const relay::Route& route) override;
+    void NoteRouteFromCloud(const station::Route& route) override;
     void Obey(const rope::TimedCheckOrder& timed);
     void Obey(const rope::StampedPathOrder& stamped);
     void Obey(const rope::PathOrder& order);
@@ -58,7 +58,7 @@ class RopeAgent : public RopeEndpoint
 
     std::map<uint32_t, TimedCheck> m_timedChecks; ///< By number, so that a copy is not obeyed
     uint32_t m_latestPathNumber{0};
-    relay::Route m_orderRoute;
+    station::Route m_orderRoute;
     Time m_orderRouteUsedAt;
 };
 

@@ -51,12 +51,12 @@ RopeCloud::Install(Ptr<RelayGatewayNetDevice> gateway)
 }
 
 void
-RopeCloud::AddCheck(PathId path, const relay::Route& route)
+RopeCloud::AddCheck(PathId path, const station::Route& route)
 {
     for (size_t i = 0; i + 1 < route.size(); ++i)
     {
         Part& part = m_parts[route[i]];
-        part.duties.push_back({path, i > 0 ? route[i - 1] : relay::NOBODY, route[i + 1]});
+        part.duties.push_back({path, i > 0 ? route[i - 1] : station::NOBODY, route[i + 1]});
         if (part.onward.empty() || route.size() - i < part.onward.size())
         {
             part.onward.assign(route.begin() + static_cast<ptrdiff_t>(i), route.end());
@@ -79,7 +79,7 @@ RopeCloud::OrderChecks(Time deadline, Time switchover)
 }
 
 void
-RopeCloud::ScheduleChecks(const std::map<relay::StationId, Time>& dues,
+RopeCloud::ScheduleChecks(const std::map<station::StationId, Time>& dues,
                           Time deadline,
                           Time switchover)
 {
@@ -96,7 +96,7 @@ RopeCloud::ScheduleChecks(const std::map<relay::StationId, Time>& dues,
 }
 
 void
-RopeCloud::OrderPath(const relay::Route& route, Time switchover)
+RopeCloud::OrderPath(const station::Route& route, Time switchover)
 {
     OrderPaths({{switchover, route}});
 }
@@ -109,7 +109,7 @@ RopeCloud::OrderPaths(const std::vector<PathOrder>& orders)
     {
         relay::RouteSchedule& schedule = m_gateway->GetSchedule(order.route.front());
         // One that is sent back to a weak cell is best reached by the relays that it still has.
-        const relay::Route* current = schedule.GetCurrent();
+        const station::Route* current = schedule.GetCurrent();
         outgoing.push_back({m_sender->Repeats() ? Message(StampedPathOrder{{}, order}) : order,
                             order.route.size() == 2 && current ? *current : order.route,
                             order.switchover,
@@ -138,7 +138,7 @@ RopeCloud::TakeMeasurements()
 }
 
 void
-RopeCloud::Handle(const Message& message, relay::StationId from, const ReceptionTag& reception)
+RopeCloud::Handle(const Message& message, station::StationId from, const ReceptionTag& reception)
 {
     if (const auto* report = std::get_if<Report>(&message))
     {
@@ -166,28 +166,29 @@ RopeCloud::Handle(const Message& message, relay::StationId from, const Reception
                                       reception.strengthDbm + m_downlinkAdvantageDb,
                                       m_rangeM))
         {
-            Keep(*judged, relay::CLOUD);
+            Keep(*judged, station::CLOUD);
         }
     }
 }
 
 void
-RopeCloud::Keep(const Motion& motion, relay::StationId from, const ReceptionTag& reception)
+RopeCloud::Keep(const Motion& motion, station::StationId from, const ReceptionTag& reception)
 {
     const auto& [at, position, velocity] = motion;
     const Address cell = NodeList::GetNode(reception.receiverNodeId)->GetDevice(0)->GetAddress();
-    m_reports.push_back({at.GetNanoSeconds(),
-                         position.x,
-                         position.y,
-                         position.z,
-                         velocity.x,
-                         velocity.y,
-                         from,
-                         relay::IdOf(Mac48Address::ConvertFrom(cell)) - relay::FIRST_BASE_STATION});
+    m_reports.push_back(
+        {at.GetNanoSeconds(),
+         position.x,
+         position.y,
+         position.z,
+         velocity.x,
+         velocity.y,
+         from,
+         station::IdOf(Mac48Address::ConvertFrom(cell)) - station::FIRST_BASE_STATION});
 }
 
 void
-RopeCloud::Keep(const Survey& survey, relay::StationId from)
+RopeCloud::Keep(const Survey& survey, station::StationId from)
 {
     const int64_t timeNs = survey.motion.at.GetNanoSeconds();
     for (const auto& [index, strengthDbm] : survey.cells)
@@ -202,7 +203,7 @@ RopeCloud::Keep(const Survey& survey, relay::StationId from)
 }
 
 void
-RopeCloud::Keep(const LinkReport& report, relay::StationId receiver)
+RopeCloud::Keep(const LinkReport& report, station::StationId receiver)
 {
     m_linkReports.push_back({report.deadline.GetNanoSeconds(),
                              report.strengthDbm,

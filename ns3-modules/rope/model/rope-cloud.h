@@ -3,18 +3,10 @@
 
 #include "rope-endpoint.h"
 #include "rope-order-sender.h"
-
-#include "ns3/control-plane.h"
+#include "rope-rows.h"
 
 namespace ns3
 {
-namespace rope
-{
-using bridge::LinkReportRow;
-using bridge::MeasurementRow;
-using bridge::ReportRow;
-} // namespace rope
-
 /**
  * The cloud's end of the agents. It sends the controller's orders, and keeps what arrives until the
  * controller takes it. It also judges link checks on behalf of the base stations that received
@@ -28,18 +20,18 @@ class RopeCloud : public RopeEndpoint
     void Install(Ptr<RelayGatewayNetDevice> gateway);
 
     /// Adds a route, from its vehicle to CLOUD, to the next round of checks.
-    void AddCheck(rope::PathId path, const relay::Route& route);
+    void AddCheck(rope::PathId path, const station::Route& route);
 
     /// Sends each vehicle one order for all of the added routes that it lies on.
     void OrderChecks(Time deadline, Time switchover);
 
     /// The same ahead of time, and acknowledged. `dues` has the time of each vehicle's messages.
-    void ScheduleChecks(const std::map<relay::StationId, Time>& dues,
+    void ScheduleChecks(const std::map<station::StationId, Time>& dues,
                         Time deadline,
                         Time switchover);
 
     /// Tells the vehicle, and switches the cloud's own end whether or not the order arrives.
-    void OrderPath(const relay::Route& route, Time switchover);
+    void OrderPath(const station::Route& route, Time switchover);
 
     /// The same for many, whose orders are spread in time.
     void OrderPaths(const std::vector<rope::PathOrder>& orders);
@@ -53,20 +45,20 @@ class RopeCloud : public RopeEndpoint
     struct Part
     {
         std::vector<rope::Duty> duties;
-        relay::Route onward; ///< The shortest of its paths, from it on
+        station::Route onward; ///< The shortest of its paths, from it on
     };
 
     void DoDispose() override;
     void Handle(const rope::Message& message,
-                relay::StationId from,
+                station::StationId from,
                 const ReceptionTag& reception) override;
-    void Keep(const rope::Motion& motion, relay::StationId from, const ReceptionTag& reception);
-    void Keep(const rope::Survey& survey, relay::StationId from);
-    void Keep(const rope::LinkReport& report, relay::StationId receiver);
+    void Keep(const rope::Motion& motion, station::StationId from, const ReceptionTag& reception);
+    void Keep(const rope::Survey& survey, station::StationId from);
+    void Keep(const rope::LinkReport& report, station::StationId receiver);
 
     Ptr<RelayGatewayNetDevice> m_gateway;
     Ptr<RopeOrderSender> m_sender{CreateObject<RopeOrderSender>()};
-    std::map<relay::StationId, Part> m_parts;
+    std::map<station::StationId, Part> m_parts;
     std::vector<rope::ReportRow> m_reports;
     std::vector<rope::LinkReportRow> m_linkReports;
     std::vector<rope::MeasurementRow> m_measurements;

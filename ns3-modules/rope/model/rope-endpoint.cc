@@ -1,5 +1,7 @@
 #include "rope-endpoint.h"
 
+#include "ns3/log.h"
+
 #include "link-assessment.h"
 #include "rope-header.h"
 
@@ -15,6 +17,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Rope");
 using namespace rope;
 
 NS_OBJECT_ENSURE_REGISTERED(RopeEndpoint);
@@ -52,7 +56,7 @@ RopeEndpoint::DoDispose()
 }
 
 void
-RopeEndpoint::Listen(Ptr<RelayEndpoint> device)
+RopeEndpoint::Listen(Ptr<StationNetDevice> device)
 {
     m_inlet = device;
     m_inlet->SetDatagramHandler(PORT, std::bind_front(&RopeEndpoint::Read, this));
@@ -64,8 +68,9 @@ RopeEndpoint::Listen(Ptr<RelayEndpoint> device)
 }
 
 void
-RopeEndpoint::Send(const Message& message, relay::StationId to, const relay::Route& route)
+RopeEndpoint::Send(const Message& message, station::StationId to, const station::Route& route)
 {
+    NS_LOG_INFO(m_inlet->GetId() << " sends " << RopeHeader(message) << " to " << to);
     const auto packet = Create<Packet>();
     RopeHeader header(message);
     packet->AddHeader(header);
@@ -88,7 +93,7 @@ RopeEndpoint::Send(const Message& message, relay::StationId to, const relay::Rou
     }
     // Relayed, a check would measure another link than the one in question.
     const uint8_t ttl =
-        std::holds_alternative<LinkCheck>(message) ? 1 : relay::Datagram::DEFAULT_TTL;
+        std::holds_alternative<LinkCheck>(message) ? 1 : station::Datagram::DEFAULT_TTL;
     if (m_inlet->SendDatagram(packet, {to, PORT, radio::CONTROL_TOS, ttl}))
     {
         return;
@@ -99,7 +104,7 @@ RopeEndpoint::Send(const Message& message, relay::StationId to, const relay::Rou
         oneHop.SetTtl(ttl);
         packet->AddPacketTag(oneHop);
     }
-    m_socket->SendTo(packet, 0, InetSocketAddress(relay::IpOf(to), PORT));
+    m_socket->SendTo(packet, 0, InetSocketAddress(station::IpOf(to), PORT));
 }
 
 void
@@ -108,13 +113,14 @@ RopeEndpoint::Receive(Ptr<Socket> socket)
     Address from;
     while (const Ptr<Packet> packet = socket->RecvFrom(from))
     {
-        Read(packet, relay::IdOf(InetSocketAddress::ConvertFrom(from).GetIpv4()));
+        Read(packet, station::IdOf(InetSocketAddress::ConvertFrom(from).GetIpv4()));
     }
 }
 
 void
-RopeEndpoint::Read(Ptr<Packet> packet, relay::StationId from)
+RopeEndpoint::Read(Ptr<Packet> packet, station::StationId from)
 {
+    NS_LOG_INFO(m_inlet->GetId() << " reads packet " << packet->GetUid() << " from " << from);
     RopeHeader header;
     packet->RemoveHeader(header);
     ReceptionTag reception;
@@ -127,7 +133,7 @@ RopeEndpoint::Read(Ptr<Packet> packet, relay::StationId from)
 }
 
 void
-RopeEndpoint::NoteRouteFromCloud(const relay::Route&)
+RopeEndpoint::NoteRouteFromCloud(const station::Route&)
 {
 }
 
@@ -141,7 +147,7 @@ RopeEndpoint::GetMotion(Ptr<const MobilityModel> mobility)
 
 std::optional<LinkReport>
 RopeEndpoint::Judge(const LinkCheck& check,
-                    relay::StationId from,
+                    station::StationId from,
                     const Motion& receiver,
                     double strengthDbm,
                     double rangeM) const

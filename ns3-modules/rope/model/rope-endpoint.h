@@ -5,8 +5,8 @@
 
 #include "ns3/mobility-model.h"
 #include "ns3/reception-tag.h"
-#include "ns3/relay-endpoint.h"
 #include "ns3/socket.h"
+#include "ns3/station-net-device.h"
 
 #include <optional>
 
@@ -21,16 +21,18 @@ class RopeEndpoint : public Object
 
   protected:
     void DoDispose() override;
-    void Listen(Ptr<RelayEndpoint> device);
+    void Listen(Ptr<StationNetDevice> device);
 
     /// Without a route, the relay layer chooses one.
-    void Send(const rope::Message& message, relay::StationId to, const relay::Route& route = {});
+    void Send(const rope::Message& message,
+              station::StationId to,
+              const station::Route& route = {});
 
     static rope::Motion GetMotion(Ptr<const MobilityModel> mobility);
 
     /// The report for a link that qualifies.
     std::optional<rope::LinkReport> Judge(const rope::LinkCheck& check,
-                                          relay::StationId from,
+                                          station::StationId from,
                                           const rope::Motion& receiver,
                                           double strengthDbm,
                                           double rangeM) const;
@@ -42,16 +44,16 @@ class RopeEndpoint : public Object
 
   private:
     virtual void Handle(const rope::Message& message,
-                        relay::StationId from,
+                        station::StationId from,
                         const ReceptionTag& reception) = 0;
 
     /// Comes before Handle, for a message from the cloud.
-    virtual void NoteRouteFromCloud(const relay::Route& route);
+    virtual void NoteRouteFromCloud(const station::Route& route);
 
     void Receive(Ptr<Socket> socket);
-    void Read(Ptr<Packet> packet, relay::StationId from);
+    void Read(Ptr<Packet> packet, station::StationId from);
 
-    Ptr<RelayEndpoint> m_inlet;
+    Ptr<StationNetDevice> m_inlet;
     Ptr<Socket> m_socket;
     Time m_cycle;
     double m_thresholdDbm{};

@@ -121,9 +121,9 @@ class Codec
         Fixed(motion.velocity.y, 100, 2);
     }
 
-    void Fields(relay::Route& route)
+    void Fields(station::Route& route)
     {
-        List(route, 1, [this](relay::StationId& id) { Unsigned(id, relay::ID_BYTES); });
+        List(route, 1, [this](station::StationId& id) { Unsigned(id, station::ID_BYTES); });
     }
 
     void Fields(Report& report)
@@ -137,8 +137,8 @@ class Codec
         Instant(order.switchover);
         List(order.duties, 2, [this](Duty& duty) {
             Unsigned(duty.path, 2);
-            Unsigned(duty.previous, relay::ID_BYTES);
-            Unsigned(duty.next, relay::ID_BYTES);
+            Unsigned(duty.previous, station::ID_BYTES);
+            Unsigned(duty.next, station::ID_BYTES);
         });
     }
 
@@ -153,7 +153,7 @@ class Codec
     void Fields(LinkReport& report)
     {
         Instant(report.deadline);
-        Unsigned(report.from, relay::ID_BYTES);
+        Unsigned(report.from, station::ID_BYTES);
         Fixed(report.strengthDbm, 100, 2);
         Fixed(report.connectivity, 10000, 2);
     }
@@ -212,7 +212,7 @@ class Codec
             Fixed(cell.strengthDbm, 1, 1);
         });
         List(survey.neighbours, 1, [this](Survey::Neighbour& neighbour) {
-            Unsigned(neighbour.id, relay::ID_BYTES);
+            Unsigned(neighbour.id, station::ID_BYTES);
             Fixed(neighbour.strengthDbm, 1, 1);
             Unsigned(neighbour.samples, 1);
         });

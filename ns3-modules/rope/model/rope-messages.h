@@ -2,7 +2,7 @@
 #define ROPE_MESSAGES_H
 
 #include "ns3/nstime.h"
-#include "ns3/relay-address.h"
+#include "ns3/station-address.h"
 #include "ns3/vector.h"
 
 #include <variant>
@@ -32,8 +32,8 @@ struct Report
 struct Duty
 {
     PathId path{0};
-    relay::StationId previous{relay::NOBODY};
-    relay::StationId next{relay::NOBODY};
+    station::StationId previous{station::NOBODY};
+    station::StationId next{station::NOBODY};
 };
 
 /// Cloud to vehicle: send a link check message to each next hop.
@@ -57,7 +57,7 @@ struct LinkCheck
 struct LinkReport
 {
     Time deadline;
-    relay::StationId from{relay::NOBODY};
+    station::StationId from{station::NOBODY};
     double strengthDbm{0};
     double connectivity{0};
 };
@@ -66,9 +66,9 @@ struct LinkReport
 struct PathOrder
 {
     Time switchover;
-    relay::Route route;
+    station::Route route;
     // On the wire, these are left off the end while they have these values.
-    relay::Route backup{};
+    station::Route backup{};
     uint8_t keepOneIn{1};
 };
 
@@ -117,7 +117,7 @@ struct Survey
 
     struct Neighbour
     {
-        relay::StationId id{relay::NOBODY};
+        station::StationId id{station::NOBODY};
         double strengthDbm{0};
         uint8_t samples{0};
     };

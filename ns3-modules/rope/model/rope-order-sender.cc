@@ -136,25 +136,26 @@ RopeOrderSender::Attempt(uint32_t number, uint8_t attempt)
     }
 }
 
-relay::Route
-RopeOrderSender::ChooseRoute(const relay::Route& path, uint8_t attempt) const
+station::Route
+RopeOrderSender::ChooseRoute(const station::Route& path, uint8_t attempt) const
 {
     // It joins the path at the first vehicle that has a strong cell, or else at the last.
-    const auto joint = std::find_if(path.begin(), path.end() - 2, [this](relay::StationId vehicle) {
-        return !m_gateway->IsWeakForControl(m_gateway->GetCellStrengthDbm(vehicle));
-    });
+    const auto joint =
+        std::find_if(path.begin(), path.end() - 2, [this](station::StationId vehicle) {
+            return !m_gateway->IsWeakForControl(vehicle);
+        });
     // Every second attempt tries the other way.
     const bool isFirstChoice = attempt % 2 == 1;
     if (joint == path.begin())
     {
-        return isFirstChoice || path.size() == 2 ? relay::Route{} : path;
+        return isFirstChoice || path.size() == 2 ? station::Route{} : path;
     }
     if (!isFirstChoice || !std::isfinite(m_gateway->GetCellStrengthDbm(*joint)))
     {
         return {};
     }
-    relay::Route route(path.begin(), joint + 1);
-    route.push_back(relay::CLOUD);
+    station::Route route(path.begin(), joint + 1);
+    route.push_back(station::CLOUD);
     return route;
 }
 

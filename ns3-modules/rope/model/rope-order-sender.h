@@ -16,12 +16,12 @@ class RopeOrderSender : public Object
 {
   public:
     using Transmit =
-        std::function<void(const rope::Message&, relay::StationId, const relay::Route&)>;
+        std::function<void(const rope::Message&, station::StationId, const station::Route&)>;
 
     struct Order
     {
         rope::Message message;
-        relay::Route path; ///< From the order's vehicle to CLOUD
+        station::Route path; ///< From the order's vehicle to CLOUD
         Time neededAt;
         Time uselessAt;
     };
@@ -53,13 +53,13 @@ class RopeOrderSender : public Object
     void Attempt(uint32_t number, uint8_t attempt);
 
     /// Empty to leave it to the relay layer.
-    relay::Route ChooseRoute(const relay::Route& path, uint8_t attempt) const;
+    station::Route ChooseRoute(const station::Route& path, uint8_t attempt) const;
 
     Ptr<RelayGatewayNetDevice> m_gateway;
     Transmit m_transmit;
     std::map<uint32_t, Unacknowledged> m_unacknowledged;
     /// Of those, the path orders, by vehicle and switchover.
-    std::map<std::pair<relay::StationId, Time>, uint32_t> m_pathOrders;
+    std::map<std::pair<station::StationId, Time>, uint32_t> m_pathOrders;
     uint32_t m_lastNumber{0};
     Time m_spacing;
     Time m_repeatAfter;

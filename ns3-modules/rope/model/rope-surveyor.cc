@@ -62,7 +62,7 @@ RopeSurveyor::Install(Ptr<RelayNetDevice> device, Time cycle, Host host)
 }
 
 void
-RopeSurveyor::Start(const bridge::SurveyTimes& times)
+RopeSurveyor::Start(const rope::SurveyTimes& times)
 {
     m_checkLeads = times.checkLeads;
     Plan(times.firstAt);
@@ -88,7 +88,7 @@ RopeSurveyor::Plan(Time surveyAt)
         if (lead <= wait)
         {
             m_events.push_back(Simulator::Schedule(wait - lead, [this] {
-                m_host.send(BroadcastLinkCheck{}, relay::EVERYONE);
+                m_host.send(BroadcastLinkCheck{}, station::EVERYONE);
             }));
         }
     }
@@ -101,9 +101,9 @@ RopeSurveyor::SendSurvey()
                   Survey::NO_CELL,
                   {},
                   m_log.Take(m_device->GetId(), m_weakestNeighbourDbm, m_mostNeighbours)};
-    if (const relay::StationId cell = m_device->GetCellId(); cell != relay::NOBODY)
+    if (const station::StationId cell = m_device->GetCellId(); cell != station::NOBODY)
     {
-        survey.servingCell = cell - relay::FIRST_BASE_STATION;
+        survey.servingCell = cell - station::FIRST_BASE_STATION;
     }
     const std::vector<double> cellsDbm = m_device->GetTerminal()->ListFilteredStrengthsDbm();
     for (size_t index = 0; index < cellsDbm.size(); ++index)
@@ -118,14 +118,15 @@ RopeSurveyor::SendSurvey()
         return std::pair(cell.index == survey.servingCell, cell.strengthDbm);
     });
     survey.cells.resize(std::min<size_t>(survey.cells.size(), m_mostCells));
-    m_host.send(survey, relay::CLOUD);
+    m_host.send(survey, station::CLOUD);
     Plan(Simulator::Now() + m_cycle);
 }
 
 void
 RopeSurveyor::Hear(Mac48Address from, double strengthDbm, bool isBroadcast)
 {
-    if (const relay::StationId sender = relay::IdOf(from); sender < relay::FIRST_ROADSIDE_UNIT)
+    if (const station::StationId sender = station::IdOf(from);
+        sender < station::FIRST_ROADSIDE_UNIT)
     {
         m_log.Note(sender, strengthDbm, isBroadcast);
     }

@@ -3,12 +3,24 @@
 
 #include "neighbour-log.h"
 
-#include "ns3/control-plane.h"
+#include "ns3/relay-net-device.h"
 
 #include <functional>
 
 namespace ns3
 {
+
+namespace rope
+{
+
+/// When, in each cycle, a vehicle broadcasts link check messages and then sends its survey.
+struct SurveyTimes
+{
+    Time firstAt;
+    std::vector<Time> checkLeads; ///< Before the survey
+};
+
+} // namespace rope
 
 /// The part of an agent that measures: it broadcasts link checks, and sends the cloud its surveys.
 class RopeSurveyor : public Object
@@ -17,7 +29,7 @@ class RopeSurveyor : public Object
     struct Host
     {
         std::function<rope::Motion()> getMotion;
-        std::function<void(const rope::Message&, relay::StationId)> send;
+        std::function<void(const rope::Message&, station::StationId)> send;
     };
 
     static TypeId GetTypeId();
@@ -25,7 +37,7 @@ class RopeSurveyor : public Object
     void Install(Ptr<RelayNetDevice> device, Time cycle, Host host);
 
     /// Once a cycle from then on, until Stop.
-    void Start(const bridge::SurveyTimes& times);
+    void Start(const rope::SurveyTimes& times);
     void Stop();
 
   private:

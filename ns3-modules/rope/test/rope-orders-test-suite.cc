@@ -5,6 +5,8 @@
 #include "ns3/rope-agent.h"
 #include "ns3/rope-cloud.h"
 #include "ns3/rope-header.h"
+#include "ns3/sidelink-radio.h"
+#include "ns3/tdd-uu-radio.h"
 #include "ns3/test.h"
 #include "ns3/udp-header.h"
 #include "ns3/udp-socket-factory.h"
@@ -13,8 +15,8 @@
 #include <algorithm>
 
 using namespace ns3;
-using relay::CLOUD;
-using relay::StationId;
+using station::CLOUD;
+using station::StationId;
 
 namespace
 {
@@ -44,14 +46,14 @@ struct Street
         }
     }
 
-    void Watch(Ptr<RelayEndpoint> endpoint)
+    void Watch(Ptr<StationNetDevice> endpoint)
     {
         endpoint->TraceConnectWithoutContext("Originate", MakeCallback(&Street::Note, this));
     }
 
-    void Note(Ptr<const Packet> packet, RelayHeader::Type type, StationId from, StationId to)
+    void Note(Ptr<const Packet> packet, StationHeader::Type type, StationId from, StationId to)
     {
-        if (type == RelayHeader::Type::CONTROL)
+        if (type == StationHeader::Type::CONTROL)
         {
             RopeHeader header;
             const Ptr<Packet> copy = packet->Copy();
@@ -91,7 +93,7 @@ struct Street
 
     NodeContainer nodes{4};
     Ptr<MatrixPropagationLossModel> loss{CreateObject<MatrixPropagationLossModel>()};
-    RelayHelper helper{loss};
+    RelayHelper helper{loss, CreateObject<SidelinkRadio>(), CreateObject<TddUuRadio>()};
     Ptr<RopeCloud> cloud{CreateObject<RopeCloud>()};
     std::map<StationId, Ptr<RelayNetDevice>> vehicles;
     std::vector<Sent> sent;
@@ -141,7 +143,7 @@ class OrdersTest : public TestCase
     void ObeyedOnce()
     {
         // The acknowledgement takes 100 ms, so the order is sent twice.
-        Config::SetDefault("ns3::RelayGatewayNetDevice::BackhaulDelay",
+        Config::SetDefault("ns3::CloudNetDevice::BackhaulDelay",
                            TimeValue(MilliSeconds(45)));
         Street street;
         Street::RunUntil(400);
@@ -196,7 +198,7 @@ class OrdersTest : public TestCase
         const auto copy = Create<Packet>();
         copy->AddHeader(RopeHeader(street.sent.front().message));
         Socket::CreateSocket(street.helper.GetGateway()->GetNode(), UdpSocketFactory::GetTypeId())
-            ->SendTo(copy, 0, InetSocketAddress(relay::IpOf(3), rope::PORT));
+            ->SendTo(copy, 0, InetSocketAddress(station::IpOf(3), rope::PORT));
         Street::RunUntil(1000);
         NS_TEST_EXPECT_MSG_EQ(std::ranges::count(street.ListTimes<rope::OrderAck>(), ' '),
                               3,

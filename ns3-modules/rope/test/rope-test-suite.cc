@@ -3,12 +3,14 @@
 #include "ns3/rope-agent.h"
 #include "ns3/rope-cloud.h"
 #include "ns3/rope-header.h"
+#include "ns3/sidelink-radio.h"
+#include "ns3/tdd-uu-radio.h"
 #include "ns3/test.h"
 
 #include <iomanip>
 
 using namespace ns3;
-using relay::CLOUD;
+using station::CLOUD;
 
 namespace
 {
@@ -100,10 +102,10 @@ class LinkCheckTest : public TestCase
         const auto loss = CreateObject<MatrixPropagationLossModel>();
         loss->SetDefaultLoss(100);
         loss->SetLoss(places[1], places[2], m_lossDb);
-        const RelayHelper helper(loss);
+        const RelayHelper helper(loss, CreateObject<SidelinkRadio>(), CreateObject<TddUuRadio>());
         helper.InstallBaseStation(nodes.Get(0));
         Ptr<RelayNetDevice> device;
-        for (const relay::StationId id : {1, 2})
+        for (const station::StationId id : {1, 2})
         {
             device = helper.InstallVehicle(nodes.Get(id));
             CreateObject<RopeAgent>()->Install(device);
@@ -122,7 +124,7 @@ class LinkCheckTest : public TestCase
         cloud->AddCheck(2, {1, CLOUD});
         cloud->OrderChecks(MilliSeconds(930), Seconds(1));
         runUntil(930);
-        std::multimap<relay::StationId, double> reportedDbm;
+        std::multimap<station::StationId, double> reportedDbm;
         for (const rope::LinkReportRow& report : cloud->TakeLinkReports())
         {
             reportedDbm.emplace(report.sender, report.strengthDbm);

@@ -43,7 +43,7 @@ SidelinkRadio::GetSensitivityDbm() const
     SlotNetDevice::GetTypeId().LookupAttributeByName("NoiseFigure", &noiseFigure);
     DoubleValue controlSinrDb;
     m_helper.GetChannel()->GetAttribute("ControlSinr", controlSinrDb);
-    const double widthHz = radio::PRB_HZ * m_helper.GetChannel()->GetSubchannelPrbs();
+    const double widthHz = radio::NR_30_KHZ.prbHz * m_helper.GetChannel()->GetSubchannelPrbs();
     return radio::THERMAL_NOISE_DBM_PER_HZ + radio::ToDb(widthHz) + controlSinrDb.Get() +
            std::stod(noiseFigure.initialValue->SerializeToString(noiseFigure.checker));
 }
@@ -51,7 +51,7 @@ SidelinkRadio::GetSensitivityDbm() const
 Time
 SidelinkRadio::GetFrameDuration() const
 {
-    return NanoSeconds(radio::DECIDED_AFTER_NS);
+    return radio::NR_30_KHZ.GetDecisionTime();
 }
 
 } // namespace ns3

@@ -165,7 +165,7 @@ SidelinkChannel::AwaitFeedback(sidelink::Feedback feedback)
     std::vector<sidelink::Feedback>& occasion = m_feedback[slot];
     if (occasion.empty())
     {
-        const Time end = StartOf(slot) + NanoSeconds(DECIDED_AFTER_NS + 1);
+        const Time end = StartOf(slot) + NR_30_KHZ.GetDecisionTime() + NanoSeconds(1);
         Simulator::Schedule(end - Simulator::Now(), [this] { EndFeedback(); });
     }
     occasion.push_back(std::move(feedback));

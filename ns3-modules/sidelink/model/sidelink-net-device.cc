@@ -1,5 +1,7 @@
 #include "sidelink-net-device.h"
 
+#include "ns3/log.h"
+
 #include "occupancy-limit.h"
 
 #include "ns3/abort.h"
@@ -8,6 +10,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Sidelink");
 using namespace radio;
 using sidelink::FARTHEST_ANNOUNCED_SLOTS;
 using sidelink::Grant;
@@ -37,6 +41,8 @@ SidelinkNetDevice::GetAnnouncement() const
 bool
 SidelinkNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
+    NS_LOG_INFO(GetMac() << " queues " << "packet " << packet->GetUid() << " of "
+                         << packet->GetSize() << " bytes" << " for " << destination);
     const Mac48Address peer = Mac48Address::ConvertFrom(destination);
     TrafficTag traffic;
     packet->PeekPacketTag(traffic);
@@ -118,7 +124,8 @@ SidelinkNetDevice::DoGetPermittedInterval(uint32_t bytes)
     const double wholeSlots =
         blocks * (1 + m_blindRepeats) * subchannels / GetPool().GetSubchannels();
     const double limit = sidelink::GetOccupancyLimit(m_busyRatio);
-    return sidelink::RoundUpToInterval(NanoSeconds(std::llround(wholeSlots / limit * SLOT_NS)));
+    return sidelink::RoundUpToInterval(
+        NanoSeconds(std::llround(wholeSlots / limit * NR_30_KHZ.slotNs)));
 }
 
 Slot

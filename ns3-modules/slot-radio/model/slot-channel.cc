@@ -1,5 +1,7 @@
 #include "slot-channel.h"
 
+#include "ns3/log.h"
+
 #include "mcs-table.h"
 
 #include "ns3/abort.h"
@@ -13,6 +15,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("SlotRadio");
 using namespace radio;
 
 NS_OBJECT_ENSURE_REGISTERED(SlotChannel);
@@ -66,7 +70,7 @@ SlotChannel::GetTypeId()
 void
 SlotChannel::DoDispose()
 {
-    SetLocalMeanLossModel(nullptr);
+    SetLocalMeanLossModel(nullptr, {});
     m_radios.clear();
     m_reaches.Clear();
     m_byAddress.clear();
@@ -91,7 +95,7 @@ void
 SlotChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
     m_loss = loss;
-    SetLocalMeanLossModel(nullptr);
+    SetLocalMeanLossModel(nullptr, {});
     for (size_t place = 0; place < m_reaches.GetCount(); ++place)
     {
         m_reaches.Set(place, {});
@@ -209,8 +213,11 @@ SlotChannel::ListNeighbours(const SlotNetDevice& sender) const
 void
 SlotChannel::Transmit(const Transmission& transmission)
 {
-    NS_ASSERT_MSG(Simulator::Now() == StartOf(CurrentSlot()), "Not the start of a slot");
-    transmission.sender->m_lastSentIn = CurrentSlot();
+    NS_LOG_INFO(transmission.sender->GetMac() << " sends to " << transmission.block->destination
+                                              << " in slot " << GetCurrentSlot());
+    NS_ASSERT_MSG(Simulator::Now() == m_numerology.StartOf(GetCurrentSlot()),
+                  "Not the start of a slot");
+    transmission.sender->m_lastSentIn = GetCurrentSlot();
     if (++transmission.block->attempts == 1 && IsGroup(transmission.block->destination))
     {
         for (const Segment& segment : transmission.block->segments)
@@ -221,7 +228,7 @@ SlotChannel::Transmit(const Transmission& transmission)
     m_onAir.push_back(transmission);
     if (!m_endOfSlot.IsPending())
     {
-        m_endOfSlot = Simulator::Schedule(NanoSeconds(DECIDED_AFTER_NS), [this] { EndSlot(); });
+        m_endOfSlot = Simulator::Schedule(m_numerology.GetDecisionTime(), [this] { EndSlot(); });
     }
 }
 
@@ -243,7 +250,7 @@ SlotChannel::EndSlot()
     std::ranges::sort(m_onAir, {}, [](const Transmission& transmission) {
         return std::pair(NumberOf(transmission.sender->GetMac()), transmission.firstPrb);
     });
-    m_decidedSlot = CurrentSlot();
+    m_decidedSlot = GetCurrentSlot();
     m_arrivals.clear();
     m_reachesOnAir.Clear();
     for (const Transmission& transmission : m_onAir)
@@ -441,7 +448,7 @@ SlotChannel::Deliver(const Transmission& transmission, bool isLastAttempt)
             }
         }
         m_frameTrace({transmission, segment, m_fates});
-        Record({.start = StartOf(CurrentSlot()),
+        Record({.start = m_numerology.StartOf(GetCurrentSlot()),
                 .packet = *segment.sdu->packet,
                 .sender = transmission.sender->GetMac(),
                 .destination = segment.sdu->destination,

@@ -22,6 +22,21 @@ class SlotChannel : public RadioChannel
 
     static TypeId GetTypeId();
 
+    explicit SlotChannel(const radio::Numerology& numerology = radio::NR_30_KHZ)
+        : m_numerology(numerology)
+    {
+    }
+
+    const radio::Numerology& GetNumerology() const
+    {
+        return m_numerology;
+    }
+
+    radio::Slot GetCurrentSlot() const
+    {
+        return m_numerology.SlotsIn(Simulator::Now());
+    }
+
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t index) const override;
 
@@ -32,12 +47,6 @@ class SlotChannel : public RadioChannel
 
     void SetReach(const RadioNetDevice& radio, const radio::Disc& reach) final;
 
-    /// For programs that know SetReach by this name.
-    void SetSurroundings(const SlotNetDevice& radio, const radio::Disc& reach)
-    {
-        SetReach(radio, reach);
-    }
-
     double GetRxPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
     {
         return m_reaches[from.m_place].Overlaps(m_reaches[to.m_place])
@@ -45,13 +54,8 @@ class SlotChannel : public RadioChannel
                    : radio::OUT_OF_RANGE_DBM;
     }
 
-    /**
-     * A new loss model discards both.
-     * @param loss the same without its fast fading, or null if it has none
-     * @param getRevision of the geometry. While it stays, so does a link's local mean
-     */
     void SetLocalMeanLossModel(Ptr<PropagationLossModel> loss,
-                               std::function<uint64_t()> getRevision = {});
+                               std::function<uint64_t()> getRevision) final;
 
     /// What a radio measures over many reference signals, in which fast fading averages out.
     double GetLocalMeanPowerDbm(double txPowerDbm, SlotNetDevice& from, SlotNetDevice& to) const
@@ -192,6 +196,7 @@ class SlotChannel : public RadioChannel
 
     Ptr<PropagationLossModel> m_localMeanLoss;
     std::function<uint64_t()> m_getRevision;
+    radio::Numerology m_numerology;
     std::optional<uint64_t> m_gainsRevision;
     uint32_t m_gainsAge{0};
     mutable std::vector<std::vector<KnownGain>>

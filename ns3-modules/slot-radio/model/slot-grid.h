@@ -1,32 +1,27 @@
 #ifndef SLOT_GRID_H
 #define SLOT_GRID_H
 
-#include "ns3/radio-frame.h"
-#include "ns3/simulator.h"
+#include "numerology.h"
 
-/// NR's grid at 30 kHz subcarrier spacing.
+#include "ns3/radio-frame.h"
+
+/// NR's grid at 30 kHz subcarrier spacing (TS 38.211 4.3.2), on which the sidelink and Uu count.
 namespace ns3::radio
 {
 
-using Slot = int64_t;
-
-constexpr int64_t SLOT_NS = 500'000;
-constexpr int SYMBOLS_PER_SLOT = 14;
-/// A slot is decided as its guard symbol begins, so never at the instant that the next one starts.
-constexpr int64_t DECIDED_AFTER_NS = SLOT_NS * (SYMBOLS_PER_SLOT - 1) / SYMBOLS_PER_SLOT;
+constexpr Numerology NR_30_KHZ{500'000, 14, 360e3};
 constexpr uint16_t MOST_PRBS = 273;
-constexpr double PRB_HZ = 360e3;
 
 inline Time
 StartOf(Slot slot)
 {
-    return NanoSeconds(slot * SLOT_NS);
+    return NR_30_KHZ.StartOf(slot);
 }
 
 inline Slot
 SlotsIn(const Time& duration)
 {
-    return duration.GetNanoSeconds() / SLOT_NS;
+    return NR_30_KHZ.SlotsIn(duration);
 }
 
 inline Slot

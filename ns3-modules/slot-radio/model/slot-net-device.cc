@@ -73,6 +73,7 @@ SlotNetDevice::Install(Ptr<Node> node, Ptr<SlotChannel> channel)
     SetAddress(Mac48Address::Allocate());
     node->AddDevice(this);
     m_channel = channel;
+    SetNoiseFigureDb(GetNoiseFigureDb()); // The width of a resource block is known only now
     m_channel->Add(this);
     DoSwitchOn();
 }
@@ -149,7 +150,9 @@ void
 SlotNetDevice::SetNoiseFigureDb(double noiseFigureDb)
 {
     m_noiseFigureDb = noiseFigureDb;
-    m_noisePerPrbMw = FromDb(THERMAL_NOISE_DBM_PER_HZ + noiseFigureDb) * PRB_HZ;
+    m_noisePerPrbMw = m_channel ? FromDb(THERMAL_NOISE_DBM_PER_HZ + noiseFigureDb) *
+                                      m_channel->GetNumerology().prbHz
+                                : 0;
 }
 
 double

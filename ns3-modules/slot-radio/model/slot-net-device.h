@@ -29,6 +29,11 @@ class SlotNetDevice : public RadioNetDevice
     void SwitchOn() final;
     int64_t AssignStreams(int64_t stream) final;
 
+    bool HandsUpOwnCopy() const final
+    {
+        return true;
+    }
+
     size_t GetPlace() const
     {
         return m_place;

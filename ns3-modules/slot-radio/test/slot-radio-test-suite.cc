@@ -142,6 +142,24 @@ class ChannelTest : public TestCase
             EndSlot();
             NS_TEST_EXPECT_MSG_EQ(std::string(ToString(a->last.outcome)), expected, "50 m apart");
         }
+
+        // LTE's grid: resource blocks of half the width, and subframes of 1 ms.
+        Simulator::Destroy();
+        m_channel = CreateObject<SlotChannel>(Numerology{1'000'000, 14, 180e3});
+        m_channel->SetPropagationLossModel(CreateObject<RangePropagationLossModel>());
+        const auto first = AddRadio();
+        const auto second = AddRadio();
+        first->Transmit(first->Prepare(*second, 13), 0, -70);
+        first->last.sinrDb = 0;
+        Simulator::Stop(MicroSeconds(928));
+        Simulator::Run();
+        NS_TEST_EXPECT_MSG_EQ(first->last.sinrDb, 0, "not decided before the 14th symbol");
+        Simulator::Stop(MicroSeconds(1));
+        Simulator::Run();
+        NS_TEST_EXPECT_MSG_EQ_TOL(first->last.sinrDb,
+                                  -70 - (NOISE_DBM - 3.01),
+                                  0.01,
+                                  "half the noise");
         m_channel = nullptr;
         Simulator::Destroy();
     }

@@ -16,7 +16,7 @@ struct StoredLink
     uint16_t other{0};
     geometry::LinkClass linkClass{geometry::LinkClass::NLOSB};
     bool isAnchored : 1 {false};
-    bool hasMast : 1 {false};
+    bool isV2i : 1 {false};
     float meanLossDb{GeometricLossModel::NO_SIGNAL_LOSS_DB};
     float hidden{1};
     float shadowingDb{0};

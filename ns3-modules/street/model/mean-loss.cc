@@ -62,8 +62,8 @@ WayFinder::Find(Site& a, Site& b, Sightline sightline, bool countsVehicles)
     const double fillDb = NullFillDb(a.antenna, gainADbi) + NullFillDb(b.antenna, gainBDbi);
     const double openDb =
         OpenLossDb(distanceM, from.z, to.z, m_wavelengthM) + farDb - gainADbi - gainBDbi;
-    const bool hasMast = a.antenna.roadside || b.antenna.roadside;
-    const double mapShare = hasMast ? m_settings.mastMapShare : 1;
+    const bool isV2i = a.antenna.roadside || b.antenna.roadside;
+    const double mapShare = isV2i ? m_settings.mastMapShare : 1;
     const auto obstruct = [&](double limitDb) {
         return FindObstruction(m_scenery.GetBuildings(),
                                from,

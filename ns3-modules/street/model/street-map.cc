@@ -1,9 +1,13 @@
 #include "street-map.h"
 
+#include "ns3/log.h"
+
 #include <utility>
 
 namespace ns3::street
 {
+
+NS_LOG_COMPONENT_DEFINE("Street");
 
 NS_OBJECT_ENSURE_REGISTERED(StreetMap);
 
@@ -44,6 +48,7 @@ StreetMap::Of(const Ptr<CityGeometry>& environment)
 uint32_t
 StreetMap::Update(CityGeometry& environment)
 {
+    NS_LOG_INFO("places " << environment.GetAntennas().size() << " stations in the streets");
     if (m_ways && m_revision == environment.GetRevision())
     {
         return m_update;

@@ -114,7 +114,7 @@ StreetPropagationLossModel::UpdateLink(StoredLink& link, uint32_t first, uint32_
     };
     if (isAnchorNew)
     {
-        link.hasMast = a.anchor.antenna.roadside || b.anchor.antenna.roadside;
+        link.isV2i = a.anchor.antenna.roadside || b.anchor.antenna.roadside;
         link.key = MixKey(MixKey(m_runKey, a.anchor.antenna.key), b.anchor.antenna.key);
         const MeanLoss mean = m_finder->Find(a.anchor, b.anchor, guess(), false);
         link.isAnchored = mean.hidden == 1 && mean.lossDb >= m_anchoredLossDb;
@@ -130,14 +130,14 @@ StreetPropagationLossModel::UpdateLink(StoredLink& link, uint32_t first, uint32_
     }
     // A mast's silent links too, for GetLinkAround.
     if (m_shadowing && hasMoved &&
-        (link.meanLossDb != NO_SIGNAL_LOSS_DB || link.hasMast || !link.isAnchored))
+        (link.meanLossDb != NO_SIGNAL_LOSS_DB || link.isV2i || !link.isAnchored))
     {
         const auto fieldsOf = [&](uint32_t number, const Site& site) -> const ShadowFields& {
-            auto& [update, fields] = m_shadows[number][link.isAnchored][link.hasMast];
+            auto& [update, fields] = m_shadows[number][link.isAnchored][link.isV2i];
             if (update < site.since)
             {
                 update = m_update;
-                fields = SampleFields(site.antenna, link.hasMast);
+                fields = SampleFields(site.antenna, link.isV2i);
             }
             return fields;
         };
@@ -157,14 +157,14 @@ StreetPropagationLossModel::ComputeLink(const Ptr<MobilityModel>& a,
         return spare.antenna.added ? (*m_map)[m_map->GetNumber(spare.antenna)].exact : spare;
     };
     StoredLink link;
-    link.hasMast = first.roadside || second.roadside;
+    link.isV2i = first.roadside || second.roadside;
     link.key = MixKey(MixKey(m_runKey, first.key), second.key);
     SetMean(link, m_finder->Find(siteOf(spares[0]), siteOf(spares[1]), Sightline::UNKNOWN, true));
     if (m_shadowing)
     {
         link.shadowingDb = static_cast<float>(
-            GetSigmaDb(link) * CombineShadowFields(SampleFields(first, link.hasMast),
-                                                   SampleFields(second, link.hasMast)));
+            GetSigmaDb(link) *
+            CombineShadowFields(SampleFields(first, link.isV2i), SampleFields(second, link.isV2i)));
     }
     return link;
 }
@@ -179,18 +179,18 @@ StreetPropagationLossModel::SetMean(StoredLink& link, const MeanLoss& mean) cons
 }
 
 ShadowFields
-StreetPropagationLossModel::SampleFields(const Antenna& antenna, bool hasMast) const
+StreetPropagationLossModel::SampleFields(const Antenna& antenna, bool isV2i) const
 {
-    return SampleShadowFields(MixKey(~m_runKey, hasMast),
+    return SampleShadowFields(MixKey(~m_runKey, isV2i),
                               Ground(antenna.position),
-                              hasMast ? m_mastDecorrelationM : m_decorrelationM);
+                              isV2i ? m_mastDecorrelationM : m_decorrelationM);
 }
 
 double
 StreetPropagationLossModel::GetSigmaDb(const StoredLink& link) const
 {
-    const double losDb = link.hasMast ? m_mastLosSigmaDb : m_losSigmaDb;
-    const double nlosDb = link.hasMast ? m_mastNlosSigmaDb : m_nlosSigmaDb;
+    const double losDb = link.isV2i ? m_mastLosSigmaDb : m_losSigmaDb;
+    const double nlosDb = link.isV2i ? m_mastNlosSigmaDb : m_nlosSigmaDb;
     return m_shadowing ? losDb + link.hidden * (nlosDb - losDb) : 0;
 }
 

@@ -52,7 +52,7 @@ class StreetPropagationLossModel : public GeometricLossModel
     /// Keeps what still holds of an earlier update.
     void UpdateLink(StoredLink& link, uint32_t first, uint32_t second) const;
     void SetMean(StoredLink& link, const street::MeanLoss& mean) const;
-    street::ShadowFields SampleFields(const geometry::Antenna& antenna, bool hasMast) const;
+    street::ShadowFields SampleFields(const geometry::Antenna& antenna, bool isV2i) const;
     double GetSigmaDb(const StoredLink& link) const;
     double DrawFadingDb(const StoredLink& link) const;
 

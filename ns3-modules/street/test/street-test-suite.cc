@@ -330,12 +330,12 @@ class StreetTest : public TestCase
 
     void Shadowing()
     {
-        for (const bool hasMast : {false, true})
+        for (const bool isV2i : {false, true})
         {
             const Town town;
-            town.city->SetStation(town.a, {1, hasMast});
-            const double decorrelationM = hasMast ? 42 : 10;
-            const double sigmaDb = hasMast ? 4 : 3;
+            town.city->SetStation(town.a, {1, isV2i});
+            const double decorrelationM = isV2i ? 42 : 10;
+            const double sigmaDb = isV2i ? 4 : 3;
             const auto shadowing = [&](int place, double movedM) {
                 const Point from{place * 731.7, place * 12.3};
                 const auto link =

@@ -94,7 +94,8 @@ Time
 UuBaseStationNetDevice::GetUplinkBusyTime() const
 {
     const double prbsPerSlot = GetCarrier().GetPrbs() * GetCarrier().GetUplinkShare();
-    return NanoSeconds(std::llround(static_cast<double>(m_uplinkPrbsUsed) / prbsPerSlot * SLOT_NS));
+    return NanoSeconds(
+        std::llround(static_cast<double>(m_uplinkPrbsUsed) / prbsPerSlot * NR_30_KHZ.slotNs));
 }
 
 double

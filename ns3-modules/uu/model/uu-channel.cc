@@ -79,7 +79,7 @@ uint8_t
 UuChannel::GetDataSymbols(Slot slot) const
 {
     // One symbol of every slot goes to control.
-    return GetLetter(slot) == 'S' ? 9 : radio::SYMBOLS_PER_SLOT - 1;
+    return GetLetter(slot) == 'S' ? 9 : radio::NR_30_KHZ.symbolsPerSlot - 1;
 }
 
 Slot

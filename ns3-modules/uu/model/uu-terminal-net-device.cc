@@ -1,5 +1,7 @@
 #include "uu-terminal-net-device.h"
 
+#include "ns3/log.h"
+
 #include "link-adaptation.h"
 #include "uu-base-station-net-device.h"
 
@@ -7,6 +9,8 @@
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("Uu");
 using namespace radio;
 
 NS_OBJECT_ENSURE_REGISTERED(UuTerminalNetDevice);
@@ -103,6 +107,8 @@ UuTerminalNetDevice::GetTypeId()
 bool
 UuTerminalNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
 {
+    NS_LOG_INFO(GetMac() << " queues " << "packet " << packet->GetUid() << " of "
+                         << packet->GetSize() << " bytes" << " for " << destination);
     if (!m_cell)
     {
         return Drop(packet, IsLinkUp() ? DropReason::NO_COVERAGE : DropReason::SWITCHED_OFF);
@@ -113,6 +119,12 @@ UuTerminalNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16
 
 UuBaseStationNetDevice*
 UuTerminalNetDevice::GetCell() const
+{
+    return m_cell;
+}
+
+RadioNetDevice*
+UuTerminalNetDevice::GetServingCell() const
 {
     return m_cell;
 }
@@ -156,7 +168,7 @@ void
 UuTerminalNetDevice::DoSwitchOn()
 {
     // In mid-slot, where nothing else happens, so that no order of events can matter.
-    const Time firstAt = StartOf(CurrentSlot() + 1) + NanoSeconds(SLOT_NS / 2);
+    const Time firstAt = StartOf(CurrentSlot() + 1) + NanoSeconds(NR_30_KHZ.slotNs / 2);
     m_measurement = Simulator::Schedule(firstAt - Simulator::Now(),
                                         &UuTerminalNetDevice::MeasurePeriodically,
                                         this);
@@ -237,6 +249,7 @@ UuTerminalNetDevice::GetReportedPathGainDb()
 void
 UuTerminalNetDevice::MoveTo(UuBaseStationNetDevice* cell)
 {
+    NS_LOG_INFO(GetMac() << " moves to " << (cell ? cell->GetMac() : Mac48Address()));
     if (cell == m_cell)
     {
         return;

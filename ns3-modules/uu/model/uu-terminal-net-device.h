@@ -5,11 +5,13 @@
 #include "uu-bearer.h"
 #include "uu-channel.h"
 
+#include "ns3/uu-radio.h"
+
 namespace ns3
 {
 
 /// A terminal: it measures the cells, attaches and hands over, and sends when it is scheduled.
-class UuTerminalNetDevice : public SlotNetDevice
+class UuTerminalNetDevice : public SlotNetDevice, public UuTerminal
 {
   public:
     using CellChangeCallback = void (*)(Ptr<const NetDevice> cell);
@@ -22,17 +24,11 @@ class UuTerminalNetDevice : public SlotNetDevice
     /// Null when there is no coverage.
     UuBaseStationNetDevice* GetCell() const;
 
-    /// The serving cell's strength at the latest measurement; minus infinity without one.
-    double GetCellStrengthDbm() const;
-
-    /// The same through the filter by which cells are chosen.
-    double GetFilteredCellStrengthDbm() const;
-
-    /// That of each of the carrier's cells, as in a measurement report (TS 38.331 5.5.5).
-    std::vector<double> ListFilteredStrengthsDbm() const;
-
-    /// Takes the best cell now, with no interruption, as one that arrives already connected.
-    void AttachAtOnce();
+    RadioNetDevice* GetServingCell() const override;
+    double GetCellStrengthDbm() const override;
+    double GetFilteredCellStrengthDbm() const override;
+    std::vector<double> ListFilteredStrengthsDbm() const override;
+    void AttachAtOnce() override;
 
   private:
     friend class UuBaseStationNetDevice;

@@ -1,0 +1,88 @@
+"""What this plug-in adds. Every process imports this, so its code is only named."""
+
+from collections.abc import Callable
+from functools import partial
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from cosim.scenario.plugins import Headline, MessageKind, Plugin, ReportPart, Table
+
+_HERE, _PACKAGE = Path(__file__).parent, "cosim.plugins.beacons"
+_SHARE = "{:.1%}"
+_packets = partial(Headline, needs_packets=True)
+
+
+def _of_reception(group: str, title: str) -> list[Headline]:
+    def near(name: str, form: str) -> Callable[[dict[str, Any]], str]:
+        return lambda figures: f"{form.format(figures[name])} within {figures['awareness_m']:g} m"
+
+    def reach(figures: dict[str, Any]) -> str:
+        is_bound = figures["range_90_m"] == figures["farthest_m"]
+        return f"{'over ' * is_bound}{figures['range_90_m']:.0f} m"
+
+    rows: list[tuple[str, str, str | Callable[[dict[str, Any]], str], str]] = [
+        ("PRR", "prr", near("prr", _SHARE), "Packet reception ratio: of all the radios there"),
+        ("range", "range_90_m", reach, "Where the PRR first falls below 90 %"),
+        ("PIR, median", "pir_p50_ms", "{:g} ms", "Between two receptions from one sender"),
+        ("PIR, 99th percentile", "pir_p99_ms", "{:g} ms", ""),
+        ("age, median", "age_p50_ms", "{:g} ms", "Of the newest that a neighbour has, over time"),
+        ("CBR", "cbr", _SHARE, "Channel busy ratio, with all traffic"),
+    ]
+    return [
+        _packets(
+            f"{title}: {label}",
+            f"{group}.{name}",
+            form,
+            meaning,
+            in_sweeps=f"{group}.{name}" in ("beacons.prr", "beacons.cbr"),
+        )
+        for label, name, form, meaning in rows
+    ]
+
+
+def _table(name: str, columns: dict[str, type]) -> Table:
+    return Table(
+        name,
+        {"time_s": float} | columns,
+        is_wanted=attrgetter("may_broadcast"),
+        from_switchover=f"{_PACKAGE}.counts:list_{name}",
+        if_absent="Run it with beacons, as in --set beacons.hz=10, or applications that broadcast",
+    )
+
+
+PLUGIN = Plugin(
+    extends={
+        "Scenario": f"{_PACKAGE}.keys:BeaconScenario",
+        "Trace": f"{_PACKAGE}.keys:BeaconTrace",
+        "RoadsideUnit": f"{_PACKAGE}.keys:BeaconRoadsideUnit",
+        "Run": f"{_PACKAGE}.summary:BeaconRun",
+    },
+    message_kinds=[MessageKind("beacon", 50403, "beacon", code=11)],
+    dissectors=[_HERE / "beacon.lua"],
+    protocol=f"{_PACKAGE}.protocol:Beaconing",
+    prepare=f"{_PACKAGE}.preparation:prepare",
+    tables=[
+        _table(
+            "reception",
+            {"kind": str, "link": str, "distance_m": int, "expected": int, "received": int}
+            | {"collision": int, "half_duplex": int, "unsent": int},
+        ),
+        _table(
+            "freshness", {"kind": str, "link": str, "up_to_ms": float, "gaps": int, "age_s": float}
+        ),
+        _table("channel_load", {"station": str, "cbr": float}),
+    ],
+    summarise=f"{_PACKAGE}.summary:summarise_broadcasts",
+    summary_cautions=f"{_PACKAGE}.reception:find_cautions",
+    headlines=[
+        _packets("Beacons sent", "beacons.sent", "{:,}"),
+        *_of_reception("beacons", "Beacons"),
+        *_of_reception("broadcasts", "Broadcasts"),
+    ],
+    report=ReportPart(
+        f"{_PACKAGE}.report:build_broadcast_charts", _HERE / "report.html", [_HERE / "report.js"]
+    ),
+    trace_views={"distance": f"{_PACKAGE}.trace_view:view_distance"},
+    sweep_figures={"prr": f"{_PACKAGE}.prr_figure"},
+)

@@ -1,0 +1,1 @@
+"""802.11p as the V2V radio."""

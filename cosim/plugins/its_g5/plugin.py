@@ -1,0 +1,14 @@
+"""What this plug-in adds. Every process imports this, so its code is only named."""
+
+from cosim.scenario.plugins import Plugin, V2vRadio
+
+_PACKAGE = "cosim.plugins.its_g5"
+_ATTRIBUTES = ("ItsG5*", "*Wifi*", "*Txop::*", "ThresholdPreambleDetectionModel::*")
+
+PLUGIN = Plugin(
+    extends={"Scenario": f"{_PACKAGE}.keys:ItsG5Scenario"},
+    v2v_radios=[
+        V2vRadio("802.11p", "ns3::ItsG5Radio", "its-g5", _ATTRIBUTES, has_congestion_control=True)
+    ],
+    run_checks=[f"{_PACKAGE}.checks:check_delivery", f"{_PACKAGE}.checks:check_congestion_control"],
+)

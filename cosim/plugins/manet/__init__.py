@@ -1,0 +1,1 @@
+"""ns-3's IP routing protocols between vehicles and roadside units."""

@@ -1,0 +1,1 @@
+"""The loss models: the street model, GEMV² and the open road."""

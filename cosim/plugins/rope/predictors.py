@@ -1,0 +1,56 @@
+"""A trained model's two predictors, each loaded when a controller first asks for it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+from cosim.base import fast_paths
+from cosim.base.errors import InputError
+from cosim.plugins.rope.keys import RopeControllerKeys
+from cosim.plugins.rope.training.file_names import MOTION_WEIGHTS, STRENGTH_WEIGHTS
+from pyrope.motion import MotionModel, predict_constant_velocity, predict_kinematic
+from pyrope.topology import StrengthModel
+
+Loaded = TypeVar("Loaded")
+
+
+class Predictors:
+    """This is `cloud.known.models`."""
+
+    def __init__(self, keys: RopeControllerKeys, model: Path | None) -> None:
+        self._keys, self._model = keys, model
+
+    @cached_property
+    def strength_model(self) -> StrengthModel:
+        """As `controller.predictor` says."""
+        # torch and scikit-learn each take seconds to load, which `direct` need not spend.
+        if (kind := self._keys.predictor) == "capnet":
+            from pyrope.capnet.model import CapNets
+
+            nets = self._load(STRENGTH_WEIGHTS, CapNets.load)
+            nets.is_native = fast_paths.is_on("native-net")
+            return nets
+        from pyrope.baselines import Baseline
+
+        return self._load(STRENGTH_WEIGHTS, lambda file: Baseline.load(file, kind))
+
+    @cached_property
+    def motion_model(self) -> MotionModel:
+        """As `controller.motion` says."""
+        if self._keys.motion == "moda-style":
+            from pyrope.moda.network import ModaStyle
+
+            return self._load(MOTION_WEIGHTS, ModaStyle.load).predict
+        is_steady = self._keys.motion == "constant-velocity"
+        return predict_constant_velocity if is_steady else predict_kinematic
+
+    def _load(self, name: str, load: Callable[[Path], Loaded]) -> Loaded:
+        if self._model is None:
+            raise ValueError("there is no model: set needs_model = True in the controller's class")
+        try:
+            return load(Path(self._model, name))
+        except ValueError as error:
+            raise InputError(
+                f"controller.model: {Path(self._model, name)}: {error}. Train it again."
+            ) from error

@@ -1,0 +1,63 @@
+"""ROPE's two tables: the candidate paths with their checks, and the virtual topology."""
+
+from operator import attrgetter
+from typing import Any
+
+from cosim.scenario.plugins import Headline, Table
+
+
+def _count(title: str, name: str, meaning: str = "", *, needs_packets: bool = True) -> Headline:
+    def form(figures: dict[str, Any]) -> str:
+        """Zeros would only puzzle the user of a method that checks and orders nothing."""
+        return f"{figures[name]:,}" if any(figures.values()) else ""
+
+    return Headline(title, f"verification.{name}", form, meaning, needs_packets)
+
+
+CANDIDATES = Table(
+    "candidates",
+    {
+        "time_s": float,
+        "vehicle": str,
+        "rank": int,
+        "path": list[str],
+        "path_id": int,
+        "predicted_dbm": float,
+        "verdict": str,
+        "measured_dbm": list[float],
+        "sound": bool,
+        "ordered_s": float,
+        "due_s": float,
+        "deadline_s": float,
+    },
+    from_switchover="cosim.plugins.rope.switchover:list_candidates",
+    summarise="cosim.plugins.rope.summary:summarise_checks",
+    headlines=[
+        _count(
+            "Paths mended",
+            "mended",
+            "Joined from the sound parts of two candidates that failed their checks",
+            needs_packets=False,
+        ),
+        Headline("Checks failed", "verification.failed_ratio", "{:.1%}", "Of candidate paths"),
+        Headline(
+            "Checks failed though sound",
+            "verification.failed_though_sound_ratio",
+            "{:.1%}",
+            "Every link was good, but a message was late or lost",
+            needs_packets=True,
+        ),
+        _count("LCMs sent", "lcm_sent", "Link check messages, each over one link of a path"),
+        _count("LCMs received", "lcm_received"),
+        _count("LCMs broadcast", "broadcast_lcms", "For every neighbour to measure"),
+        _count("Orders sent", "orders_sent", "From the cloud, to check or to take a path"),
+        _count("Orders repeated", "orders_repeated"),
+    ],
+)
+TOPOLOGY = Table(
+    "topology",
+    {"time_s": float, "a": str, "b": str, "predicted_dbm": "float32", "connectivity": "float32"},
+    is_wanted=attrgetter("trace.topology"),
+    from_switchover="cosim.plugins.rope.switchover:list_links",
+    if_absent="Run with --set trace.topology=true",
+)

@@ -1,0 +1,63 @@
+"""Trains the predictor of link strength that a scenario names, and scores it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cosim.base.progress import Progress
+from cosim.plugins.rope.training import cards
+from cosim.plugins.rope.training.repeatable import repeatable_torch
+from cosim.plugins.rope.training.train_capnet import read_rows, train_capnet
+from pyrope import baselines, evaluation
+from pyrope.capnet.model import CapNets
+from pyrope.topology import StrengthModel
+
+_MOST_TEST_ROWS = 60_000
+
+
+def train_capnets(
+    data: Path, steps: int, await_direct: Callable[[], Path], file: Path, progress: Progress
+) -> dict[str, Any]:
+    """Trains the V2V net, and saves it with the V2I net of another process. For the card."""
+    model = train_capnet(data, "v2v", steps, progress)
+    model.v2i = CapNets.load(await_direct()).v2i.float()
+    model.save(file)
+    return {"settings": {"steps": steps}, **_score(data, model)}
+
+
+def train_baseline(
+    data: Path, kind: baselines.Kind, file: Path, progress: Progress
+) -> dict[str, Any]:
+    """The same for KNN or the tree."""
+    model = _tune_baseline(data, kind, progress)
+    model.save(file)
+    settings = {"v2i": model.v2i.settings, "v2v": model.v2v.settings}
+    return {"settings": settings, **_score(data, model)}
+
+
+def _tune_baseline(data: Path, kind: baselines.Kind, progress: Progress) -> baselines.Baseline:
+    regressors = []
+    for link in cards.FEATURE_COLUMNS:
+        training, validation = (
+            read_rows(data, link, split)[0] for split in ("train", "validation")
+        )
+        title = f"Tuning {kind} for {link.upper()}"
+        with progress.stage(title, baselines.TUNING_ROUNDS[kind]) as advance:
+            regressors.append(baselines.tune(kind, training, validation, advance))
+    return baselines.Baseline(kind, *regressors)
+
+
+def _score(data: Path, model: StrengthModel) -> dict[str, Any]:
+    scores: dict[str, Any] = {"test": {}}
+    for link in cards.FEATURE_COLUMNS:
+        rows, levels = read_rows(data, link, "test")
+        stride = 1 + len(rows) // _MOST_TEST_ROWS
+        rows, levels = rows[::stride], levels[::stride]
+        with repeatable_torch():
+            predicted = evaluation.infer_rows(model, rows[:, :-1], levels.astype(np.int64))
+        scores["test"][link] = evaluation.score_strength(predicted, rows[:, -1])
+        if link == "v2i":
+            scores["warnings"] = evaluation.score_warnings(predicted, rows[:, -1])
+    return scores

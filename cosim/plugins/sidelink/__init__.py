@@ -1,0 +1,1 @@
+"""NR sidelink (PC5) as the V2V radio."""

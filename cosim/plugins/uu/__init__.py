@@ -1,0 +1,1 @@
+"""NR Uu as the radio to the base stations."""

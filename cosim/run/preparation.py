@@ -1,0 +1,44 @@
+"""What plug-ins make ready before a run, such as a controller's model."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cosim.base.errors import InputError
+from cosim.base.progress import Progress
+from cosim.run.deployment import Deployment
+from cosim.scenario.keys import Scenario
+from cosim.scenario.registry import registry
+
+
+@dataclass
+class Preparation:
+    """A plug-in's `prepare` reads the first four, and adds to the rest."""
+
+    scenario: Scenario
+    deployment: Deployment
+    progress: Progress
+    needs_model: bool
+    """What the controller says of itself."""
+    paths: dict[str, Path] = field(default_factory=dict)
+    """By the key that could have named each. The controller gets them, as do a sweep's workers."""
+    facts: dict[str, Any] = field(default_factory=dict)
+    """For the manifest."""
+    input_hashes: dict[str, str] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)
+    idle: dict[str, str] = field(default_factory=dict)
+    """By key, why a setting has no effect."""
+
+
+def prepare(
+    scenario: Scenario, deployment: Deployment, progress: Progress, needs_model: bool
+) -> Preparation:
+    preparation, hooks = (
+        Preparation(scenario, deployment, progress, needs_model),
+        registry().load_hooks("prepare"),
+    )
+    if needs_model and not hooks:
+        raise InputError("controller.method: it needs a model, and no installed plug-in has any.")
+    for hook in hooks.values():
+        hook(preparation)
+    return preparation

@@ -1,0 +1,33 @@
+build_lib(
+  LIBNAME station
+  SOURCE_FILES
+    helper/station-helper.cc
+    model/arp-answers.cc
+    model/cloud-net-device.cc
+    model/fixed-net-device.cc
+    model/ip-start.cc
+    model/pc5-links.cc
+    model/period-detector.cc
+    model/route-tag.cc
+    model/station-address.cc
+    model/station-header.cc
+    model/station-ip.cc
+    model/station-net-device.cc
+    model/vehicle-net-device.cc
+  HEADER_FILES
+    helper/station-helper.h
+    model/arp-answers.h
+    model/cloud-net-device.h
+    model/fixed-net-device.h
+    model/ip-hop-tag.h
+    model/ip-start.h
+    model/pc5-links.h
+    model/period-detector.h
+    model/route-tag.h
+    model/station-address.h
+    model/station-header.h
+    model/station-net-device.h
+    model/vehicle-net-device.h
+  LIBRARIES_TO_LINK ${libinternet} ${libradio}
+)
+build_as_one_unit(station)
