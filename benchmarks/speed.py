@@ -4,6 +4,7 @@ python benchmarks/speed.py [PART]... [KEY=VALUE]...     (for manhattan-osm, such
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -133,6 +135,17 @@ def measure_street(main_job: Runner) -> None:
     show("  At link level", f"{on_streets.per_second_s / on_gemv.per_second_s:.2f}")
 
 
+def measure_fast_paths(main_job: Runner) -> None:
+    def time_s(without: str) -> float:
+        with patch.dict(os.environ, COSIM_WITHOUT=without):
+            return main_job("duration_s=20").per_second_s
+
+    names = "ip-shortcut", "native-net"
+    rounds = np.array([[time_s(name) for name in ("", *names)] for _ in range(ROUNDS)])
+    for name, times_s in zip(names, rounds.T[1:], strict=True):
+        show_rounds(f"The main job without {name}", "{:.2f}", times_s / rounds[:, 0])
+
+
 def measure_length(manhattan: Runner) -> None:
     short, long = (manhattan(f"duration_s={duration_s}") for duration_s in (SHORT_S, LONG_S))
     show("Twenty times as long", f"{long.memory_mb / short.memory_mb:.2f} times the memory")
@@ -204,6 +217,7 @@ def main(*arguments: str) -> None:
             "controller": partial(measure_controller, manhattan),
             "area": partial(measure_area, Path(scratch)),
             "street": partial(measure_street, main_job),
+            "fast-paths": partial(measure_fast_paths, main_job),
             "length": partial(measure_length, manhattan),
             "beacons": partial(measure_beacons, highway),
             "applications": partial(measure_applications, highway),

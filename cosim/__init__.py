@@ -1,6 +1,6 @@
 """V2X co-simulation: SUMO, ns-3 and a cloud controller on one clock.
 
-Only the names exported here are public. docs/api.md describes them.
+Only the names exported here are public. docs/reference/api.md describes them.
 """
 
 import importlib

@@ -50,7 +50,7 @@ def empty_cache(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def test_data():
-    """The folder with maps/ and radio/ that docs/development.md describes."""
+    """The folder with maps/ and radio/ that docs/development/building.md describes."""
     if not os.environ.get("COSIM_TEST_DATA"):
         pytest.skip("COSIM_TEST_DATA is not set")
     return Path(os.environ["COSIM_TEST_DATA"]).resolve(strict=True)

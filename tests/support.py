@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 import shapely
 
 from cosim.base import installed
-from cosim.cli import app
+from cosim.cli.commands import add_commands_of_plugins, app
 
 COSIM = [sys.executable, "-m", "cosim"]
 ROOT = Path(__file__).parents[1]
@@ -47,13 +47,14 @@ def cosim_command(*arguments, cwd=None):
 def cosim_here(capsys, *arguments):
     """The command in this process, which saves its start. Returns what it printed."""
     capsys.readouterr()
+    add_commands_of_plugins()
     app([str(argument) for argument in arguments], standalone_mode=False)
     return capsys.readouterr().out
 
 
 def follow_tutorial(page, heading, folder):
     """Saves each Python block that starts with its file's name, and runs the commands."""
-    text = (ROOT / "docs" / page).read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    text = (ROOT / "docs/how-to" / page).read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
     path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     printed = []
     for language, block in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL):

@@ -1,4 +1,4 @@
-"""Prints docs/reference/api.md from the docstrings: python tools/api_reference.py > docs/reference/api.md"""
+"""Prints docs/reference/api.md from the docstrings."""
 
 import ast
 import inspect
@@ -34,8 +34,8 @@ _SECTIONS: dict[str, dict[str, Any]] = {
     },
     "Plug-ins": dict.fromkeys(
         ["Plugin", "Method", "MessageKind", "Table", "Headline", "Switchover", "V2vRadio"]
-        + ["UuRadio", "LossModel", "ReportPart", "Section", "key", "Protocol"]
     )
+    | dict.fromkeys(["UuRadio", "LossModel", "ReportPart", "Section", "key", "Protocol"])
     | {"protocol.network": Network},
     "Routing": {"pyrope.top_paths": pyrope.top_paths, "pyrope.Path": pyrope.Path},
 }
@@ -81,10 +81,12 @@ def _describe(name: str, thing: Any) -> Iterator[str]:
     yield _CONSTANTS.get(name) or _prose(thing.__doc__)
     items = [
         f"- `{member}`" + (f": {' '.join(text.split())}" if text else "")
-        for member, text in (_members(extend(thing)) if inspect.isclass(thing) else ())
+        for member, text in (
+            _members(thing if thing is Network else extend(thing)) if inspect.isclass(thing) else ()
+        )
         if not member.startswith("_") and not text.endswith("Not public.")
     ]
-    if items:
+    if items and name != "UuRadio":
         yield "\n".join(items)
 
 

@@ -77,7 +77,6 @@ STUDIES = {
     # results.md
     "methods": _vary("channels", {METHOD: _read_grid("channels")[METHOD]}, {}),
     "channels": Study("channels", {"grid": _read_grid("channels") | {METHOD: WITHOUT_MODELS}}),
-    # rope-plus.md
     "plus-links": _vary("plus-links", {METHOD: ["rope-plus", "rope", "oracle"]}, {}),
     # worth.md
     "worth": Study("worth", {"seeds": [11, 12, 13]}),
@@ -86,7 +85,7 @@ STUDIES = {
     "plain-baseline": _vary("worth", {METHOD: ["reactive"]}, {}),
     "told-loads": _vary("worth", {LIFETIME: ["300ms", "60ms"]}, TOLD_LOADS | {METHOD: "reactive"}),
     "lifetime": _vary("worth", {LIFETIME: ["60ms"]}, {}),
-    # robustness.md
+    # defaults.md
     "radio-defaults": _vary("channels", {"network.attributes": OTHER_RADIOS}, MAIN_JOB, False),
     "channel-defaults": _vary("channels", {"channel": OTHER_CHANNELS}, MAIN_JOB, False),
 }

@@ -1,4 +1,4 @@
-"""The one switch for the fast paths, which change no result. docs/speed.md has their gains."""
+"""The one switch for the fast paths, which change no result. studies/speed.md has their gains."""
 
 import os
 

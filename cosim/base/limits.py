@@ -1,4 +1,4 @@
-"""Limits on input, far above real use. docs/robustness.md lists them."""
+"""Limits on input, far above real use. docs/reference/robustness.md lists them."""
 
 MOST_SCENARIO_BYTES = 2_000_000
 MOST_NESTING = 32

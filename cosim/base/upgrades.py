@@ -13,12 +13,21 @@ Content = dict[str, Any]
 _GONE_METHOD, _ITS_HEIR = "rope-sight", "rope-plus"
 _GONE_IDEAS = ("exits", "silent-cells", "sight", "backup", "memory")
 _RENAMED_TYPES = {
+    "cosim.controllers.rope:": "cosim.plugins.rope.controllers.rope:",
+    "cosim.rope.controllers.": "cosim.plugins.rope.controllers.",
     "ns3::GemvChannelConditionModel": "ns3::CityChannelConditionModel",
     "ns3::RelayHostNetDevice": "ns3::FixedNetDevice",
     "$ns3::RelayEndpoint": "$ns3::StationNetDevice",
 }
 _OLD_TYPE = re.compile("|".join(map(re.escape, _RENAMED_TYPES)))
+_TEXT_OR_COMMENT = r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|//[^\r\n]*|/\*.*?\*/"""
+_NOT_JSON5 = re.compile(rf"({_TEXT_OR_COMMENT})|\b(True|False)\b|#[^\r\n]*", re.DOTALL)
 _CHECK_LEADS_S, _CHECK_TIMER_S = (0.1, 0.07, 0.04), 0.03  # The only timing of 0.1
+
+
+def upgrade_text(text: str) -> str:
+    """That of a scenario or a sweep, which may have `#` comments and Python's flags."""
+    return _NOT_JSON5.sub(lambda found: found[1] or (found[2] or "").lower(), text)
 
 
 def upgrade_scenario(content: Content) -> tuple[bool, list[str]]:

@@ -3,6 +3,7 @@
 import io
 import signal
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from cosim.base.writing import full_disk_explained
 from cosim.cli.analysis import report, trace
 from cosim.cli.channel import calibrate, coverage
 from cosim.cli.modules import app as module_app
+from cosim.cli.modules import attributes
 from cosim.scenario.cli_options import ScenarioArgument, SetOption, load, out_option
 from cosim.scenario.plugins import resolve
 from cosim.scenario.registry import registry
@@ -104,6 +106,7 @@ app.command()(trace)
 app.command()(report)
 app.command()(coverage)
 app.command()(calibrate)
+app.command()(attributes)
 app.add_typer(module_app, name="module")
 
 
@@ -164,6 +167,15 @@ def doctor() -> None:
     print("SUMO, ns-3 and the controller all start.")
 
 
+@cache
+def add_commands_of_plugins() -> None:
+    ours = {each.name or getattr(each.callback, "__name__", "") for each in app.registered_commands}
+    for name, command in registry().commands.items():
+        if name in ours:
+            raise InputError(f"a plug-in declares the command {name}, which cosim has already.")
+        app.command(name)(resolve(command))
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not Unicode
@@ -171,13 +183,7 @@ def main() -> None:
         if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup
             signal.signal(number, signal.default_int_handler)
     try:
-        for name, command in registry().commands.items():
-            if any(
-                name == (each.name or getattr(each.callback, "__name__", ""))
-                for each in app.registered_commands
-            ):
-                raise InputError(f"a plug-in declares the command {name}, which cosim has already.")
-            app.command(name)(resolve(command))
+        add_commands_of_plugins()
         with full_disk_explained():
             app(prog_name="cosim")
     except (InputError, RunError, OSError) as error:

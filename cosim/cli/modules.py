@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cosim.base.errors import RunError
+from cosim.base.errors import InputError, RunError
 
 app = typer.Typer(help="Write, build and test ns-3 modules.", no_args_is_help=True)
 
@@ -61,14 +61,25 @@ def list_modules(
     from cosim.base import installed
     from cosim.base.progress import Progress
     from cosim.modules.build import build_modules, module_name
-    from cosim.run.trial import describe_modules
+    from cosim.run.trial import describe_types
 
     if folders:
         built = build_modules([folder.resolve() for folder in folders], Progress(shown=True))
-        print(*describe_modules(built), sep="\n")
+        print(*describe_types(built), sep="\n")
         return
     lists = sorted([*Path().glob("*/CMakeLists.txt"), *Path().glob("*/*/CMakeLists.txt")])
     here = [file.parent for file in lists if "build_lib(" in file.read_text(errors="replace")]
     print("ns-3:", *installed.modules_in(installed.ns3_folder() / "lib64"))
     print("rope-cosim:", *installed.modules_in(installed.built_folder() / "lib"))
     print("In this folder:", *[f"{module_name(folder)} ({folder})" for folder in here] or ["none"])
+
+
+def attributes(
+    pattern: Annotated[str, typer.Argument(help="Part of a type's name, such as sidelink.")],
+) -> None:
+    """List the attributes and trace sources of ns-3's types and ours, with their defaults."""
+    from cosim.run.trial import describe_types
+
+    if not (lines := describe_types(None, pattern)):
+        raise InputError(f"no type has {pattern!r} in its name. Give a part of one, as sidelink.")
+    print(*lines, sep="\n")

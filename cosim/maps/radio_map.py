@@ -1,4 +1,4 @@
-"""A grid of losses for each base station, and its file. docs/coverage.md gives the format."""
+"""A grid of losses for each base station, and its file. See docs/how-to/coverage.md."""
 
 import zipfile
 import zlib
@@ -81,7 +81,7 @@ def read_radio_map(given: Path) -> RadioMap:
     if (arrays.get("format_version", np.zeros(1)) > FORMAT_VERSION).any():
         refuse(f"is of a format after version {FORMAT_VERSION}. Upgrade rope-cosim.")
     if missing := [name for name in names if name not in (*arrays, *_OPTIONAL)]:
-        refuse(f"lacks {', '.join(missing)}. docs/coverage.md lists what it must hold.")
+        refuse(f"lacks {', '.join(missing)}. docs/how-to/coverage.md lists what it must hold.")
     loss_db = arrays.pop("loss_db")
     optional = {name: arrays.pop(name, None) for name in _OPTIONAL}
     for name, rows in optional.items():

@@ -1,4 +1,4 @@
-"""What a scenario's set-up hook is given. docs/extending.md describes each member."""
+"""What a scenario's set-up hook is given. docs/how-to/extending.md describes each member."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

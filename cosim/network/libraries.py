@@ -1,9 +1,11 @@
 """Loads the rest of ns-3 and users' modules, so that a scenario can name their types."""
 
 from collections.abc import Iterator
+from fnmatch import fnmatch
 from pathlib import Path
 
 from cosim.base import installed
+from cosim.base.units import NS_PER_MS
 from cosim.network import native
 from cosim.network.attributes import all_types, attributes_of, sources_of
 
@@ -24,14 +26,20 @@ def load_user_modules(built: Path) -> None:
         native.open_library(library)
 
 
-def describe_modules(built: Path) -> Iterator[str]:
+def describe_types(built: Path | None, pattern: str) -> Iterator[str]:
+    """Those whose names match: of the built modules alone, if there are any."""
     load_stock_modules()
-    before = {str(type_id.GetName()) for type_id in all_types()}
-    load_user_modules(built)
+    stock = {str(type_id.GetName()) for type_id in all_types()} if built else set()
+    if built:
+        load_user_modules(built)
     for type_id in all_types():
-        if str(type_id.GetName()) not in before:
-            yield f"{type_id.GetName()}, a kind of {type_id.GetParent().GetName()}"
+        title = str(type_id.GetName())
+        if title not in stock and fnmatch(title.lower(), f"*{pattern.lower()}*"):
+            yield f"{title}, a kind of {type_id.GetParent().GetName()}"
             for name, info in attributes_of(type_id, inherited=False).items():
-                yield f"  {name} = {info.initialValue.SerializeToString(info.checker)}: {info.help}"
+                default = str(info.initialValue.SerializeToString(info.checker))
+                if default.startswith("+") and default.endswith("ns"):
+                    default = f"{float(default[:-2]) / NS_PER_MS:g}ms"
+                yield f"  {name} = {default}: {info.help}"
             for name, info in sources_of(type_id).items():
                 yield f"  {name} (trace source): {info.help}"

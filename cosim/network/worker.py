@@ -85,9 +85,9 @@ class NetworkWorker(Renewable):
         scene.advance(CYCLE_NS)
         return of_the_channel
 
-    def describe(self, modules: Path) -> list[str]:
-        """In place of a run: the types that these built modules add."""
-        return list(libraries.describe_modules(modules))
+    def describe(self, modules: Path | None, pattern: str) -> list[str]:
+        """In place of a run: the types of these built modules, or all, that match."""
+        return list(libraries.describe_types(modules, pattern))
 
     def connect(
         self, timeline: Timeline, first: Snapshot, asked: Mail, run_folder: Path

@@ -51,7 +51,7 @@ class StoredRun:
         """The rows from `from_s` to before `to_s` that name `vehicle` in any role.
 
         Any other keyword is a column and the value, or list of values, that it must have:
-        `run.read("packets", kind="other", link=["uplink", "downlink"])`. Only matching rows are kept
+        `run.read("packets", kind="cam", link=["uplink", "downlink"])`. Only matching rows are kept
         in memory, and parts of the file that cannot match are not read.
         """
         scanner = scan(self, table, columns, vehicle=vehicle, from_s=from_s, to_s=to_s, **equal)

@@ -40,10 +40,10 @@ def try_applications(scenario: Scenario) -> None:
             workers.start("network", ClassTrial).call(ClassTrial.load, scenario.applications)
 
 
-def describe_modules(built: Path) -> list[str]:
-    """Their types, with the attributes and trace sources of each."""
+def describe_types(built: Path | None, pattern: str = "") -> list[str]:
+    """Those of the built modules, or else all, with the attributes and trace sources of each."""
     with WorkerGroup() as workers:
-        return workers.start("network", NetworkWorker).call(NetworkWorker.describe, built)
+        return workers.start("network", NetworkWorker).call(NetworkWorker.describe, built, pattern)
 
 
 def try_ns3_settings(scenario: Scenario, modules: Path | None) -> list[str]:

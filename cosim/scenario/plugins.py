@@ -1,4 +1,4 @@
-"""What a package declares to add to rope-cosim. docs/plugins.md shows how.
+"""What a package declares to add to rope-cosim. docs/how-to/plugins.md shows how.
 
 Every process of a run imports every plug-in. So where a declaration takes code, it also takes
 `"package.module:name"`, which is imported only when it is needed.

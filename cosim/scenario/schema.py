@@ -19,11 +19,13 @@ def schema_text(*, markdown: bool) -> str:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     schema |= Scenario.whole().model_json_schema()
     if markdown:
-        return "\n".join([_HEAD, *_rows(schema, schema, "")])
+        return "\n".join([_HEAD, *_rows(schema, schema, "", {})])
     return json.dumps(schema, indent=2, ensure_ascii=False)
 
 
-def _rows(schema: dict[str, Any], section: dict[str, Any], prefix: str) -> Iterator[str]:
+def _rows(
+    schema: dict[str, Any], section: dict[str, Any], prefix: str, seen: dict[str, str]
+) -> Iterator[str]:
     for name, key in section.get("properties", {}).items():
         forms = [key, *key.get("anyOf", ())]
         if "description" in key:
@@ -33,5 +35,10 @@ def _rows(schema: dict[str, Any], section: dict[str, Any], prefix: str) -> Itera
             yield f"| `{prefix}{name}` | {default} | {', '.join(limits)} | {key['description']} |"
         for form in forms:
             if reference := form.get("items", form).get("$ref"):
-                inner = schema["$defs"][reference.rpartition("/")[2]]
-                yield from _rows(schema, inner, f"{prefix}{name}{'.N' * ('items' in form)}.")
+                path = f"{prefix}{name}{'.N' * ('items' in form)}."
+                if seen.setdefault(reference, path) != path:
+                    yield f"| `{path}*` | | | As `{seen[reference]}*` |"
+                else:
+                    yield from _rows(
+                        schema, schema["$defs"][reference.rpartition("/")[2]], path, seen
+                    )

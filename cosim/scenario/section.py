@@ -6,13 +6,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 
 class Section(BaseModel):
-    """Refuses an unknown key, and converts no type."""
+    """The parent of a group of keys. It refuses an unknown one."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
 
 
 def key(default: Any, description: str, **limits: Any) -> Any:
-    """The description goes into `cosim schema`, and from there into docs/keys.md."""
+    """Declares one of a section, with limits as pydantic takes them: `ge=0`."""
     return Field(default=default, description=description, **limits)
 
 

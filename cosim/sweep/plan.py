@@ -27,7 +27,7 @@ _SOME = Field(min_length=1)
 
 
 class SweepFile(Section):
-    """The keys of a sweep. docs/sweeps.md describes them."""
+    """The keys of a sweep. docs/how-to/sweeps.md describes them."""
 
     format_version: int = Field(default=FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
     description: str = ""

@@ -1,4 +1,4 @@
-"""The outside figures that the checks quote. docs/validation.md says how each was obtained."""
+"""The outside figures that the checks quote. docs/models/validation.md has their sources."""
 
 from typing import NamedTuple
 

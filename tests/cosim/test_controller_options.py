@@ -3,7 +3,7 @@ import pytest
 from cosim import InputError
 from cosim.controllers.worker import ControllerWorker
 from cosim.scenario import user_code
-from cosim.scenario.keys import Controller
+from cosim.scenario.keys import Scenario
 
 
 @pytest.mark.parametrize(
@@ -29,4 +29,6 @@ def test_a_wrong_option_is_refused_with_its_cure(tmp_path, monkeypatch, method, 
     (tmp_path / "mine.py").write_text(source)
     method = method.replace("MINE", str(tmp_path / "mine.py"))
     with pytest.raises(InputError, match=message):
-        ControllerWorker().create(Controller(method=method, options=options))
+        ControllerWorker().create(
+            Scenario.model_validate({"controller": {"method": method, "options": options}})
+        )

@@ -9,6 +9,7 @@ import cosim
 import pyrope
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES += sorted((ROOT / "studies").glob("*.md"))
 
 
 def prose_of(page):
@@ -49,12 +50,13 @@ def test_every_link_and_every_named_source_file_exists(page):
 
 
 def test_the_readme_leads_to_every_page():
-    assert not set(PAGES[1:]) - {file for file, _ in links_of(PAGES[0])}
+    indexes = PAGES[0], ROOT / "studies/README.md"
+    assert not set(PAGES[1:]) - {file for index in indexes for file, _ in links_of(index)}
 
 
 def test_the_python_reference_is_current_and_has_every_public_name():
     made = subprocess.check_output([sys.executable, ROOT / "tools/api_reference.py"], text=True)
-    assert made == (ROOT / "docs/api.md").read_text()
+    assert made == (ROOT / "docs/reference/api.md").read_text()
     public = [
         f"{package.__name__}.{name}" for package in (cosim, pyrope) for name in package.__all__
     ]

@@ -93,7 +93,7 @@ def test_a_sweep_needs_it_to_have_an_effect_in_some_run(tmp_path):
 )
 def test_nothing_that_is_shipped_has_one(file):
     content = json.loads(file.read_text())
-    if "helsinki" in file.name or "slow-zone" in str(file):
+    if "helsinki" in file.name or (file.parent / "pyproject.toml").exists():
         pytest.skip("it needs a file or a package of its own")
     assert not (
         load_plan(str(file), {}).notes

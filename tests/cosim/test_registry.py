@@ -22,7 +22,7 @@ def with_ours(plugin):
         (Plugin(message_kinds=[MessageKind("cam", 70_000)]), "a port from 1 to 65535"),
         (Plugin(message_kinds=[MessageKind("cam", 1, "service")]), "give the role"),
         (Plugin(tables=[Table("../a", {"x": int})]), "small letters"),
-        (Plugin(tables=[Table("paths", {"x": int})]), "every run has one"),
+        (Plugin(tables=[Table("packets", {"x": int})]), "every run has one"),
         (Plugin(tables=[Table("a", {"x": dict})]), "x: give float"),
         (Plugin(tables=[Table("a", {"x": int}, headlines=[Headline("X", "x")])]), "group.name"),
         (Plugin(dissectors=[Path("absent.lua")]), "Ship it in the package"),
@@ -37,7 +37,7 @@ def test_a_wrong_declaration_is_named_with_its_cure(plugin, fault):
     [
         (Plugin(methods=[Method("rope", "a:A")]), "the method rope, which rope has"),
         (Plugin(tables=[Table("topology", {"x": int})]), "the table topology, which rope has"),
-        (Plugin(message_kinds=[MessageKind("cam", 50401)]), "port 50401, which builtin has"),
+        (Plugin(message_kinds=[MessageKind("cam", 50401)]), "port 50401, which relay has"),
         (Plugin(message_kinds=[MessageKind("a", 9), MessageKind("b", 9)]), "port 9, which mine"),
     ],
 )
@@ -60,7 +60,7 @@ def test_added_kinds_leave_the_numbers_of_stored_captures_alone():
         ("trace.message_kinds", {"lcm": 9000}, "the kind lcm has that name"),
         ("trace.message_kinds", {"a": 9000, "b": 9000}, "the kind a has that port"),
         ("trace.message_kinds", {"My CAM": 9000}, "is no name"),
-        ("network.v2v_radio", "wifi", "'wifi' is no radio. Give nr-sidelink"),
+        ("network.v2v_radio", "wifi", "'wifi' is no radio. Give 802.11p"),
         ("controller.method", "slow-zone", "install its package"),
     ],
 )

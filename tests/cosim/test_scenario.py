@@ -39,25 +39,25 @@ def load(tmp_path, content, *assignments):
         ({"duration_s": 0}, "duration_s: should be greater than or equal to 1; it is 0."),
         ({"duration_s": 2.5}, "duration_s: should be a whole number of seconds"),
         ({"traffic": {"density": "hihg"}}, "traffic.density: 'hihg' is no density. Give 'low'"),
-        ({"controller": {"method": "best"}}, "controller.method: 'best' is no method. Give direct"),
+        ({"controller": {"method": "best"}}, "controller.method: 'best' is no method. Give none"),
         ({"map": {"bbox": [2, 1, 1, 2]}}, "map.bbox: give [west, south, east, north]"),
         ({"map": {"grid": {}, "osm": "x"}}, "map.grid and map.osm are different maps"),
         ({"map": {"osm": "gone.osm"}}, "gone.osm does not exist"),
         ({"base_stations": [{"x_m": 1}]}, "base_stations.0: give either x_m and y_m"),
         ({"channel": {"attributes": {"A": [1]}}}, "channel.attributes.A: give a number"),
         ({"format_version": 3}, "Upgrade rope-cosim"),
-        (b'{"warmup_s": NaN}', "line 1: NaN is no usable number"),
-        (b'{"seed": 1, "seed": 2}', "seed: the key is given twice"),
-        (b'{\n"seed": 1,,}', "line 2, column 11"),
+        (b'{"warmup_s": NaN}', "warmup_s: should be a finite number"),
+        (b'{"seed": 1, "seed": 2}', 'Duplicate key "seed"'),
+        (b'{\n"seed": 1,,}', "line 2 Unexpected"),
         (b"[]", "one JSON object"),
         (
             b'{"seed": 1,\r\n"s\\u0065ed": 2}',
-            "line 2: seed: the key is given twice, first on line 1",
+            'Duplicate key "seed"',
         ),
-        (b'{"seed": 1 /* open', "the comment is never closed"),
+        (b'{"seed": 1 /* open', "Unexpected end of input"),
         (b'{\n"description": "T\xf6"}', "line 2: is not Unicode text"),
         (b'{"warmup_s": 12,5}', "a point in decimals"),
-        pytest.param(b"[" * 100_000, "nested over 32 deep", id="deep"),
+        pytest.param(b"[" * 100_000, "nested too deep", id="deep"),
         pytest.param(b" " * 3_000_000, "is over 2,000,000 bytes", id="huge"),
         ({"controller": {"method": "oracle"}}, "Set network.fidelity to link"),
         ({"applications": {"cloud": [{}]}}, "applications.cloud.0: give either type_id, or python"),
@@ -104,7 +104,7 @@ def test_a_wrong_assignment_is_named_as_one(tmp_path, assignment, message):
         ({"map": {"bbox": "1, 2, 1.5, 2.1"}}, {"map": {"bbox": [1, 2, 1.5, 2.1]}}),
         ({"trace": {"pcap": 1, "pcap_limits": {"vehicles": 7, "kinds": "LCM"}}},
          {"trace": {"pcap": True, "pcap_limits": {"vehicles": ["7"], "kinds": ["lcm"]}}}),
-        ("{'description': 'a \"b\" // it\\'s',\u00a0trace: {pcap: true}, warmup_s: +5.}".encode(),
+        ("{'description': 'a \"b\" // it\\'s',\u00a0trace: {pcap: True}, warmup_s: +5.}".encode(),
          {"description": "a \"b\" // it's", "trace": {"pcap": True}, "warmup_s": 5}),
     ],
 )  # fmt: skip
@@ -179,7 +179,7 @@ def test_shipped_scenarios_are_found_by_name_but_not_in_place_of_a_missing_file(
 
 
 def test_the_key_reference_is_the_one_that_the_schema_gives():
-    assert (ROOT / "docs/keys.md").read_text() == schema_text(markdown=True) + "\n"
+    assert (ROOT / "docs/reference/keys.md").read_text() == schema_text(markdown=True) + "\n"
 
 
 def test_the_schema_accepts_the_shipped_scenarios_and_refuses_a_wrong_key():

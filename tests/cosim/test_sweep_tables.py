@@ -48,8 +48,8 @@ def test_the_loss_stands_beside_every_latency():
     assert rows.loss_ratio[~is_latency].isna().all()
 
 
-SHIPPED = {"paper": 180, "paper-packets": 60, "plus-links": 60, "plus-packets": 75, "load": 120}
-SHIPPED |= {"channels": 105, "worth": 120, "three-services": 30, "plus-ideas": 50}
+SHIPPED = {"paper": 180, "paper-packets": 60, "plus-links": 45, "plus-packets": 60, "load": 100}
+SHIPPED |= {"channels": 90, "worth": 120, "three-services": 30, "plus-ideas": 45}
 SHIPPED |= {"helsinki-services": 30}
 
 

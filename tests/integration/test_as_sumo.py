@@ -94,6 +94,7 @@ def records_of(file):
 @pytest.mark.parametrize(
     "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 16))]
 )
+@pytest.mark.slow
 def test_a_variation_gives_the_outputs_of_plain_sumo(tmp_path, monkeypatch, seed):
     config, variables = write_variation(root := tmp_path / "user", seed)
     for name, value in variables.items():
@@ -120,6 +121,7 @@ def test_a_variation_gives_the_outputs_of_plain_sumo(tmp_path, monkeypatch, seed
     assert house["top_m"] == 9 and set(table(run, "vehicles").height_m) == {2.5}
 
 
+@pytest.mark.slow
 def test_a_sweep_takes_outputs_includes_and_a_loaded_state_along(tmp_path, monkeypatch):
     config, variables = write_variation(tmp_path / "user", 1)
     for name, value in variables.items():

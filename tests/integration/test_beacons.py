@@ -38,6 +38,7 @@ def parked(request, tmp_path_factory):
     return cosim.load(cosim.run(scene, out=folder / "run"))
 
 
+@pytest.mark.slow
 def test_a_receiver_that_heard_nothing_is_expected(parked):
     curve = parked.prr_by_distance(link="v2v").set_index("distance_m")
     assert curve.expected.to_dict() == {50: 80, 2300: 80, 2350: 80}
@@ -167,6 +168,7 @@ def test_the_losses_say_that_unlisted_receivers_are_not_among_them(tmp_path):
         ("map.highway.vehicles_per_km=5000", "vehicles_per_km"),
     ],
 )
+@pytest.mark.slow
 def test_bad_keys_are_explained(assignment, said, tmp_path):
     done = cosim_command("run", "highway", "--set", assignment, "--out", tmp_path / "run")
     assert done.returncode == 2 and said in done.stderr and "Traceback" not in done.stderr

@@ -82,6 +82,7 @@ def test_the_delivery_of_broadcasts_in_a_city_is_that_of_their_rows(run, capsys,
 
 
 @pytest.mark.parametrize("spread_s", [0, None])
+@pytest.mark.slow
 def test_stock_clients_are_spread_over_their_interval_or_get_a_caution(tmp_path, spread_s):
     cars = {f"car{number}": (40 * number, 30) for number in range(1, 5)}
     applications = {"vehicles": [client("cloud:9000", start_spread_s=spread_s)]}
@@ -95,6 +96,7 @@ def test_stock_clients_are_spread_over_their_interval_or_get_a_caution(tmp_path,
     assert document(run, "summary")["applications"]["delivery_ratio"] == 1
 
 
+@pytest.mark.slow
 def test_an_on_off_client_is_spread_over_the_time_of_one_packet(tmp_path):
     cars = {f"car{number}": (40 * number, 30) for number in range(1, 5)}
     attributes = {"Remote": "cloud:9000", "DataRate": "8000bps", "PacketSize": 100}

@@ -48,6 +48,7 @@ def write_drive_test(folder, exponents, buildings=HUTS, stated_m=SITES_M):
     return "--measurements", "m.csv", "--cells", "c.csv", "--buildings", "b.geojson"
 
 
+@pytest.mark.slow
 def test_each_site_is_predicted_with_the_shape_of_the_other(tmp_path):
     options = write_drive_test(tmp_path, {"A": 2.5, "B": 4})
     done = cosim_command("calibrate", *options, "--out", "out", cwd=tmp_path)
@@ -68,6 +69,7 @@ def test_each_site_is_predicted_with_the_shape_of_the_other(tmp_path):
     assert rows.groupby("cell").residual_db.mean().abs().max() < 1e-6
 
 
+@pytest.mark.slow
 def test_a_map_that_misleads_gets_no_share_and_a_misplaced_site_is_found(tmp_path):
     phantoms = [shapely.box(x + 35, -45, x + 55, 45) for x in (0, 600)]
     stated_m = SITES_M | {"B": (600, 20)}

@@ -146,6 +146,7 @@ def find_fault_of_stop(rows, edge, position_m, duration_s):
     [(name, 0) for name in DEVICES]
     + [pytest.param(name, seed, marks=pytest.mark.slow) for name in DEVICES for seed in (1, 2)],
 )
+@pytest.mark.slow
 def test_what_is_done_for_a_driver_has_happened(tmp_path, devices, seed):
     draw, pairs = random.Random(f"{devices}{seed}"), [*itertools.product(ACTIONS, repeat=2)]
     routes, script = [], []
@@ -185,6 +186,7 @@ def test_what_is_done_for_a_driver_has_happened(tmp_path, devices, seed):
 
 
 @pytest.mark.parametrize("light_type", LIGHT_TYPES)
+@pytest.mark.slow
 def test_what_is_done_for_a_light_has_happened(tmp_path, light_type):
     draw = random.Random(light_type)
     triples = [*itertools.product(["state", "phase", "timed", "release"], repeat=2)]

@@ -50,6 +50,7 @@ def test_the_tutorial_s_controller_relays(tmp_path):
 @pytest.mark.parametrize(
     ("fidelity", "off_at_s"), [("packet", None), ("packet", 5.2), ("link", None)]
 )
+@pytest.mark.slow
 def test_an_order_reaches_sumo_only_if_it_is_delivered(road, tmp_path, fidelity, off_at_s):
     (tmp_path / "warden.py").write_text(TRAFFIC_WARDEN)
     keys = {"controller.method": tmp_path / "warden.py", "base_stations.0.off_at_s": off_at_s}
@@ -92,6 +93,7 @@ class Latecomer:
 
 
 @pytest.mark.parametrize("fidelity", ["packet", "link"])
+@pytest.mark.slow
 def test_a_late_order_holds_from_its_arrival_and_gets_a_caution(road, tmp_path, fidelity):
     (tmp_path / "late.py").write_text(LATECOMER)
     keys = {"controller.method": tmp_path / "late.py", "network.fidelity": fidelity}

@@ -20,6 +20,7 @@ def core(tmp_path_factory):
     headers = [h.name for m in ("rope", "relay") for h in ROOT.glob(f"ns3-modules/{m}/*/*.h")]
     absent = shutil.ignore_patterns("*-rope.so", "*-relay.so", *headers)
     shutil.copytree(installed.built_folder(), site / "cosim/_installed", ignore=absent)
+    (site / "ns3").symlink_to(installed.ns3_folder())
     (site / "rope_cosim-0.dist-info").mkdir()
     facts = metadata.distribution(installed.DISTRIBUTION).read_text("METADATA")
     (site / "rope_cosim-0.dist-info/METADATA").write_text(facts)

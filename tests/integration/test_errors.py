@@ -64,6 +64,7 @@ def spread_of(errors):
 
 
 @pytest.mark.parametrize("fidelity", ["packet", "link"])
+@pytest.mark.slow
 def test_the_controller_is_misled_and_late_and_the_scorer_is_neither(tmp_path, fidelity):
     (tmp_path / "spy.py").write_text(SPY)
     options = {"file": str(tmp_path / "seen.json")}

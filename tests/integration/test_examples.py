@@ -1,4 +1,4 @@
-"""The examples of docs/examples.md, as `cosim example` writes them."""
+"""The examples of studies/examples.md, as `cosim example` writes them."""
 
 import json
 import subprocess

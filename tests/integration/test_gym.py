@@ -35,6 +35,7 @@ def leftovers(folder):
     return children.split(), len(list(Path("/proc/self/fd").iterdir())), list(folder.iterdir())
 
 
+@pytest.mark.slow
 def test_the_action_decides_the_path_and_so_the_reward(env):
     seen, info = env.reset(seed=3)
     assert info["vehicles"][0] == "S" and seen["candidates"][0, 0, 1] == 2
@@ -57,6 +58,7 @@ def test_gymnasium_s_checks_pass_and_resets_leave_nothing(env, tmp_path, monkeyp
     assert leftovers(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_an_episode_is_the_same_in_new_processes_in_kept_ones_and_from_a_recording(tmp_path):
     keys = {"network.fidelity": "link", "warmup_s": 40, "duration_s": 3, "errors.position_m": 3}
     keys |= {"controller.predictor": "tree", "controller.motion": "constant-velocity"}
@@ -85,6 +87,7 @@ def test_an_episode_is_the_same_in_new_processes_in_kept_ones_and_from_a_recordi
         assert document(tmp_path / later, "summary") == document(tmp_path / "episode-1", "summary")
 
 
+@pytest.mark.slow
 def test_arguments_as_learning_libraries_give_them(env, tmp_path):
     keys = env._loaded.scenario.model_dump(include={"controller", "network"}) | {"seed": 77}
     seeds = []

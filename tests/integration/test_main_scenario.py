@@ -31,7 +31,10 @@ def test_the_command_tells_what_it_does_and_where_the_results_are(main_folder, r
 # capture, packets take the shortcuts round IP.
 @pytest.mark.parametrize(
     "method",
-    [pytest.param("rope", marks=pytest.mark.slow), "cosim.controllers.rope:RopeController"],
+    [
+        pytest.param("rope", marks=pytest.mark.slow),
+        "cosim.plugins.rope.controllers.rope:RopeController",
+    ],
 )
 def test_the_effective_scenario_repeats_the_run_exactly(run, tmp_path, method):
     again = rerun(run, tmp_path, **{"controller.method": method, "trace.pcap": method == "rope"})
@@ -133,14 +136,16 @@ def test_rope_beats_direct_in_the_same_world(run, tmp_path):
     assert set(table(direct, "packets").link) == {"uplink", "downlink"}
 
 
+@pytest.mark.slow
 def test_rope_plus_loses_fewer_packets_than_rope_with_less_control(run, tmp_path):
-    plus = rerun(run, tmp_path, **{"controller.method": method, "trace.pcap": False})
+    plus = rerun(run, tmp_path, **{"controller.method": "rope-plus", "trace.pcap": False})
     ours, theirs = document(plus, "summary"), document(run, "summary")
     assert ours["service"]["sent"] == theirs["service"]["sent"]
     assert ours["service"]["dropped"] < theirs["service"]["dropped"] / 2
     assert ours["packets"]["control_bytes"] < theirs["packets"]["control_bytes"]
 
 
+@pytest.mark.slow
 def test_link_level_gives_the_same_tables_whether_or_not_it_skips_steps(run, tmp_path):
     keys = {"network.fidelity": "link", "trace.pcap": False, "duration_s": 3}
     # Any attribute makes it take every step, and this one is of nothing that is there.
@@ -194,6 +199,7 @@ def test_rope_beats_direct_on_the_real_manhattan(test_data, tmp_path):
 
 
 @pytest.mark.parametrize("fast_path", ["ip-shortcut", "native-net"])
+@pytest.mark.slow
 def test_a_fast_path_changes_no_choice(run, tmp_path, monkeypatch, fast_path):
     keys = {"trace.pcap": False, "trace.report": False, "duration_s": 2}
     fast = rerun(run, tmp_path / "a", **keys)

@@ -48,6 +48,7 @@ def test_the_tutorial_s_edit_costs_every_link_its_15_db(tutorial):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_in_a_module_is_shown_with_its_file(tutorial, fault, message):
     folder, _ = tutorial
     source = folder / "rain/model/rain-loss-model.cc"
@@ -78,6 +79,7 @@ print(*(round(model.CalcRxPower(0, a, b)) for model in models))
     assert done.stdout.split() == ["-35", "-1000"], done.stderr
 
 
+@pytest.mark.slow
 def test_contrib_modules_build_as_they_are_and_a_failing_suite_fails(tmp_path):
     files = {
         "top-1.0/CMakeLists.txt": """
@@ -137,6 +139,7 @@ def test_the_application_template_beacons_until_its_vehicle_leaves(road, tmp_pat
     assert table(run, "sources").groupby("station").value.max().to_dict() == heard.to_dict()
 
 
+@pytest.mark.slow
 def test_the_hazard_warning_slows_a_vehicle_only_if_it_gets_through(road, tmp_path):
     example = json.loads((ROOT / "examples/hazard/scenario.json").read_text())
     example["applications"]["vehicles"][0] |= {"ratio": 1, "ids": ["front"]}

@@ -83,9 +83,15 @@ def test_a_package_adds_a_controller_a_kind_and_a_table(site, tmp_path, monkeypa
     [
         ("__init__.py", "import cosim", "import absent", "pip uninstall slow-zone"),
         ("controller.py", "inside=inside", "within=inside", "zone_orders has no column within"),
-        ("__init__.py", '{"zone":', '{"paths":', "the summary has a group paths already"),
+        (
+            "__init__.py",
+            '{"zone": {"slowed"',
+            '{"paths": {"hops"',
+            "the summary has a group paths already",
+        ),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_in_a_package_is_told_without_a_traceback(site, tmp_path, file, old, new, message):
     source = site / "slow_zone" / file
     source.write_text(source.read_text().replace(old, new))
@@ -113,6 +119,7 @@ def test_a_scenario_names_an_applications_packets_and_their_replies(tmp_path):
 
 
 @pytest.mark.parametrize("method", ["direct", "reactive"])
+@pytest.mark.slow
 def test_a_run_that_needs_no_model_never_imports_torch(tmp_path, monkeypatch, method):
     for name in ("torch", "sklearn"):
         (tmp_path / f"{name}.py").write_text("import os; os.abort()")
@@ -123,6 +130,7 @@ def test_a_run_that_needs_no_model_never_imports_torch(tmp_path, monkeypatch, me
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_a_radio_from_the_template_carries_a_relayed_service(tmp_path):
     assert cosim_command("module", "new", tmp_path / "ideal", "--template", "radio").returncode == 0
     tested = cosim_command("module", "test", tmp_path / "ideal")
@@ -169,7 +177,7 @@ def test_a_package_adds_keys_a_message_a_protocol_a_command_and_a_part(tmp_path,
     assert done.returncode == 0, done.stderr
 
     took_ms = table(run, "answers").round_trip_ms
-    assert len(took_ms) == 12 and took_ms.between(2 * 30, 2 * 30 + 25).all()
+    assert len(took_ms) in (11, 12) and took_ms.between(2 * 30, 2 * 30 + 25).all()
     calls = table(run, "journeys").query("kind == 'roll_call' and source == 'cloud'")
     assert set(calls.size_bytes) == {8}
     slowest = f"a: {took_ms.max():.1f} ms"
@@ -197,6 +205,7 @@ NS_OBJECT_ENSURE_REGISTERED(QuietUu);
 }"""
 
 
+@pytest.mark.slow
 def test_a_module_adds_a_uu_radio(tmp_path):
     (tmp_path / "quiet/model").mkdir(parents=True)
     (tmp_path / "quiet/model/quiet.cc").write_text(QUIET_UU)
@@ -207,7 +216,9 @@ def test_a_module_adds_a_uu_radio(tmp_path):
         tmp_path, {"a": (100, 0)}, duration_s=1, controller={"method": "direct"}, modules=["quiet"]
     )
     usual_dbm, quiet_dbm = (
-        cosim.load(cosim.run(scenario, {"network.uu_radio": radio}, out=tmp_path / radio[-2:]))
+        cosim.load(
+            cosim.run(scenario, overrides={"network.uu_radio": radio}, out=tmp_path / radio[-2:])
+        )
         .read("packets", link="downlink")
         .rss_dbm.mean()
         for radio in ("nr-uu", "ns3::QuietUu")

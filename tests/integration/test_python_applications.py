@@ -171,6 +171,7 @@ def test_a_wrong_call_is_refused_with_a_cure(talked, call, cure):
     assert cure in talked.read("refused", call=call).error.item()
 
 
+@pytest.mark.slow
 def test_batches_change_no_table(talked, tmp_path):
     single = talk(tmp_path, batches=False)
     for file in talked.folder.glob("*.parquet"):

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 import shapely
-from support import document, table, write_scene
+from support import cosim_command, document, table, write_scene
 
 import cosim
 
@@ -32,6 +32,7 @@ def street(tmp_path_factory):
     return write_scene(folder, cars, walls=walls, controller={"method": "direct"})
 
 
+@pytest.mark.slow
 def test_the_urban_model_of_tr_37885_takes_its_state_from_the_buildings(street, tmp_path):
     channel = {"loss_model": URBAN, "attributes": {"ShadowingEnabled": False}}
     run = cosim.run(street, out=tmp_path, overrides={"channel": channel, "trace.links": True})
@@ -50,6 +51,7 @@ def test_a_radio_is_heard_to_the_end_of_gemv_s_500_m_and_no_further(tmp_path):
     assert set(delivered.source) == set(delivered.destination) == {"inside", "cloud"}
 
 
+@pytest.mark.slow
 def test_the_sidelink_too_reaches_500_m_and_no_further(tmp_path):
     cars = {"relay": (100, 0), "inside": (-395, 0), "outside": (-304, 303)}  # 495 and 505 m off
     (tmp_path / "relay.py").write_text(THROUGH_ONE_RELAY)
@@ -65,6 +67,7 @@ def test_the_sidelink_too_reaches_500_m_and_no_further(tmp_path):
 @pytest.mark.parametrize(
     ("x_m", "range_m", "warns"), [(310, 300, True), (310, 1000, False), (400, 300, False)]
 )
+@pytest.mark.slow
 def test_a_range_that_silences_a_decodable_link_gets_a_caution(tmp_path, x_m, range_m, warns):
     """Behind a wall the downlink has -92.7 dBm at 310 m and -95.9 at 400, and needs -94.4."""
     scene = write_scene(
@@ -137,7 +140,14 @@ def test_radio_attributes_and_the_backhaul_change_the_latency(street, tmp_path):
         ("network.attributes.ns3::UuChannel::TddPattern", "DDX", "needs a D and a U"),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_ns3_setting_is_refused_before_the_run(street, tmp_path, key, value, message):
     with pytest.raises(cosim.InputError, match=f"scene.json: .*{message}"):
         cosim.run(street, out=tmp_path / "run", overrides={key: value})
     assert not (tmp_path / "run").exists()
+
+
+def test_attributes_are_listed_with_defaults_that_can_be_given_back():
+    listed = cosim_command("attributes", "sidelinknet").stdout
+    assert "ns3::SidelinkNetDevice, a kind of" in listed and "  DataWindow = 16ms: " in listed
+    assert "UuChannel" not in listed

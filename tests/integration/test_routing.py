@@ -51,6 +51,7 @@ def asking(to):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_a_line_of_five_is_crossed_in_four_hops(tmp_path, network):
     late_s = 16 * ("setup" in network)  # A hook's protocol starts only 4 s before the record
     applications = asking("e")
@@ -81,6 +82,7 @@ def test_a_line_of_five_is_crossed_in_four_hops(tmp_path, network):
 
 
 @pytest.mark.parametrize("routing", ["aodv", "olsr"])
+@pytest.mark.slow
 def test_ns3s_own_client_reaches_a_roadside_unit_or_is_counted_as_lost(tmp_path, routing):
     cars = {name: LINE[name] for name in "abc"} | {"alone": (0, 900)}
     client = {"Remote": "rsu1:9000", "Interval": "500ms", "MaxPackets": 6}

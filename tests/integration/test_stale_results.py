@@ -56,6 +56,7 @@ def edit(file, old, new):
     file.write_text(file.read_text().replace(old, new))
 
 
+@pytest.mark.slow
 def test_a_run_is_done_again_after_an_edit_of_whatever_its_controller_read(tmp_path):
     write_study(tmp_path, "warden:Warden")
     assert [sweep(tmp_path), sweep(tmp_path)] == [(1, 8), (0, 8)]
@@ -100,14 +101,14 @@ def forget_hashes():
 @pytest.mark.parametrize(
     ("file", "outdated"),
     [
-        ("cosim/rope/controllers/rope.py", {"runs"}),
+        ("cosim/plugins/rope/controllers/rope.py", {"runs"}),
         ("pyrope/mending.py", {"runs"}),
         ("pyrope/capnet/networks.py", {"runs", "models"}),
         ("cosim/network/scene.py", {"runs", "data", "models"}),
         ("cosim/network/loss_model.py", {"runs", "data", "models"}),
         (f"lib/{library_name('rain')}", {"runs", "data", "models"}),
         ("cosim/maps/osm/roads.py", {"runs", "data", "models", "maps"}),
-        ("cosim/rope/paper/drawing.py", set()),
+        ("cosim/plugins/rope/paper/drawing.py", set()),
         ("cosim/sweep/prr_figure.py", set()),
         ("cosim/analysis/report/page.py", set()),
     ],

@@ -64,6 +64,7 @@ def test_the_weakest_link_that_is_kept_follows_the_power(scene, tmp_path):
 
 
 @pytest.mark.parametrize("channel", [STEADY, {"attributes": {"SmallScale": False}}, FRIIS])
+@pytest.mark.slow
 def test_a_sector_has_the_pattern_of_tr_38901_under_any_model(scene, tmp_path, channel):
     plain, sector = (
         from_site(scene, tmp_path / name, channel=channel, base_stations=[station]).rss_dbm
@@ -110,6 +111,7 @@ def test_buildings_from_geojson_take_the_place_of_the_maps(scene, tmp_path):
     assert [each["top_m"] for each in document(tmp_path / "run", "map")["obstacles"]] == [90]
 
 
+@pytest.mark.slow
 def test_coverage_gives_the_runs_own_means_and_serves_a_run(scene, tmp_path, capsys):
     printed = cosim_here(capsys, "coverage", scene, "--out", tmp_path / "map", "--cell-m", 2)
     assert "above -80 dBm" in printed
@@ -130,6 +132,7 @@ def write_slope(file, **changes):
 
 
 @pytest.mark.parametrize("channel", [STEADY, FRIIS, {"loss_model": GEMV}])
+@pytest.mark.slow
 def test_any_radio_map_gives_the_links_to_base_stations_alone(scene, tmp_path, channel):
     extra = {"type_id": "ns3::MatrixPropagationLossModel", "attributes": {"DefaultLoss": 3}}
     keys = channel | {"radio_map": write_slope(tmp_path / "m.npz"), "extra_loss": [extra]}

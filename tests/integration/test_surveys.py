@@ -90,6 +90,7 @@ def test_the_strengths_are_the_channel_s(surveyed):
 
 
 @pytest.mark.parametrize("network", [{"fidelity": "link"}, {"v2v_radio": "802.11p"}])
+@pytest.mark.slow
 def test_so_they_are_at_link_level_and_with_another_radio(tmp_path, network):
     require_true_strengths(*run_spy(tmp_path, network=network))
 
@@ -163,6 +164,7 @@ def test_so_is_a_wrong_thinning(tmp_path):
         run_spy(tmp_path, keep_one_in=0, network={"fidelity": "link"})
 
 
+@pytest.mark.slow
 def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
     """Six vehicles are nearer to one site, and ask for more than it carries."""
     cars = {f"near{n}": (60, 8 * n) for n in range(6)} | {f"far{n}": (240, 8 * n) for n in range(2)}

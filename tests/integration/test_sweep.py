@@ -21,6 +21,7 @@ def write_sweep(folder, **keys):
     return folder / "sweep.json"
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_sweep(tmp_path):
     sweep = write_sweep(tmp_path / "in", seeds=[1, 2, 3])
     assert (
@@ -102,6 +103,7 @@ def test_a_series_starts_its_network_and_its_controller_once(tmp_path, monkeypat
     assert (started.count("network"), started.count("controller")) == (1, 1)
 
 
+@pytest.mark.slow
 def test_a_failed_run_costs_no_other_and_only_it_is_run_again(tmp_path):
     (tmp_path / "moody.py").write_text(
         f"""import os

@@ -149,7 +149,7 @@ def test_a_wrong_question_is_refused_with_its_cure(trace, options, told):
 
 def test_the_worked_analysis_in_the_docs_runs(run, tmp_path, monkeypatch, capsys):
     """On the short run, so the ids are taken from it as the text says."""
-    text = (Path(__file__).parents[2] / "docs/analysis.md").read_text()
+    text = (Path(__file__).parents[2] / "docs/how-to/analysis.md").read_text()
     text = text.split("## A worked analysis")[1].split("\n## ")[0]
     monkeypatch.chdir(tmp_path)
     for name in ("rope", "direct"):

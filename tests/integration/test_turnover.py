@@ -45,6 +45,7 @@ def passed(tmp_path_factory):
     return pass_by(tmp_path_factory.mktemp("passing"))
 
 
+@pytest.mark.slow
 def test_nothing_piles_up(passed):
     nodes = passed.read("nodes")
     assert len(nodes) == 14 and nodes.node.nunique() <= 5 and nodes.alive.max() <= 5
@@ -69,6 +70,7 @@ def test_broadcasts_that_are_not_listed_have_no_delivery_of_their_failures_alone
 
 
 @pytest.mark.parametrize("reuses", [None, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_a_hook_learns_who_leaves_and_keeps_its_nodes_unless_it_says_so(tmp_path, reuses):
     (tmp_path / "hook.py").write_text(HOOK)
     run = pass_by(tmp_path, network={"setup": "hook.py", "reuse_nodes": reuses})

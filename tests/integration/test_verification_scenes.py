@@ -44,6 +44,7 @@ def two_ways(tmp_path_factory):
 
 @pytest.mark.parametrize("ahead", [True, pytest.param(False, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("fidelity", FIDELITIES)
+@pytest.mark.slow
 def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
     two_ways, tmp_path, fidelity, ahead
 ):
@@ -115,6 +116,7 @@ def two_diamonds(tmp_path_factory):
 
 
 @pytest.mark.parametrize("fidelity", FIDELITIES)
+@pytest.mark.slow
 def test_only_mending_saves_a_vehicle_whose_three_paths_all_fail(two_diamonds, tmp_path, fidelity):
     run = run_scene(two_diamonds, tmp_path, fidelity)
     path, candidates = story(run, "S", 7)

@@ -60,14 +60,6 @@ def test_a_link_is_what_was_measured_and_a_silent_one_is_gone_if_it_had_lcms():
     assert len(forecast(make_forecaster(has_lcms=False), places_m, rows).tails) == 6
 
 
-@pytest.mark.parametrize("remembers", [True, False])
-def test_the_measurements_of_standing_vehicles_add_up(remembers):
-    forecaster, places_m = make_forecaster(remembers=remembers), np.array([[100.0, 0], [130, 0]])
-    for dbm in (-70, -70, -70, -76):
-        mean_dbm = forecast(forecaster, places_m, [(1, 0, dbm, 0)]).sidelinks.at_end.mean_dbm[0]
-    assert (mean_dbm > -73.5) == remembers
-
-
 def test_a_cell_serves_until_another_is_3_db_stronger_and_only_within_its_range():
     rows = [(0, 3, -70, 1), (0, 4, -68, 0), (1, 3, -70, 1), (1, 4, -66, 0), (2, 3, -60, 1)]
     places_m = np.array([[300.0, 0], [310, 0], [395, 0]])
@@ -125,17 +117,12 @@ def test_with_no_traffic_each_way_is_the_likeliest_to_qualify(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_ways_and_backups_are_sound_and_share_no_relay(seed):
+def test_ways_have_no_loop_and_keep_to_the_links_and_the_limit(seed):
     sidelinks_dbm, _, links = draw_links(seed, 12)
     assignment = assign(links, [2e6, 300e3, 96e3] + [300e3, 300e3, 96e3] * 3, hop_limit=4)
-    backups = assignment.find_backups()
-    assert backups and set(backups).isdisjoint({2, 5, 8, 11})  # Those are no streams
-    for node, way in [*enumerate(assignment.ways), *backups.items()]:
+    for node, way in enumerate(assignment.ways):
         assert way[0] == node and len(set(way)) == len(way) < 4
         assert all(tuple(sorted(hop)) in sidelinks_dbm for hop in itertools.pairwise(way))
-    for node, backup in backups.items():
-        assert backup != assignment.ways[node]
-        assert set(backup) & set(assignment.ways[node]) == {node}
 
 
 @pytest.mark.parametrize("balances", [True, False])
@@ -183,5 +170,5 @@ def test_a_lone_vehicle_that_measured_nothing_stays_direct(rate_bps):
     assignment = assign(
         make_forecaster().forecast(np.array([1]), lambda _: alone, nothing), rate_bps
     )
-    assert assignment.ways == [[0]] and assignment.find_backups() == {}
+    assert assignment.ways == [[0]]
     assert [option.way for option in assignment.list_options()[0]] == [[0]]

@@ -1,1 +1,1 @@
-"""Runs applications that are written in Python. docs/applications.md describes them."""
+"""Runs applications that are written in Python. docs/how-to/applications.md describes them."""

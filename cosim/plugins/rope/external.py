@@ -1,4 +1,4 @@
-"""`external`: the contract over ZeroMQ, for another process. docs/protocol.md describes it."""
+"""`external`: the contract over ZeroMQ, for another process. See docs/reference/protocol.md."""
 
 import time
 from typing import Any, Literal, NoReturn

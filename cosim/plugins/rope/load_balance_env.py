@@ -28,7 +28,7 @@ _MOST_HOPS, _MOST_COST = 16, 10
 
 
 class LoadBalanceEnv(EpisodeEnv[Crossroads]):
-    """An episode is one run, and a step one cycle. docs/gymnasium.md describes the spaces."""
+    """An episode is one run, and a step one cycle. See docs/how-to/gymnasium.md."""
 
     controller, worker, asks_after_ns = BalancingController, BalancingWorker, ASKS_AFTER_NS
 

@@ -27,7 +27,7 @@ _FLOOR_DBM = -150.0
 
 
 class PathChoiceEnv(EpisodeEnv[_Cases]):
-    """An episode is one run, and a step one cycle. docs/controllers.md describes the spaces."""
+    """An episode is one run, and a step one cycle. See docs/how-to/gymnasium.md."""
 
     controller, worker, asks_after_ns = ChoosingController, ChoosingWorker, ASKS_AFTER_NS
 

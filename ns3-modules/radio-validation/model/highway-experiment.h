@@ -9,7 +9,7 @@ namespace ns3::validation
 
 /**
  * The share of periodic broadcasts received on a 2 km highway, in 20 bins of 50 m. The set-up is
- * that of the WiLabV2Xsim runs which docs/validation.md describes.
+ * that of the WiLabV2Xsim runs which docs/models/validation.md describes.
  */
 std::vector<double> MeasureHighwayReception(uint32_t vehiclesPerKm,
                                             double durationS,

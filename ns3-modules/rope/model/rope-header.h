@@ -8,7 +8,7 @@
 namespace ns3
 {
 
-/// A ROPE message as a UDP payload. docs/modules/rope.md gives the bytes.
+/// A ROPE message as a UDP payload. Its type is the first byte, and numbers are big-endian.
 class RopeHeader : public Header
 {
   public:

@@ -9,7 +9,7 @@ namespace ns3::radio
 namespace
 {
 // SINR: what Gray-mapped QAM needs in AWGN for 2000 bits, by the normal approximation, and 0.85 dB
-// for the LDPC decoder; see docs/modules/slot-radio.md. Beta: Sionna 1.2.1.
+// for the LDPC decoder; see docs/models/slot-radio.md. Beta: Sionna 1.2.1.
 constexpr std::array<Mcs, HIGHEST_MCS + 1> TABLE{{
     {2, 120, -6.89, -6.47, -6.30, 1.6},   {2, 157, -5.61, -5.19, -5.02, 1.61},
     {2, 193, -4.60, -4.18, -4.01, 1.63},  {2, 251, -3.27, -2.85, -2.67, 1.65},

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-/// The closed forms of the street model. docs/modules/street.md gives their sources.
+/// The closed forms of the street model. docs/models/street.md gives their sources.
 namespace ns3::street
 {
 

@@ -1,4 +1,4 @@
-"""`rope-plus`. docs/models/controllers.md explains it, and what each idea contributes."""
+"""`rope-plus`. docs/models/rope-plus.md explains it, and what each idea contributes."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
