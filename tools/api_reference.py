@@ -66,11 +66,10 @@ def _members(kind: type) -> Iterator[tuple[str, str]]:
                 arguments = _signature(member) if inspect.isfunction(member) else ""
                 yield node.name + arguments, _prose(ast.get_docstring(node))
             elif isinstance(node, ast.AnnAssign):
-                default = f" = {ast.unparse(node.value)}" if node.value else ""
                 text = ast.literal_eval(following.value) if isinstance(following, ast.Expr) else ""
-                name = ast.unparse(node.target) + default.replace(
-                    "field(default_factory=dict)", "{}"
-                )
+                default = ast.unparse(node.value) if node.value else "None"
+                is_empty = default in ("None", "()", "[]", "''", "field(default_factory=dict)")
+                name = ast.unparse(node.target) + ("" if is_empty else f"={default}")
                 yield name, _prose(text)
 
 
@@ -79,15 +78,14 @@ def _describe(name: str, thing: Any) -> Iterator[str]:
     thing = thing or getattr(cosim, name)
     yield f"### `{title}{_signature(thing) if inspect.isfunction(thing) else ''}`"
     yield _CONSTANTS.get(name) or _prose(thing.__doc__)
-    items = [
-        f"- `{member}`" + (f": {' '.join(text.split())}" if text else "")
-        for member, text in (
-            _members(thing if thing is Network else extend(thing)) if inspect.isclass(thing) else ()
-        )
-        if not member.startswith("_") and not text.endswith("Not public.")
-    ]
-    if items and name != "UuRadio":
-        yield "\n".join(items)
+    members = (
+        _members(thing if thing is Network else extend(thing)) if inspect.isclass(thing) else ()
+    )
+    public = {m: text for m, text in members if m[0] != "_" and name != "UuRadio"}
+    if plain := [f"`{member}`" for member, text in public.items() if not text]:
+        yield f"It has {', '.join(plain)}."
+    if told := [f"- `{m}`: {' '.join(text.split())}" for m, text in public.items() if text]:
+        yield "\n".join(told)
 
 
 def main() -> None:

@@ -179,7 +179,7 @@ def test_a_package_adds_keys_a_message_a_protocol_a_command_and_a_part(tmp_path,
     took_ms = table(run, "answers").round_trip_ms
     assert len(took_ms) in (11, 12) and took_ms.between(2 * 30, 2 * 30 + 25).all()
     calls = table(run, "journeys").query("kind == 'roll_call' and source == 'cloud'")
-    assert set(calls.size_bytes) == {8}
+    assert set(calls.size_bytes) == {28 + 8}  # With IP and UDP
     slowest = f"a: {took_ms.max():.1f} ms"
     assert cosim_command("slowest", run).stdout.strip() == slowest
     assert slowest in (run / "report.html").read_text()

@@ -14,7 +14,7 @@ namespace ns3::bridge
  * Appends one frame as a pcapng packet block. The bridge writes the file around the blocks.
  *
  * Wireshark knows no sidelink, so the frame is Ethernet inside PPI: IP and UDP show with no set-up,
- * and a PPI field that stock Wireshark skips carries the rest. docs/how-to/analysis.md gives its
+ * and a PPI field that stock Wireshark skips carries the rest. dissector.lua reads its
  * bytes.
  */
 void AppendPcapngBlock(const radio::FrameRecord& frame,

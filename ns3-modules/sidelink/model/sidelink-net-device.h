@@ -28,7 +28,6 @@ class SidelinkNetDevice : public SlotNetDevice
 
     /// What the control message of the latest transmission reserves.
     const sidelink::Announcement& GetAnnouncement() const;
-    bool IsSensing() const;
 
     /// Tells it of a reservation besides those that it hears, as another terminal might.
     void Sense(const sidelink::Resource& resource,

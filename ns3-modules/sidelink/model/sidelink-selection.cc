@@ -16,12 +16,6 @@ namespace
 constexpr Slot LAST_CHECK_SLOTS = 5; // T3 at 30 kHz
 } // namespace
 
-bool
-SidelinkNetDevice::IsSensing() const
-{
-    return m_sensing;
-}
-
 void
 SidelinkNetDevice::Sense(const Resource& resource,
                          const sidelink::Announcement& announcement,
