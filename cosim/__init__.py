@@ -26,6 +26,7 @@ from cosim.scenario.plugins import (
 )
 
 if TYPE_CHECKING:
+    from cosim.analysis.report.chart import Chart
     from cosim.analysis.run import Run
     from cosim.controllers.cloud import Cloud
     from cosim.network.applications.dispatcher import Message
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CLOUD",
     "Candidate",
+    "Chart",
     "Cloud",
     "Decision",
     "Detection",
@@ -73,6 +75,7 @@ __all__ = [
 ]
 
 _SLOW_TO_IMPORT = {
+    "Chart": "cosim.analysis.report.chart",
     "Cloud": "cosim.controllers.cloud",
     "Detection": "cosim.network.applications.whereabouts",
     "Driver": "cosim.network.applications.driver",

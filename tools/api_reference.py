@@ -35,7 +35,7 @@ _SECTIONS: dict[str, dict[str, Any]] = {
     "Plug-ins": dict.fromkeys(
         ["Plugin", "Method", "MessageKind", "Table", "Headline", "Switchover", "V2vRadio"]
     )
-    | dict.fromkeys(["UuRadio", "LossModel", "ReportPart", "Section", "key", "Protocol"])
+    | dict.fromkeys(["UuRadio", "LossModel", "ReportPart", "Chart", "Section", "key", "Protocol"])
     | {"protocol.network": Network},
     "Routing": {"pyrope.top_paths": pyrope.top_paths, "pyrope.Path": pyrope.Path},
 }
@@ -73,14 +73,16 @@ def _members(kind: type) -> Iterator[tuple[str, str]]:
                 yield name, _prose(text)
 
 
+def _extended(kind: Any) -> Any:
+    return kind if kind is Network else extend(kind)  # A section has that name too
+
+
 def _describe(name: str, thing: Any) -> Iterator[str]:
     title = name if thing else f"cosim.{name}"
     thing = thing or getattr(cosim, name)
     yield f"### `{title}{_signature(thing) if inspect.isfunction(thing) else ''}`"
     yield _CONSTANTS.get(name) or _prose(thing.__doc__)
-    members = (
-        _members(thing if thing is Network else extend(thing)) if inspect.isclass(thing) else ()
-    )
+    members = _members(_extended(thing)) if inspect.isclass(thing) else ()
     public = {m: text for m, text in members if m[0] != "_" and name != "UuRadio"}
     if plain := [f"`{member}`" for member, text in public.items() if not text]:
         yield f"It has {', '.join(plain)}."

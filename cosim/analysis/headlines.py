@@ -1,16 +1,10 @@
 """The headline figures, as the command and the report both show them."""
 
-from functools import partial
 from typing import Any
 
-from cosim.scenario.plugins import Headline, with_loss
+from cosim.scenario.plugins import Headline, count_headline, latency_headline, share_headline
 from cosim.scenario.registry import registry
 from cosim.scenario.user_code import blamed
-
-_SHARE, _COUNT = "{:.1%}", "{:,}"
-_MEDIAN = with_loss("latency_p50_ms")
-_packets = partial(Headline, needs_packets=True)
-
 
 _OF_VEHICLES = [
     Headline("Vehicles, mean", "vehicles.mean", "{:.1f}"),
@@ -21,18 +15,27 @@ _OF_VEHICLES = [
     ),
 ]
 _OF_PACKETS = [
-    _packets("Applications' unicasts sent", "applications.sent", _COUNT),
-    _packets("Unicasts delivered", "applications.delivered", _COUNT),
-    _packets("Unicast latency if delivered, median", "applications.latency_p50_ms", _MEDIAN),
-    _packets("Applications' broadcasts sent", "broadcasts.sent", _COUNT),
-    _packets("Receptions", "broadcasts.received", _COUNT),
-    _packets(
+    count_headline("Applications' unicasts sent", "applications.sent"),
+    share_headline(
+        "Unicasts delivered",
+        "applications.delivery_ratio",
+        needs_packets=True,
+        is_key=True,
+        better="higher",
+    ),
+    latency_headline(
+        "Unicast latency if delivered, median", "applications.latency_p50_ms", is_key=True
+    ),
+    count_headline("Applications' broadcasts sent", "broadcasts.sent"),
+    count_headline("Receptions", "broadcasts.received"),
+    share_headline(
         "Received, of radios in range",
         "broadcasts.delivery_ratio",
-        _SHARE,
-        "Of those with a signal strong enough to decode",
+        meaning="Of those with a signal strong enough to decode",
+        needs_packets=True,
+        better="higher",
     ),
-    _packets("Broadcast latency if received, median", "broadcasts.latency_p50_ms", _MEDIAN),
+    latency_headline("Broadcast latency if received, median", "broadcasts.latency_p50_ms"),
 ]
 _NONE = "–"
 

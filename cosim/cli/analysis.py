@@ -81,7 +81,8 @@ def trace(
 
 def report(
     folders: Annotated[
-        list[Path], typer.Argument(metavar="RUN...", help="One run, or several to compare.")
+        list[Path],
+        typer.Argument(metavar="RUN...", help="One run, several to compare, or a sweep."),
     ],
     out: Annotated[
         Path | None,
@@ -93,6 +94,18 @@ def report(
     """Write a page with the figures and a replay. The times limit the replay alone."""
     from cosim.analysis.report.page import write_report
     from cosim.analysis.run import open_run_folder
+    from cosim.base.errors import InputError
+    from cosim.sweep.report import write_sweep_report
 
+    if any(
+        (folder / "runs.parquet").exists() and (folder / "sweep.json").exists()
+        for folder in folders
+    ):
+        if len(folders) > 1 or (from_s, to_s) != (None, None):
+            raise InputError(
+                "a sweep has a page of its own, with no replay. Give its folder alone."
+            )
+        print(f"Report: {write_sweep_report(folders[0], out)}")
+        return
     runs = [open_run_folder(folder) for folder in folders]
     print(f"Report: {write_report(runs, out, from_s, to_s)}")

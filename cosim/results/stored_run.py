@@ -114,8 +114,10 @@ def scan(run: StoredRun, table: str, columns: Sequence[str] | None, **filters: A
         if name not in names:
             raise InputError(f"{table} has no column {name!r}. It has {', '.join(names)}.")
     for name, value in filters.items():
-        several = isinstance(value, list | tuple | set)
-        conditions.append(ds.field(name).isin(list(value)) if several else ds.field(name) == value)
+        if not isinstance(value, list | tuple | set):
+            conditions.append(ds.field(name) == value)
+        else:
+            conditions.append(ds.field(name).isin(list(value)) if value else ds.scalar(False))
     try:
         # With the least reading ahead, memory does not grow with the file. None at all deadlocks.
         return dataset.scanner(

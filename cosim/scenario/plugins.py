@@ -8,6 +8,7 @@ import pkgutil
 import struct
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -43,6 +44,8 @@ class Method:
     """Keys that do nothing for it, as `"controller.solver"`, which a scenario may then not set."""
     waits_for: str = ""
     """An outside program that must attach to each run, as `"the external controller"`."""
+    title: str = ""
+    """What the report says of it, after its name."""
 
 
 def is_listed(method: Method) -> bool:
@@ -107,11 +110,25 @@ class Headline:
     """Leave it out if there is no base station."""
     in_sweeps: bool = False
     """`cosim sweep` prints it too."""
+    is_key: bool = False
+    """The report shows it first."""
+    better: Literal["higher", "lower"] | None = None
+    is_count: bool = False
+    """It grows with a run's length, so a comparison gives it per second."""
 
 
-def with_loss(name: str) -> Callable[[dict[str, Any]], str]:
+def _with_loss(name: str) -> Callable[[dict[str, Any]], str]:
     """A latency is of the delivered packets alone, so it never stands without the loss."""
     return lambda figures: f"{figures[name]:.1f} ms, {1 - figures['delivery_ratio']:.1%} lost"
+
+
+share_headline = partial(Headline, form="{:.1%}")
+count_headline = partial(Headline, form="{:,}", needs_packets=True, is_count=True)
+
+
+def latency_headline(title: str, figure: str, **more: Any) -> Headline:
+    form = _with_loss(figure.partition(".")[2])
+    return Headline(title, figure, form, needs_packets=True, better="lower", **more)
 
 
 @dataclass(frozen=True)
@@ -149,6 +166,8 @@ class V2vRadio:
     has_congestion_control: bool = False
     leaves_no_trace: bool = False
     """It keeps nothing after `Simulator::Destroy`, so that a sweep can use a process again."""
+    title: str = ""
+    """Its name in the report."""
 
 
 @dataclass(frozen=True)
@@ -173,18 +192,26 @@ class LossModel:
     """Its random term follows the time and not the place, so the mean chooses a cell."""
     knows_nlosv: bool = False
     """Its `ChannelConditionModel` may say that vehicles block a link."""
+    title: str = ""
+    """Its name in the report."""
 
 
 @dataclass(frozen=True)
 class ReportPart:
     """A plug-in's part of `report.html`."""
 
-    data: Code
+    data: Code | None = None
     """From the `Run` and the replay's `Frames` to what its scripts find as `run.parts[NAME]`."""
     html: Path | None = None
     """A Jinja template, which is given that of each run as `parts`."""
     scripts: Sequence[Path] = ()
     """Each may push an object of hooks onto `PARTS`."""
+    charts: Code | None = None
+    """From the `Run` to `cosim.Chart`s."""
+    findings: Code | None = None
+    """From the `Run` to plain sentences on how it went, with which the page opens."""
+    doubts: Code | None = None
+    """The same on what to distrust, and in which direction."""
 
 
 @dataclass(frozen=True, kw_only=True)

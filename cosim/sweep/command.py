@@ -20,6 +20,7 @@ from cosim.sweep import cluster
 from cosim.sweep.folder import SweepFolder, SweepResults
 from cosim.sweep.jobs import Job, Preparer
 from cosim.sweep.plan import Plan
+from cosim.sweep.report import write_sweep_report
 from cosim.sweep.statistics import list_patchy_metrics
 
 
@@ -54,6 +55,8 @@ def sweep(plan: Plan, out: Path | None, scheduler: str | None, workers: int | No
                 "others alone and may be biased. The column seeds counts them. Give longer runs."
             )
         print(f"Table: {folder.path / 'table.csv'}")
+        if len(runs):
+            print(f"Report: {write_sweep_report(folder.path)}")
         if failures:
             raise RunError(
                 f"{failures} of {len(jobs)} runs failed, and are not in the table; see "

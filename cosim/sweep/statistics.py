@@ -71,7 +71,7 @@ def _losses_beside_latencies(table: pd.DataFrame, axes: list[str]) -> np.ndarray
 def _bounds(metric: str, *, is_difference: bool) -> tuple[float, float]:
     if metric.startswith("recorded.") and not metric.endswith("_ratio"):
         return -np.inf, np.inf  # A user's column can be anything
-    if metric.endswith(("_ratio", ".connectivity", ".prr", ".cbr")):
+    if metric.endswith(("_ratio", ".connectivity", "prr", ".cbr")):
         return (-1 if is_difference else 0), 1
     if is_difference or metric.endswith("_dbm"):
         return -np.inf, np.inf

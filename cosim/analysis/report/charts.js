@@ -1,84 +1,154 @@
-// Line and bar charts.
+// Draws a chart with Vega-Lite, and gives it a table and its downloads.
+// A chart is as chart.py makes it: its rows have series, x, y, and perhaps run, low and high.
 
-const CHART = { width: 380, height: 230, left: 44, right: 20, top: 8, bottom: 36 };
+const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31", "#7b4fa3", "#808080"];
+const [LABEL_PX, BAR_PX] = [22, 12];
+const PRINT_SIZE = { width: 360, height: 220 };
+// `ast` lets Vega work without eval, which the page's security policy forbids.
+const VEGA_OPTIONS = { actions: false, ast: true, renderer: "canvas" };
 
-function axisOver(values) {
-  let low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
-  if (low === high) [low, high] = [low - 1, high + 1];
-  const power = 10 ** Math.floor(Math.log10((high - low) / 5));
-  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= 6);
-  const first = Math.floor(low / step), last = Math.ceil(high / step);
-  const ticks = Array.from({ length: last - first + 1 }, (_, n) => Number(((first + n) * step).toPrecision(9)));
-  return { ticks, share: (value) => (value / step - first) / (last - first) };
+const distinct = (rows, field) => [...new Set(rows.map((row) => row[field]))];
+
+// The columns that tell its rows apart, each with its heading.
+function columnsOf({ rows, x_title, y_title, span_title = "" }) {
+  const has = (field) => rows.some((row) => (row[field] ?? "") !== "");
+  const all = { run: "run", series: "series", x: x_title, y: y_title, low: `${span_title} low`.trim(), high: `${span_title} high`.trim() };
+  return Object.entries(all).filter(([field]) => field === "x" || field === "y" || has(field));
 }
 
-function framed(title, chart, legend) {
-  return html("figure", {}, html("figcaption", {}, title), chart, html("div", { class: "legend" }, ...legend));
+// `runs` and `names` list all runs and series, so that each has one colour in every chart.
+function encodeSeries({ rows, runs, names }, symbolType) {
+  const by = (field, domain) => {
+    const values = distinct(rows, field), longest = Math.max(...values.map((value) => value.length));
+    const columns = Math.max(1, Math.floor(300 / (36 + 6 * longest)));
+    const legend = { title: null, orient: "bottom", columns, values, labelLimit: 300, symbolOpacity: 1, symbolType, symbolSize: symbolType === "stroke" ? 400 : 80 };
+    return { field, type: "nominal", scale: { domain }, legend: longest ? legend : null };
+  };
+  const colours = (field, domain) => ({ ...by(field, domain), scale: { domain, range: PALETTE } });
+  const series = names ?? distinct(rows, "series");
+  // Dashes tell the lines apart in grey too.
+  if (!("run" in rows[0])) return { color: colours("series", series), strokeDash: series.length <= 4 ? by("series", series) : undefined };
+  return { color: colours("run", runs), strokeDash: series.length > 1 ? by("series", series) : by("run", runs) };
 }
 
-// A series has a label, a colour and points [x, y, spread]. A null y breaks its line.
-function lineChart(title, series, { xLabel, yLabel, xMark = null, yMark = null, ySpan = [] }) {
-  series = series.filter(({ points }) => points.some(([, y]) => y !== null));
-  const all = series.flatMap(({ points }) => points).filter(([, y]) => y !== null);
-  if (!all.length) return framed(title, html("p", { class: "quiet" }, "Nothing to show."), []);
-  const { width, height, left, right, top, bottom } = CHART;
-  const xs = axisOver([...all.map(([x]) => x), ...(xMark === null ? [] : [xMark])]);
-  const ys = axisOver([...all.flatMap(([, y, spread = 0]) => [y - spread, y + spread]), ...(yMark === null ? [] : [yMark]), ...ySpan]);
-  const px = (x) => left + xs.share(x) * (width - left - right);
-  const py = (y) => height - bottom - ys.share(y) * (height - top - bottom);
-  const upright = (x, style) => svg("line", { x1: px(x), x2: px(x), y1: top, y2: height - bottom, class: style });
-  const level = (y, style) => svg("line", { x1: left, x2: width - right, y1: py(y), y2: py(y), class: style });
-
-  const chart = svg("svg", { viewBox: `0 0 ${width} ${height}`, class: "chart", role: "img", "aria-label": title });
-  for (const x of xs.ticks) {
-    chart.append(upright(x, "grid"), svg("text", { x: px(x), y: height - bottom + 14, "text-anchor": "middle" }, signed(x)));
-  }
-  for (const y of ys.ticks) {
-    chart.append(level(y, "grid"), svg("text", { x: left - 4, y: py(y) + 4, "text-anchor": "end" }, signed(y)));
-  }
-  chart.append(
-    svg("text", { x: (left + width) / 2, y: height - 4, "text-anchor": "middle" }, xLabel),
-    svg("text", { transform: `translate(10 ${(height - bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, yLabel),
-    xMark === null ? "" : upright(xMark, "mark"),
-    yMark === null ? "" : level(yMark, "mark"),
-  );
-  for (const { points, colour, dashed } of series) {
-    const stretches = [[]];
-    for (const point of points) point[1] === null ? stretches.push([]) : stretches.at(-1).push(point);
-    for (const stretch of stretches.filter((part) => part.length)) {
-      const edge = (side) => stretch.map(([x, y, spread = 0]) => `${px(x)},${py(y + side * spread)}`);
-      chart.append(
-        svg("polygon", { points: [...edge(1), ...edge(-1).reverse()].join(" "), fill: colour, opacity: 0.15 }),
-        // The repeated point makes a dot of a stretch of one.
-        svg("polyline", {
-          points: [edge(0)[0], ...edge(0)].join(" "), fill: "none", stroke: colour, "stroke-linecap": "round",
-          "stroke-width": stretch.length > 1 ? 1.8 : 4, "stroke-dasharray": dashed ? "4 4" : "none",
-        }),
-      );
-    }
-  }
-  const legend = series.map(({ label, colour, dashed }) =>
-    legendItem(label, `height:4px;border-top:2px ${dashed ? "dashed" : "solid"} ${colour}`));
-  return framed(title, chart, legend);
+function referenceLines({ x_marks = {}, y_marks = {} }) {
+  const lines = (marks, axis, label) => Object.entries(marks).flatMap(([text, at], index) => [
+    { mark: { type: "rule", color: "#5b6674", strokeDash: [2, 3] } },
+    { mark: { type: "text", color: "#5b6674", fontSize: 10, ...label(index) } },
+  ].map(({ mark }) => ({ data: { values: [{ at, text }] }, mark,
+    encoding: { [axis]: { field: "at", type: "quantitative" }, ...(mark.type === "text" && { text: { field: "text" } }) } })));
+  return [
+    ...lines(x_marks, "x", (index) => ({ y: 0, baseline: "bottom", dy: -2 - 11 * index })),
+    ...lines(y_marks, "y", () => ({ x: "width", align: "right", baseline: "bottom", dy: -2 })),
+  ];
 }
 
-// Each run gives rows of [category, share].
-function barChart(title, runs, rowsOf, categories = [...new Set(runs.flatMap(rowsOf).map(([name]) => name))]) {
-  if (!categories.length) return framed(title, html("p", { class: "quiet" }, "None."), []);
-  const left = 10 + 6.2 * Math.max(...categories.map((name) => name.length));
-  const most = Math.max(...runs.flatMap(rowsOf).map(([, share]) => share));
-  const pitch = 14 * runs.length + 6;
-  const chart = svg("svg", { viewBox: `0 0 ${CHART.width} ${pitch * categories.length}`, class: "chart", role: "img", "aria-label": title });
-  categories.forEach((category, row) => {
-    chart.append(svg("text", { x: left - 6, y: pitch * (row + 0.5), "text-anchor": "end" }, category));
-    runs.forEach((run, index) => {
-      const share = new Map(rowsOf(run)).get(category) ?? 0;
-      const width = (share / most) * (CHART.width - left - 60), y = pitch * row + 14 * index;
-      chart.append(
-        svg("rect", { x: left, y, width, height: 12, fill: run.colour }),
-        svg("text", { x: left + width + 4, y: y + 10 }, percentText(share)),
-      );
+function lineLayers(chart, tooltip) {
+  const { color, strokeDash } = encodeSeries(chart, "stroke");
+  const reached = [...(chart.y_span ?? []), ...chart.rows.flatMap(({ y, low, high }) => [y, low, high])].filter(Number.isFinite);
+  const scale = chart.y_span ? { domain: [Math.min, Math.max].map((pick) => reached.reduce((a, b) => pick(a, b))) } : { zero: false };
+  const x = { field: "x", type: "quantitative", title: chart.x_title, scale: { zero: false } };
+  const y = (field) => ({ field, type: "quantitative", title: chart.y_title, scale });
+  const detail = { field: "series" }, hasDots = chart.rows.length <= 12 * distinct(chart.rows, "series").length;
+  return [
+    ...(chart.rows.some((row) => "low" in row) ? [{ mark: { type: "area", opacity: 0.15 }, encoding: { x, y: y("low"), y2: { field: "high" }, color, detail } }] : []),
+    { mark: { type: "line", strokeWidth: 1.6 }, encoding: { x, y: y("y"), color, detail, ...(strokeDash && { strokeDash }) } },
+    ...(hasDots ? [{ mark: { type: "circle", opacity: 1 }, encoding: { x, y: y("y"), color } }] : []),
+    ...referenceLines(chart),
+    ...(tooltip ? [{
+      mark: { type: "circle", size: 60 },
+      params: [{ name: "hover", select: { type: "point", on: "pointermove", nearest: true, clear: "pointerout" } }],
+      encoding: { x, y: y("y"), color, tooltip, opacity: { condition: { param: "hover", empty: false, value: 1 }, value: 0 } },
+    }] : []),
+  ];
+}
+
+const pitchOf = ({ rows, runs }) => LABEL_PX + BAR_PX * (rows[0].run ? runs : distinct(rows, "series")).length;
+
+// Bars; or dots with their intervals, whose axis need not start at zero.
+function barLayers(chart, tooltip) {
+  const { color } = encodeSeries(chart, "square"), hasSpans = chart.rows.some((row) => "low" in row);
+  // Each label stands above its bars, which leaves them the whole width.
+  const above = { labelAlign: "left", labelBaseline: "bottom", bandPosition: 0, labelPadding: -2, labelLimit: 360, ticks: false, domain: false, zindex: 1 };
+  const gap = LABEL_PX / pitchOf(chart);
+  const place = {
+    y: { field: "x", type: "nominal", title: null, sort: null, scale: { paddingInner: gap, paddingOuter: 0 }, axis: above },
+    yOffset: { field: color.field, scale: { domain: color.scale.domain } },
+  };
+  const x = (field) => ({ field, type: "quantitative", title: chart.y_title, scale: { zero: !hasSpans } });
+  const main = { mark: hasSpans ? { type: "circle", size: 50, opacity: 1 } : "bar", encoding: { ...place, x: x("y"), color, ...(tooltip && { tooltip }) } };
+  return hasSpans ? [{ mark: "rule", encoding: { ...place, x: x("low"), x2: { field: "high" }, color } }, main]
+    : [main, { mark: { type: "text", align: "left", dx: 3, fontSize: 10 }, encoding: { ...place, x: x("y"), text: { field: "y", format: ".3~r" } } }];
+}
+
+// Without a width it is for print, and has nothing that only a pointer needs.
+function specOf(chart, width) {
+  const hasBars = typeof chart.rows[0].x === "string";
+  const isNumber = (field) => typeof chart.rows.find((row) => (row[field] ?? null) !== null)?.[field] === "number";
+  const tooltip = width && columnsOf(chart).map(([field, title]) => ({ field, title, ...(isNumber(field) && { format: ",.5~r" }) }));
+  const bars = distinct(chart.rows, "x").length * pitchOf(chart) - LABEL_PX;
+  return {
+    data: { values: chart.rows.map((row) => ({ ...row })) },
+    width: width || PRINT_SIZE.width, height: hasBars ? bars : PRINT_SIZE.height,
+    autosize: width ? { type: "fit-x", contains: "padding" } : "pad", background: "#fff",
+    padding: { left: 5, top: 5, bottom: 5, right: hasBars ? 30 : 8 },
+    layer: (hasBars ? barLayers : lineLayers)(chart, tooltip),
+    config: { font: "Arial, Helvetica, sans-serif", view: { stroke: null }, axis: { gridColor: "#e9ecf0", titleFontWeight: "normal", labelFontSize: 11, titleFontSize: 12, tickCount: 6 }, 
+      legend: { labelFontSize: 11, symbolStrokeWidth: 2, layout: { bottom: { direction: "vertical", margin: 4 } } } },
+  };
+}
+
+function toCsv(chart) {
+  const columns = columnsOf(chart);
+  // A spreadsheet would take text that starts so for a formula.
+  const cell = (value) => (typeof value === "string" ? `"${value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"` : value ?? "");
+  return [columns.map(([, title]) => title), ...chart.rows.map((row) => columns.map(([field]) => row[field]))]
+    .map((row) => `${row.map(cell).join(",")}\n`).join("");
+}
+
+function toTable(chart) {
+  const columns = columnsOf(chart);
+  const text = (value) => (typeof value === "number" ? signed(Number(value.toPrecision(6))) : value ?? "");
+  const body = html("tbody");
+  for (const row of chart.rows) body.append(html("tr", {}, ...columns.map(([field]) => html("td", {}, text(row[field])))));
+  return html("div", { class: "values" }, html("table", {}, html("thead", {}, html("tr", {}, ...columns.map(([, title]) => html("th", {}, title)))), body));
+}
+
+async function save(chart, ending) {
+  let content = ending === "csv" && `\ufeff${toCsv(chart)}`;
+  if (!content) {
+    const { view, finalize } = await vegaEmbed(html("div"), specOf(chart), VEGA_OPTIONS);
+    const picture = ending === "svg" ? await view.toSVG() : await view.toCanvas(4);
+    content = ending === "svg" ? picture : await new Promise((done) => picture.toBlob(done));
+    finalize();
+  }
+  const href = URL.createObjectURL(new Blob([content]));
+  html("a", { href, download: `${chart.title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-")}.${ending}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// It is drawn when it has a width, again when that changes, and let go when it leaves the page.
+function chartFigure(chart) {
+  const plot = html("div", { class: "plot", role: "img", "aria-label": chart.title });
+  const button = (text, onclick) => Object.assign(html("button", { type: "button" }, text), { onclick });
+  const showTable = () => (figure.querySelector(".values") ? figure.querySelector(".values").remove() : figure.append(toTable(chart)));
+  const tools = html("div", { class: "tools" }, button("Table", showTable), ...["SVG", "PNG", "CSV"].map((form) => button(form, () => save(chart, form.toLowerCase()))));
+  const figure = html("figure", { class: "chart" }, html("figcaption", {}, chart.title), plot, tools, html("p", { class: "quiet" }, chart.note ?? ""));
+  let drawn = Promise.resolve(), drawnWidth = 0;
+  const observer = new ResizeObserver(() => {
+    const width = figure.clientWidth;
+    if (width === drawnWidth || !chart.rows.length) return;
+    drawnWidth = width;
+    if (!figure.isConnected) observer.disconnect();
+    drawn = drawn.then(async (before) => {
+      before?.finalize();
+      await new Promise((resume) => setTimeout(resume)); // The page's text shows first
+      if (!width || width !== drawnWidth || !figure.isConnected) return undefined;
+      const result = await vegaEmbed(plot, specOf(chart, Math.min(width, 640)), VEGA_OPTIONS);
+      figure.classList.add("drawn");
+      return result;
     });
   });
-  return framed(title, chart, runs.length > 1 ? runs.map((run) => legendItem(run.label, `background:${run.colour}`)) : []);
+  observer.observe(figure);
+  return figure;
 }

@@ -12,21 +12,18 @@ const html = (tag, attributes = {}, ...children) => fill(document.createElement(
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const RUN_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-const runColour = (index) => RUN_COLOURS[index % RUN_COLOURS.length];
-
+const byNumber = new Intl.Collator("en", { numeric: true }).compare;
 const signed = (number) => String(number).replace("-", "−");
 const dbmText = (dbm) => (dbm === null ? "no signal" : `${signed(dbm.toFixed(1))} dBm`);
-const percentText = (share) => `${Number((100 * share).toPrecision(2))} %`;
 
 const legendItem = (label, style) => html("span", {}, html("i", { style }), label);
 
 // A plug-in's script adds an object with any of these hooks:
-//   draw(runs)                     once, for its charts
+//   draw(runs)                     once; chartFigure() makes a chart
 //   open(run, city)                when the replay turns to a run
 //   legend(run)                    gives items for the replay's legend
 //   underlay(replay, frame)        gives shapes to draw under the vehicles
 //   classify(run, vehicle)         gives CSS classes for a vehicle
-//   describe(run, name, frame)     gives the chosen vehicle's panel; `frame` is an index
+//   describe(run, name, frame)     gives more for the chosen vehicle's panel; `frame` is an index
 const PARTS = [];
 const askParts = (hook, ...given) => PARTS.flatMap((part) => part[hook]?.(...given) ?? []);

@@ -54,7 +54,7 @@ class Frames:
         frames = self.gather(
             "vehicles",
             lambda row: [
-                *map(rounded, (row.x_m, row.y_m, row.length_m)),
+                *map(rounded, (row.x_m, row.y_m, row.length_m, row.speed_mps)),
                 round(row.heading_deg),
                 int(row.equipped),
             ],

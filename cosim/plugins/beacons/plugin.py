@@ -6,7 +6,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from cosim.scenario.plugins import Headline, MessageKind, Plugin, ReportPart, Table
+from cosim.scenario.plugins import Headline, MessageKind, Plugin, ReportPart, Table, count_headline
 
 _HERE, _PACKAGE = Path(__file__).parent, "cosim.plugins.beacons"
 _SHARE = "{:.1%}"
@@ -14,30 +14,49 @@ _packets = partial(Headline, needs_packets=True)
 
 
 def _of_reception(group: str, title: str) -> list[Headline]:
-    def near(name: str, form: str) -> Callable[[dict[str, Any]], str]:
-        return lambda figures: f"{form.format(figures[name])} within {figures['awareness_m']:g} m"
+    def at(name: str, where: str) -> Callable[[dict[str, Any]], str]:
+        return lambda figures: f"{figures[name]:.1%} {where} {figures['awareness_m']:g} m"
 
     def reach(figures: dict[str, Any]) -> str:
         is_bound = figures["range_90_m"] == figures["farthest_m"]
         return f"{'over ' * is_bound}{figures['range_90_m']:.0f} m"
 
-    rows: list[tuple[str, str, str | Callable[[dict[str, Any]], str], str]] = [
-        ("PRR", "prr", near("prr", _SHARE), "Packet reception ratio: of all the radios there"),
-        ("range", "range_90_m", reach, "Where the PRR first falls below 90 %"),
-        ("PIR, median", "pir_p50_ms", "{:g} ms", "Between two receptions from one sender"),
-        ("PIR, 99th percentile", "pir_p99_ms", "{:g} ms", ""),
-        ("age, median", "age_p50_ms", "{:g} ms", "Of the newest that a neighbour has, over time"),
-        ("CBR", "cbr", _SHARE, "Channel busy ratio, with all traffic"),
-    ]
+    def make(label: str, name: str, *given: Any, **more: Any) -> Headline:
+        return _packets(f"{title}: {label}", f"{group}.{name}", *given, **more)
+
+    key = partial(make, is_key=True, better="higher")
+    time = partial(make, form="{:g} ms", better="lower")
+    is_printed = group == "beacons"
     return [
-        _packets(
-            f"{title}: {label}",
-            f"{group}.{name}",
-            form,
-            meaning,
-            in_sweeps=f"{group}.{name}" in ("beacons.prr", "beacons.cbr"),
-        )
-        for label, name, form, meaning in rows
+        key(
+            "mean PRR",
+            "prr",
+            at("prr", "over 0 to"),
+            "Packet reception ratio: the share of the radios there that received",
+            in_sweeps=is_printed,
+        ),
+        key(
+            "PRR at the far end",
+            "far_prr",
+            at("far_prr", "at"),
+            "Of the radios at just that distance",
+        ),
+        key("range", "range_90_m", reach, "Where the PRR first falls below 90 %"),
+        time(
+            "PIR, median",
+            "pir_p50_ms",
+            meaning="Packet inter-reception time: between two receptions from one sender",
+        ),
+        time("PIR, 99th percentile", "pir_p99_ms"),
+        time("age, median", "age_p50_ms", meaning="Of the newest that a neighbour has, over time"),
+        make(
+            "CBR",
+            "cbr",
+            _SHARE,
+            "Channel busy ratio: the share of the channel in use",
+            in_sweeps=is_printed,
+            is_key=True,
+        ),
     ]
 
 
@@ -76,12 +95,14 @@ PLUGIN = Plugin(
     summarise=f"{_PACKAGE}.summary:summarise_broadcasts",
     summary_cautions=f"{_PACKAGE}.reception:find_cautions",
     headlines=[
-        _packets("Beacons sent", "beacons.sent", "{:,}"),
+        count_headline("Beacons sent", "beacons.sent"),
         *_of_reception("beacons", "Beacons"),
         *_of_reception("broadcasts", "Broadcasts"),
     ],
     report=ReportPart(
-        f"{_PACKAGE}.report:build_broadcast_charts", _HERE / "report.html", [_HERE / "report.js"]
+        charts=f"{_PACKAGE}.report:chart_broadcasts",
+        findings=f"{_PACKAGE}.report:list_findings",
+        doubts=f"{_PACKAGE}.report:list_doubts",
     ),
     trace_views={"distance": f"{_PACKAGE}.trace_view:view_distance"},
     sweep_figures={"prr": f"{_PACKAGE}.prr_figure"},

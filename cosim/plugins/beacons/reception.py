@@ -9,7 +9,7 @@ import pandas as pd
 from cosim.analysis.absent import Absent, find_too_few
 from cosim.base.errors import InputError
 from cosim.base.writing import finite_or_none
-from cosim.plugins.beacons.reception_range import BIN_M, find_range
+from cosim.plugins.beacons.reception_range import BIN_M, LEAST_EXPECTED, find_range
 from cosim.results.stored_run import StoredRun, batches
 
 STORED_BIN_M = 5
@@ -19,6 +19,7 @@ MEANING = (
     "Every radio there is expected, whether or not any signal reached it."
 )
 
+_FAR_M = 10  # To either side
 _COUNTS = ["expected", "received", *CAUSES]
 
 
@@ -53,17 +54,23 @@ def freshness(run: StoredRun, **filters: Any) -> pd.DataFrame:
 def summarise_reception(run: StoredRun, kinds: Sequence[str]) -> dict[str, Any]:
     """A run that counted no broadcast of these kinds gets nulls."""
     names = ("prr", "range_90_m", "cbr", "pir_p50_ms", "pir_p99_ms", "age_p50_ms", "age_p99_ms")
-    figures: dict[str, Any] = dict.fromkeys(("awareness_m", *names, "farthest_m"))
+    figures: dict[str, Any] = dict.fromkeys(("awareness_m", *names, "farthest_m", "far_prr"))
     if not set(kinds) & set(list_counted_kinds(run)):
         return figures
     counts = _sum_by(run, "reception", "distance_m", _COUNTS, {"kind": list(kinds)})
     awareness_m = run.scenario["trace"]["reception"]["awareness_m"]
     near, times = counts[counts.index <= awareness_m].sum(), freshness(run, kind=list(kinds))
     found = find_range(_in_bins(counts, BIN_M), counts.index.max())
+    far = counts[
+        (counts.index - awareness_m > -_FAR_M) & (counts.index - awareness_m <= _FAR_M)
+    ].sum()
     gaps, nobody = times.gaps.sum(), Absent(f"no radio within {awareness_m:g} m")
     return figures | {
         "awareness_m": awareness_m,
         "prr": float(near.received / near.expected) if near.expected else nobody,
+        "far_prr": float(far.received / far.expected)
+        if far.expected >= LEAST_EXPECTED
+        else Absent(f"too few radios at {awareness_m:g} m"),
         "range_90_m": found.range_m,
         "cbr": finite_or_none(run.read("channel_load", ["cbr"]).cbr.mean()),
         "pir_p50_ms": quantile_ms(times.gaps, 0.5),
@@ -93,7 +100,7 @@ def find_cautions(summary: dict[str, Any]) -> Iterator[str]:
         elif figures["range_90_m"] and figures["range_90_m"] == figures["farthest_m"]:
             yield (
                 f"the {group}' PRR is above 90 % at every distance with enough samples, so their "
-                f"range_90_m of {figures['range_90_m']:g} is only a lower bound."
+                f"range of {figures['range_90_m']:g} m is only a lower bound."
             )
 
 

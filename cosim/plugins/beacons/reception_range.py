@@ -10,7 +10,7 @@ from cosim.analysis.absent import Absent
 BIN_M = 25
 
 _PRR = 0.9
-_LEAST_EXPECTED = 100  # A PRR near 90 % is then known to within 3 points
+LEAST_EXPECTED = 100  # A PRR near 90 % is then known to within 3 points
 _CLEARLY_SIGMAS = 3
 _WIDEST_GAP_M = 3 * BIN_M  # Across more, a straight line misses the bend of the curve
 
@@ -28,7 +28,7 @@ def find_range(curve: pd.DataFrame, last_m: float) -> Range:
     middles_m, expected, prr = _pool(curve)
     if not len(prr):
         return Range(
-            Absent(f"{curve.expected.sum():,} of the {_LEAST_EXPECTED} samples needed"), None
+            Absent(f"{curve.expected.sum():,} of the {LEAST_EXPECTED} samples needed"), None
         )
     farthest_m = min(float(last_m), float(middles_m[-1] + BIN_M / 2))
     sigmas = (_PRR - prr) / np.sqrt(_PRR * (1 - _PRR) / expected)
@@ -53,7 +53,7 @@ def _pool(curve: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     pools, sums = [], np.zeros(3)
     for row in curve.itertuples():
         sums += [(row.distance_m - BIN_M / 2) * row.expected, row.expected, row.received]
-        if sums[1] >= _LEAST_EXPECTED:
+        if sums[1] >= LEAST_EXPECTED:
             pools.append([sums[0] / sums[1], sums[1], sums[2] / sums[1]])
             sums = np.zeros(3)
     middles_m, expected, prr = np.reshape(pools, (-1, 3)).T

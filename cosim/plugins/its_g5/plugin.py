@@ -8,7 +8,14 @@ _ATTRIBUTES = ("ItsG5*", "*Wifi*", "*Txop::*", "ThresholdPreambleDetectionModel:
 PLUGIN = Plugin(
     extends={"Scenario": f"{_PACKAGE}.keys:ItsG5Scenario"},
     v2v_radios=[
-        V2vRadio("802.11p", "ns3::ItsG5Radio", "its-g5", _ATTRIBUTES, has_congestion_control=True)
+        V2vRadio(
+            "802.11p",
+            "ns3::ItsG5Radio",
+            "its-g5",
+            _ATTRIBUTES,
+            has_congestion_control=True,
+            title="IEEE 802.11p",
+        )
     ],
     run_checks=[f"{_PACKAGE}.checks:check_delivery", f"{_PACKAGE}.checks:check_congestion_control"],
 )

@@ -27,9 +27,17 @@ def _find_most_loss(scenario: "Scenario", is_v2v: bool) -> dict[str, float]:
 
 PLUGIN = Plugin(
     loss_models=[
-        LossModel(STREET, "street", attributes=_find_most_loss, applies_antennas=True),
-        LossModel(GEMV, "gemv", own_attributes=_ONLY_OF_GEMV, has_brief_shadowing=True),
-        LossModel("ns3::OpenRoadPropagationLossModel", "open-road"),
+        LossModel(
+            STREET,
+            "street",
+            attributes=_find_most_loss,
+            applies_antennas=True,
+            title="the street model",
+        ),
+        LossModel(
+            GEMV, "gemv", own_attributes=_ONLY_OF_GEMV, has_brief_shadowing=True, title="GEMV²"
+        ),
+        LossModel("ns3::OpenRoadPropagationLossModel", "open-road", title="the highway's formulas"),
         *(
             LossModel(f"ns3::ThreeGppV2v{road}PropagationLossModel", knows_nlosv=True)
             for road in ("Urban", "Highway")

@@ -48,6 +48,8 @@ class PathScores(Struct):
     direct_station: np.ndarray
     direct_dbm: np.ndarray
     direct_class: np.ndarray
+    fault: list[str | None]
+    fault_link: list[Route]
 
 
 class PathsInUse(Struct):

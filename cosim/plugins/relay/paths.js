@@ -1,8 +1,8 @@
-// The paths in the replay, the heat maps, and the charts of their strength and hops.
+// The paths in the replay, and the heat maps.
 
 // By the lower edge of each band, in dB above the threshold.
 const STRENGTH_BANDS = [[-Infinity, "#8c1420"], [-8, "#ee6a5b"], [0, "#e6c229"], [8, "#4fb286"], [16, "#277da8"], [24, "#3b3a8f"]];
-const NO_SIGNAL_COLOUR = "#222";
+const NO_SIGNAL_COLOUR = "#777";
 
 function strengthColour(dbm, thresholdDbm) {
   if (dbm === null) return NO_SIGNAL_COLOUR;
@@ -47,19 +47,6 @@ function drawLinks({ run, places, map, chosen }, frame) {
   return [...lines.values()].map((line) => svg("line", line));
 }
 
-function drawPathCharts(runs) {
-  // No path is part of the whole, and weaker than any.
-  const strength = ({ points, missing }) => points.map(([dbm, share]) => [dbm, 100 * (missing + (1 - missing) * share)]);
-  const strengths = runs.map((run) => ({ label: runs.length > 1 ? run.label : "path in use", colour: run.colour, points: strength(run.parts.relay.strength) }));
-  if (runs.length === 1) strengths.push({ label: "direct link", colour: runColour(1), dashed: true, points: strength(runs[0].parts.relay.direct) });
-  const hopsLabel = (hops) => (hops ? `${hops} hop${hops > 1 ? "s" : ""}` : "no path");
-  const hopCounts = [...new Set(runs.flatMap((run) => run.parts.relay.hops.map(([hops]) => hops)))].sort((a, b) => a - b);
-  byId("distributions").append(
-    lineChart("Path strength", strengths, { xLabel: "dBm", yLabel: "% at or below, or with no path", xMark: runs[0].parts.relay.thresholdDbm }),
-    barChart("Hops", runs, (run) => run.parts.relay.hops.map(([hops, share]) => [hopsLabel(hops), share]), hopCounts.map(hopsLabel)),
-  );
-}
-
 PARTS.push({
   open(run, city) {
     const paths = run.parts.relay, { names } = run.replay;
@@ -68,9 +55,10 @@ PARTS.push({
     byId("heat-direct")?.closest("section").toggleAttribute("hidden", !paths);
     if (!paths) return;
     paths.frames.forEach((rows, index) => {
-      for (const [name, warned, qualified, chosenBy, plannedBy, path, linkDbm, strengthDbm, directDbm, predictedDbm, sigmaDb] of rows) {
+      for (const [name, warned, qualified, chosenBy, plannedBy, path, linkDbm, strengthDbm, directDbm, predictedDbm, sigmaDb, fault, faultLink = []] of rows) {
         Object.assign(run.frames[index].get(names[name]),
-          { warned, qualified, chosenBy, plannedBy, path: path.map((number) => names[number]), linkDbm, strengthDbm, directDbm, predictedDbm, sigmaDb });
+          { warned, qualified, chosenBy, plannedBy, path: path.map((number) => names[number]), linkDbm, strengthDbm, directDbm, predictedDbm, sigmaDb,
+            fault, faultLink: faultLink.map((number) => names[number]) });
       }
     });
     drawHeat(byId("heat-direct"), city, run, 2);
@@ -78,12 +66,8 @@ PARTS.push({
     byId("heat-run").textContent = byId("run").hidden ? "" : `, in ${run.label}`;
     byId("heat-legend").replaceChildren(legendItem("no signal", `background:${NO_SIGNAL_COLOUR}`), ...strengthLegend(paths.thresholdDbm));
   },
-  legend: ({ parts: { relay } }) => relay && [legendItem("warned", "background:#f08c00"), legendItem("unqualified", "border:2px solid #d1242f"),
+  legend: ({ parts: { relay } }) => relay && [legendItem("warned", "background:#c026d3"), legendItem("path not qualified", "border:2px dotted #000"),
     html("span", {}, "Links (thin if direct):"), ...strengthLegend(relay.thresholdDbm)],
   underlay: drawLinks,
   classify: (run, { warned, qualified }) => run.parts.relay && [warned ? "warned" : "", qualified ? "" : "unqualified"],
-  draw(runs) {
-    const shown = runs.filter((run) => run.parts.relay);
-    if (shown.length) drawPathCharts(shown);
-  },
 });

@@ -51,6 +51,7 @@ def list_paths(switchover: RelaySwitchover) -> Columns:
         "path": names.of_routes(
             [p if e else [] for p, e in zip(in_use.routes, exists.tolist(), strict=True)]
         ),
+        "fault_link": names.of_routes(scores.fault_link),
         "connectivity": np.where(exists, scores.connectivity, np.nan),
         "hops": np.where(exists, scores.hops, np.nan),
         "chosen_by": [

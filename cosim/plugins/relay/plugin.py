@@ -10,11 +10,12 @@ from cosim.scenario.plugins import (
     Plugin,
     ReportPart,
     Table,
-    with_loss,
+    count_headline,
+    latency_headline,
 )
 
 _HERE, _PACKAGE = Path(__file__).parent, "cosim.plugins.relay"
-_SHARE, _COUNT = "{:.1%}", "{:,}"
+_SHARE = "{:.1%}"
 _of_paths, _of_packets = partial(Headline, needs_cells=True), partial(Headline, needs_packets=True)
 _on_board = partial(
     Method, acts_on_traffic=False, needs_model=False, ignores=["controller.compute_ms"]
@@ -39,23 +40,37 @@ _HEADLINES = [
         _SHARE,
         "Every link is above the threshold and stays in range for a cycle, within the hop limit",
         in_sweeps=True,
+        is_key=True,
+        better="higher",
     ),
-    _of_paths("Qualified, if warned", "warned_paths.qualified_ratio", _SHARE),
-    _of_paths("Path strength, mean", "paths.strength_dbm", "{:.1f} dBm", "Of its weakest link"),
+    _of_paths("Qualified, if warned", "warned_paths.qualified_ratio", _SHARE, better="higher"),
+    _of_paths(
+        "Path strength, mean",
+        "paths.strength_dbm",
+        "{:.1f} dBm",
+        "Of its weakest link",
+        better="higher",
+    ),
     _of_paths("Hops, mean", "paths.hops", "{:.2f}"),
-    _of_packets("Service packets sent", "service.sent", _COUNT),
-    _of_packets("Delivered", "service.delivered", _COUNT),
-    _of_packets("Dropped", "service.dropped", _COUNT),
-    _of_packets("In flight at the end", "service.in_flight", _COUNT),
-    _of_packets("On time (100 ms)", "service.on_time_ratio", _SHARE, in_sweeps=True),
-    _of_packets(
-        "Latency if delivered, median", "service.latency_p50_ms", with_loss("latency_p50_ms")
+    count_headline(
+        "Service packets sent",
+        "service.sent",
+        meaning="The test traffic between each vehicle and the cloud",
     ),
+    count_headline("Delivered", "service.delivered"),
+    count_headline("Dropped", "service.dropped", better="lower"),
+    _of_packets("In flight at the end", "service.in_flight", "{:,}"),
     _of_packets(
-        "Latency if delivered, 99th percentile",
-        "service.latency_p99_ms",
-        with_loss("latency_p99_ms"),
+        "On time (100 ms)",
+        "service.on_time_ratio",
+        _SHARE,
+        "Of all the service's packets",
+        in_sweeps=True,
+        is_key=True,
+        better="higher",
     ),
+    latency_headline("Latency if delivered, median", "service.latency_p50_ms", is_key=True),
+    latency_headline("Latency if delivered, 99th percentile", "service.latency_p99_ms"),
     _of_packets(
         "Streams interrupted",
         "streams.interruptions_per_hour",
@@ -63,6 +78,8 @@ _HEADLINES = [
             f"{figures['interruptions']:,} times: {figures['interruptions_per_hour']:,.0f} an hour"
         ),
         "The cloud had nothing fresh from a streaming vehicle for over 200 ms; per vehicle-hour",
+        is_key=True,
+        better="lower",
     ),
 ]
 _PATHS = Table(
@@ -77,6 +94,8 @@ _PATHS = Table(
         "connectivity": float,
         "hops": int,
         "qualified": bool,
+        "fault": str,
+        "fault_link": list[str],
         "link_dbm": list[float],
         "planned_by": str,
         "direct_dbm": float,
@@ -99,8 +118,17 @@ PLUGIN = Plugin(
         "Run": f"{_PACKAGE}.summary:RelayRun",
     },
     methods=[
-        _on_board("direct", f"{_PACKAGE}.controllers:DirectController"),
-        _on_board("reactive", f"{_PACKAGE}.controllers:ReactiveController", fidelity="packet"),
+        _on_board(
+            "direct",
+            f"{_PACKAGE}.controllers:DirectController",
+            title="in which each vehicle uses its cell, and never a relay",
+        ),
+        _on_board(
+            "reactive",
+            f"{_PACKAGE}.controllers:ReactiveController",
+            fidelity="packet",
+            title="in which vehicles find relays by themselves",
+        ),
     ],
     message_kinds=[
         MessageKind("service", 50401, "service", code=0),
@@ -115,6 +143,9 @@ PLUGIN = Plugin(
         f"{_PACKAGE}.report:describe_paths",
         _HERE / "report.html",
         [_HERE / "paths.js", _HERE / "vehicle.js"],
+        charts=f"{_PACKAGE}.report:chart_paths",
+        findings=f"{_PACKAGE}.report:list_findings",
+        doubts=f"{_PACKAGE}.report:list_doubts",
     ),
     sweep_figures={"load": f"{_PACKAGE}.load_figure", "worth": f"{_PACKAGE}.worth_figure"},
 )

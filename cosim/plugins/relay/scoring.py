@@ -39,6 +39,16 @@ def time_in_range_s(offset_m: Floats, velocity_mps: Floats, range_m: Floats) -> 
     return np.where(slack < 0, 0.0, np.where(square == 0, np.inf, root_s))
 
 
+def name_faults(strengths_dbm: Floats, lasting: Floats, parameters: Parameters) -> np.ndarray:
+    """Why each link does not qualify, or empty text."""
+    tests = {
+        "no_signal": np.isnan(strengths_dbm),
+        "weak": strengths_dbm <= parameters.threshold_dbm,
+        "out_of_range": ~(lasting > parameters.min_connectivity),
+    }
+    return np.select(list(tests.values()), list(tests), "")
+
+
 def score_paths(scene: Scene, paths: list[Route]) -> PathScores:
     """A path with a station that is gone, or a link with no signal, is no path: it scores NaN."""
     parameters = parameters_of(scene)
@@ -56,16 +66,36 @@ def score_paths(scene: Scene, paths: list[Route]) -> PathScores:
         return result
 
     strength_dbm = weakest(links.rss_dbm)
-    lasting = weakest(measure_connectivity(scene, tails, heads))
+    links_lasting = measure_connectivity(scene, tails, heads)
+    lasting = weakest(links_lasting)
     qualified = (strength_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
     direct = scene.associate(scene.vehicles)
     each_dbm = iter(links.rss_dbm.tolist())
     link_dbm = {row: list(islice(each_dbm, len(paths[row]) - 1)) for row in whole}
+    qualified &= hops < parameters.hop_limit
+    firsts = dict(zip(whole, (np.cumsum(hops[whole]) - hops[whole]).tolist(), strict=True))
+    faults: list[tuple[str | None, Route]] = [(None, [])] * len(paths)
+    for row in np.flatnonzero(~qualified).tolist():
+        path = paths[row]
+        if row not in firsts:
+            at = next(n for n, station in enumerate(path) if station not in stations)
+            is_cell = at == len(path) - 1
+            faults[row] = (
+                ("no_cell", [path[at - 1]]) if is_cell else ("gone", path[at - 1 : at + 1])
+            )
+            continue
+        of_path = slice(firsts[row], firsts[row] + hops[row])
+        found = name_faults(links.rss_dbm[of_path], links_lasting[of_path], parameters)
+        # NaN is the least to argmin. The weakest link is the one that the path's strength is of.
+        at = int(np.argmin(np.where(found != "", links.rss_dbm[of_path], np.inf)))
+        faults[row] = (str(found[at]), path[at : at + 2]) if found[at] else ("too_many_hops", [])
     return PathScores(
         [[] if math.isnan(dbm) else link_dbm[row] for row, dbm in enumerate(strength_dbm.tolist())],
         strength_dbm,
         lasting,
         hops,
-        qualified & (hops < parameters.hop_limit),
+        qualified,
         *direct,
+        fault=[fault for fault, _ in faults],
+        fault_link=[link for _, link in faults],
     )

@@ -3,18 +3,32 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from cosim.base.stations import CLOUD, NOBODY
 from cosim.base.units import NS_PER_S
 from cosim.network.protocol import Network
-from cosim.plugins.relay.scoring import measure_connectivity, parameters_of
+from cosim.plugins.relay.scoring import measure_connectivity, name_faults, parameters_of
 from cosim.plugins.rope.messages import CheckRound, TrueCheck
 
-SoundLinks = dict[tuple[int, int], tuple[float, float]]
-MeasureLinks = Callable[[CheckRound, Collection[int]], SoundLinks]
+
+class TrueLink(NamedTuple):
+    """One link of a checked path."""
+
+    strength_dbm: float
+    connectivity: float
+    fault: str
+    """Empty if it would pass."""
+
+
+TrueLinks = dict[tuple[int, int], TrueLink]
+MeasureLinks = Callable[[CheckRound, Collection[int]], TrueLinks]
 """Of the round's links, those from these senders."""
+
+
+_GONE, _NO_CELL = (TrueLink(np.nan, np.nan, fault) for fault in ("gone", "no_cell"))
 
 
 @dataclass
@@ -23,7 +37,7 @@ class _Round:
     times_ns: tuple[int, int, int]
     """When it was ordered, when its first LCM was due, and its deadline."""
     senders_by_time_ns: dict[int, set[int]]
-    sound: SoundLinks = field(default_factory=dict)
+    links: TrueLinks = field(default_factory=dict)
 
 
 class CheckTruth:
@@ -55,20 +69,26 @@ class CheckTruth:
     def measure(self, now_ns: int) -> None:
         """The links whose LCMs are due just now."""
         for round_ in self._rounds:
-            checks, sound = round_.checks, round_.sound
+            checks, links = round_.checks, round_.links
             if senders := round_.senders_by_time_ns.pop(now_ns, None):
-                sound |= self._measure(checks, senders)
+                links |= self._measure(checks, senders)
             if not round_.senders_by_time_ns:
-                times_ns, is_sound = round_.times_ns, sound.__contains__
-                self._truths += [
-                    TrueCheck(
-                        checks.switchover_ns,
-                        path_id,
-                        all(map(is_sound, pairwise(route))),
-                        *times_ns,
+                for path_id, route in checks.routes.items():
+                    found = [links.get(link, _GONE) for link in pairwise(route)]
+                    faults, strengths_dbm = (
+                        [f.fault for f in found],
+                        [f.strength_dbm for f in found],
                     )
-                    for path_id, route in checks.routes.items()
-                ]
+                    self._truths.append(
+                        TrueCheck(
+                            checks.switchover_ns,
+                            path_id,
+                            not any(faults),
+                            *round_.times_ns,
+                            strengths_dbm,
+                            faults,
+                        )
+                    )
         self._rounds = [round_ for round_ in self._rounds if round_.senders_by_time_ns]
 
     def take(self, switchover_ns: int) -> list[TrueCheck]:
@@ -78,14 +98,14 @@ class CheckTruth:
         return taken
 
 
-def find_sound_links(
+def measure_links(
     network: Network,
     checks: CheckRound,
     of_senders: Collection[int],
     *,
     errs: bool = False,
-) -> SoundLinks:
-    """The strength and connectivity of each of their links that would pass its check now.
+) -> TrueLinks:
+    """Each of their links whose ends are there, as it is now.
 
     With `errs` it is judged as the stations would judge it, and otherwise by the truth.
     """
@@ -103,6 +123,7 @@ def find_sound_links(
     measured = scene.measure(senders[served], receivers[served], errs=errs)
     lead_s = (checks.switchover_ns - scene.now_ns) / NS_PER_S
     lasting = measure_connectivity(scene, senders[served], receivers[served], lead_s, errs=errs)
-    sound = (measured.rss_dbm > parameters.threshold_dbm) & (lasting > parameters.min_connectivity)
-    values = zip(measured.rss_dbm[sound].tolist(), lasting[sound].tolist(), strict=True)
-    return dict(zip(zip(*ends[served][sound].T.tolist(), strict=True), values, strict=True))
+    faults = name_faults(measured.rss_dbm, lasting, parameters)
+    values = map(TrueLink, measured.rss_dbm.tolist(), lasting.tolist(), faults.tolist())
+    unserved = dict.fromkeys(zip(*ends[~served].T.tolist(), strict=True), _NO_CELL)
+    return unserved | dict(zip(zip(*ends[served].T.tolist(), strict=True), values, strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 from cosim.base.stations import FIRST_BASE_STATION, NOBODY
 from cosim.network.protocol import Network
 from cosim.plugins.relay.protocol import Relaying
-from cosim.plugins.rope.check_truth import SoundLinks, find_sound_links
+from cosim.plugins.rope.check_truth import TrueLinks, measure_links
 from cosim.plugins.rope.link_surveys import measure_surroundings
 from cosim.plugins.rope.messages import (
     LINK_REPORT,
@@ -74,10 +74,10 @@ class LinkLevel:
             for checks in orders.checks
         ]
 
-    def report_links(self, checks: CheckRound, senders: Collection[int], sound: SoundLinks) -> None:
+    def report_links(self, checks: CheckRound, senders: Collection[int], links: TrueLinks) -> None:
         """Those that are truly sound pass their checks, but for `errors`."""
         if self._scene.scenario.errors.of_measurements:
-            sound = find_sound_links(self._network, checks, senders, errs=True)
+            links = measure_links(self._network, checks, senders, errs=True)
         self._link_reports += [
-            (checks.deadline_ns, *values, *link) for link, values in sound.items()
+            (checks.deadline_ns, *link[:2], *ends) for ends, link in links.items() if not link.fault
         ]

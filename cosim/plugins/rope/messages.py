@@ -106,3 +106,5 @@ class TrueCheck(NamedTuple):
     due_ns: int
     """That of the round's first LCM."""
     deadline_ns: int
+    true_dbm: list[float]
+    link_faults: list[str]

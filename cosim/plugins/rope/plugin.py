@@ -56,22 +56,33 @@ PLUGIN = Plugin(
     },
     commands={name: f"{_PACKAGE}.commands:{name}" for name in ("collect", "train")},
     methods=[
-        _planner("rope", f"{_PACKAGE}.controllers.rope:RopeController"),
-        _planner("rope-minus", f"{_PACKAGE}.controllers.unverified:RopeMinusController"),
+        _planner(
+            "rope",
+            f"{_PACKAGE}.controllers.rope:RopeController",
+            title="which predicts weak links and checks relay paths before it orders one",
+        ),
+        _planner(
+            "rope-minus",
+            f"{_PACKAGE}.controllers.unverified:RopeMinusController",
+            title="which orders predicted paths unchecked",
+        ),
         _planner(
             "rope-plus",
             f"{_PACKAGE}.controllers.rope_plus:RopePlusController",
+            title="which plans paths from measured links and loads",
             needs_model=False,
             ignores=["controller.solver"],
         ),
         _planner(
             "car",
             f"{_PACKAGE}.controllers.unverified:CarController",
+            title="which orders the path that should last longest",
             ignores=[_OF_SURVEYS, "controller.solver"],
         ),
         _method(
             "oracle",
             "cosim.plugins.relay.controllers:DirectController",
+            title="which knows the true channel",
             fidelity="link",
             needs_model=False,
             ignores=["controller.solver", "controller.compute_ms"],

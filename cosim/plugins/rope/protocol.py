@@ -8,7 +8,7 @@ from cosim.bridge.messages.control import Mail
 from cosim.bridge.wire import pack, unpack
 from cosim.network.protocol import Network, Protocol
 from cosim.plugins.relay.protocol import Relaying
-from cosim.plugins.rope.check_truth import CheckTruth, SoundLinks, find_sound_links
+from cosim.plugins.rope.check_truth import CheckTruth, TrueLinks, measure_links
 from cosim.plugins.rope.link_level import LinkLevel
 from cosim.plugins.rope.messages import Activation, CheckRound, OnBoard, Orders
 from cosim.plugins.rope.packet_level import PacketLevel
@@ -83,8 +83,8 @@ class Rope(Protocol):
         if self._has_backups and self.network.radios and not self._relaying.falls_back:
             yield "the controller ordered backups, which no vehicle takes without falls_back."
 
-    def _measure(self, checks: CheckRound, senders: Collection[int]) -> SoundLinks:
-        sound = find_sound_links(self.network, checks, senders)
+    def _measure(self, checks: CheckRound, senders: Collection[int]) -> TrueLinks:
+        links = measure_links(self.network, checks, senders)
         if isinstance(self._level, LinkLevel):
-            self._level.report_links(checks, senders, sound)
-        return sound
+            self._level.report_links(checks, senders, links)
+        return links

@@ -10,6 +10,20 @@ def describe_candidates(run: Run, frames: Frames) -> list[list[Any]]:
     def describe(row: Any) -> list[Any]:
         """In the order of candidates.js."""
         measured_dbm = [*map(rounded, row.measured_dbm)]
-        return [frames.number(row.path), rounded(row.predicted_dbm), row.verdict, measured_dbm]
+        # The truth of a link that was reported would only lengthen the page.
+        truths = zip(
+            measured_dbm,
+            getattr(row, "true_dbm", ()),
+            getattr(row, "link_faults", ()),
+            strict=False,
+        )
+        told = [[rounded(dbm), fault] if measured is None else 0 for measured, dbm, fault in truths]
+        return [
+            frames.number(row.path),
+            rounded(row.predicted_dbm),
+            row.verdict,
+            measured_dbm,
+            told,
+        ]
 
     return frames.gather("candidates", describe) if run.has("candidates") else []

@@ -27,7 +27,6 @@ class RopeSwitchover(RelaySwitchover):
 
 
 def list_candidates(switchover: RopeSwitchover) -> dict[str, Any]:
-
     listed = [each for decision in switchover.decisions for each in decision.candidates]
     if not listed:
         return {}
@@ -43,6 +42,12 @@ def list_candidates(switchover: RopeSwitchover) -> dict[str, Any]:
         "verdict": [candidate.verdict for candidate in listed],
         "measured_dbm": pa.array([each.measured_dbm for each in listed], pa.list_(pa.float64())),
         "sound": [check and check.is_sound for check in checks],
+        "true_dbm": pa.array(
+            [c.true_dbm if c else [] for c in checks], pa.list_(pa.float64()), from_pandas=True
+        ),
+        "link_faults": pa.array(
+            [c.link_faults if c else [] for c in checks], pa.list_(pa.string())
+        ),
         "ordered_s": [check and check.ordered_ns / NS_PER_S for check in checks],
         "due_s": [check and check.due_ns / NS_PER_S for check in checks],
         "deadline_s": [check and check.deadline_ns / NS_PER_S for check in checks],
@@ -50,7 +55,6 @@ def list_candidates(switchover: RopeSwitchover) -> dict[str, Any]:
 
 
 def list_links(switchover: RopeSwitchover) -> dict[str, Any]:
-
     if (topology := switchover.topology) is None:
         return {}
     a, b = map(switchover.names.of_column, topology.ends)

@@ -11,7 +11,7 @@ def _count(title: str, name: str, meaning: str = "", *, needs_packets: bool = Tr
         """Zeros would only puzzle the user of a method that checks and orders nothing."""
         return f"{figures[name]:,}" if any(figures.values()) else ""
 
-    return Headline(title, f"verification.{name}", form, meaning, needs_packets)
+    return Headline(title, f"verification.{name}", form, meaning, needs_packets, is_count=True)
 
 
 CANDIDATES = Table(
@@ -26,6 +26,8 @@ CANDIDATES = Table(
         "verdict": str,
         "measured_dbm": list[float],
         "sound": bool,
+        "true_dbm": list[float],
+        "link_faults": list[str],
         "ordered_s": float,
         "due_s": float,
         "deadline_s": float,
@@ -46,8 +48,9 @@ CANDIDATES = Table(
             "{:.1%}",
             "Every link was good, but a message was late or lost",
             needs_packets=True,
+            better="lower",
         ),
-        _count("LCMs sent", "lcm_sent", "Link check messages, each over one link of a path"),
+        _count("Link check messages (LCMs) sent", "lcm_sent", "Each measures one link of a path"),
         _count("LCMs received", "lcm_received"),
         _count("LCMs broadcast", "broadcast_lcms", "For every neighbour to measure"),
         _count("Orders sent", "orders_sent", "From the cloud, to check or to take a path"),

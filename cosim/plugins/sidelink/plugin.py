@@ -13,6 +13,7 @@ PLUGIN = Plugin(
             attributes=["Sidelink*"],
             has_congestion_control=True,
             leaves_no_trace=True,
+            title="the 5G NR sidelink",
         )
     ],
     lab_checks=[

@@ -7,7 +7,16 @@ _POWERS = "network.vehicle_power_dbm and network.base_station_power_dbm"
 
 PLUGIN = Plugin(
     extends={"Scenario": f"{_PACKAGE}.keys:UuScenario"},
-    uu_radios=[UuRadio("nr-uu", "ns3::TddUuRadio", "uu", attributes=["Uu*"], leaves_no_trace=True)],
+    uu_radios=[
+        UuRadio(
+            "nr-uu",
+            "ns3::TddUuRadio",
+            "uu",
+            attributes=["Uu*"],
+            leaves_no_trace=True,
+            title="5G NR",
+        )
+    ],
     set_by_keys={
         "ns3::SlotNetDevice::TxPower": _POWERS,
         "ns3::SlotChannel::PropagationLossModel": "channel.loss_model",
