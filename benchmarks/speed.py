@@ -138,7 +138,7 @@ def measure_street(main_job: Runner) -> None:
 def measure_fast_paths(main_job: Runner) -> None:
     def time_s(without: str) -> float:
         with patch.dict(os.environ, COSIM_WITHOUT=without):
-            return float(main_job("duration_s=20").per_second_s)
+            return float(main_job("duration_s=15").per_second_s)
 
     names = "ip-shortcut", "native-net"
     rounds = np.array([[time_s(name) for name in ("", *names)] for _ in range(ROUNDS)])

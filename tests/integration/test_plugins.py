@@ -182,7 +182,7 @@ def test_a_package_adds_keys_a_message_a_protocol_a_command_and_a_part(tmp_path,
     assert set(calls.size_bytes) == {28 + 8}  # With IP and UDP
     slowest = f"a: {took_ms.max():.1f} ms"
     assert cosim_command("slowest", run).stdout.strip() == slowest
-    assert slowest in (run / "report.html").read_text()
+    assert f'"x":"a","y":{took_ms.max():.6g}' in (run / "report.html").read_text()
     if shutil.which("tshark"):
         where = 'cosim.kind == "roll_call"'
         sent_ns = tshark(run, "cosim_roll_call.sent_ns", lua=True, where=where).iloc[:, 0]

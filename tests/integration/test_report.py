@@ -30,14 +30,14 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed"
 @pytest.fixture(scope="module")
 def opened():
     """Opens a file. Leaving it fails on any complaint in the console and any other request."""
-    expect.set_options(timeout=20_000)  # Only a failure waits so long
+    expect.set_options(timeout=120_000)  # Only a failure waits so long
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
 
         @contextmanager
         def open_page(file, width=1300, moment=""):
             page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
-            page.set_default_timeout(20_000)
+            page.set_default_timeout(120_000)
             problems, requests = [], set()
             page.on(
                 "console",

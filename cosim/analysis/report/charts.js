@@ -51,7 +51,7 @@ function lineLayers(chart, tooltip) {
   const y = (field) => ({ field, type: "quantitative", title: chart.y_title, scale });
   const detail = { field: "series" }, hasDots = chart.rows.length <= 12 * distinct(chart.rows, "series").length;
   return [
-    ...(chart.rows.some((row) => "low" in row) ? [{ mark: { type: "area", opacity: 0.15 }, encoding: { x, y: y("low"), y2: { field: "high" }, color, detail } }] : []),
+    ...(chart.rows.some(({ low }) => Number.isFinite(low)) ? [{ mark: { type: "area", opacity: 0.15 }, encoding: { x, y: y("low"), y2: { field: "high" }, color, detail } }] : []),
     { mark: { type: "line", strokeWidth: 1.6 }, encoding: { x, y: y("y"), color, detail, ...(strokeDash && { strokeDash }) } },
     ...(hasDots ? [{ mark: { type: "circle", opacity: 1 }, encoding: { x, y: y("y"), color } }] : []),
     ...referenceLines(chart),
@@ -67,9 +67,9 @@ const pitchOf = ({ rows, runs }) => LABEL_PX + BAR_PX * (rows[0].run ? runs : di
 
 // Bars; or dots with their intervals, whose axis need not start at zero.
 function barLayers(chart, tooltip) {
-  const { color } = encodeSeries(chart, "square"), hasSpans = chart.rows.some((row) => "low" in row);
+  const { color } = encodeSeries(chart, "square"), hasSpans = chart.rows.some(({ low }) => Number.isFinite(low));
   // Each label stands above its bars, which leaves them the whole width.
-  const above = { labelAlign: "left", labelBaseline: "bottom", bandPosition: 0, labelPadding: -2, labelLimit: 360, ticks: false, domain: false, zindex: 1 };
+  const above = { labelAlign: "left", labelBaseline: "bottom", labelOffset: (LABEL_PX - pitchOf(chart)) / 2 - 1, labelPadding: -2, labelLimit: 360, ticks: false, domain: false, zindex: 1 };
   const gap = LABEL_PX / pitchOf(chart);
   const place = {
     y: { field: "x", type: "nominal", title: null, sort: null, scale: { paddingInner: gap, paddingOuter: 0 }, axis: above },

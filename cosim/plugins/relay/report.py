@@ -27,7 +27,7 @@ def list_findings(run: Run) -> Iterator[str]:
     if (on_time := service.get("on_time_ratio")) is not None:
         yield (
             f"Of the test packets between the vehicles and the cloud, {on_time:.1%} arrived "
-            f"within 100 ms, and {service['loss_ratio'] or 0:.1%} were lost."
+            f"within 100 ms, and {1 - service['delivery_ratio']:.1%} were lost."
         )
     if _has_paths(run):
         threshold_dbm = run.scenario["controller"]["rss_threshold_dbm"]

@@ -1,7 +1,5 @@
 """Adds keys, a control message, a protocol, a command and a part of the report to rope-cosim."""
 
-from pathlib import Path
-
 import cosim
 
 CALL = cosim.MessageKind("roll_call", 9200, "control", fields={"sent_ns": "int64"})
@@ -21,5 +19,5 @@ PLUGIN = cosim.Plugin(
         )
     ],
     commands={"slowest": "roll_call.reading:slowest"},
-    report=cosim.ReportPart("roll_call.reading:list_slowest", Path(__file__).parent / "part.html"),
+    report=cosim.ReportPart(charts="roll_call.reading:chart_slowest"),
 )

@@ -5,11 +5,17 @@ from pathlib import Path
 import cosim
 
 
-def list_slowest(run: "cosim.Run", frames: object = None) -> dict[str, float]:
+def list_slowest(run: "cosim.Run") -> dict[str, float]:
     """The five longest round trips, by vehicle."""
     if run.scenario["controller"]["method"] != "roll-call":
         return {}
     return dict(run.read("answers").groupby("vehicle").round_trip_ms.max().nlargest(5))
+
+
+def chart_slowest(run: "cosim.Run") -> list["cosim.Chart"]:
+    """One with no rows is left out."""
+    bars = {"": list(list_slowest(run).items())}
+    return [cosim.Chart("Roll call", "Slowest answers", "vehicle", "round trip (ms)", bars)]
 
 
 def slowest(run: Path) -> None:
