@@ -1,5 +1,6 @@
 """How well a strength model predicts links that it has not seen, and how well it warns."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,17 @@ from pyrope.topology import Strength, StrengthModel
 
 _FEATURES = 4
 _THRESHOLDS_DBM = list(range(-95, -59))
+
+
+def score_model(model: StrengthModel, tests: Mapping[str, tuple[Floats, Ints]]) -> dict[str, Any]:
+    """For `v2i` and `v2v`: rows of features and then the strength, and their density levels."""
+    scores: dict[str, Any] = {"test": {}}
+    for link, (rows, levels) in tests.items():
+        predicted = infer_rows(model, rows[:, :-1], levels.astype(np.int64))
+        scores["test"][link] = score_strength(predicted, rows[:, -1])
+        if link == "v2i":
+            scores["warnings"] = score_warnings(predicted, rows[:, -1])
+    return scores
 
 
 def infer_rows(model: StrengthModel, features: Floats, density_levels: Ints) -> Strength:

@@ -66,11 +66,10 @@ def _keys_with_code(scenario: Scenario) -> list[str]:
     if scenario.controller.declared.waits_for:
         return []  # It would have to attach twice
     used = {
-        "controller.method": not registry().is_ours(scenario.controller.method),
+        **dict.fromkeys(scenario.list_own_code_keys(), True),
         "modules": scenario.modules,
         "a plug-in's module": scenario.module_folders != scenario.modules,
         "a plug-in's protocol": registry().has_others("protocol"),
-        "network.setup": scenario.network.setup,
         **{f"{key}.python": True for key in scenario.applications.in_python},
     }
     return [key for key, is_used in used.items() if is_used]

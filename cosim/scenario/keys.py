@@ -1,6 +1,7 @@
 """Every scenario key, with its default and its range."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -28,7 +29,6 @@ from cosim.scenario.user_code import is_reference
 FORMAT_VERSION = 2
 FIRST_TRAINING_SEED = 2_000_000_000  # No run may use one, so no run is scored on training traffic
 DENSITIES = {"low": 200.0, "medium": 400.0, "high": 600.0}  # Vehicles an hour per km of road
-CODE_KEYS = ("controller.method", "network.setup")
 NO_CONTROLLER = "none"
 METHOD_HELP = "A name that `cosim plugins` lists; `file.py:Class` or `module:Class`; or `none`"
 
@@ -324,6 +324,17 @@ class Scenario(Section):
     def list_path_keys(cls) -> list[str]:
         """Those that name a file or a folder of data, each as `section.key`."""
         return ["map.osm", "map.sumo_config", "map.buildings", "channel.radio_map"]
+
+    @classmethod
+    def list_code_keys(cls) -> list[str]:
+        """The same for those that may name a user's class or function."""
+        return ["controller.method", "network.setup"]
+
+    def list_own_code_keys(self) -> list[str]:
+        """Those of them that do."""
+        is_own = {key: is_reference(attrgetter(key)(self) or "") for key in self.list_code_keys()}
+        is_own["controller.method"] = not registry().is_ours(self.controller.method)
+        return [key for key in is_own if is_own[key]]
 
     def list_idle_rules(self) -> Iterator[IdleRule]:
         """A plug-in's, for its settings that would have no effect."""

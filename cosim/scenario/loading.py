@@ -19,7 +19,7 @@ from cosim.base.hashing import hash_file, hash_folder
 from cosim.base.upgrades import upgrade_scenario
 from cosim.scenario import problems
 from cosim.scenario.idle_settings import find_idle_settings
-from cosim.scenario.keys import CODE_KEYS, Scenario
+from cosim.scenario.keys import Scenario
 from cosim.scenario.section import Section
 from cosim.scenario.spelling import tidy, tidy_key
 from cosim.scenario.text import read_object
@@ -77,7 +77,12 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
         key = tidy_key(key, Scenario.whole())
         overrides.pop(key, None)  # The last one given is applied last
         is_text = (
-            key in (*Scenario.whole().list_path_keys(), *CODE_KEYS, "description")
+            key
+            in (
+                *Scenario.whole().list_path_keys(),
+                *Scenario.whole().list_code_keys(),
+                "description",
+            )
             and text != "null"
         )
         try:
@@ -226,7 +231,7 @@ def _assign(content: dict[str, Any], key: str, value: object) -> None:
 
 def paths_in(content: dict[str, Any]) -> Iterator[tuple[str, Any, str | int, str]]:
     """Each key that names a file or folder, what holds it and where, and the path."""
-    for key in (*Scenario.whole().list_path_keys(), *CODE_KEYS):
+    for key in (*Scenario.whole().list_path_keys(), *Scenario.whole().list_code_keys()):
         section_name, leaf = key.split(".")
         section = content.get(section_name)
         if isinstance(section, dict) and isinstance(text := section.get(leaf), str):

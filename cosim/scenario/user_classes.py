@@ -9,25 +9,25 @@ from cosim.base.errors import InputError
 from cosim.scenario import user_code
 
 
-def load_class(key: str, reference: str, parameter: str) -> Any:
-    """`parameter` is what its `start` is given."""
+def load_class(key: str, reference: str, parameter: str, method: str = "start") -> Any:
+    """`parameter` is what that method is given."""
     module, name = user_code.load_module(key, reference)
     if name is None:
         names = [
             member
             for member, kind in inspect.getmembers(module, inspect.isclass)
-            if kind.__module__ == module.__name__ and hasattr(kind, "start")
+            if kind.__module__ == module.__name__ and hasattr(kind, method)
         ]
         if len(names) != 1:
             raise InputError(
-                f"{key}: {module.__file__} has {len(names)} classes with a method start. Name "
+                f"{key}: {module.__file__} has {len(names)} classes with a method {method}. Name "
                 f"one, as in {reference}:{names[0] if names else 'Class'}."
             )
         (name,) = names
     kind = user_code.find_member(key, module, name)
-    if not callable(getattr(kind, "start", None)):
+    if not callable(getattr(kind, method, None)):
         raise InputError(
-            f"{key}: {name} in {module.__file__} needs a method start(self, {parameter})."
+            f"{key}: {name} in {module.__file__} needs a method {method}(self, {parameter})."
         )
     return kind
 

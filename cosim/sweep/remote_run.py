@@ -66,7 +66,7 @@ def run_from_bytes(
 
 def _is_all_ours(scenario: Scenario) -> bool:
     has_others_code = scenario.is_added_to or registry().describe_others()
-    return registry().is_ours(scenario.controller.method) and not has_others_code
+    return not (scenario.list_own_code_keys() or has_others_code)
 
 
 def _hash_inputs(inputs: tuple[Files, ...]) -> str:

@@ -8,7 +8,7 @@ from cosim.base.errors import RunError
 from cosim.base.hashing import hash_file, hash_json, source_files
 from cosim.maps.sumo.simulation import read_simulation
 from cosim.maps.sumo.workspace import list_contents
-from cosim.scenario.keys import CODE_KEYS
+from cosim.scenario.keys import Scenario
 
 Files = dict[str, bytes]
 """By relative path."""
@@ -26,7 +26,7 @@ def hash_input(key: str, path: Path) -> str:
 
 
 def _files_behind(key: str, path: Path) -> list[Path]:
-    if key in CODE_KEYS or key.endswith(".python"):
+    if key in Scenario.whole().list_code_keys() or key.endswith(".python"):
         sources = _python_beside(path)
         return sources + _data_named_in(sources)
     return source_files(path) if path.is_dir() else [path]

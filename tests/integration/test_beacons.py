@@ -154,7 +154,7 @@ def test_rope_relays_and_verifies_beside_beacons(radio, tmp_path):
 
 def test_the_losses_say_that_unlisted_receivers_are_not_among_them(tmp_path):
     run = cosim.run("highway", out=tmp_path / "run", overrides=SHORT_HIGHWAY)
-    assert "PRR against distance" in (run / "report.html").read_text()
+    assert "Reception of beacons" in (run / "report.html").read_text()
     assert "beacon missed is not here" in cosim_command("trace", run, "--losses").stderr
 
 

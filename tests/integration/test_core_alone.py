@@ -53,7 +53,8 @@ def test_it_gives_what_the_whole_gives(core, tmp_path, monkeypatch, scenario, ke
         monkeypatch.setenv("PYTHONPATH", str(core))
     whole, alone = tmp_path / "whole", tmp_path / "alone"
     assert "service" in document(whole, "scenario") and "service" not in document(alone, "scenario")
-    assert document(alone, "summary")["broadcasts"]["prr"] > 0.5
+    kind = "beacons" if scenario == "highway" else "broadcasts"
+    assert document(alone, "summary")[kind]["prr"] > 0.5
     assert (alone / "report.html").exists()
     for name in ("vehicles", "journeys", "packets", own_table):
         pd.testing.assert_frame_equal(table(whole, name), table(alone, name), check_exact=True)

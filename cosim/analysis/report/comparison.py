@@ -24,7 +24,7 @@ _OF_THE_WORLD = {
     "channel": ("channel.",),
 }
 _MOST_KEYS_IN_NAME, _LONGEST_VALUE = 3, 24
-_UNSET = "not set"
+_METHOD, _UNSET = "controller.method", "not set"
 _UNITS = {"_ms": "ms", "_dbm": "dBm", "_m": "m", "_s": "s", "_mps": "m/s"}
 
 
@@ -55,6 +55,8 @@ def name_runs(runs: list[Run], differences: dict[str, list[str]]) -> list[str]:
     short = {k: differences[k] for k in keys if max(map(len, differences[k])) <= _LONGEST_VALUE}
     # A key that only some of the runs have mostly follows from another, as a model from a method.
     short = {key: values for key, values in short.items() if _UNSET not in values} or short
+    if len(short) > _MOST_KEYS_IN_NAME and _METHOD in short:
+        short = {key: short[key] for key in (_METHOD, "seed", "duration_s") if key in short}
     names = [
         ", ".join(name_value(key, values[n]) for key, values in short.items())
         for n in range(len(runs))

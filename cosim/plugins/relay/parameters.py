@@ -1,7 +1,6 @@
 """The rules by which every method's paths are scored. The defaults are those of ROPE's paper."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -16,4 +15,4 @@ class Parameters:
     min_connectivity: float = 0.999
     hop_limit: int = 6
     """A path must have fewer hops than this."""
-    solver: Literal["tora", "exact"] = "tora"
+    solver: str = "tora"

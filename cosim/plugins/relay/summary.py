@@ -22,7 +22,8 @@ class RelayRun(Run):
 
 def summarise_paths(run: StoredRun) -> Figures:
     scores = ("qualified", "strength_dbm", "connectivity", "hops")
-    paths = read_compact(run, "paths", *scores, "warned", "chosen_by", "planned_by", "direct_dbm")
+    direct = ("direct_dbm", "predicted_dbm", "predicted_sigma_db")
+    paths = read_compact(run, "paths", *scores, "warned", "chosen_by", "planned_by", *direct)
     # These are always there, so that a count of zero is not mistaken for one not taken.
     choices = ("direct", "kept", *registry().reasons)
     return {
@@ -49,9 +50,14 @@ def _warning_figures(paths: pd.DataFrame, threshold_dbm: float) -> Figures:
     """Recall alone would reward warning everyone."""
     fails = ~(paths.direct_dbm > threshold_dbm)
     warned = paths.warned if paths.planned_by.notna().any() else paths.warned * math.nan
+    known = paths.dropna(subset=["direct_dbm", "predicted_dbm"])
+    errors_db = (known.predicted_dbm - known.direct_dbm).abs()
+    square_db2, has_sigma = mean_of(errors_db**2), known.predicted_sigma_db > 0
     return {
         "direct_failure_ratio": mean_of(fails),
         "warned_ratio": mean_of(warned),
         "recall": mean_of(warned[fails]),
         "false_alarm_ratio": mean_of(warned[~fails]),
+        "rms_error_db": square_db2 and math.sqrt(square_db2),
+        "within_sigma_ratio": mean_of((errors_db <= known.predicted_sigma_db)[has_sigma]),
     }

@@ -50,7 +50,7 @@ class RopeKnowledge(RelayKnowledge):
         from cosim.plugins.rope.predictors import Predictors
 
         keys = cast(RopeScenario, self._scenario).controller
-        return Predictors(keys, self._files.prepared.get("controller.model"))
+        return Predictors(keys, self._files.prepared.get("controller.model"), self.base_stations_m)
 
     @property
     def strength_model(self) -> Any:

@@ -30,4 +30,5 @@ def train(
     """Train the predictors for a scenario's deployment, collecting data first if need be."""
     from cosim.plugins.rope.training.commands import print_model, train_command
 
-    print_model(train_command(load(scenario, assignments), data, out))
+    loaded = load(scenario, assignments)
+    print_model(train_command(loaded, data, out), loaded)

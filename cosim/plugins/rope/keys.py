@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import Any, Literal, cast, get_args
+
+from pydantic import ValidationInfo, field_validator
 
 from cosim.plugins.relay.keys import RelayController, RelayScenario
 from cosim.plugins.relay.parameters import Parameters
@@ -14,22 +16,42 @@ from cosim.scenario.idle_settings import AT_LINK_LEVEL, attribute_keys, knows_al
 from cosim.scenario.keys import METHOD_HELP, NO_CONTROLLER, IdleRule, Scenario, Trace
 from cosim.scenario.registry import registry
 from cosim.scenario.section import Section, key
+from cosim.scenario.user_code import is_reference
 
+OWN = "own"
 OF_A_MODEL = ("controller.model", "controller.predictor", "controller.motion", "training.*")
 
 Predictor = Literal["capnet", "knn", "tree"]
+Solver = Literal["tora", "exact"]
 
 
 class RopeControllerKeys(RelayController):
     """With what ROPE's methods plan by."""
 
     method: str = key("rope", METHOD_HELP)
-    predictor: Predictor = key("capnet", "What infers a link's strength")
+    predictor: Predictor | str = key(
+        "capnet", "What infers a link's strength; or your own, as `file.py:Class`"
+    )
     motion: Literal["moda-style", "constant-acceleration", "constant-velocity"] = key(
         "moda-style", "What predicts where a vehicle will be"
     )
-    solver: Literal["tora", "exact"] = key("tora", "The published heuristic, or the optimum")
+    solver: Solver | str = key(
+        "tora", "The published heuristic, the optimum, or your own, as `file.py:Class`"
+    )
     model: str | None = key(None, "A folder from `cosim train`, in place of the cache's")
+
+    @field_validator("predictor", "solver")
+    @classmethod
+    def _is_known(cls, name: str, info: ValidationInfo) -> str:
+        ours = get_args(Predictor if info.field_name == "predictor" else Solver)
+        if name not in ours and not is_reference(name):
+            raise ValueError(f"{name!r} is unknown. Give {', '.join(ours)}, or file.py:Class")
+        return name
+
+    @property
+    def kind_of_model(self) -> str:
+        """One model serves every predictor of a user's, since it holds the rows to fit on."""
+        return OWN if is_reference(self.predictor) else self.predictor
 
     @property
     def parameters(self) -> Parameters:
@@ -63,6 +85,11 @@ class RopeScenario(RelayScenario):
     def list_path_keys(cls) -> list[str]:
         """With the model."""
         return [*super().list_path_keys(), "controller.model"]
+
+    @classmethod
+    def list_code_keys(cls) -> list[str]:
+        """With the parts that a user can swap."""
+        return [*super().list_code_keys(), "controller.predictor", "controller.solver"]
 
     @property
     def plans_nothing(self) -> bool:

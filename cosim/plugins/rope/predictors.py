@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from cosim.base import fast_paths
 from cosim.base.errors import InputError
-from cosim.plugins.rope.keys import RopeControllerKeys
-from cosim.plugins.rope.training.file_names import MOTION_WEIGHTS, STRENGTH_WEIGHTS
+from cosim.plugins.rope.keys import OWN, RopeControllerKeys
+from cosim.plugins.rope.training.file_names import MOTION_WEIGHTS, ROWS, STRENGTH_WEIGHTS
+from pyrope.arrays import Floats
 from pyrope.motion import MotionModel, predict_constant_velocity, predict_kinematic
 from pyrope.topology import StrengthModel
 
@@ -18,22 +19,28 @@ Loaded = TypeVar("Loaded")
 class Predictors:
     """This is `cloud.known.models`."""
 
-    def __init__(self, keys: RopeControllerKeys, model: Path | None) -> None:
-        self._keys, self._model = keys, model
+    def __init__(self, keys: RopeControllerKeys, model: Path | None, sites_m: Floats) -> None:
+        self._keys, self._model, self._sites_m = keys, model, sites_m
 
     @cached_property
     def strength_model(self) -> StrengthModel:
         """As `controller.predictor` says."""
         # torch and scikit-learn each take seconds to load, which `direct` need not spend.
-        if (kind := self._keys.predictor) == "capnet":
+        if (kind := self._keys.kind_of_model) == OWN:
+            from cosim.plugins.rope.own_predictor import OwnPredictor
+
+            return self._load(
+                ROWS, lambda file: OwnPredictor(self._keys.predictor, file, self._sites_m)
+            )
+        if kind == "capnet":
             from pyrope.capnet.model import CapNets
 
             nets = self._load(STRENGTH_WEIGHTS, CapNets.load)
             nets.is_native = fast_paths.is_on("native-net")
             return nets
-        from pyrope.baselines import Baseline
+        from pyrope.baselines import Baseline, Kind
 
-        return self._load(STRENGTH_WEIGHTS, lambda file: Baseline.load(file, kind))
+        return self._load(STRENGTH_WEIGHTS, lambda file: Baseline.load(file, cast(Kind, kind)))
 
     @cached_property
     def motion_model(self) -> MotionModel:
@@ -50,6 +57,8 @@ class Predictors:
             raise ValueError("there is no model: set needs_model = True in the controller's class")
         try:
             return load(Path(self._model, name))
+        except InputError:
+            raise
         except ValueError as error:
             raise InputError(
                 f"controller.model: {Path(self._model, name)}: {error}. Train it again."

@@ -143,8 +143,7 @@ class OrdersTest : public TestCase
     void ObeyedOnce()
     {
         // The acknowledgement takes 100 ms, so the order is sent twice.
-        Config::SetDefault("ns3::CloudNetDevice::BackhaulDelay",
-                           TimeValue(MilliSeconds(45)));
+        Config::SetDefault("ns3::CloudNetDevice::BackhaulDelay", TimeValue(MilliSeconds(45)));
         Street street;
         Street::RunUntil(400);
         street.cloud->AddCheck(1, {1, CLOUD});

@@ -12,6 +12,7 @@ from cosim.plugins.relay.messages import Candidate, Decision
 from cosim.plugins.rope.cloud import RopeCloud
 from cosim.plugins.rope.controllers.histories import read_reports
 from cosim.plugins.rope.predictors import Predictors
+from cosim.scenario.user_code import is_reference
 from pyrope.motion import Sample, Vehicles
 from pyrope.parameters import Parameters
 from pyrope.routing.router import rank_paths
@@ -60,6 +61,11 @@ class PlanningController:
         self.models: Predictors = cloud.known.models
         self.parameters = Parameters(**asdict(cloud.known.parameters))
         self._predict = self.models.motion_model
+        self._own_solver = None
+        if is_reference(solver := cloud.known.parameters.solver):
+            from cosim.plugins.rope.own_solver import OwnSolver  # networkx is slow to import
+
+            self._own_solver = OwnSolver(solver, self.parameters)
         self.histories: dict[int, deque[Sample]] = {}
         self._relayed_until_ns: dict[int, int] = {}
         self._ordered: dict[int, Route] = {}
@@ -73,6 +79,10 @@ class PlanningController:
     def find_candidates(self, outlook: Outlook) -> dict[int, list[Candidate]]:
         """By node."""
         topology, parameters = outlook.topology, self.parameters
+        if self._own_solver:
+            return self._own_solver.find_candidates(
+                topology.links, outlook.stations, outlook.warned_nodes, self.candidate_count
+            )
         ranked = rank_paths(
             topology.graph,
             outlook.warned_nodes,

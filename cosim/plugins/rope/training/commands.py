@@ -4,15 +4,17 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from rich.console import Console
 from rich.table import Table
 
 from cosim.base.errors import InputError
 from cosim.base.output_folders import make_unused, require_unused
 from cosim.base.progress import Progress
-from cosim.plugins.rope.keys import keys_of, take_channel_of
+from cosim.plugins.rope.keys import OWN, keys_of, take_channel_of
+from cosim.plugins.rope.own_predictor import OwnPredictor, load_predictor_class
 from cosim.plugins.rope.training import cards, model_cache
-from cosim.plugins.rope.training.file_names import DATA_CARD, MODEL_CARD
+from cosim.plugins.rope.training.file_names import DATA_CARD, MODEL_CARD, ROWS
 from cosim.plugins.rope.training.train import train
 from cosim.run.deployment import prepare_deployment
 from cosim.run.doctor import require_healthy
@@ -32,6 +34,9 @@ def collect_command(loaded: LoadedScenario, out: Path | None) -> Path:
 def train_command(loaded: LoadedScenario, data: Path | None, out: Path | None) -> Path:
     if data and not out:
         raise InputError("--data needs --out DIR: the cache holds only models of its own data.")
+    if (keys := keys_of(loaded.scenario).controller).kind_of_model == OWN:
+        with loaded.named_in_errors():
+            load_predictor_class(keys.predictor)  # A slip should not wait for the training
     progress = _begin(out)
     scenario, inferred = (
         take_channel_of(loaded.scenario, data / DATA_CARD) if data else (loaded.scenario, [])
@@ -70,16 +75,25 @@ def _copied(entry: Path, out: Path | None, card: str) -> Path:
     return out
 
 
-def print_model(folder: Path) -> None:
-    card = cards.read_model_card(folder)
-    table = Table(f"{card['predictor']} on unseen seeds", "Links", "RMS error", "Within ±σ")
-    for link, score in card["test"].items():
-        figures = (
-            f"{score['rows']:,}",
-            f"{score['rmse_db']:.2f} dB",
-            f"{score['within_sigma_ratio']:.1%}" if card["predictor"] == "capnet" else "–",
-        )
-        table.add_row(link.upper(), *figures)
+def print_model(folder: Path, loaded: LoadedScenario) -> None:
+    """A user's predictor is fitted now, and stands beside CAPNet."""
+    card, keys = cards.read_model_card(folder), keys_of(loaded.scenario).controller
+    scores = {"capnet" if card["predictor"] == OWN else card["predictor"]: card}
+    if card["predictor"] == OWN:
+        with loaded.named_in_errors():
+            scenario, _ = take_channel_of(loaded.scenario, folder / MODEL_CARD)
+            sites_m = np.array(prepare_deployment(scenario, Progress(shown=False)).base_stations_m)
+            scores["yours"] = OwnPredictor(keys.predictor, folder / ROWS, sites_m).score()
+    table = Table("On unseen seeds", "Links", "RMS error", "Within ±σ (ideal: 68 %)")
+    for name, scored in scores.items():
+        for link, score in scored["test"].items():
+            within = "–" if name in ("knn", "tree") else f"{score['within_sigma_ratio']:.1%}"
+            table.add_row(
+                f"{name}, {link.upper()}",
+                f"{score['rows']:,}",
+                f"{score['rmse_db']:.2f} dB",
+                within,
+            )
     motion = Table("Position error after 1 s", "Overall", "In turns")
     for name, score in card["motion"].items():
         errors_m = score["error_m"], score["turn_error_m"]

@@ -41,7 +41,7 @@ def _require_usable(given: Path, scenario: RopeScenario, deployment: Deployment)
     except ValueError as error:
         raise type(error)(f"controller.model: {error}") from error
     cautions = cards.require_fit(card, given, deployment, "controller.model")
-    if card.get("predictor") != scenario.controller.predictor:
+    if card.get("predictor") != scenario.controller.kind_of_model:
         raise InputError(
             f"controller.model: {given} holds the predictor {card.get('predictor')}, and "
             f"controller.predictor is {scenario.controller.predictor}. Make them agree."
@@ -61,7 +61,7 @@ def cached_model(scenario: RopeScenario, deployment: Deployment, progress: Progr
         data = find_or_collect_data(scenario, deployment, progress)
         train(data, scenario, folder, progress)
 
-    keys = [scenario.training.steps, scenario.controller.predictor]
+    keys = [scenario.training.steps, scenario.controller.kind_of_model]
     return cached("models", [_data_recipe(scenario, deployment), *keys], build)
 
 

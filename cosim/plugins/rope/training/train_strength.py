@@ -11,7 +11,9 @@ from cosim.plugins.rope.training import cards
 from cosim.plugins.rope.training.repeatable import repeatable_torch
 from cosim.plugins.rope.training.train_capnet import read_rows, train_capnet
 from pyrope import baselines, evaluation
+from pyrope.arrays import Floats, Ints
 from pyrope.capnet.model import CapNets
+from pyrope.stored import write_arrays
 from pyrope.topology import StrengthModel
 
 _MOST_TEST_ROWS = 60_000
@@ -49,15 +51,23 @@ def _tune_baseline(data: Path, kind: baselines.Kind, progress: Progress) -> base
     return baselines.Baseline(kind, *regressors)
 
 
-def _score(data: Path, model: StrengthModel) -> dict[str, Any]:
-    scores: dict[str, Any] = {"test": {}}
+def save_rows(data: Path, file: Path) -> None:
+    """For a user's predictor, which is fitted when it is loaded: no model holds code."""
+    arrays = {}
     for link in cards.FEATURE_COLUMNS:
-        rows, levels = read_rows(data, link, "test")
-        stride = 1 + len(rows) // _MOST_TEST_ROWS
-        rows, levels = rows[::stride], levels[::stride]
-        with repeatable_torch():
-            predicted = evaluation.infer_rows(model, rows[:, :-1], levels.astype(np.int64))
-        scores["test"][link] = evaluation.score_strength(predicted, rows[:, -1])
-        if link == "v2i":
-            scores["warnings"] = evaluation.score_warnings(predicted, rows[:, -1])
-    return scores
+        arrays[f"{link}_train"] = np.column_stack(read_rows(data, link, "train"))
+        arrays[f"{link}_test"] = np.column_stack(_read_test_rows(data, link))
+    write_arrays(file, "rows", arrays, {})
+
+
+def _read_test_rows(data: Path, link: str) -> tuple[Floats, Ints]:
+    rows, levels = read_rows(data, link, "test")
+    stride = 1 + len(rows) // _MOST_TEST_ROWS
+    return rows[::stride], levels[::stride]
+
+
+def _score(data: Path, model: StrengthModel) -> dict[str, Any]:
+    with repeatable_torch():
+        return evaluation.score_model(
+            model, {link: _read_test_rows(data, link) for link in cards.FEATURE_COLUMNS}
+        )
