@@ -111,11 +111,6 @@ def normalised_strength(mean_dbm: Floats, parameters: Parameters) -> Floats:
     return np.minimum(1.0, (mean_dbm - parameters.threshold_dbm) / span_db)
 
 
-def strength_in_dbm(strength: float, parameters: Parameters) -> float:
-    span_db = parameters.max_strength_dbm - parameters.threshold_dbm
-    return parameters.threshold_dbm + strength * span_db
-
-
 def pairs_within(position_m: Floats, range_m: float) -> tuple[Ints, Ints]:
     """The rows of every two positions that are nearer than the range, each pair once, in order."""
     from scipy.spatial import KDTree  # Slow to import, and most processes never come here

@@ -123,6 +123,7 @@ def _packet_figures(run: StoredRun) -> Figures:
         "frames": frames,
         "air_bytes": air_bytes,
         "control_bytes": control_bytes,
+        "control_ratio": control_bytes / air_bytes if air_bytes else None,
         "rows_by_kind": dict(sorted(kinds.items())),
         "rows_by_outcome": dict(sorted(outcomes.items())),
     }

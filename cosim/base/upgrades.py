@@ -11,7 +11,7 @@ from typing import Any
 Content = dict[str, Any]
 
 _GONE_METHOD, _ITS_HEIR = "rope-sight", "rope-plus"
-_GONE_IDEAS = ("exits", "silent-cells", "sight", "backup", "memory")
+_GONE_IDEAS = ("exits", "silent-cells", "sight", "backup", "memory", "thinning")
 _RENAMED_TYPES = {
     "cosim.controllers.rope:": "cosim.plugins.rope.controllers.rope:",
     "cosim.rope.controllers.": "cosim.plugins.rope.controllers.",
@@ -47,6 +47,8 @@ def upgrade_scenario(content: Content) -> tuple[bool, list[str]]:
 def upgrade_sweep(content: Content) -> list[str]:
     """The runs of a method that is gone are left out, so that none stands under a wrong name."""
     _rename_types(content)
+    if content.get("figures") == "load":
+        content["figures"] = "worth"
     cautions = []
     grid, fixed = (
         part if isinstance(part := content.get(k), dict) else {} for k in ("grid", "set")

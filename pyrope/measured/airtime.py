@@ -19,6 +19,11 @@ _BLOCK_FACTORS = (24, 9.0, 4.8, 2.6, 1.5, 1.15, 1.04, 1.0)
 _HALVES_POWER_BPS = 540e3  # A terminal that sends more spreads its power over more blocks
 _UPLINK_FAILS_DBM = -101.0
 
+# The same for the downlink, whose power is not controlled.
+_CELL_DOWN_BPS = 36e6
+_DOWN_STRENGTHS_DBM = (-104, -96, -92, -88, -84, -80, -72, -56)
+_DOWN_BLOCK_FACTORS = (24, 16, 8.8, 4.0, 2.0, 1.5, 1.3, 1.0)
+
 _SIDELINK_FAILS_DBM = -93.0  # Half of the attempts, with no interference
 # A stream's blocks fill the pool's width, so they need more strength and are hit more often.
 _WIDE_BLOCK_DB, _WIDE_BLOCK_HITS, _WIDE_FROM_BPS = 5.0, 0.4, 1e6
@@ -47,6 +52,13 @@ def find_uplink_shares(strengths_dbm: Floats, rates_bps: Floats) -> Floats:
     spread_db = 10 * np.log10(1 + rates_bps / _HALVES_POWER_BPS)
     factors = np.interp(strengths_dbm - spread_db[:, None], _STRENGTHS_DBM, _BLOCK_FACTORS)
     shares: Floats = factors * (rates_bps / _CELL_BPS)[:, None]
+    return shares
+
+
+def find_downlink_shares(strengths_dbm: Floats, rates_bps: Floats) -> Floats:
+    """Terminal, sample: the share of its cell that each takes to receive so much."""
+    factors = np.interp(strengths_dbm, _DOWN_STRENGTHS_DBM, _DOWN_BLOCK_FACTORS)
+    shares: Floats = factors * (rates_bps / _CELL_DOWN_BPS)[:, None]
     return shares
 
 

@@ -42,6 +42,22 @@ class Belief(NamedTuple):
             self.mean_dbm + gain * (measured_dbm - self.mean_dbm), self.variance_db2 * (1 - gain)
         )
 
+    def given_silence(self, heard_from_dbm: float, noise_db2: float, missed: float) -> "Belief":
+        """After none was reported: it was below that level, or else lost, with the chance `missed`.
+
+        The result has the mean and the variance of that mixture.
+        """
+        from scipy.special import ndtr  # Slow to import
+
+        spread_db = np.sqrt(self.variance_db2 + noise_db2)
+        score = (heard_from_dbm - self.mean_dbm) / spread_db
+        density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+        pull = (1 - missed) * density / (missed + (1 - missed) * ndtr(score))
+        gain_db = self.variance_db2 / spread_db
+        return Belief(
+            self.mean_dbm - gain_db * pull, self.variance_db2 - gain_db**2 * pull * (score + pull)
+        )
+
 
 @dataclass(frozen=True)
 class Drift:

@@ -23,7 +23,7 @@ _Deliver = ctypes.CFUNCTYPE(
 @cache
 def _rank_paths() -> Any:
     function = load_library("routing").RankPaths
-    function.argtypes = [_ADDRESS, _WHOLE, _WHOLE, _WHOLE, _ADDRESS, _WHOLE, _WHOLE, _Deliver]
+    function.argtypes = [_ADDRESS, *[_WHOLE] * 4, _ADDRESS, _WHOLE, _WHOLE, _Deliver]
     function.restype = None
     return function
 
@@ -36,9 +36,11 @@ def rank_paths(
     count: int,
     hop_limit: int,
     solver: Solver,
+    is_diverse: bool = False,
 ) -> dict[int, list[Path[int]]]:
     """Up to `count` paths from each source, in the order found. With `tora` a later one can be the
-    stronger. The work that the sources share is done once.
+    stronger. The work that the sources share is done once. Diverse paths share no link, as
+    far as there are such.
     """
     ranked: dict[int, list[Path[int]]] = {source: [] for source in sources}
     if target in ranked or not all(0 <= node < graph.node_count for node in [*ranked, target]):
@@ -60,6 +62,7 @@ def rank_paths(
             target,
             min(hop_limit, graph.node_count),
             solver == "exact",
+            is_diverse,
             starts.ctypes.data,
             len(starts),
             min(count, 2**62),

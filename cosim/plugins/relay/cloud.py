@@ -12,7 +12,7 @@ from cosim.controllers.cloud import Cloud
 from cosim.controllers.knowledge import Knowledge
 from cosim.plugins.relay.keys import RelayScenario
 from cosim.plugins.relay.messages import Decision, Repair, pack_decision, unpack_decision
-from cosim.plugins.relay.parameters import Parameters
+from cosim.plugins.relay.parameters import RELAY_BELOW_DBM, Parameters
 
 _KEY = "controller.method"
 _MOST_HOPS = 15
@@ -26,6 +26,11 @@ class RelayKnowledge(Knowledge):
     def parameters(self) -> Parameters:
         """The rules by which paths are scored."""
         return cast(RelayScenario, self._scenario).controller.parameters
+
+    @property
+    def on_board(self) -> bool:
+        """The key `controller.on_board`."""
+        return cast(RelayScenario, self._scenario).controller.on_board
 
 
 class RelayCloud(Cloud):
@@ -44,11 +49,15 @@ class RelayCloud(Cloud):
         self._note(decision.switchover_ns, "decision", packed)
 
     def _ask_of_vehicles(self, controller: object) -> Mail:
-        below_dbm = getattr(controller, "relay_below_dbm", None)
+        on_board = self.known.on_board
+        usual_dbm = (
+            RELAY_BELOW_DBM if on_board and getattr(controller, "falls_back", True) else None
+        )
+        below_dbm = getattr(controller, "relay_below_dbm", usual_dbm)
         is_level = isinstance(below_dbm, Real) and -200 <= float(below_dbm) <= 0
         if below_dbm is not None and not is_level:
             raise InputError(f"{_KEY}: relay_below_dbm is {below_dbm!r}. Give -200 to 0, or None.")
-        falls_back = bool(getattr(controller, "falls_back", below_dbm is not None))
+        falls_back = bool(getattr(controller, "falls_back", on_board or below_dbm is not None))
         if below_dbm is not None and not falls_back:
             raise InputError(
                 f"{_KEY}: relay_below_dbm needs falls_back. Set that, or leave it out."

@@ -19,6 +19,7 @@ class Service(Section):
     packet_bytes: int = key(300, "UDP payload", ge=1, le=8000)
     uplink_hz: RateHz = key(10.0, "Packets a second from each vehicle; 0 for none")
     downlink_hz: RateHz = key(2.0, "Packets a second to each vehicle; 0 for none")
+    lifetime_ms: float = key(45.0, "How long a packet may wait in one queue", ge=1, le=10_000)
     stream_ratio: float = key(
         0.0, "The share of vehicles that also stream to the cloud", ge=0, le=1
     )
@@ -39,6 +40,7 @@ class RelayController(Controller):
         -80.0, "For warning, routing, checking and scoring", ge=-95, le=-20
     )
     hop_limit: int = key(6, "A path has fewer hops than this", ge=2, le=16)
+    on_board: bool = key(True, "Vehicles repair paths and find relays as under `reactive`")
 
     @property
     def parameters(self) -> Parameters:
@@ -70,9 +72,18 @@ class RelayScenario(Scenario):
         yield from super().list_idle_rules()
         of_devices = attribute_keys("Relay*") if knows_all_devices(self) else ()
         yield self.network.fidelity == "link", AT_LINK_LEVEL, ("service.*", *of_devices)
+        yield self.network.fidelity == "link", AT_LINK_LEVEL, ("controller.on_board",)
+        name = self.controller.method
+        is_fixed = name in (NO_CONTROLLER, "direct", "reactive")
+        yield is_fixed, f"{name} is defined by what is on board", ("controller.on_board",)
         service = self.service
         is_silent = not (service.uplink_hz or service.downlink_hz)
         yield is_silent, "service.uplink_hz and downlink_hz are 0", ("service.packet_bytes",)
+        yield (
+            is_silent and not service.stream_ratio,
+            "there is no service",
+            ("service.lifetime_ms",),
+        )
         yield not service.stream_ratio, "service.stream_ratio is 0", ("service.stream_*",)
 
     def find_surprises(self, has_cells: bool) -> Iterator[str]:

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+RELAY_BELOW_DBM = -78.0
+"""The strength of its cell below which a vehicle looks for a relay by itself."""
+
 
 @dataclass(frozen=True)
 class Parameters:

@@ -69,6 +69,13 @@ _HEADLINES = [
         is_key=True,
         better="higher",
     ),
+    _of_packets(
+        "Vehicles served",
+        "service.served_ratio",
+        _SHARE,
+        "At least 95 % of their own packets are on time",
+        better="higher",
+    ),
     latency_headline("Latency if delivered, median", "service.latency_p50_ms", is_key=True),
     latency_headline("Latency if delivered, 99th percentile", "service.latency_p99_ms"),
     _of_packets(
@@ -147,5 +154,5 @@ PLUGIN = Plugin(
         findings=f"{_PACKAGE}.report:list_findings",
         doubts=f"{_PACKAGE}.report:list_doubts",
     ),
-    sweep_figures={"load": f"{_PACKAGE}.load_figure", "worth": f"{_PACKAGE}.worth_figure"},
+    sweep_figures={"worth": f"{_PACKAGE}.worth_figure"},
 )

@@ -1,13 +1,13 @@
 """The relay layer and the service in ns-3, and the paths in use at both fidelities."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import islice
 from typing import Any, cast
 
 import numpy as np
 
 from cosim.base.stations import CLOUD, NOBODY, Route, is_among
-from cosim.base.units import CYCLE_NS
+from cosim.base.units import NS_PER_MS
 from cosim.bridge.messages.control import Mail
 from cosim.bridge.wire import pack, unpack
 from cosim.network import native
@@ -18,9 +18,11 @@ from cosim.plugins.relay.messages import PathsInUse, Repair
 from cosim.plugins.relay.scoring import score_paths
 from cosim.scenario.spelling import as_flag, as_number
 
-_PATH_LASTS_NS = 2 * CYCLE_NS
 _FALLS_BACK = "ns3::RelayEndpoint::FallsBack"
-_OF_SEARCHING = [f"ns3::RelayNetDevice::{name}" for name in ("RelayGain", "HopCost", "LoadBias")]
+_OF_SEARCHING = [
+    f"ns3::RelayNetDevice::{name}"
+    for name in ("RelayGain", "HopCost", "LoadBias", "SolicitInterval")
+]
 _THRESHOLD, _BROKEN_SHARE = (
     f"ns3::RelayNetDevice::{name}" for name in ("RemoteThreshold", "BrokenShare")
 )
@@ -39,7 +41,7 @@ class Relaying(Protocol):
         self.falls_back = bool(as_flag(given.get(_FALLS_BACK, self._repair.falls_back)))
         self.pick_paths: tuple[str, Callable[[], list[Route]]] | None = None
         """The word for `chosen_by`, and what gives every vehicle's path at a switchover."""
-        self._scheduled: list[tuple[int, Route]] = []
+        self._scheduled: dict[int, list[tuple[int, int, Route]]] = {}
         if radios := network.radios:
             native.load("relay", ["relay-protocol"])
             radios.settings.vehicleType = "ns3::RelayNetDevice"
@@ -53,7 +55,11 @@ class Relaying(Protocol):
         if radios := self.network.radios:
             keys = self._service
             self._native = ns.RelayProtocol(
-                radios.network, keys.packet_bytes, keys.uplink_hz, keys.downlink_hz
+                radios.network,
+                keys.packet_bytes,
+                keys.uplink_hz,
+                keys.downlink_hz,
+                native.time(round(keys.lifetime_ms * NS_PER_MS)),
             )
 
     def notice_move(self, entered: dict[int, str]) -> None:
@@ -77,11 +83,9 @@ class Relaying(Protocol):
             "uplink_hz": has_service * keys.uplink_hz,
         }
 
-    def schedule(self, routes: Iterable[tuple[int, Route]]) -> None:
-        """At link level: each holds from its time on, for two cycles."""
-        oldest_ns = self.network.scene.now_ns - _PATH_LASTS_NS
-        kept = [each for each in self._scheduled if each[0] > oldest_ns]
-        self._scheduled = sorted([*kept, *routes], key=lambda each: each[0])
+    def schedule(self, route: Route, from_ns: int, until_ns: int) -> None:
+        """At link level. From its time on it replaces the vehicle's earlier ones."""
+        self._scheduled.setdefault(route[0], []).append((from_ns, until_ns, route))
 
     def observe(self) -> Mail:
         """Each vehicle's path, up to a base station or NOBODY, with its scores."""
@@ -116,10 +120,12 @@ class Relaying(Protocol):
     def _follow_schedule(self) -> list[Route]:
         vehicles, now_ns = self.network.scene.vehicles, self.network.scene.now_ns
         cells = dict(zip(vehicles.tolist(), self.network.cells_of(vehicles).tolist(), strict=True))
-        ordered = {
-            route[0]: route
-            for at_ns, route in self._scheduled
-            if 0 <= now_ns - at_ns < _PATH_LASTS_NS
-        }
+        ordered, self._scheduled = {}, {v: s for v, s in self._scheduled.items() if v in cells}
+        for vehicle, entries in self._scheduled.items():
+            entries.sort(key=lambda entry: entry[0])
+            while len(entries) > 1 and entries[1][0] <= now_ns:
+                del entries[0]
+            if entries[0][0] <= now_ns < entries[0][1]:
+                ordered[vehicle] = entries[0][2]
         routes = (ordered.get(vehicle, [vehicle, CLOUD]) for vehicle in cells)
         return [[*route[:-1], cells.get(route[-2], NOBODY)] for route in routes]

@@ -6,8 +6,7 @@ import pandas as pd
 from cosim.results.stored_run import StoredRun, recorded_span_s, scan
 
 SILENCE_S = 0.2
-
-_IP_AND_UDP_BYTES = 28
+IP_AND_UDP_BYTES = 28
 
 
 def summarise_streams(run: StoredRun) -> dict[str, float | None]:
@@ -22,7 +21,7 @@ def summarise_streams(run: StoredRun) -> dict[str, float | None]:
         ["source", "sent_s", "ended_s", "fate"],
         kind="service",
         destination="cloud",
-        size_bytes=keys["stream_packet_bytes"] + _IP_AND_UDP_BYTES,
+        size_bytes=keys["stream_packet_bytes"] + IP_AND_UDP_BYTES,
         to_s=recorded_span_s(run)[1],
     )
     packets = scanner.to_table().to_pandas(strings_to_categorical=True)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from cosim.analysis.run import Run
 from cosim.analysis.summary import Figures, counts_of, mean_of, read_compact, summarise_unicasts
+from cosim.plugins.relay.fairness import summarise_vehicles
 from cosim.plugins.relay.streams import summarise_streams
 from cosim.results.stored_run import StoredRun
 from cosim.scenario.registry import registry
@@ -30,7 +31,7 @@ def summarise_paths(run: StoredRun) -> Figures:
         "paths": _path_figures(paths) | {"chosen_by": counts_of(paths.chosen_by, choices)},
         "warned_paths": _path_figures(paths[paths.warned]),
         "warnings": _warning_figures(paths, run.scenario["controller"]["rss_threshold_dbm"]),
-        "service": summarise_unicasts(run, ["service"]),
+        "service": summarise_unicasts(run, ["service"]) | summarise_vehicles(run),
         "streams": summarise_streams(run),
     }
 

@@ -15,13 +15,14 @@ from cosim.bridge.messages.control import Mail
 from cosim.bridge.wire import pack, unpack
 from cosim.plugins.relay.cloud import RelayCloud, RelayKnowledge
 from cosim.plugins.relay.messages import Decision, pack_decision
-from cosim.plugins.rope.keys import RopeScenario
+from cosim.plugins.rope.keys import RopeControllerKeys, RopeScenario
 from cosim.plugins.rope.messages import (
     LINK_REPORT,
     MEASUREMENT,
     REPORT,
     Activation,
     CheckRound,
+    LcmOrder,
     OnBoard,
     Orders,
     Reports,
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from cosim.plugins.rope.predictors import Predictors
 
 PATH_IDS = 2**16
-MOST_THINNING = 255  # An order has one byte for it
+_MOST_IN_A_BYTE = 255
 _KEY = "controller.method"
 _MOST_SURVEY_LCMS = 20
 _IF_LATE = {
@@ -49,8 +50,13 @@ class RopeKnowledge(RelayKnowledge):
         """What holds the next two. They need `needs_model = True` in the controller's class."""
         from cosim.plugins.rope.predictors import Predictors
 
-        keys = cast(RopeScenario, self._scenario).controller
+        keys = self.controller_keys
         return Predictors(keys, self._files.prepared.get("controller.model"), self.base_stations_m)
+
+    @property
+    def controller_keys(self) -> RopeControllerKeys:
+        """The scenario's section `controller`."""
+        return cast(RopeScenario, self._scenario).controller
 
     @property
     def strength_model(self) -> Any:
@@ -141,19 +147,20 @@ class RopeCloud(RelayCloud):
         switchover_ns: int,
         backup: Sequence[int] | None = None,
         keep_one_in: int = 1,
+        cycles: int = 2,
     ) -> None:
-        """Orders the route's first vehicle onto it, from the switchover on for two cycles.
+        """Orders the route's first vehicle onto it, from the switchover on for so many cycles.
 
         If the switchover has passed, the path holds from the order's arrival. A vehicle that
         falls back takes the `backup` while the route's first hop fails. With `keep_one_in` of 3
         it sends only every third of its periodic packets for the cloud; the others count as lost.
+        With 0 cycles the vehicle is left to itself from the switchover on.
         """
-        if isinstance(keep_one_in, float) or not 1 <= index(keep_one_in) <= MOST_THINNING:
-            raise ValueError(
-                f"keep_one_in is a whole number from 1 to {MOST_THINNING}; it is {keep_one_in}"
-            )
         activation = Activation(
-            self._route(route), self._instant(switchover_ns), keep_one_in=index(keep_one_in)
+            self._route(route),
+            self._instant(switchover_ns),
+            keep_one_in=_require_whole("keep_one_in", keep_one_in, 1, _MOST_IN_A_BYTE),
+            cycles=_require_whole("cycles", cycles, 0, _MOST_IN_A_BYTE),
         )
         if backup is not None:
             activation.backup = self._route(backup)
@@ -169,6 +176,15 @@ class RopeCloud(RelayCloud):
         scored_ns = from_ns + (self._start_ns - from_ns) % self.cycle_ns
         decision = Decision(activation.route, scored_ns, "ordered", backup=activation.backup)
         self._note(scored_ns, "decision", pack_decision(decision))
+
+    def order_lcms(self, vehicles: Sequence[int], count: int, cycles: int = 1) -> None:
+        """Has each broadcast so many LCMs before each of its next surveys. It is sent once."""
+        self._require_surveys()
+        self._require_known(named := [*map(index, vehicles)])
+        count = _require_whole("count", count, 1, _MOST_SURVEY_LCMS)
+        cycles = _require_whole("cycles", cycles, 1, _MOST_IN_A_BYTE)
+        if named:
+            self._orders.lcms.append(LcmOrder(named, count, cycles))
 
     def explain_topology(
         self,
@@ -244,6 +260,12 @@ class RopeCloud(RelayCloud):
     def _require_surveys(self) -> None:
         if self._on_board and not self._on_board.survey_lead_ns:
             raise ValueError("that comes with the surveys: set survey_lead_ns in the class")
+
+
+def _require_whole(name: str, value: int, least: int, most: int) -> int:
+    if isinstance(value, float) or not least <= index(value) <= most:
+        raise ValueError(f"{name} is a whole number from {least} to {most}; it is {value}")
+    return index(value)
 
 
 def _read_whole_number(controller: object, name: str, least: int, most: int) -> int | None:

@@ -21,6 +21,8 @@ from cosim.scenario.user_code import is_reference
 OWN = "own"
 OF_A_MODEL = ("controller.model", "controller.predictor", "controller.motion", "training.*")
 
+_OF_ROPE = ("controller.enough_db", "controller.candidates", "controller.mending")
+
 Predictor = Literal["capnet", "knn", "tree"]
 Solver = Literal["tora", "exact"]
 
@@ -37,6 +39,15 @@ class RopeControllerKeys(RelayController):
     )
     solver: Solver | str = key(
         "tora", "The published heuristic, the optimum, or your own, as `file.py:Class`"
+    )
+    enough_db: float = key(
+        5.0, "Links so far above the threshold count as equal, and fewer hops win", ge=1, le=100
+    )
+    candidates: Literal["diverse", "top"] = key(
+        "diverse", "Paths that share no link where there are such, or the paper's top three"
+    )
+    mending: Literal["all", "published"] = key(
+        "all", "From all the links that passed in a cycle, or from a vehicle's failed paths"
     )
     model: str | None = key(None, "A folder from `cosim train`, in place of the cache's")
 
@@ -56,7 +67,8 @@ class RopeControllerKeys(RelayController):
     @property
     def parameters(self) -> Parameters:
         """With the solver."""
-        return replace(super().parameters, solver=self.solver)
+        enough_dbm = self.rss_threshold_dbm + self.enough_db
+        return replace(super().parameters, solver=self.solver, max_strength_dbm=enough_dbm)
 
 
 class Training(Section):
@@ -105,6 +117,8 @@ class RopeScenario(RelayScenario):
         yield self.controller.declared.needs_model is False, f"{name} uses no model", OF_A_MODEL
         is_silent = name in (NO_CONTROLLER, "direct", "reactive")
         yield is_silent, f"{name} does not use it", ("controller.solver", *of_agents)
+        is_ours = registry().is_ours(name) and name not in ("rope", "rope-minus")
+        yield is_ours, f"{name} does not use it", _OF_ROPE
         yield self.controller.model, "controller.model is trained already", ("training.*",)
         of_plans = (*OF_A_MODEL, "controller.solver", "controller.compute_ms")
         yield self.plans_nothing, "with no base station nothing is planned", of_plans

@@ -31,6 +31,8 @@ class LinkLevel:
             timeline.lead_in_ns + timeline.cycle_ns - (on_board.survey_lead_ns or 0)
         )
         self._next_survey_ns = self._first_survey_ns if on_board.survey_lead_ns else None
+        self._ordered_lcms: dict[int, tuple[int, int]] = {}
+        """By vehicle: how many, and for how many cycles more."""
         self._reports: list[np.ndarray] = []
         self._link_reports: list[tuple[int, float, float, int, int]] = []
 
@@ -59,7 +61,10 @@ class LinkLevel:
             self._next_survey_ns -= (self._next_survey_ns - self._first_survey_ns) % cycle_ns
             self._report()
             cells = self._network.cells_of(scene.vehicles)
-            measurements = measure_surroundings(scene, cells, self._on_board.survey_lcms)
+            ordered, usual = self._ordered_lcms, (self._on_board.survey_lcms, 1)
+            lcms = np.array([ordered.get(v, usual)[0] for v in scene.vehicles.tolist()], int)
+            self._ordered_lcms = {v: (n, left - 1) for v, (n, left) in ordered.items() if left > 1}
+            measurements = measure_surroundings(scene, cells, lcms)
         reports = np.concatenate([np.empty(0, REPORT), *self._reports])
         inbox = Reports(reports, np.array(self._link_reports, LINK_REPORT), measurements)
         self._reports, self._link_reports = [], []
@@ -67,7 +72,11 @@ class LinkLevel:
 
     def order(self, orders: Orders) -> list[dict[int, int]]:
         """Returns, for each round, when each sender's LCMs are due. None needs to give way here."""
-        self._relaying.schedule((each.switchover_ns, each.route) for each in orders.activations)
+        for each in orders.activations:
+            until_ns = each.switchover_ns + each.cycles * self._timeline.cycle_ns
+            self._relaying.schedule(each.route, each.switchover_ns, until_ns)
+        for asked in orders.lcms:
+            self._ordered_lcms |= dict.fromkeys(asked.vehicles, (asked.count, asked.cycles))
         now_ns = self._scene.now_ns
         return [
             dict.fromkeys(checks.senders, now_ns if checks.due_ns is None else checks.due_ns)

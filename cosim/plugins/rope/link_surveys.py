@@ -12,15 +12,16 @@ from cosim.plugins.rope.messages import MEASUREMENT
 _WEAKEST_NEIGHBOUR_DBM, _WEAKEST_CELL_DBM = -86, -105
 
 
-def measure_surroundings(scene: Scene, cells: Ints, lcms: int) -> np.ndarray:
-    """Each link once, with one error of measurement. Without LCMs there are only the cells."""
+def measure_surroundings(scene: Scene, cells: Ints, lcms: Ints) -> np.ndarray:
+    """The cells, and once each link with an end that broadcast LCMs, with one error each."""
     vehicles, others = scene.v2i_pairs(scene.vehicles)
-    if lcms:
-        places = scene.motion().position_m @ [1, 1j]
-        is_near = abs(places[:, None] - places) < parameters_of(scene).v2v_range_m
-        higher, lower = np.nonzero(np.tril(is_near, -1))
-        vehicles = np.append(vehicles, scene.vehicles[higher])
-        others = np.append(others, scene.vehicles[lower])
+    places = scene.motion().position_m @ [1, 1j]
+    is_near = abs(places[:, None] - places) < parameters_of(scene).v2v_range_m
+    is_listed = np.tri(len(places), k=-1, dtype=bool) | (lcms == 0)[:, None]
+    hearers, senders = np.nonzero(is_near & is_listed & (lcms > 0))
+    samples = np.append(np.ones(len(vehicles), int), lcms[senders])
+    vehicles = np.append(vehicles, scene.vehicles[hearers])
+    others = np.append(others, scene.vehicles[senders])
     is_cell = others >= FIRST_BASE_STATION
     is_serving = others == cells[scene.vehicles.searchsorted(vehicles)]
     weakest_dbm = np.where(is_cell, _WEAKEST_CELL_DBM, _WEAKEST_NEIGHBOUR_DBM)
@@ -31,5 +32,5 @@ def measure_surroundings(scene: Scene, cells: Ints, lcms: int) -> np.ndarray:
     rows["strength_dbm"] = scene.measure(vehicles, others, errs=True).rss_dbm
     rows["neighbour"] = np.where(is_cell, -1, others)
     rows["base_station"] = np.where(is_cell, others - FIRST_BASE_STATION, -1)
-    rows["samples"] = np.where(is_cell, 1, lcms)
+    rows["samples"] = samples[kept]
     return rows

@@ -2,10 +2,10 @@
 
 local PORT = 50400
 local MESSAGES = names { "report", "check_order", "lcm", "link_report", "path_order" }
-local TIMED_CHECK_ORDER, STAMPED_PATH_ORDER, ORDER_ACK = 5, 6, 7
+local TIMED_CHECK_ORDER, STAMPED_PATH_ORDER, ORDER_ACK, BROADCAST_CHECK_ORDER = 5, 6, 7, 10
 MESSAGES[ORDER_ACK], MESSAGES[8], MESSAGES[9] = "order_ack", "broadcast_lcm", "link_survey"
 -- An order with a stamp has the type of one without, so that one filter finds both.
-local SHOWN_AS = { [TIMED_CHECK_ORDER] = 1, [STAMPED_PATH_ORDER] = 4 }
+local SHOWN_AS = { [TIMED_CHECK_ORDER] = 1, [BROADCAST_CHECK_ORDER] = 1, [STAMPED_PATH_ORDER] = 4 }
 
 local rope = Proto("rope", "ROPE")
 local mf = {
@@ -30,6 +30,8 @@ local mf = {
   station = ProtoField.string("rope.station", "Station"),
   backup = ProtoField.string("rope.backup", "Station of the backup"),
   keep_one_in = ProtoField.uint8("rope.keep_one_in", "Send one periodic packet in"),
+  cycles = ProtoField.uint8("rope.cycles", "Cycles that it holds"),
+  lcms = ProtoField.uint8("rope.lcms", "LCMs to broadcast"),
   serving = ProtoField.uint16("rope.serving_cell", "Serving cell"),
   cell = ProtoField.uint16("rope.cell", "Cell"),
   neighbour = ProtoField.string("rope.neighbour", "Neighbour"),
@@ -67,12 +69,15 @@ local function dissect_message(payload, tree)
   local code = first:uint()
   local message = MESSAGES[SHOWN_AS[code] or code]
   tree:add(mf.type, first, SHOWN_AS[code] or code)
-  if SHOWN_AS[code] or code == ORDER_ACK then
+  if code >= TIMED_CHECK_ORDER and code <= ORDER_ACK then
     tree:add(mf.number, take(4))
     tree:add(mf.attempt, take(1))
   end
   if code == TIMED_CHECK_ORDER then instant(mf.due) end
-  if message == "report" then
+  if code == BROADCAST_CHECK_ORDER then
+    tree:add(mf.lcms, take(1))
+    tree:add(mf.cycles, take(1))
+  elseif message == "report" then
     motion()
   elseif message == "check_order" then
     instant(mf.deadline)
@@ -99,6 +104,7 @@ local function dissect_message(payload, tree)
       for _ = 1, take(1):uint() do add_station(tree, mf.backup, take(3)) end
     end
     if offset < payload:len() then tree:add(mf.keep_one_in, take(1)) end
+    if offset < payload:len() then tree:add(mf.cycles, take(1)) end
   elseif message == "link_survey" then
     motion()
     tree:add(mf.serving, take(2))

@@ -68,6 +68,15 @@ class Activation(Struct):
     switchover_ns: int
     backup: Route = []
     keep_one_in: int = 1
+    cycles: int = 2
+
+
+class LcmOrder(Struct):
+    """Each vehicle is to broadcast `count` LCMs before each of its next surveys."""
+
+    vehicles: list[int]
+    count: int
+    cycles: int
 
 
 class Orders(Struct):
@@ -75,6 +84,7 @@ class Orders(Struct):
 
     checks: list[CheckRound] = []
     activations: list[Activation] = []
+    lcms: list[LcmOrder] = []
 
 
 class Reports(Struct):

@@ -72,7 +72,12 @@ class PacketLevel:
             )
             backups = _flatten(activation.backup for activation in activations)
             keep_one_in = np.array([activation.keep_one_in for activation in activations], np.uint8)
-            self._native.OrderPaths(routes, switchovers_ns, len(activations), backups, keep_one_in)
+            cycles = np.array([activation.cycles for activation in activations], np.uint8)
+            count = len(activations)
+            self._native.OrderPaths(routes, switchovers_ns, count, backups, keep_one_in, cycles)
+        for each in orders.lcms:
+            vehicles = np.array(each.vehicles, np.uint32)
+            self._native.OrderBroadcastChecks(vehicles, len(vehicles), each.count, each.cycles)
         return dues_ns
 
     def _order_checks(self, checks: CheckRound) -> dict[int, int]:

@@ -12,7 +12,7 @@ _PORT = 50400
 # A message's first byte is its place in rope::Message.
 MESSAGE_KINDS = [
     MessageKind("report", _PORT, "control", first_bytes=[0], code=1),
-    MessageKind("check_order", _PORT, "control", first_bytes=[1, 5], code=2),
+    MessageKind("check_order", _PORT, "control", first_bytes=[1, 5, 10], code=2),
     MessageKind("lcm", _PORT, "control", first_bytes=[2], code=3),
     MessageKind("link_report", _PORT, "control", first_bytes=[3], code=4),
     MessageKind("path_order", _PORT, "control", first_bytes=[4, 6], code=5),
@@ -24,7 +24,7 @@ _REASONS = {
     "path1": "its first candidate",
     "path2": "its second candidate",
     "path3": "its third candidate",
-    "mended": "a mended path: the sound start of one failed candidate and the sound end of another",
+    "mended": "a mended path, of links that passed their checks",
     "fallback": "the direct link, for want of a qualified path",
 }
 
@@ -40,6 +40,7 @@ _OF_AGENTS += ["Cloud::Range", "Cloud::DownlinkAdvantage"]
 
 _method = partial(Method, acts_on_traffic=False)
 _planner = partial(_method, reasons=_REASONS, needs_model=True, ignores=[_OF_SURVEYS])
+_OF_CHECKS = ["controller.candidates", "controller.mending"]
 _CHOOSER = f"{_PACKAGE}.controllers.chooser:ChoosingController"
 _BALANCER = f"{_PACKAGE}.controllers.balancer:BalancingController"
 
@@ -65,13 +66,14 @@ PLUGIN = Plugin(
             "rope-minus",
             f"{_PACKAGE}.controllers.unverified:RopeMinusController",
             title="which orders predicted paths unchecked",
+            ignores=[_OF_SURVEYS, *_OF_CHECKS],
         ),
         _planner(
             "rope-plus",
             f"{_PACKAGE}.controllers.rope_plus:RopePlusController",
-            title="which plans paths from measured links and loads",
-            needs_model=False,
-            ignores=["controller.solver"],
+            title="which plans paths from predicted and measured links, and from the loads",
+            needs_model=None,
+            ignores=["controller.motion"],
         ),
         _planner(
             "car",

@@ -15,11 +15,12 @@ def summarise_checks(run: StoredRun) -> Figures:
     checks = checks.to_pandas(strings_to_categorical=True)
     checked = checks[checks.verdict.isin(["qualified", "failed"])]
     failed = checked.verdict == "failed"
+    broadcast = scan(run, "journeys", [], kind="broadcast_lcm").count_rows()
     return {
         "verification": {
-            "lcm_sent": len(np.unique(np.concatenate(lcm_ids))),
+            "lcm_sent": len(np.unique(np.concatenate(lcm_ids))) + broadcast,
             "lcm_received": received,
-            "broadcast_lcms": scan(run, "journeys", [], kind="broadcast_lcm").count_rows(),
+            "broadcast_lcms": broadcast,
             "mended": scan(run, "paths", [], chosen_by="mended").count_rows(),
             "candidates": counts_of(checks.verdict),
             "failed_ratio": mean_of(failed),

@@ -248,7 +248,7 @@ ItsG5NetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     msdu->packet = packet;
     msdu->protocol = protocol;
     msdu->destination = peer;
-    msdu->expiresAt = Simulator::Now() + m_packetLifetime;
+    msdu->expiresAt = Simulator::Now() + traffic.GetLifetimeOr(m_packetLifetime);
     msdu->needsListener = traffic.needsListener;
     FeedMac(queue);
     return true;

@@ -13,6 +13,9 @@ namespace ns3
 template <typename Self>
 class PlainTag : public Tag
 {
+    friend Self;
+    PlainTag() = default;
+
     auto Read() const
     {
         return Self::Tie(static_cast<const Self&>(*this));

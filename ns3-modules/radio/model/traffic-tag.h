@@ -19,10 +19,16 @@ struct TrafficTag : PlainTag<TrafficTag>
 
     static auto Tie(auto& tag)
     {
-        return std::tie(tag.period, tag.priority, tag.needsListener);
+        return std::tie(tag.period, tag.lifetime, tag.priority, tag.needsListener);
     }
 
-    Time period; ///< Zero if the flow has none
+    Time GetLifetimeOr(const Time& ofRadio) const
+    {
+        return lifetime.IsZero() ? ofRadio : lifetime;
+    }
+
+    Time period;   ///< Zero if the flow has none
+    Time lifetime; ///< In each radio's queue; zero for the radio's own PacketLifetime
     uint8_t priority{radio::DATA_PRIORITY};
     /// A radio need not hand it up unless it IsListening, which saves most of a beacon's cost.
     bool needsListener{false};

@@ -26,6 +26,7 @@ class RelayHelper : public StationHelper
         return StaticCast<RelayGatewayNetDevice>(GetCloud());
     }
 
+    // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): it narrows the type
     Ptr<RelayNetDevice> InstallVehicle(Ptr<Node> node) const
     {
         return StaticCast<RelayNetDevice>(StationHelper::InstallVehicle(node));

@@ -21,11 +21,13 @@ constexpr int REMEMBERED_FOR_S = 2; // An order for a vehicle that has left may 
 RelayProtocol::RelayProtocol(PacketNetwork& network,
                              uint32_t payloadBytes,
                              double uplinkHz,
-                             double downlinkHz)
+                             double downlinkHz,
+                             Time lifetime)
     : m_network(network),
       m_payloadBytes(payloadBytes),
       m_uplinkHz(uplinkHz),
       m_downlinkHz(downlinkHz),
+      m_lifetime(lifetime),
       m_cloudInlet(SteadyFlow::Open(network.GetHelper().GetCloud()))
 {
     network.Add(this);
@@ -69,7 +71,8 @@ RelayProtocol::StartFlow(StationId vehicle,
                            isUplink ? CLOUD : vehicle,
                            bytes,
                            m_network.GetFirstInstant(period * phase, period, earliest),
-                           period);
+                           period,
+                           m_lifetime);
     }
 }
 

@@ -19,7 +19,8 @@ class RelayProtocol : public FleetProtocol
     RelayProtocol(PacketNetwork& network,
                   uint32_t payloadBytes,
                   double uplinkHz,
-                  double downlinkHz);
+                  double downlinkHz,
+                  Time lifetime);
 
     /// A further flow of the service, from a vehicle that is there to the cloud.
     void AddStream(station::StationId vehicle, uint32_t payloadBytes, double rateHz);
@@ -53,6 +54,7 @@ class RelayProtocol : public FleetProtocol
     uint32_t m_payloadBytes;
     double m_uplinkHz;
     double m_downlinkHz;
+    Time m_lifetime; ///< Of a packet in each queue
     SteadyFlow::Inlet m_cloudInlet;
     std::map<Ptr<VehicleNetDevice>, SteadyFlow::Inlet> m_inlets;
     std::map<station::StationId, Vehicle> m_present;

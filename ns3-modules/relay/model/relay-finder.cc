@@ -12,8 +12,7 @@ namespace
 constexpr size_t MOST_HOPS = 5;
 constexpr int SOLICITATIONS = 4; // Each lets a chain of vehicles without coverage grow by one
 constexpr int RETRY_MS = 90;
-constexpr int REFRESH_MS = 700;
-constexpr int ROUTE_LIFETIME_MS = 1500;
+constexpr int ANSWERED_WITHIN_MS = 100;
 constexpr int WANTED_FOR_MS = 2500;
 constexpr int SOLICITATIONS_WITH_COVERAGE = 2;
 constexpr int CELL_DISTRUSTED_MS = 300;
@@ -74,7 +73,8 @@ RelayFinder::HasCoverage() const
 bool
 RelayFinder::HasFreshRoute() const
 {
-    return !m_route.empty() && Simulator::Now() - m_foundAt < MilliSeconds(ROUTE_LIFETIME_MS);
+    const Time lifetime = 2 * m_thresholds.interval + MilliSeconds(ANSWERED_WITHIN_MS);
+    return !m_route.empty() && Simulator::Now() - m_foundAt < lifetime;
 }
 
 double
@@ -148,7 +148,7 @@ RelayFinder::Refresh()
 {
     if (NeedsRelay() && Simulator::Now() - m_wantedAt < MilliSeconds(WANTED_FOR_MS))
     {
-        m_refresh = Simulator::Schedule(MilliSeconds(REFRESH_MS), &RelayFinder::Refresh, this);
+        m_refresh = Simulator::Schedule(m_thresholds.interval, &RelayFinder::Refresh, this);
         m_solicitationsLeft = HasCoverage() ? SOLICITATIONS_WITH_COVERAGE : SOLICITATIONS;
         Solicit();
     }

@@ -46,6 +46,7 @@ class RelayFinder
         double remoteDbm; ///< threshHighRemote
         double gainDb;    ///< By which a relay's way must beat the cell
         double hopCostDb; ///< Taken off a way's strength for each relay after the first
+        Time interval;    ///< Between two searches, while it needs a relay
     };
 
     explicit RelayFinder(Host host);
@@ -104,7 +105,7 @@ class RelayFinder
     Route GetRouteFor(StationId asker) const;
 
     Host m_host;
-    Thresholds m_thresholds{-INFINITY, 0, 0};
+    Thresholds m_thresholds{-INFINITY, 0, 0, MilliSeconds(700)};
     Ptr<UniformRandomVariable> m_jitter{CreateObject<UniformRandomVariable>()};
     Route m_route;
     double m_routeDbm{0}; ///< Its weakest link

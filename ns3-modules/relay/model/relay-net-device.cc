@@ -39,20 +39,25 @@ RelayNetDevice::GetTypeId()
                 MakeDoubleChecker<double>(NEVER_DBM, 0))
             .AddAttribute("RelayGain",
                           "By how many dB a relay's way must then beat that cell.",
-                          DoubleValue(7),
+                          DoubleValue(3),
                           MakeDoubleAccessor(&RelayNetDevice::m_relayGainDb),
                           MakeDoubleChecker<double>(0))
             .AddAttribute("HopCost",
                           "The dB taken off such a way for each relay after the first.",
-                          DoubleValue(11),
+                          DoubleValue(16),
                           MakeDoubleAccessor(&RelayNetDevice::m_hopCostDb),
                           MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "LoadBias",
                 "By how many dB a cell whose uplink is full counts as weaker in all this.",
-                DoubleValue(0),
+                DoubleValue(30),
                 MakeDoubleAccessor(&RelayNetDevice::m_loadBiasDb),
                 MakeDoubleChecker<double>(0))
+            .AddAttribute("SolicitInterval",
+                          "How often it searches again while its cell is that weak.",
+                          TimeValue(MilliSeconds(1400)),
+                          MakeTimeAccessor(&RelayNetDevice::m_solicitInterval),
+                          MakeTimeChecker(MilliSeconds(100)))
             .AddAttribute("BrokenShare",
                           "With FallsBack, the share of its recent packets that a neighbour must "
                           "fail to take before it is avoided; with 0, any one, and no packet from "
@@ -85,7 +90,8 @@ RelayNetDevice::Install(Ptr<RadioNetDevice> sidelink, Ptr<UuRadio> uu)
         GetUuRadio()->SetRescuer(MakeCallback(&RelayNetDevice::RescueUplink, this));
         if (m_remoteThresholdDbm > NEVER_DBM)
         {
-            m_finder.SetThresholds({m_remoteThresholdDbm, m_relayGainDb, m_hopCostDb});
+            m_finder.SetThresholds(
+                {m_remoteThresholdDbm, m_relayGainDb, m_hopCostDb, m_solicitInterval});
         }
     }
 }

@@ -64,11 +64,10 @@ class RelayNetDevice : public VehicleNetDevice
 
     /// Filtered, and less LoadBias.
     double GetCellWorthDbm() const;
-    /// The ordered route, or else its backup, whichever has a sound first hop.
+    /// The ordered route, or else its backup, whichever has a sound first hop. With one, it does
+    /// not search.
     station::Route GetSoundOrderedRoute() const;
     station::Route IfSound(const station::Route* route) const;
-    /// With both of those sound it need not search.
-    bool HasSpareRoute() const;
     bool CanReach(station::StationId next) const;
     void GiveUpUnlinked(Ptr<Packet> frame) override;
     bool Rescue(Ptr<const Packet> frame, DropReason reason);
@@ -90,6 +89,7 @@ class RelayNetDevice : public VehicleNetDevice
     double m_relayGainDb{};
     double m_hopCostDb{};
     double m_loadBiasDb{};
+    Time m_solicitInterval;
     double m_brokenShare{};
 };
 

@@ -34,13 +34,6 @@ RelayNetDevice::GetSoundOrderedRoute() const
     return ordered.empty() ? IfSound(m_schedule.GetBackup()) : ordered;
 }
 
-bool
-RelayNetDevice::HasSpareRoute() const
-{
-    const Route* backup = m_schedule.GetBackup();
-    return backup && CanReach((*backup)[1]) && CanReach((*m_schedule.GetCurrent())[1]);
-}
-
 Route
 RelayNetDevice::FindWay(const StationHeader& behind, StationId avoided) const
 {
@@ -76,7 +69,7 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload,
     if (cellFailure)
     {
         m_finder.DistrustCell();
-        if (m_schedule.GetBackup())
+        if (m_schedule.GetCurrent())
         {
             m_fallback.NoteBroken(CLOUD);
         }
@@ -92,7 +85,7 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload,
     }
     if (m_terminal->GetServingCell())
     {
-        if (m_finder.NeedsRelay() && !HasSpareRoute())
+        if (m_finder.NeedsRelay() && GetSoundOrderedRoute().empty())
         {
             m_finder.Want();
         }
@@ -107,7 +100,8 @@ RelayNetDevice::SendOnward(Ptr<Packet> payload,
     {
         m_held.emplace_back(payload, behind);
     }
-    if (route.empty() || !FallsBack() || (m_finder.HasThresholds() && !HasSpareRoute()))
+    if (route.empty() || !FallsBack() ||
+        (m_finder.HasThresholds() && GetSoundOrderedRoute().empty()))
     {
         m_finder.Want();
     }

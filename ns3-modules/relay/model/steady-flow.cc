@@ -33,13 +33,15 @@ SteadyFlow::SteadyFlow(const Inlet& inlet,
                        station::StationId to,
                        uint32_t payloadBytes,
                        Time firstAt,
-                       Time period)
+                       Time period,
+                       Time lifetime)
     : m_inlet(inlet),
       m_to(to),
       m_payloadBytes(payloadBytes),
       m_period(period),
       m_next(Simulator::Schedule(firstAt - Simulator::Now(), &SteadyFlow::Send, this))
 {
+    m_traffic.lifetime = lifetime;
 }
 
 SteadyFlow::~SteadyFlow()
@@ -54,6 +56,7 @@ void
 SteadyFlow::Send()
 {
     const auto packet = Create<Packet>(m_payloadBytes);
+    packet->AddPacketTag(m_traffic);
     if (!m_inlet.device->SendDatagram(packet, {m_to, PORT}))
     {
         m_inlet.socket->SendTo(packet, 0, InetSocketAddress(station::IpOf(m_to), PORT));

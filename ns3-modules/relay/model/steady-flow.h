@@ -5,6 +5,7 @@
 #include "ns3/nstime.h"
 #include "ns3/socket.h"
 #include "ns3/station-net-device.h"
+#include "ns3/traffic-tag.h"
 
 namespace ns3
 {
@@ -29,7 +30,8 @@ class SteadyFlow
                station::StationId to,
                uint32_t payloadBytes,
                Time firstAt,
-               Time period);
+               Time period,
+               Time lifetime);
     ~SteadyFlow();
     SteadyFlow(const SteadyFlow&) = delete;
     SteadyFlow& operator=(const SteadyFlow&) = delete;
@@ -41,6 +43,7 @@ class SteadyFlow
     station::StationId m_to;
     uint32_t m_payloadBytes;
     Time m_period;
+    TrafficTag m_traffic;
     EventId m_next;
 };
 

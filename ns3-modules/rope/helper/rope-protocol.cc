@@ -13,8 +13,6 @@ namespace
 {
 
 constexpr double REPORT_SPREAD_S = 0.05; // Or all reports would queue for the same slot
-constexpr double SURVEY_SPREAD_S = 0.1;
-constexpr double SURVEY_LCMS_WITHIN_S = 0.15;
 
 /// Reads a length and that many stations, and moves past them.
 Route
@@ -59,16 +57,8 @@ RopeProtocol::Enter(Ptr<VehicleNetDevice> device)
     if (m_settings.surveyLead.IsStrictlyPositive())
     {
         const double turn = reportPhase.GetSeconds() / REPORT_SPREAD_S;
-        SurveyTimes times{findFirst(Seconds((turn - 1) * SURVEY_SPREAD_S) - m_settings.surveyLead),
-                          {}};
-        // Every vehicle's checks are over before the first survey leaves.
-        for (uint32_t lcm = 0; lcm < m_settings.surveyLcms; ++lcm)
-        {
-            const double share = (lcm + 1 - turn) / m_settings.surveyLcms;
-            times.checkLeads.push_back(
-                Seconds(turn * SURVEY_SPREAD_S + share * SURVEY_LCMS_WITHIN_S));
-        }
-        agent->StartSurveys(times);
+        const Time phase = Seconds((turn - 1) * SurveyTimes::SPREAD_S) - m_settings.surveyLead;
+        agent->StartSurveys({findFirst(phase), turn, m_settings.surveyLcms});
     }
 }
 
@@ -115,16 +105,29 @@ RopeProtocol::OrderPaths(const StationId* routes,
                          const int64_t* switchoversNs,
                          size_t count,
                          const StationId* backups,
-                         const uint8_t* keepOneIn)
+                         const uint8_t* keepOneIn,
+                         const uint8_t* cycles)
 {
     std::vector<PathOrder> orders;
     orders.reserve(count);
     for (size_t i = 0; i < count; ++i)
     {
-        orders.push_back(
-            {NanoSeconds(switchoversNs[i]), TakeRoute(routes), TakeRoute(backups), keepOneIn[i]});
+        orders.push_back({NanoSeconds(switchoversNs[i]),
+                          TakeRoute(routes),
+                          TakeRoute(backups),
+                          keepOneIn[i],
+                          cycles[i]});
     }
     m_cloud->OrderPaths(orders);
+}
+
+void
+RopeProtocol::OrderBroadcastChecks(const StationId* vehicles,
+                                   size_t count,
+                                   uint8_t lcms,
+                                   uint8_t cycles)
+{
+    m_cloud->OrderBroadcastChecks({vehicles, count}, {lcms, cycles});
 }
 
 std::vector<ReportRow>

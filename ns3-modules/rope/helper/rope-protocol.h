@@ -41,7 +41,12 @@ class RopeProtocol : public FleetProtocol
                     const int64_t* switchoversNs,
                     size_t count,
                     const station::StationId* backups,
-                    const uint8_t* keepOneIn);
+                    const uint8_t* keepOneIn,
+                    const uint8_t* cycles);
+    void OrderBroadcastChecks(const station::StationId* vehicles,
+                              size_t count,
+                              uint8_t lcms,
+                              uint8_t cycles);
 
     /// What has reached the cloud since the last call.
     std::vector<rope::ReportRow> TakeReports();

@@ -34,7 +34,7 @@ NeighbourLog::Note(station::StationId neighbour, double strengthDbm, bool isBroa
 }
 
 std::vector<Survey::Neighbour>
-NeighbourLog::Take(station::StationId self, double weakestDbm, size_t most)
+NeighbourLog::Take(station::StationId belowId, double weakestDbm, size_t most)
 {
     const Time oldest = Simulator::Now() - MilliSeconds(FORGOTTEN_AFTER_MS);
     std::vector<Survey::Neighbour> heard;
@@ -43,7 +43,7 @@ NeighbourLog::Take(station::StationId self, double weakestDbm, size_t most)
         const station::StationId id = m_neighbours[place];
         const Entry& entry = m_entries[place];
         if (entry.heardAt >= oldest &&
-            (entry.hasUnicast || (id < self && entry.meanDbm >= weakestDbm)))
+            (entry.hasUnicast || (id < belowId && entry.meanDbm >= weakestDbm)))
         {
             heard.push_back({id, std::max(entry.meanDbm, -128.0), entry.samples});
         }

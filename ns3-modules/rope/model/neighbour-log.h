@@ -15,10 +15,10 @@ class NeighbourLog
     void Note(station::StationId neighbour, double strengthDbm, bool isBroadcast);
 
     /**
-     * Empties it. Two vehicles hear each other's broadcasts alike, so that link is left to the one
-     * with the higher id. The strongest come first.
+     * Empties it. A link that only broadcasts have crossed is listed if the neighbour's id is below
+     * `belowId`: of two that have both broadcast, one is enough. The strongest come first.
      */
-    std::vector<Survey::Neighbour> Take(station::StationId self, double weakestDbm, size_t most);
+    std::vector<Survey::Neighbour> Take(station::StationId belowId, double weakestDbm, size_t most);
 
   private:
     struct Entry

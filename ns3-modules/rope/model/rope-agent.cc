@@ -126,6 +126,10 @@ RopeAgent::Handle(const Message& message, station::StationId from, const Recepti
     {
         Obey(*stamped);
     }
+    else if (const auto* asked = std::get_if<BroadcastCheckOrder>(&message); asked && m_surveyor)
+    {
+        m_surveyor->Obey(*asked);
+    }
 }
 
 void
@@ -189,7 +193,7 @@ RopeAgent::Obey(const PathOrder& order)
 {
     m_device->GetSchedule().Add(order.route,
                                 order.switchover,
-                                order.switchover + GetPathLifetime(),
+                                order.switchover + order.cycles * GetCycle(),
                                 order.backup,
                                 order.keepOneIn);
     for (const station::Route* route : {&order.route, &order.backup})

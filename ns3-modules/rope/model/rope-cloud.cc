@@ -114,9 +114,22 @@ RopeCloud::OrderPaths(const std::vector<PathOrder>& orders)
                             order.route.size() == 2 && current ? *current : order.route,
                             order.switchover,
                             order.switchover + GetCycle()});
-        schedule.Add(order.route, order.switchover, order.switchover + GetPathLifetime());
+        schedule.Add(order.route, order.switchover, order.switchover + order.cycles * GetCycle());
     }
     m_sender->Send(std::move(outgoing));
+}
+
+void
+RopeCloud::OrderBroadcastChecks(std::span<const station::StationId> vehicles,
+                                const BroadcastCheckOrder& order)
+{
+    std::vector<RopeOrderSender::Order> orders;
+    const Time neededAt = Simulator::Now() + GetCycle() / 2;
+    for (const station::StationId vehicle : vehicles)
+    {
+        orders.push_back({order, {vehicle, station::CLOUD}, neededAt, neededAt});
+    }
+    m_sender->Send(std::move(orders));
 }
 
 std::vector<ReportRow>

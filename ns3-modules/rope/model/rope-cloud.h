@@ -5,6 +5,8 @@
 #include "rope-order-sender.h"
 #include "rope-rows.h"
 
+#include <span>
+
 namespace ns3
 {
 /**
@@ -35,6 +37,10 @@ class RopeCloud : public RopeEndpoint
 
     /// The same for many, whose orders are spread in time.
     void OrderPaths(const std::vector<rope::PathOrder>& orders);
+
+    /// Sent once to each, and not acknowledged.
+    void OrderBroadcastChecks(std::span<const station::StationId> vehicles,
+                              const rope::BroadcastCheckOrder& order);
 
     std::vector<rope::ReportRow> TakeReports();
     std::vector<rope::LinkReportRow> TakeLinkReports();

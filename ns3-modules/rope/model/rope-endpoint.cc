@@ -167,10 +167,4 @@ RopeEndpoint::GetCycle() const
     return m_cycle;
 }
 
-Time
-RopeEndpoint::GetPathLifetime() const
-{
-    return 2 * m_cycle;
-}
-
 } // namespace ns3

@@ -39,9 +39,6 @@ class RopeEndpoint : public Object
 
     Time GetCycle() const;
 
-    /// A vehicle that gets no order keeps its path for one more cycle.
-    Time GetPathLifetime() const;
-
   private:
     virtual void Handle(const rope::Message& message,
                         station::StationId from,

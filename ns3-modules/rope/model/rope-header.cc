@@ -46,7 +46,8 @@ class Codec
                 StampedPathOrder{},
                 OrderAck{},
                 BroadcastLinkCheck{},
-                Survey{}};
+                Survey{},
+                BroadcastCheckOrder{}};
             NS_ABORT_MSG_IF(type >= BLANKS.size(), "Not a ROPE message: type " << type);
             message = BLANKS[type];
         }
@@ -165,13 +166,18 @@ class Codec
         const auto follows = [this](bool isNeeded) {
             return m_mode == READ ? m_buffer.GetRemainingSize() > 0 : isNeeded;
         };
-        if (follows(!order.backup.empty() || order.keepOneIn > 1))
+        const bool hasCycles = order.cycles != USUAL_CYCLES;
+        if (follows(!order.backup.empty() || order.keepOneIn > 1 || hasCycles))
         {
             Fields(order.backup);
         }
-        if (follows(order.keepOneIn > 1))
+        if (follows(order.keepOneIn > 1 || hasCycles))
         {
             Unsigned(order.keepOneIn, 1);
+        }
+        if (follows(hasCycles))
+        {
+            Unsigned(order.cycles, 1);
         }
     }
 
@@ -201,6 +207,12 @@ class Codec
 
     void Fields(BroadcastLinkCheck&)
     {
+    }
+
+    void Fields(BroadcastCheckOrder& order)
+    {
+        Unsigned(order.lcms, 1);
+        Unsigned(order.cycles, 1);
     }
 
     void Fields(Survey& survey)

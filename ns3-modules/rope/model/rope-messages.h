@@ -12,6 +12,8 @@ namespace ns3::rope
 
 constexpr uint16_t PORT = 50400;
 
+constexpr uint8_t USUAL_CYCLES = 2;
+
 using PathId = uint16_t;
 
 /// Where an antenna was, and how it moved.
@@ -70,6 +72,7 @@ struct PathOrder
     // On the wire, these are left off the end while they have these values.
     station::Route backup{};
     uint8_t keepOneIn{1};
+    uint8_t cycles{USUAL_CYCLES}; ///< For which it holds; with 0 the vehicle is left to itself
 };
 
 /// On an order that the vehicle must acknowledge. A later order has a higher number.
@@ -128,6 +131,13 @@ struct Survey
     std::vector<Neighbour> neighbours;
 };
 
+/// Cloud to vehicle: broadcast so many link check messages before each of your next surveys.
+struct BroadcastCheckOrder
+{
+    uint8_t lcms{0};
+    uint8_t cycles{1};
+};
+
 /// On the wire, the first byte is the message's place in this list.
 using Message = std::variant<Report,
                              CheckOrder,
@@ -138,7 +148,8 @@ using Message = std::variant<Report,
                              StampedPathOrder,
                              OrderAck,
                              BroadcastLinkCheck,
-                             Survey>;
+                             Survey,
+                             BroadcastCheckOrder>;
 
 /// Null for a message that has none.
 Stamp* FindStamp(Message& message);

@@ -15,7 +15,8 @@ NS_OBJECT_ENSURE_REGISTERED(RopeSurveyor);
 namespace
 {
 constexpr double WEAKEST_CELL_DBM = -105;
-}
+constexpr double CHECKS_WITHIN_S = 0.15;
+} // namespace
 
 TypeId
 RopeSurveyor::GetTypeId()
@@ -64,7 +65,7 @@ RopeSurveyor::Install(Ptr<RelayNetDevice> device, Time cycle, Host host)
 void
 RopeSurveyor::Start(const rope::SurveyTimes& times)
 {
-    m_checkLeads = times.checkLeads;
+    m_times = times;
     Plan(times.firstAt);
 }
 
@@ -76,18 +77,50 @@ RopeSurveyor::Stop()
         event.Cancel();
     }
     m_log = {};
+    m_order.cycles = 0;
 }
 
 void
 RopeSurveyor::Plan(Time surveyAt)
 {
-    const Time wait = surveyAt - Simulator::Now();
-    m_events = {Simulator::Schedule(wait, &RopeSurveyor::SendSurvey, this)};
-    for (const Time& lead : m_checkLeads)
+    m_surveyAt = surveyAt;
+    m_hasChecked = false;
+    m_events = {Simulator::Schedule(surveyAt - Simulator::Now(), &RopeSurveyor::SendSurvey, this)};
+    PlanChecks();
+}
+
+void
+RopeSurveyor::Obey(const BroadcastCheckOrder& order)
+{
+    m_order = order;
+    if (m_hasChecked)
     {
-        if (lead <= wait)
+        --m_order.cycles;
+    }
+    else
+    {
+        PlanChecks();
+    }
+}
+
+void
+RopeSurveyor::PlanChecks()
+{
+    uint32_t lcms = m_times.lcms;
+    if (m_order.cycles > 0)
+    {
+        --m_order.cycles;
+        lcms = m_order.lcms;
+    }
+    // Every vehicle's checks are over before the first survey leaves.
+    for (uint32_t lcm = 0; lcm < lcms; ++lcm)
+    {
+        const double share = (lcm + 1 - m_times.turn) / lcms;
+        const Time lead = Seconds(m_times.turn * SurveyTimes::SPREAD_S + share * CHECKS_WITHIN_S);
+        if (const Time wait = m_surveyAt - lead - Simulator::Now(); !wait.IsStrictlyNegative())
         {
-            m_events.push_back(Simulator::Schedule(wait - lead, [this] {
+            m_hasChecked = true;
+            m_events.push_back(Simulator::Schedule(wait, [this] {
                 m_host.send(BroadcastLinkCheck{}, station::EVERYONE);
             }));
         }
@@ -100,7 +133,9 @@ RopeSurveyor::SendSurvey()
     Survey survey{m_host.getMotion(),
                   Survey::NO_CELL,
                   {},
-                  m_log.Take(m_device->GetId(), m_weakestNeighbourDbm, m_mostNeighbours)};
+                  m_log.Take(m_hasChecked ? m_device->GetId() : station::EVERYONE,
+                             m_weakestNeighbourDbm,
+                             m_mostNeighbours)};
     if (const station::StationId cell = m_device->GetCellId(); cell != station::NOBODY)
     {
         survey.servingCell = cell - station::FIRST_BASE_STATION;

@@ -48,12 +48,12 @@ SidelinkNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t
     packet->PeekPacketTag(traffic);
     if (GetPeriodSlots(traffic) == 0 || radio::ClassOf(*packet, protocol) == TrafficClass::CONTROL)
     {
-        const bool queued = Enqueue(m_queues[peer], packet, protocol, peer, traffic.needsListener);
+        const bool queued = Enqueue(m_queues[peer], packet, protocol, peer);
         Plan();
         return queued;
     }
     SduQueue alone;
-    if (!Enqueue(alone, packet, protocol, peer, traffic.needsListener))
+    if (!Enqueue(alone, packet, protocol, peer))
     {
         return false;
     }

@@ -17,6 +17,8 @@ SduQueue::Push(Ptr<Sdu> sdu)
 {
     Lane& lane = m_lanes[static_cast<size_t>(sdu->trafficClass)];
     lane.bytes += sdu->unsentBytes + SUBHEADER_BYTES;
+    lane.expireInOrder =
+        lane.sdus.empty() || (lane.expireInOrder && lane.sdus.back()->expiresAt <= sdu->expiresAt);
     lane.sdus.push_back(sdu);
 }
 
@@ -69,11 +71,18 @@ SduQueue::RemoveExpired(Time now)
         {
             ++next;
         }
-        while (next != lane.sdus.end() && ((*next)->abandoned || (*next)->expiresAt <= now))
+        while (next != lane.sdus.end())
         {
-            expired.push_back(*next);
-            lane.bytes -= (*next)->unsentBytes + SUBHEADER_BYTES;
-            next = lane.sdus.erase(next);
+            if ((*next)->abandoned || (*next)->expiresAt <= now)
+            {
+                expired.push_back(*next);
+                lane.bytes -= (*next)->unsentBytes + SUBHEADER_BYTES;
+                next = lane.sdus.erase(next);
+            }
+            else
+            {
+                next = lane.expireInOrder ? lane.sdus.end() : std::next(next);
+            }
         }
     }
     return expired;

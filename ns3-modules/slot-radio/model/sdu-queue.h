@@ -72,6 +72,7 @@ class SduQueue
     {
         std::list<Ptr<Sdu>> sdus; ///< Unlike a deque, it costs nothing while it is empty
         uint32_t bytes{0};
+        bool expireInOrder{true}; ///< False with several lifetimes in it
 
         void PopFront();
     };

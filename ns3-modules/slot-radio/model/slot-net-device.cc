@@ -5,6 +5,7 @@
 #include "ns3/abort.h"
 #include "ns3/double.h"
 #include "ns3/reception-tag.h"
+#include "ns3/traffic-tag.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -165,8 +166,7 @@ bool
 SlotNetDevice::Enqueue(SduQueue& queue,
                        Ptr<const Packet> packet,
                        uint16_t protocol,
-                       Mac48Address destination,
-                       bool needsListener)
+                       Mac48Address destination)
 {
     const TrafficClass trafficClass = ClassOf(*packet, protocol);
     if (!Admit(packet, trafficClass, destination))
@@ -183,9 +183,11 @@ SlotNetDevice::Enqueue(SduQueue& queue,
     sdu->source = GetMac();
     sdu->destination = destination;
     sdu->trafficClass = trafficClass;
-    sdu->expiresAt = Simulator::Now() + m_packetLifetime;
+    TrafficTag traffic;
+    packet->PeekPacketTag(traffic);
+    sdu->expiresAt = Simulator::Now() + traffic.GetLifetimeOr(m_packetLifetime);
     sdu->unsentBytes = packet->GetSize();
-    sdu->needsListener = needsListener;
+    sdu->needsListener = traffic.needsListener;
     queue.Push(sdu);
     return true;
 }

@@ -61,8 +61,7 @@ class SlotNetDevice : public RadioNetDevice
     bool Enqueue(radio::SduQueue& queue,
                  Ptr<const Packet> packet,
                  uint16_t protocol,
-                 Mac48Address destination,
-                 bool needsListener = false);
+                 Mac48Address destination);
     void DropExpired(radio::SduQueue& queue);
     void Abandon(radio::SduQueue& queue, DropReason reason);
     void Abandon(const radio::TransportBlock& block, DropReason reason);

@@ -4,6 +4,7 @@
 #include "wfpf-search.h"
 
 #include <memory>
+#include <span>
 #include <utility>
 
 namespace pyrope
@@ -84,6 +85,84 @@ Rank(const Graph& graph, Search& search, Node source, int64_t count)
     return found;
 }
 
+std::unique_ptr<Search>
+MakeSearch(const Graph& graph, Node target, int64_t hopLimit, bool isExact)
+{
+    if (isExact)
+    {
+        return std::make_unique<ExactSearch>(graph, target, hopLimit);
+    }
+    return std::make_unique<WfpfSearch>(graph, target, hopLimit);
+}
+
+/// A copy of a graph, from which links can be taken.
+class Remainder
+{
+  public:
+    explicit Remainder(const Graph& whole)
+        : m_whole(whole),
+          m_heads(whole.heads, whole.heads + whole.starts[whole.nodeCount])
+    {
+    }
+
+    Graph GetGraph() const
+    {
+        return {m_whole.nodeCount, m_whole.starts, m_heads.data(), m_whole.strengths};
+    }
+
+    /// Both ways. Each becomes a loop, which keeps the order and which no search takes.
+    void Remove(const Nodes& path)
+    {
+        for (size_t hop = 1; hop < path.size(); ++hop)
+        {
+            for (const auto& [tail, head] :
+                 {std::pair(path[hop - 1], path[hop]), std::pair(path[hop], path[hop - 1])})
+            {
+                std::replace(m_heads.begin() + m_whole.starts[tail],
+                             m_heads.begin() + m_whole.starts[tail + 1],
+                             head,
+                             tail);
+            }
+        }
+    }
+
+  private:
+    Graph m_whole;
+    Nodes m_heads;
+};
+
+/// The first of the ranked, then paths that share no link with those before, then the other ranked.
+std::vector<Path>
+Diversify(const Graph& graph,
+          const std::vector<Path>& ranked,
+          const std::function<Nodes(const Graph&)>& search)
+{
+    if (ranked.size() < 2)
+    {
+        return ranked;
+    }
+    std::vector<Path> found{ranked.front()};
+    Remainder remainder(graph);
+    while (found.size() < ranked.size())
+    {
+        remainder.Remove(found.back().nodes);
+        const Nodes nodes = search(remainder.GetGraph());
+        if (nodes.empty())
+        {
+            break;
+        }
+        found.push_back({nodes, graph.GetStrengthAlong(nodes)});
+    }
+    for (const Path& path : ranked)
+    {
+        if (found.size() < ranked.size() && !std::ranges::count(found, path.nodes, &Path::nodes))
+        {
+            found.push_back(path);
+        }
+    }
+    return found;
+}
+
 struct Ranked
 {
     std::vector<int64_t> numbers;
@@ -103,24 +182,25 @@ extern "C"
                    Node target,
                    int64_t hopLimit,
                    int64_t isExact,
+                   int64_t isDiverse,
                    const Node* sources,
                    int64_t sourceCount,
                    int64_t count,
                    Deliver deliver)
     {
-        std::unique_ptr<Search> search;
-        if (isExact)
-        {
-            search = std::make_unique<ExactSearch>(*graph, target, hopLimit);
-        }
-        else
-        {
-            search = std::make_unique<WfpfSearch>(*graph, target, hopLimit);
-        }
+        const auto search = MakeSearch(*graph, target, hopLimit, isExact);
         Ranked ranked;
-        for (int64_t source = 0; source < sourceCount; ++source)
+        for (const Node source : std::span(sources, sourceCount))
         {
-            for (const Path& path : Rank(*graph, *search, sources[source], count))
+            std::vector<Path> paths = Rank(*graph, *search, source, count);
+            if (isDiverse)
+            {
+                paths = Diversify(*graph, paths, [&](const Graph& rest) {
+                    return MakeSearch(rest, target, hopLimit, isExact)
+                        ->Extend({source}, {}, NO_WAY);
+                });
+            }
+            for (const Path& path : paths)
             {
                 ranked.numbers.push_back(std::ssize(path.nodes));
                 ranked.numbers.insert(ranked.numbers.end(), path.nodes.begin(), path.nodes.end());

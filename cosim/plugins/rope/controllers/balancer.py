@@ -23,10 +23,13 @@ class Crossroads(Struct):
 
 
 class BalancingController(RopePlusController):
-    """Leaves the choice among the ways to `act`. Action 0 is direct, and 1 + n is into cell n."""
+    """Leaves the choice among the ways to `act`. Action 0 is direct, and 1 + n is into cell n.
+
+    It needs no training, since every link is measured.
+    """
 
     def __init__(self) -> None:
-        super().__init__(without=["thinning"])
+        super().__init__(without=["capnet"], lcm_price=0)
         self._options: list[dict[int, Option]] = []
         self._actions: list[int] = []
 

@@ -7,8 +7,8 @@ import numpy as np
 from cosim.base.stations import CLOUD
 from cosim.plugins.relay.messages import Candidate, Decision
 from cosim.plugins.rope.cloud import RopeCloud
-from pyrope.measured.assignment import Way
 from pyrope.measured.links import Links
+from pyrope.measured.prices import Way
 
 
 def explain_plan(

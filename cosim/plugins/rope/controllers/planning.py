@@ -1,7 +1,9 @@
 """What the methods that plan share: from reports to a topology, and from a path to an order."""
 
 from collections import deque
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +17,9 @@ from cosim.plugins.rope.predictors import Predictors
 from cosim.scenario.user_code import is_reference
 from pyrope.motion import Sample, Vehicles
 from pyrope.parameters import Parameters
+from pyrope.routing.graph import Path
 from pyrope.routing.router import rank_paths
-from pyrope.topology import VirtualTopology, build_topology, strength_in_dbm
+from pyrope.topology import VirtualTopology, build_topology
 
 # Reports leave at the start of a cycle, and one may first have to find a relay.
 WAIT_FOR_REPORTS_NS = 400 * NS_PER_MS
@@ -44,6 +47,22 @@ class Outlook(NamedTuple):
     def warned_nodes(self) -> list[int]:
         """Those whose direct link may fail."""
         return [int(node) for node in np.flatnonzero(self.topology.warned)]
+
+    def to_candidates(self, found: Mapping[int, Sequence[Path[int]]]) -> dict[int, list[Candidate]]:
+        """With the predicted strength of each one's weakest link."""
+        links, count = self.topology.links, len(self.stations)
+        table_dbm = np.full((count, count), np.nan)
+        table_dbm[links.first, links.second] = table_dbm[links.second, links.first] = links.mean_dbm
+        return {
+            node: [
+                Candidate(
+                    [self.stations[step] for step in path.nodes],
+                    min(map(table_dbm.item, pairwise(path.nodes))),
+                )
+                for path in paths
+            ]
+            for node, paths in found.items()
+        }
 
 
 class PlanningController:
@@ -90,34 +109,29 @@ class PlanningController:
             count=self.candidate_count,
             hop_limit=parameters.hop_limit,
             solver=parameters.solver,
+            is_diverse=self.cloud.known.controller_keys.candidates == "diverse",
         )
-        station_of = outlook.stations.__getitem__
-        return {
-            node: [
-                Candidate(
-                    [*map(station_of, path.nodes)], strength_in_dbm(path.strength, parameters)
-                )
-                for path in paths
-            ]
-            for node, paths in ranked.items()
-        }
+        return outlook.to_candidates(ranked)
 
     def decide(self, case: Case, route: Route, chosen_by: str) -> None:
         """Orders the route, and records why."""
         switchover_ns = self.switchover_ns
-        self.order(route)
+        self.order(route, is_release=chosen_by in ("direct", "fallback"))
         reasons = case.warned, case.direct_dbm, case.direct_sigma_db, case.candidates
         self.cloud.explain(Decision(route, switchover_ns, chosen_by, *reasons))
 
-    def order(self, route: Route) -> None:
-        """For the coming switchover, unless the vehicle has been told just that."""
+    def order(self, route: Route, *, is_release: bool = False) -> None:
+        """For the coming switchover, unless the vehicle has been told just that.
+
+        A release leaves the vehicle to itself, so that it may find a relay that the plan lacks.
+        """
         vehicle, switchover_ns = route[0], self.switchover_ns
         if len(route) > 2:
             self._relayed_until_ns[vehicle] = switchover_ns + self.cloud.cycle_ns
         # Direct is what a vehicle does unbidden, once its last relay path has run out.
         is_needed = switchover_ns <= self._relayed_until_ns.get(vehicle, -1)
         if is_needed and self._ordered.get(vehicle) != route:
-            self.cloud.activate(route, switchover_ns)
+            self.cloud.activate(route, switchover_ns, cycles=0 if is_release else 2)
             self._ordered[vehicle] = route
 
     def _plan(self) -> None:

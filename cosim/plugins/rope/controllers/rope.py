@@ -1,7 +1,7 @@
 """`rope`: three candidates are checked, and the first that qualifies is used."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 from cosim.base.stations import CLOUD, Route
@@ -10,6 +10,7 @@ from cosim.controllers.options import require_flag
 from cosim.plugins.relay.messages import Candidate
 from cosim.plugins.rope.cloud import PATH_IDS
 from cosim.plugins.rope.controllers.planning import Case, PlanningController
+from pyrope.mending import mend_from_all
 from pyrope.parameters import CHECK_LEADS_S, CHECK_TIMER_S, OLDEST_MEASUREMENT_S
 from pyrope.verification import Link, PathCheck
 
@@ -29,6 +30,7 @@ class RopeController(PlanningController):
     def choose(self, cases: list[Case]) -> None:
         """Orders the checks, and sets the timers that judge them."""
         self._open = [(case, PathCheck([c.route for c in case.candidates])) for case in cases]
+        self._passed_dbm: dict[Link, float] = {}
         if self._orders_ahead:
             self._order_ahead(cases)
             return
@@ -78,23 +80,32 @@ class RopeController(PlanningController):
             for deadline_ns, strength_dbm, _, sender, receiver in reports
             if deadline_ns == self.cloud.now_ns  # Any other came too late for its own round
         }
+        self._passed_dbm |= reported_dbm
         for rank in ranks:
             self._conclude_rank(rank, reported_dbm)
 
     def _conclude_rank(self, rank: int, reported_dbm: dict[Link, float]) -> None:
-        still_open = []
+        still_open, failed = [], []
         for case, check in self._open:
             if check.start(rank):
                 check.conclude(rank, reported_dbm)
             if check.winner:
                 self._close(case, check, check.winner, f"path{rank + 1}")
-            elif check.has_path_after(rank):
-                still_open.append((case, check))
-            elif mended := check.mend(self.cloud.known.parameters.hop_limit):
-                self._close(case, check, mended, "mended")
+            else:
+                (still_open if check.has_path_after(rank) else failed).append((case, check))
+        self._open = still_open
+        mended = self._mend(failed)
+        for case, check in failed:
+            if route := mended[case.vehicle]:
+                self._close(case, check, route, "mended")
             else:
                 self._close(case, check, [case.vehicle, CLOUD], "fallback")
-        self._open = still_open
+
+    def _mend(self, failed: list[tuple[Case, PathCheck]]) -> Mapping[int, Route | None]:
+        if self.cloud.known.controller_keys.mending == "published":
+            return {case.vehicle: check.mend(self.parameters.hop_limit) for case, check in failed}
+        vehicles = [case.vehicle for case, _ in failed]
+        return mend_from_all(self._passed_dbm, vehicles, CLOUD, self.parameters)
 
     def _close(self, case: Case, check: PathCheck, route: Route, chosen_by: str) -> None:
         for rank, candidate in enumerate(case.candidates):

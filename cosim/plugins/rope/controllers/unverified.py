@@ -1,7 +1,6 @@
 """The two baselines that order a path without checking it."""
 
 import math
-from itertools import pairwise
 
 from cosim.controllers.options import require_number
 from cosim.plugins.relay.messages import Candidate
@@ -34,14 +33,4 @@ class CarController(PlanningController):
         paths = strongest_longest_lived_paths(
             links, outlook.warned_nodes, target, hop_limit, durations_s
         )
-        ends = zip(links.first.tolist(), links.second.tolist(), strict=True)
-        mean_dbm = dict(zip(ends, links.mean_dbm.tolist(), strict=True))
-        return {
-            node: [
-                Candidate(
-                    [outlook.stations[step] for step in path.nodes],
-                    min(mean_dbm[min(link), max(link)] for link in pairwise(path.nodes)),
-                )
-            ]
-            for node, path in paths.items()
-        }
+        return outlook.to_candidates({node: [path] for node, path in paths.items()})
