@@ -9,7 +9,7 @@ DENSITY_LEVELS = 3
 HISTORY_SAMPLES = 4  # T = 3 past samples and the current one
 CHECK_LEADS_S = (0.1, 0.07, 0.04)  # How long before the switchover each path is checked
 CHECK_TIMER_S = 0.03
-OLDEST_MEASUREMENT_S = 0.15  # At the switchover. Ours: the paper has no packets to stagger
+OLDEST_MEASUREMENT_S = 0.3  # At the switchover. Ours: the paper has no packets to stagger
 
 
 @dataclass(frozen=True)

@@ -66,18 +66,22 @@ def build_topology(
     model: StrengthModel,
     density_level: int,
     parameters: Parameters,
+    cells: Ints | None = None,
 ) -> VirtualTopology:
+    """`cells` has each vehicle's base station. Where that is −1, any may serve it."""
     count = len(vehicles)
     features = vehicles.features()
 
     direct = model.infer_v2i(features, density_level)
     from_stations_m = vehicles.position_m[:, None] - base_stations_m
-    covered = (np.linalg.norm(from_stations_m, axis=2) <= parameters.v2i_range_m).any(axis=1)
+    of_vehicles = np.full((count, 1), -1) if cells is None else cells[:, None]
+    may_serve = (of_vehicles < 0) | (of_vehicles == np.arange(len(base_stations_m)))
+    is_near = np.linalg.norm(from_stations_m, axis=2) <= parameters.v2i_range_m
+    covered = (is_near & may_serve).any(axis=1)
     warned = (direct.mean_dbm - direct.sigma_db <= parameters.threshold_dbm) | ~covered
-    # The model does not say which station is strongest, so the one that lasts longest counts.
     direct_duration_s = link_duration_s(
         from_stations_m, vehicles.velocity_mps[:, None], parameters.v2i_range_m
-    ).max(axis=1)
+    ).max(axis=1, where=may_serve, initial=0)
 
     first, second = pairs_within(vehicles.position_m, parameters.v2v_range_m)
     pair_dbm = model.infer_v2v_means(features, first, second, density_level)

@@ -10,8 +10,6 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cosim.base import installed
-
 Keys = dict[str, Any]
 
 
@@ -20,30 +18,28 @@ class Study(NamedTuple):
 
     sweep: str
     changes: Keys
-    is_on_manhattan: bool = True
-    """The real one."""
+    city: str | None = "manhattan"
+    """The real one that it needs."""
 
 
-def _vary(sweep: str, grid: Keys, changes: Keys, is_on_manhattan: bool = True) -> Study:
+def _vary(sweep: str, grid: Keys, changes: Keys, city: str | None = "manhattan") -> Study:
     """With this grid in place of the sweep's own."""
-    return Study(sweep, {"grid": grid, "figures": None, "compare": None} | changes, is_on_manhattan)
+    return Study(sweep, {"grid": grid, "figures": None, "compare": None} | changes, city)
+
+
+def _leave_out(ideas: list[str], changes: Keys) -> Study:
+    grid = {OPTIONS: [{}, *({"without": [idea]} for idea in ideas)]}
+    return _vary("worth", grid, {"scenario": "busy", "compare": OPTIONS} | changes)
 
 
 def _attribute(name: str) -> str:
     return f"network.attributes.ns3::{name}"
 
 
-def _read_grid(sweep: str) -> Any:
-    return json.loads((installed.built_folder() / "scenarios" / f"{sweep}.json").read_bytes())[
-        "grid"
-    ]
-
-
 METHOD, DENSITY = "controller.method", "traffic.density"
 PAPER = {METHOD: ["rope", "rope-minus", "car", "direct"], DENSITY: ["low", "medium", "high"]}
 FIVE_SEEDS = {"seeds": [1, 2, 3, 4, 5]}
-TOLD_LOADS = {_attribute("RelayNetDevice::LoadBias"): 20, "controller.options.threshold_dbm": -78}
-LIFETIME = _attribute("SlotNetDevice::PacketLifetime")
+OPTIONS, UPLINK = "controller.options", "service.uplink_hz"
 OTHER_RADIOS: list[Keys] = [
     {},
     {"ns3::SlotChannel::ImplementationLoss": 2.7},
@@ -58,9 +54,24 @@ OTHER_CHANNELS: list[Keys] = [
     {"loss_model": "ns3::GemvPropagationLossModel"},
     {"sidelink_frequency_hz": 4e9},
 ]
-WITHOUT_MODELS = ["reactive", "direct", "rope-plus"]
-IDEAS = [{"without": [idea]} for idea in ("balance", "interference", "lcms", "thinning")]
 MAIN_JOB = {"scenario": "manhattan", "duration_s": 20, "seeds": [1, 2, 3]}
+MAIN_JOB_UNSEEN = {"scenario": "manhattan", "duration_s": 15}
+ROPES: list[Keys] = [
+    {"method": "rope"},
+    {"method": "reactive"},
+    {"method": "direct"},
+    {"method": "rope-minus"},
+    {"method": "rope", "candidates": "top"},
+    {"method": "rope", "candidates": "top", "mending": "published"},
+    {"method": "rope", "enough_db": 70, "planned_hops": 5},
+    {"method": "rope", "on_board": False},
+]
+OTHER_REACTIVE = {
+    f"{OPTIONS}.threshold_dbm": -74,
+    _attribute("RelayNetDevice::RelayGain"): 7,
+    _attribute("RelayNetDevice::HopCost"): 11,
+    _attribute("RelayNetDevice::SolicitInterval"): "700ms",
+}
 
 STUDIES = {
     # paper.md
@@ -75,34 +86,43 @@ STUDIES = {
         {METHOD: "car"} | FIVE_SEEDS,
     ),
     # results.md
-    "methods": _vary("channels", {METHOD: _read_grid("channels")[METHOD]}, {}),
-    "channels": Study("channels", {"grid": _read_grid("channels") | {METHOD: WITHOUT_MODELS}}),
-    "plus-links": _vary("plus-links", {METHOD: ["rope-plus", "rope", "oracle"]}, {}),
+    "ropes": _vary(
+        "channels", {"controller": ROPES}, MAIN_JOB_UNSEEN | {"compare": "controller"}, None
+    ),
+    "eager": _vary("channels", {METHOD: ["reactive"]}, MAIN_JOB_UNSEEN | OTHER_REACTIVE, None),
     # worth.md
-    "worth": Study("worth", {"seeds": [11, 12, 13]}),
-    "three-services": Study("three-services", {"duration_s": 20}),
-    "plus-ideas": Study("plus-ideas", {"grid": {"controller.options": [{}, *IDEAS]}}),
-    "plain-baseline": _vary("worth", {METHOD: ["reactive"]}, {}),
-    "told-loads": _vary("worth", {LIFETIME: ["300ms", "60ms"]}, TOLD_LOADS | {METHOD: "reactive"}),
-    "lifetime": _vary("worth", {LIFETIME: ["60ms"]}, {}),
+    "worth-manhattan": Study(
+        "worth", {"scenario": "busy", f"grid.{UPLINK}": [10, 25, 40, 50, 62.5]}
+    ),
+    "worth-helsinki": Study(
+        "worth",
+        {"scenario": "helsinki", f"grid.{UPLINK}": [10, 40, 62.5, 1000 / 13, 100]},
+        "helsinki",
+    ),
+    "parts": _leave_out(["capnet", "lcms"], {UPLINK: 40, "seeds": [*range(11, 21)]}),
+    "parts-light": _leave_out(["capnet", "lcms"], {UPLINK: 10}),
+    "prices": _leave_out(["balance", "interference", "cell-loads", "lookahead"], {UPLINK: 50}),
+    "downlink": _leave_out(["downlink"], {UPLINK: 2, "service.downlink_hz": 62.5}),
     # defaults.md
-    "radio-defaults": _vary("channels", {"network.attributes": OTHER_RADIOS}, MAIN_JOB, False),
-    "channel-defaults": _vary("channels", {"channel": OTHER_CHANNELS}, MAIN_JOB, False),
+    "radio-defaults": _vary("channels", {"network.attributes": OTHER_RADIOS}, MAIN_JOB, None),
+    "channel-defaults": _vary("channels", {"channel": OTHER_CHANNELS}, MAIN_JOB, None),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(STUDIES)}")
-    parser.add_argument("--manhattan", type=Path, required=True)
+    parser.add_argument("--manhattan", type=Path, help="an OSM extract, in place of the download")
+    parser.add_argument("--helsinki", type=Path, help="the same")
     parser.add_argument("--out", type=Path, default=Path("runs/studies"))
     parser.add_argument("--workers", default=None)
     given = parser.parse_args()
     if unknown := set(given.names) - STUDIES.keys():
         parser.error(f"there is no study {min(unknown)}. Give some of {', '.join(STUDIES)}.")
     for name in given.names or STUDIES:
-        sweep, changes, is_on_manhattan = STUDIES[name]
-        keys = changes | ({"map.osm": str(given.manhattan.absolute())} if is_on_manhattan else {})
+        sweep, changes, city = STUDIES[name]
+        extract = city and getattr(given, city)
+        keys = changes | ({"map.osm": str(extract.absolute())} if extract else {})
         command = [sys.executable, "-m", "cosim", "sweep", sweep, "--out", str(given.out / name)]
         command += ["--workers", given.workers] if given.workers else []
         for key, value in keys.items():

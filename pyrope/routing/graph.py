@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -39,6 +40,16 @@ class LinkGraph:
         self.heads = heads[order].astype(np.int64)
         self.strengths = strengths[order].astype(np.float64)
         self.starts: Ints = np.searchsorted(self.tails, np.arange(node_count + 1))
+
+    def find_strength(self, nodes: list[int]) -> float:
+        """That of the path's weakest link; minus infinity if one is not there."""
+        weakest = np.inf
+        for tail, head in pairwise(nodes):
+            rows = slice(self.starts[tail], self.starts[tail + 1])
+            weakest = min(
+                weakest, self.strengths[rows][self.heads[rows] == head].max(initial=-np.inf)
+            )
+        return float(weakest)
 
     @classmethod
     def undirected(

@@ -29,8 +29,9 @@ class RelayKnowledge(Knowledge):
 
     @property
     def on_board(self) -> bool:
-        """The key `controller.on_board`."""
-        return cast(RelayScenario, self._scenario).controller.on_board
+        """Whether vehicles find relays by themselves, which takes packet level."""
+        scenario = cast(RelayScenario, self._scenario)
+        return scenario.controller.on_board and scenario.network.fidelity == "packet"
 
 
 class RelayCloud(Cloud):

@@ -43,6 +43,9 @@ class RopeControllerKeys(RelayController):
     enough_db: float = key(
         5.0, "Links so far above the threshold count as equal, and fewer hops win", ge=1, le=100
     )
+    planned_hops: int | None = key(
+        None, "The most of a planned path: 3 with `on_board`, and else the hop limit", ge=1, le=15
+    )
     candidates: Literal["diverse", "top"] = key(
         "diverse", "Paths that share no link where there are such, or the paper's top three"
     )
@@ -118,6 +121,7 @@ class RopeScenario(RelayScenario):
         is_silent = name in (NO_CONTROLLER, "direct", "reactive")
         yield is_silent, f"{name} does not use it", ("controller.solver", *of_agents)
         is_ours = registry().is_ours(name) and name not in ("rope", "rope-minus")
+        yield is_ours and name != "car", f"{name} does not use it", ("controller.planned_hops",)
         yield is_ours, f"{name} does not use it", _OF_ROPE
         yield self.controller.model, "controller.model is trained already", ("training.*",)
         of_plans = (*OF_A_MODEL, "controller.solver", "controller.compute_ms")

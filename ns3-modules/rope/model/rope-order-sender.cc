@@ -13,7 +13,7 @@ NS_OBJECT_ENSURE_REGISTERED(RopeOrderSender);
 
 namespace
 {
-constexpr int64_t SPREAD_OVER_ONE_PART_IN = 3; // The rest of the time is for repeats
+constexpr int KEPT_FOR_REPEATS_MS = 100; // But the orders may take a third of the time in any case
 }
 
 TypeId
@@ -27,12 +27,12 @@ RopeOrderSender::GetTypeId()
             .AddConstructor<Self>()
             .AddAttribute("Spacing",
                           "The time between two orders that were given together, if they have it.",
-                          TimeValue(MilliSeconds(1)),
+                          TimeValue(MilliSeconds(4)),
                           MakeTimeAccessor(&Self::m_spacing),
                           MakeTimeChecker(Time(0)))
             .AddAttribute("RepeatAfter",
                           "How long the cloud waits for an acknowledgement.",
-                          TimeValue(MilliSeconds(60)),
+                          TimeValue(MilliSeconds(100)),
                           MakeTimeAccessor(&Self::m_repeatAfter),
                           MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("MaxAttempts",
@@ -72,7 +72,8 @@ RopeOrderSender::Send(std::vector<Order> orders)
     {
         Order& order = orders[place];
         const Time spare = Max(order.neededAt - Simulator::Now(), Time(0));
-        const Time wait = Min(m_spacing, spare / (SPREAD_OVER_ONE_PART_IN * count)) * place;
+        const Time spread = Max(spare / 3, spare - MilliSeconds(KEPT_FOR_REPEATS_MS));
+        const Time wait = Min(m_spacing, spread / count) * place;
         if (Stamp* stamp = FindStamp(order.message))
         {
             const uint32_t number = stamp->number = ++m_lastNumber;

@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,7 +23,9 @@ from pyrope.routing.router import rank_paths
 from pyrope.topology import VirtualTopology, build_topology
 
 # Reports leave at the start of a cycle, and one may first have to find a relay.
-WAIT_FOR_REPORTS_NS = 400 * NS_PER_MS
+WAIT_FOR_REPORTS_NS = 200 * NS_PER_MS
+_RELAYED_CYCLES = 8
+_MOST_HOPS_ON_BOARD = 3  # Longer paths crowd into the same few relays, and come late
 
 
 @dataclass
@@ -36,12 +39,23 @@ class Case:
     candidates: list[Candidate]
 
 
-class Outlook(NamedTuple):
+class _Order(NamedTuple):
+    route: Route
+    until_ns: int
+
+
+@dataclass(frozen=True)
+class Outlook:
     """The virtual topology of the coming switchover."""
 
     stations: list[int]
     """By node of the topology."""
     topology: VirtualTopology
+
+    @cached_property
+    def nodes(self) -> dict[int, int]:
+        """By station."""
+        return {station: node for node, station in enumerate(self.stations)}
 
     @property
     def warned_nodes(self) -> list[int]:
@@ -79,6 +93,10 @@ class PlanningController:
         self.switchover_ns = cloud.now_ns
         self.models: Predictors = cloud.known.models
         self.parameters = Parameters(**asdict(cloud.known.parameters))
+        hops = cloud.known.controller_keys.planned_hops
+        if hops := hops or (_MOST_HOPS_ON_BOARD if cloud.known.on_board else None):
+            hop_limit = min(hops + 1, self.parameters.hop_limit)
+            self.parameters = replace(self.parameters, hop_limit=hop_limit)
         self._predict = self.models.motion_model
         self._own_solver = None
         if is_reference(solver := cloud.known.parameters.solver):
@@ -86,8 +104,10 @@ class PlanningController:
 
             self._own_solver = OwnSolver(solver, self.parameters)
         self.histories: dict[int, deque[Sample]] = {}
-        self._relayed_until_ns: dict[int, int] = {}
-        self._ordered: dict[int, Route] = {}
+        self._cells: dict[int, int] = {}
+        """By vehicle, the one that took its last report."""
+        self._ordered: dict[int, _Order] = {}
+        """Each vehicle's last."""
         cloud.call_at(cloud.now_ns + WAIT_FOR_REPORTS_NS, self._plan)
 
     def choose(self, cases: list[Case]) -> None:
@@ -111,7 +131,22 @@ class PlanningController:
             solver=parameters.solver,
             is_diverse=self.cloud.known.controller_keys.candidates == "diverse",
         )
+        for node, paths in ranked.items():
+            self._prefer_present(outlook, node, paths)
         return outlook.to_candidates(ranked)
+
+    def _prefer_present(self, outlook: Outlook, node: int, paths: list[Path[int]]) -> None:
+        """The path in use comes first if none is stronger or shorter, which saves orders."""
+        last = self._ordered.get(outlook.stations[node])
+        if not paths or not last or last.until_ns < self.switchover_ns:
+            return
+        if not set(last.route) <= outlook.nodes.keys():
+            return
+        nodes = [outlook.nodes[station] for station in last.route]
+        strength = outlook.topology.graph.find_strength(nodes)
+        if strength >= paths[0].strength and len(nodes) <= len(paths[0].nodes):
+            others = [path for path in paths if path.nodes != nodes]
+            paths[:] = [Path(nodes, strength), *others][: self.candidate_count]
 
     def decide(self, case: Case, route: Route, chosen_by: str) -> None:
         """Orders the route, and records why."""
@@ -125,19 +160,16 @@ class PlanningController:
 
         A release leaves the vehicle to itself, so that it may find a relay that the plan lacks.
         """
-        vehicle, switchover_ns = route[0], self.switchover_ns
-        if len(route) > 2:
-            self._relayed_until_ns[vehicle] = switchover_ns + self.cloud.cycle_ns
-        # Direct is what a vehicle does unbidden, once its last relay path has run out.
-        is_needed = switchover_ns <= self._relayed_until_ns.get(vehicle, -1)
-        if is_needed and self._ordered.get(vehicle) != route:
-            self.cloud.activate(route, switchover_ns, cycles=0 if is_release else 2)
-            self._ordered[vehicle] = route
+        last, switchover_ns = self._ordered.get(route[0]), self.switchover_ns
+        standing = last.route if last and last.until_ns > switchover_ns else None
+        if (None if is_release else route) != standing:
+            cycles = 0 if is_release else _RELAYED_CYCLES
+            self.cloud.activate(route, switchover_ns, cycles=cycles)
+            self._ordered[route[0]] = _Order(route, switchover_ns + cycles * self.cloud.cycle_ns)
 
     def _plan(self) -> None:
         heard = self._read_reports(self.cloud.take_reports(), cycle_start_ns=self.switchover_ns)
         self.switchover_ns += self.cloud.cycle_ns
-        self._ordered.clear()
         cases = []
         if heard:
             histories = [self.histories[vehicle] for vehicle in heard]
@@ -153,15 +185,21 @@ class PlanningController:
         heard, forgotten = read_reports(
             reports, self.histories, cycle_start_ns, self.cloud.cycle_ns
         )
+        latest = np.sort(reports, order="time_ns")
+        self._cells |= zip(latest["vehicle"].tolist(), latest["base_station"].tolist(), strict=True)
         for vehicle in forgotten:
-            self._relayed_until_ns.pop(vehicle, None)
+            self._ordered.pop(vehicle, None)
+            self._cells.pop(vehicle, None)
         return heard
 
     def build_cases(self, heard: list[int], vehicles: Vehicles) -> list[Case]:
         """One for each vehicle that was heard. `vehicles` is as predicted."""
         known = self.cloud.known
         sites_m, model = known.base_stations_m[:, :2], self.models.strength_model
-        topology = build_topology(vehicles, sites_m, model, known.density_level, self.parameters)
+        cells = np.array([self._cells[vehicle] for vehicle in heard])
+        topology = build_topology(
+            vehicles, sites_m, model, known.density_level, self.parameters, cells
+        )
         outlook, links = Outlook([*heard, CLOUD], topology), topology.links
         ends = np.array(outlook.stations)[[links.first, links.second]]
         self.cloud.explain_topology(self.switchover_ns, ends, links.mean_dbm, links.connectivity)

@@ -25,7 +25,7 @@ class CarController(PlanningController):
 
     def find_candidates(self, outlook: Outlook) -> dict[int, list[Candidate]]:
         """One for each warned node that has a path."""
-        links, hop_limit = outlook.topology.links, self.cloud.known.parameters.hop_limit
+        links, hop_limit = outlook.topology.links, self.parameters.hop_limit
         durations_s, target = (
             links.duration_s.clip(max=self._horizon_s),
             outlook.topology.base_station,
