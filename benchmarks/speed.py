@@ -103,6 +103,9 @@ def measure_controller(manhattan: Runner) -> None:
         for percentile in ("p50", "p99"):
             cycles_ms = (timed.manifest["controller_cycle_ms"][percentile] for timed in runs)
             show_rounds(f"A cycle of {method}, high density, {percentile}", "{:.0f} ms", cycles_ms)
+    keys = "controller.method=rope-plus", "service.uplink_hz=40", "duration_s=10"
+    cycles_ms = (manhattan(*keys).run.manifest["controller_cycle_ms"]["p50"] for _ in range(ROUNDS))
+    show_rounds("A cycle of rope-plus with packets, as in busy, p50", "{:.0f} ms", cycles_ms)
     graph = runs[0].topology(runs[0].manifest["recorded_to_s"])
     show("exact, against networkx", f"{compare_with_networkx(graph):.0f} times as fast")
 

@@ -54,7 +54,7 @@ OTHER_CHANNELS: list[Keys] = [
     {"loss_model": "ns3::GemvPropagationLossModel"},
     {"sidelink_frequency_hz": 4e9},
 ]
-MAIN_JOB = {"scenario": "manhattan", "duration_s": 20, "seeds": [1, 2, 3]}
+MAIN_JOB = {"scenario": "manhattan", "duration_s": 10, "seeds": [1, 2, 3]}
 MAIN_JOB_UNSEEN = {"scenario": "manhattan", "duration_s": 15}
 ROPES: list[Keys] = [
     {"method": "rope"},
@@ -96,11 +96,11 @@ STUDIES = {
     ),
     "worth-helsinki": Study(
         "worth",
-        {"scenario": "helsinki", f"grid.{UPLINK}": [10, 40, 62.5, 1000 / 13, 100]},
+        {"scenario": "helsinki", f"grid.{UPLINK}": [10, 40, 62.5, 1000 / 13, 100, 125]},
         "helsinki",
     ),
     "parts": _leave_out(["capnet", "lcms"], {UPLINK: 40, "seeds": [*range(11, 21)]}),
-    "parts-light": _leave_out(["capnet", "lcms"], {UPLINK: 10}),
+    "narrow-cells": _leave_out(["cell-loads"], {UPLINK: 25, _attribute("UuChannel::Prbs"): 24}),
     "prices": _leave_out(["balance", "interference", "cell-loads", "lookahead"], {UPLINK: 50}),
     "downlink": _leave_out(["downlink"], {UPLINK: 2, "service.downlink_hz": 62.5}),
     # defaults.md

@@ -35,6 +35,8 @@ class LearnedPrior:
 
     def of_sidelinks(self, vehicles: Vehicles, first: Ints, second: Ints) -> Belief:
         """From the places, heights and speeds of both ends."""
+        if not len(first):
+            return Belief(np.empty(0), np.empty(0))
         return _to_belief(self._model.infer_v2v(vehicles.features(), first, second, self._level))
 
     def of_uplinks(self, vehicles: Vehicles, sites: Ints) -> Belief:

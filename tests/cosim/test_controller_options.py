@@ -17,7 +17,7 @@ from cosim.scenario.keys import Scenario
         ("rope-minus", {"speed": 1}, "options.speed: rope-minus has no options. Leave it out"),
         ("rope", {"orders_ahead": "x"}, 'orders_ahead: give true or false; it is "x"'),
         ("reactive", {"threshold_dbm": 80}, "threshold_dbm: give a number from -200 to 0"),
-        ("rope-plus", {"without": ["luck"]}, "without: give a list of any of lcms, "),
+        ("rope-plus", {"without": ["luck"]}, "without: give a list of any of capnet, "),
         ("car", {"tie_break": "hops"}, "tie_break: car has no such option"),
         ("MINE", {}, "options.gain_db: .*mine.py needs it"),
     ],

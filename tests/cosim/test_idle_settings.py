@@ -15,7 +15,11 @@ OWN_TRAFFIC = {"map": {"sumo_config": str(ROOT / "examples/platoon/road.sumocfg"
 ATTRIBUTES = "network.attributes.ns3::"
 IDLE = [
     ("controller.model", str(ROOT), DIRECT),
-    ("controller.predictor", "knn", {"controller.method": "rope-plus"}),
+    ("controller.predictor", "knn", {"controller.method": "reactive"}),
+    ("controller.on_board", False, {"controller.method": "reactive"}),
+    ("controller.on_board", False, LINK),
+    ("controller.mending", "published", {"controller.method": "rope-minus"}),
+    ("controller.enough_db", 9, {"controller.method": "rope-plus"}),
     ("controller.motion", "constant-velocity", {"base_stations": []}),
     ("controller.solver", "exact", {"controller.method": "car"}),
     ("controller.compute_ms", 5, {"controller.method": "reactive"}),
@@ -93,8 +97,8 @@ def test_a_sweep_needs_it_to_have_an_effect_in_some_run(tmp_path):
 )
 def test_nothing_that_is_shipped_has_one(file):
     content = json.loads(file.read_text())
-    if "helsinki" in file.name or (file.parent / "pyproject.toml").exists():
-        pytest.skip("it needs a file or a package of its own")
+    if (file.parent / "pyproject.toml").exists():
+        pytest.skip("it needs a package of its own")
     assert not (
         load_plan(str(file), {}).notes
         if "scenario" in content

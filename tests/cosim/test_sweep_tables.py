@@ -48,23 +48,17 @@ def test_the_loss_stands_beside_every_latency():
     assert rows.loss_ratio[~is_latency].isna().all()
 
 
-SHIPPED = {"paper": 180, "paper-packets": 60, "plus-links": 45, "plus-packets": 60, "load": 100}
-SHIPPED |= {"channels": 90, "worth": 120, "three-services": 30, "plus-ideas": 45}
-SHIPPED |= {"helsinki-services": 30}
+SHIPPED = {"paper": 180, "paper-packets": 50, "channels": 90, "worth": 192}
 
 
-@pytest.mark.parametrize(
-    "name", ["paper-packets", "plus-packets", "load", "channels", "worth", "three-services"]
-)
+@pytest.mark.parametrize("name", ["paper-packets", "channels", "worth"])
 def test_every_sweep_at_packet_level_has_the_baseline(name):
     assert "reactive" in load_plan(name, {}).keys.grid["controller.method"]
 
 
 @pytest.mark.parametrize(("name", "runs"), SHIPPED.items())
-def test_the_shipped_sweeps_are_sound(name, runs, tmp_path):
-    (extract := tmp_path / "city.osm").touch()
-    given = {"map.osm": str(extract)} if name.startswith("helsinki") else {}
-    assert len(load_plan(name, given).points) == runs
+def test_the_shipped_sweeps_are_sound(name, runs):
+    assert len(load_plan(name, {}).points) == runs
 
 
 def test_a_sweep_file_is_read_as_people_save_it(tmp_path):

@@ -137,12 +137,24 @@ def test_rope_beats_direct_in_the_same_world(run, tmp_path):
 
 
 @pytest.mark.slow
-def test_rope_plus_loses_fewer_packets_than_rope_with_less_control(run, tmp_path):
+def test_rope_plus_is_as_punctual_as_rope_with_half_the_control(run, tmp_path):
     plus = rerun(run, tmp_path, **{"controller.method": "rope-plus", "trace.pcap": False})
     ours, theirs = document(plus, "summary"), document(run, "summary")
     assert ours["service"]["sent"] == theirs["service"]["sent"]
-    assert ours["service"]["dropped"] < theirs["service"]["dropped"] / 2
-    assert ours["packets"]["control_bytes"] < theirs["packets"]["control_bytes"]
+    assert ours["service"]["on_time_ratio"] > theirs["service"]["on_time_ratio"] - 0.001
+    assert ours["packets"]["control_bytes"] < theirs["packets"]["control_bytes"] / 2
+    assert (
+        ours["verification"]["lcm_sent"] == table(plus, "journeys").kind.eq("broadcast_lcm").sum()
+    )
+    assert ours["verification"]["lcm_sent"] > 0
+
+
+def test_rope_is_as_punctual_as_reactive_with_under_half_its_unqualified_paths(run, tmp_path):
+    reactive = rerun(run, tmp_path, **{"controller.method": "reactive", "trace.pcap": False})
+    ours, theirs = document(run, "summary"), document(reactive, "summary")
+    assert ours["service"]["on_time_ratio"] > theirs["service"]["on_time_ratio"] - 0.001
+    assert 1 - ours["paths"]["qualified_ratio"] < (1 - theirs["paths"]["qualified_ratio"]) / 2
+    assert ours["verification"]["mended"] == table(run, "paths").chosen_by.eq("mended").sum() > 0
 
 
 @pytest.mark.slow

@@ -29,7 +29,7 @@ def model(main_folder, tmp_path_factory):
 @pytest.mark.parametrize("method", ["rope", "rope-plus"])
 def test_the_tables_are_the_same_to_the_last_bit(model, tmp_path, method):
     keys = {"controller.method": method, "duration_s": 3, "trace.report": False}
-    keys |= {} if method == "rope-plus" else {"controller.model": model}
+    keys |= {"controller.model": model}
     command = [*COSIM, "run", "manhattan", *set_options(keys), "--out"]
     subprocess.run([*command, tmp_path / "here"], check=True, capture_output=True)
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]

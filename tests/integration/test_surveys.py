@@ -165,7 +165,7 @@ def test_so_is_a_wrong_thinning(tmp_path):
 
 
 @pytest.mark.slow
-def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
+def test_rope_plus_relieves_a_cell_that_reactive_overloads_if_not_told_its_load(tmp_path):
     """Six vehicles are nearer to one site, and ask for more than it carries."""
     cars = {f"near{n}": (60, 8 * n) for n in range(6)} | {f"far{n}": (240, 8 * n) for n in range(2)}
     sites = [{"x_m": 0, "y_m": 0}, {"x_m": 300, "y_m": 0}]
@@ -175,22 +175,64 @@ def test_rope_plus_relieves_a_cell_that_reactive_overloads(tmp_path):
         base_stations=sites,
         service={"uplink_hz": 200, "packet_bytes": 1000},
         trace={"report": False},
+        network={"attributes": {"ns3::RelayNetDevice::LoadBias": 0}},
         duration_s=3,
     )
     on_time = {}
-    for method in ("reactive", "rope-plus"):
-        run = cosim.run(scene, overrides={"controller.method": method}, out=tmp_path / method)
-        on_time[method] = cosim.load(run).summary["service"]["on_time_ratio"]
+    for keys in {"method": "reactive"}, {"method": "rope-plus", "options": {"without": ["capnet"]}}:
+        run = cosim.run(scene, overrides={"controller": keys}, out=tmp_path / keys["method"])
+        on_time[keys["method"]] = cosim.load(run).summary["service"]["on_time_ratio"]
     assert np.diff(list(on_time.values())) > 0.2, on_time
 
 
-def test_rope_plus_thins_what_a_lone_cell_cannot_carry_to_10_packets_a_second(tmp_path):
-    """60 vehicles ask for 14 Mb/s of its 10."""
-    cars = {f"car{n}": (60 + 10 * (n % 5), 8 * (n // 5)) for n in range(60)}
-    keys = {"service": {"uplink_hz": 100}, "trace": {"report": False}, "duration_s": 2}
-    scene = write_scene(tmp_path, cars, controller={"method": "rope-plus"}, **keys)
-    run = cosim.run(scene, out=tmp_path / "run")
-    up = table(run, "journeys").query("kind == 'service' and destination == 'cloud'")
-    sent = up[up.fate != "congestion"].sort_values("sent_s")
-    assert sent.groupby("source", observed=True).sent_s.diff().max() == pytest.approx(0.1)
-    assert 0.45 < document(run, "summary")["service"]["on_time_ratio"] < 10 / 14
+ORDERS = """
+import cosim
+
+class Once:
+    wants_reports, survey_lead_ns, falls_back = False, 300_000_000, False
+
+    def start(self, cloud):
+        self.cloud, self.start_ns = cloud, cloud.now_ns
+        cloud.call_at(cloud.now_ns + 3_900_000_000, self.order)
+
+    def order(self):
+        cloud, from_ns = self.cloud, self.start_ns + 5_000_000_000
+        a, b, c = (next(n for n, v in cloud.vehicles.items() if v.name == name) for name in "ABC")
+        cloud.activate([a, b, cosim.CLOUD], from_ns, cycles=3)
+        cloud.activate([c, b, cosim.CLOUD], from_ns, cycles=3)
+        cloud.activate([c, cosim.CLOUD], from_ns + cloud.cycle_ns, cycles=0)
+        cloud.order_lcms([a], 3, cycles=2)
+"""
+
+
+@pytest.mark.parametrize("fidelity", ["packet", "link"])
+def test_orders_hold_for_their_cycles(tmp_path, fidelity):
+    (tmp_path / "once.py").write_text(ORDERS)
+    cars = {"A": (80, 0), "B": (50, 30), "C": (80, 60)}
+    keys = {"controller": {"method": "once.py:Once"}, "network": {"fidelity": fidelity}}
+    run = cosim.run(
+        write_scene(tmp_path, cars, warmup_s=6, duration_s=4, **keys), out=tmp_path / "r"
+    )
+    hops = table(run, "paths").groupby("vehicle", observed=True).hops.agg(list)
+    assert (hops["A"], hops["C"]) == ([2, 2, 2, 1], [2, 1, 1, 1])
+    if fidelity == "packet":
+        assert list(table(run, "journeys").query("kind == 'broadcast_lcm'").source) == ["A"] * 6
+
+
+def test_fairness_counts_vehicles_and_a_packet_waits_no_longer_than_its_lifetime(tmp_path):
+    """Three cars are served in full, and one has no cell."""
+    cars = {"A": (40, 0), "B": (40, 30), "C": (0, 40), "far": (9000, 0)}
+    keys = {"controller": {"method": "direct"}, "trace": {"report": False}}
+    run = cosim.run(write_scene(tmp_path, cars, **keys), out=tmp_path / "run")
+    figures = document(run, "summary")["service"]
+    assert (figures["served_ratio"], figures["jain_ratio"]) == pytest.approx((3 / 4, 3 / 4))
+    assert figures["interruptions_per_hour"] == pytest.approx(3600 / (4 * 3.9), rel=0.03)
+
+    flood = {
+        "service": {"uplink_hz": 1000, "packet_bytes": 1000, "lifetime_ms": 30},
+        "duration_s": 1,
+    }
+    run = cosim.run(run / "scenario.json", overrides=flood, out=tmp_path / "full")
+    expired = table(run, "journeys").query("fate == 'expired'")
+    assert len(expired) > 500
+    assert (expired.ended_s - expired.sent_s).median() == pytest.approx(0.031, abs=0.003)

@@ -70,7 +70,8 @@ def test_a_run_in_kept_processes_is_that_of_new_ones_whatever_ran_before(tmp_pat
     """The first runs set what the last ones leave at its default."""
     networks = [{"attributes": {"ns3::UuChannel::Prbs": 11}, "backhaul_ms": 9}, {}]
     grid = {"network": networks, "errors": [{"position_m": 5, "rss_db": 4}, {}]}
-    grid |= {"controller.method": ["rope-plus", "reactive"]}
+    plus = {"method": "rope-plus", "options": {"without": ["capnet"]}}
+    grid |= {"controller": [plus, {"method": "reactive"}]}
     done = cosim_command(
         "sweep",
         write_sweep(tmp_path, grid=grid, seeds=[1]),

@@ -7,11 +7,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pyrope.measured.assignment import Assignment, Ideas, Thinning
+from pyrope.measured.assignment import Assignment
 from pyrope.measured.beliefs import Belief, Drift
 from pyrope.measured.links import Forecast, LinkForecaster, Links, Surveys
+from pyrope.measured.prices import Weights
+from pyrope.measured.priors import DistancePrior, LearnedPrior
 from pyrope.motion import Vehicles
 from pyrope.parameters import Parameters
+from pyrope.topology import Strength
 
 SITES_M = np.array([[0.0, 0, 25], [600, 0, 25]])
 
@@ -35,7 +38,7 @@ def test_a_measurement_holds_while_nothing_moves_and_gives_way_to_the_prior(move
     assert np.ravel(carried) == pytest.approx(expected)
 
 
-def forecast(forecaster, places_m, rows, speeds_mps=None):
+def forecast(forecaster, places_m, rows, speeds_mps=None, lcms=True):
     """A row is the vehicle, the other end, the strength and whether that cell serves."""
     velocity_mps = np.column_stack([speeds_mps or [0] * len(places_m), [0] * len(places_m)])
 
@@ -44,20 +47,50 @@ def forecast(forecaster, places_m, rows, speeds_mps=None):
 
     vehicles, others, dbm, serving = map(np.array, zip(*rows, strict=True))
     surveys = Surveys(vehicles, others, dbm.astype(float), np.full(len(rows), 3), serving > 0)
-    return forecaster.forecast(np.arange(len(places_m)) + 7, place, surveys)
+    return forecaster.forecast(
+        np.arange(len(places_m)) + 7, place, surveys, np.full(len(places_m), lcms)
+    )
 
 
-def make_forecaster(**options):
-    return LinkForecaster(SITES_M, Parameters(), 0.3, **options)
+def make_forecaster(prior=None):
+    return LinkForecaster(SITES_M, prior or DistancePrior(SITES_M), Parameters(), 0.3)
+
+
+class Steady:
+    def infer_v2i(self, features, level):
+        return Strength(np.full(len(features), -70.0), np.full(len(features), 6.0))
+
+    def infer_v2v(self, features, first, second, level):
+        return Strength(np.full(len(first), -85.0), np.full(len(first), 6.0))
+
+
+@pytest.mark.parametrize("mean_dbm", [-95, -84, -70])
+def test_silence_gives_the_moments_of_a_sampled_posterior(mean_dbm):
+    random = np.random.default_rng(1)
+    true_dbm = random.normal(mean_dbm, 7, 400_000)
+    is_weak = true_dbm + random.normal(0, 4, len(true_dbm)) < -86
+    silent_dbm = true_dbm[is_weak | (random.random(len(true_dbm)) < 0.05)]
+    after = belief(mean_dbm, 49).given_silence(-86, 16, 0.05)
+    assert after.mean_dbm == pytest.approx(silent_dbm.mean(), abs=0.15)
+    assert after.variance_db2 == pytest.approx(silent_dbm.var(), rel=0.03)
+
+
+@pytest.mark.parametrize(("moved_m", "expected_dbm"), [(0, -68), (500, -85)])
+def test_a_measurement_corrects_the_model_until_the_ends_have_moved(moved_m, expected_dbm):
+    forecaster, places_m = make_forecaster(LearnedPrior(Steady(), 1)), np.array([[0.0, 0], [30, 0]])
+    forecast(forecaster, places_m, [(1, 0, -65, 0)], lcms=False)
+    later = forecast(forecaster, places_m + moved_m, [(0, 2, -70, 1)], lcms=False)
+    assert later.sidelinks.at_switchover.mean_dbm == pytest.approx(expected_dbm, abs=1)
 
 
 def test_a_link_is_what_was_measured_and_a_silent_one_is_gone_if_it_had_lcms():
     places_m, rows = np.array([[100.0, 0], [130, 0], [100, 30]]), [(1, 0, -72, 0)]
-    links = forecast(make_forecaster(), places_m, rows)
-    assert list(zip(links.tails, links.heads, strict=True)) == [(0, 1), (1, 0)]
-    assert links.sidelinks.at_switchover.mean_dbm == pytest.approx(-72, abs=1)
+    links, unasked = (forecast(make_forecaster(), places_m, rows, lcms=f) for f in (True, False))
+    is_measured = links.tails + links.heads == 1
+    assert links.sidelinks.at_switchover.mean_dbm[is_measured] == pytest.approx([-72] * 2, abs=1)
+    assert (links.sidelinks.unqualified[~is_measured] > 0.5).all()
     assert links.uplinks.unqualified == pytest.approx(1, abs=1e-3)  # None has a cell
-    assert len(forecast(make_forecaster(has_lcms=False), places_m, rows).tails) == 6
+    assert len(unasked.tails) == 6 and (unasked.sidelinks.unqualified < 0.25).all()
 
 
 def test_a_cell_serves_until_another_is_3_db_stronger_and_only_within_its_range():
@@ -83,11 +116,12 @@ def make_links(sidelinks_dbm, cells, uplinks_dbm, isolations_db=None):
     return Links(tails, heads, sidelinks, np.array(cells), known(uplinks_dbm), np.array(isolated))
 
 
-def assign(links, rates_bps, hop_limit=6, thinning=None, **ideas):
-    rates_bps = np.broadcast_to(rates_bps, len(links.cells)).astype(float)
+def assign(links, rates_bps, hop_limit=6, down_bps=0, **ideas):
+    both = [np.broadcast_to(bps, len(links.cells)) for bps in (rates_bps, down_bps)]
+    rates_bps = np.column_stack(both).astype(float)
     direct = [[node] for node in range(len(rates_bps))]
     assignment = Assignment(
-        links, rates_bps, direct, np.ones(2), hop_limit, Ideas(**ideas), thinning
+        links, rates_bps, direct, np.ones(2), Parameters(hop_limit=hop_limit), Weights(**ideas)
     )
     assignment.improve(np.random.default_rng(0))
     return assignment
@@ -102,7 +136,7 @@ def draw_links(seed, count):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_with_no_traffic_each_way_is_the_likeliest_to_qualify(seed):
+def test_with_no_traffic_each_way_is_nearly_the_likeliest_to_qualify(seed):
     sidelinks_dbm, uplinks_dbm, links = draw_links(seed, 6)
     qualifies = stats.logistic(-80, 3 / stats.logistic.std()).cdf
 
@@ -113,7 +147,7 @@ def test_with_no_traffic_each_way_is_the_likeliest_to_qualify(seed):
     ways = [way for length in (1, 2, 3) for way in itertools.permutations(range(6), length)]
     for chosen in assign(links, 0, hop_limit=4).ways:
         best = max(chance(way) for way in ways if way[0] == chosen[0])
-        assert chance(chosen) == pytest.approx(best, abs=1e-3)
+        assert chance(chosen) == pytest.approx(best, abs=0.05)  # TORA weighs only the worst link
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -134,21 +168,25 @@ def test_a_full_cell_is_relieved_through_vehicles_of_an_empty_one(balances):
     assert (loads.max() < 0.8) == balances
 
 
-@pytest.mark.parametrize(("count", "thinned"), [(60, range(1)), (130, range(40, 71))])
-def test_only_a_full_cell_is_thinned_and_to_just_under_what_it_carries(count, thinned):
-    # Each takes 1 % of the cell, or a quarter of that. Of 130, at least 40 must be thinned.
-    links = make_links({}, [0] * count, [-60] * count)
-    assignment = assign(links, 100e3, thinning=Thinning(np.full(count, 4), np.ones(count, int)))
-    assert (assignment.keep_one_in > 1).sum() in thinned
-    assert assignment.find_cell_loads()[0] == pytest.approx((0.01 / assignment.keep_one_in).sum())
+@pytest.mark.parametrize("counts_downlink", [True, False])
+def test_so_is_a_full_downlink(counts_downlink):
+    # 180 vehicles ask for 45 of the cell's 36 Mb/s.
+    links = make_links({(n, 180 + n): -60 for n in range(180)}, [0] * 180 + [1] * 180, [-56] * 360)
+    ways = assign(
+        links, 0, down_bps=[250e3] * 180 + [0] * 180, counts_downlink=counts_downlink
+    ).ways
+    direct = sum(len(way) == 1 for way in ways[:180])
+    assert direct < 36e6 / 250e3 if counts_downlink else direct == 180
 
 
-def test_thinning_spares_those_who_may_not_be_thinned_and_ends_with_the_overload():
-    most = np.array([1, 4] * 65)
-    links = make_links({}, [0] * 130, [-60] * 130)
-    full = assign(links, 100e3, thinning=Thinning(most, np.ones(130, int))).keep_one_in
-    assert set(full[::2]) == {1} and 4 in full
-    assert set(assign(links, 30e3, thinning=Thinning(most, full)).keep_one_in) == {1}
+def test_lcms_are_worth_most_where_a_doubtful_link_could_replace_a_weak_one():
+    # 0 and 1 have a weak cell, and a neighbour at -84 dBm with a strong one. 4 is strong itself.
+    links = make_links(
+        {(0, 2): -84, (1, 3): -84, (2, 4): -60, (3, 4): -60}, [0] * 5, [-86] * 2 + [-60] * 3
+    )
+    links.sidelinks.at_switchover.variance_db2[(links.tails == 0) | (links.heads == 0)] = 100
+    worth = assign(links, 0).find_worth_of_lcms()
+    assert worth[0] > 5 * worth[1] and worth[4] < 1e-3 * worth[0]
 
 
 @pytest.mark.parametrize("counts_leaks", [True, False])
@@ -168,7 +206,8 @@ def test_a_lone_vehicle_that_measured_nothing_stays_direct(rate_bps):
     nothing = Surveys(*(np.empty(0, kind) for kind in (int, int, float, int, bool)))
     alone = Vehicles(np.array([[50.0, 0]]), np.zeros((1, 2)), np.ones(1))
     assignment = assign(
-        make_forecaster().forecast(np.array([1]), lambda _: alone, nothing), rate_bps
+        make_forecaster().forecast(np.array([1]), lambda _: alone, nothing, np.array([True])),
+        rate_bps,
     )
     assert assignment.ways == [[0]]
     assert [option.way for option in assignment.list_options()[0]] == [[0]]

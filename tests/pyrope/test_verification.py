@@ -1,5 +1,13 @@
 from itertools import pairwise
 
+import networkx as nx
+import numpy as np
+import pytest
+
+from pyrope.mending import mend_from_all
+from pyrope.parameters import Parameters
+from pyrope.routing.graph import LinkGraph
+from pyrope.routing.router import rank_paths
 from pyrope.verification import PathCheck
 
 S, A, B, C, E, F, D = range(7)
@@ -56,3 +64,31 @@ def test_mending_takes_the_strongest_by_measurement():
     broken = {(B, D), (S, E), (S, F)}
     assert verify(candidates, broken, {(C, D): -79})[0].mend(6) == [S, A, B, E, D]
     assert verify(candidates, broken, {(E, D): -79})[0].mend(6) == [S, A, C, D]
+
+
+def test_mending_from_all_uses_the_links_of_other_vehicles_paths_and_keeps_to_the_limit():
+    passed_dbm = {(S, A): -60, (B, A): -70, (B, D): -65, (S, C): -50, (C, E): -50, (F, D): -40}
+    assert mend_from_all(passed_dbm, [S, 99], D, Parameters()) == {S: [S, A, B, D], 99: None}
+    assert mend_from_all(passed_dbm, [S], D, Parameters(hop_limit=3)) == {S: None}
+    assert mend_from_all({}, [S], D, Parameters()) == {S: None}
+
+
+@pytest.mark.parametrize("solver", ["tora", "exact"])
+@pytest.mark.parametrize("seed", range(10))
+def test_diverse_candidates_share_no_link_while_the_graph_allows(seed, solver):
+    graph, random = nx.gnp_random_graph(9, 0.45, seed), np.random.default_rng(seed)
+    first, second = np.array(graph.edges).T
+    links = LinkGraph.undirected(9, first, second, random.random(len(first)))
+    top, diverse = (
+        rank_paths(links, range(8), 8, count=3, hop_limit=9, solver=solver, is_diverse=flag)
+        for flag in (False, True)
+    )
+    for source, paths in diverse.items():
+        assert paths[:1] == top[source][:1]
+        assert len({tuple(path.nodes) for path in paths}) == len(top[source])
+        left = graph.copy()
+        for path in paths:
+            if not nx.has_path(left, source, 8):
+                break
+            assert nx.is_simple_path(left, path.nodes)
+            left.remove_edges_from(pairwise(path.nodes))

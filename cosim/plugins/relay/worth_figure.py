@@ -68,7 +68,7 @@ def draw(results: SweepResults, progress: Progress) -> Path:
     others = [axis for axis in plan.axes if axis not in (_METHOD, _RATE)]
     groups = list(_split(table[table.minus.isna()], others))
     with print_style():
-        figure = Figure((PAGE_IN, 2.1 * len(groups)), layout="constrained")
+        figure = Figure((PAGE_IN, 0.2 + 2.2 * len(groups)), layout="constrained")
         for strip, (values, rows) in zip(
             figure.subfigures(len(groups), squeeze=False)[:, 0], groups, strict=True
         ):

@@ -123,6 +123,8 @@ class RopeScenario(RelayScenario):
         is_ours = registry().is_ours(name) and name not in ("rope", "rope-minus")
         yield is_ours and name != "car", f"{name} does not use it", ("controller.planned_hops",)
         yield is_ours, f"{name} does not use it", _OF_ROPE
+        is_unasked = name == "rope-plus" and is_reference(self.controller.solver)
+        yield is_unasked, "rope-plus takes only tora or exact", ("controller.solver",)
         yield self.controller.model, "controller.model is trained already", ("training.*",)
         of_plans = (*OF_A_MODEL, "controller.solver", "controller.compute_ms")
         yield self.plans_nothing, "with no base station nothing is planned", of_plans
