@@ -58,7 +58,8 @@ def tabulate_capacities(runs: pd.DataFrame, others: list[str]) -> pd.DataFrame:
                 figures[f"times_{_BASELINE}"] = own_hz / by_seed[_BASELINE]
             for name, column in figures.items():
                 known = [row[3:] for row in intervals(figures[[name]].dropna(axis=1), None)]
-                rows.append([*values, method, name, column.count(), *(known or [[None] * 3])[0]])
+                estimate = known[0] if known else (None, None, None)
+                rows.append([*values, method, name, column.count(), *estimate])
     columns = [*others, _METHOD, "metric", "seeds", "mean", "ci95_low", "ci95_high"]
     return pd.DataFrame(rows, columns=columns)
 

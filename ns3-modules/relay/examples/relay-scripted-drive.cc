@@ -20,7 +20,7 @@ main()
     settings.vehicleType = "ns3::RelayNetDevice";
     settings.cloudType = "ns3::RelayGatewayNetDevice";
     PacketNetwork network(fleet, loss, settings);
-    RelayProtocol service(network, 300, 1, 0);
+    RelayProtocol service(network, 300, 1, 0, MilliSeconds(45));
     network.AddBaseStation(fleet->AddBaseStation(0, 10, 5));
 
     for (int second = 0; second < 20; ++second)

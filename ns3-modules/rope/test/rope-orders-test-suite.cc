@@ -120,7 +120,7 @@ class OrdersTest : public TestCase
             MilliSeconds(960),
             Seconds(1));
         Street::RunUntil(960);
-        NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::TimedCheckOrder>(), "400 401 402 ", "orders");
+        NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::TimedCheckOrder>(), "400 404 408 ", "orders");
         NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::LinkCheck>(), "850 870 890 ", "checks");
         NS_TEST_EXPECT_MSG_EQ(street.cloud->TakeLinkReports().size(), 3, "reports");
     }

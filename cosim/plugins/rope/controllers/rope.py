@@ -85,7 +85,8 @@ class RopeController(PlanningController):
             self._conclude_rank(rank, reported_dbm)
 
     def _conclude_rank(self, rank: int, reported_dbm: dict[Link, float]) -> None:
-        still_open, failed = [], []
+        still_open: list[tuple[Case, PathCheck]] = []
+        failed: list[tuple[Case, PathCheck]] = []
         for case, check in self._open:
             if check.start(rank):
                 check.conclude(rank, reported_dbm)
