@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from filelock import FileLock
-from support import SHORT_MAIN, cosim_command, set_options
+from support import AS_PUBLISHED, SHORT_MAIN, cosim_command, set_options
 
 os.environ["OMP_NUM_THREADS"] = "1"  # On busy cores, torch's threads spend their time waiting
 
@@ -39,6 +39,17 @@ def main_folder(common_folder):
 @pytest.fixture(scope="session")
 def run(main_folder):
     (folder,) = (main_folder / "runs").iterdir()
+    return folder
+
+
+@pytest.fixture(scope="session")
+def published_run(run, common_folder):
+    """The same with the paper's ROPE, whose long paths no vehicle repairs."""
+    folder, keys = common_folder / "published", AS_PUBLISHED | {"trace.report": False}
+    with FileLock(common_folder / "published.lock"):
+        if not folder.exists():
+            done = cosim_command("run", run / "scenario.json", *set_options(keys), "--out", folder)
+            assert done.returncode == 0, done.stderr
     return folder
 
 

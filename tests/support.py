@@ -25,6 +25,8 @@ COSIM = [sys.executable, "-m", "cosim"]
 ROOT = Path(__file__).parents[1]
 QUICK_TRAINING = {"training.own_traffic": True, "training.duration_s": 30, "training.steps": 400}
 SHORT_MAIN = QUICK_TRAINING | {"duration_s": 10, "trace.links": "true", "trace.pcap": "true"}
+AS_PUBLISHED = {"controller.on_board": False, "controller.enough_db": 70}
+AS_PUBLISHED |= {"controller.candidates": "top", "controller.mending": "published"}
 STEADY_GEMV = {"attributes": {"SmallScale": False}, "sidelink_frequency_hz": 4e9}
 ODD_ID = '<b>=1+1,"é'
 

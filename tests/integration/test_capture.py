@@ -54,7 +54,7 @@ def test_the_dissector_decodes_every_message_as_the_tables_have_it(run, frames):
     assert len(both) > 1000 and (both.told_m - both.x_m).abs().max() < 1.5  # 50 ms on
 
     path = table(run, "candidates").query("verdict == 'qualified'")
-    path = path[path.path.str.len() == 5].iloc[0]
+    path = path[path.path.str.len() == 4].iloc[0]
     where = f'rope.type == "lcm" && rope.path_id == {path.path_id:.0f}'
     lcms = tshark(run, "cosim_relay.station", lua=True, where=where)
     assert set(lcms["cosim_relay.station"]) == {",".join(link) for link in pairwise(path.path)}

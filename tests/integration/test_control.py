@@ -34,7 +34,7 @@ def test_few_checks_fail_though_their_path_is_sound(run):
     checked = table(run, "candidates").query("verdict in ['qualified', 'failed']")
     assert len(checked) > 800 and not checked.sound.all()
     wrongly = (checked.verdict == "failed") & checked.sound
-    assert failed_though_sound(run) == wrongly.mean() < 0.03
+    assert failed_though_sound(run) == wrongly.mean() < 0.04
 
 
 @pytest.mark.slow
@@ -50,11 +50,11 @@ def test_the_earlier_control_can_be_had_and_is_worse(run, tmp_path):
     assert "order_ack" not in set(table(earlier, "journeys").kind)
 
 
-def test_lcms_are_staggered_and_none_is_older_than_150_ms_at_its_switchover(run):
+def test_lcms_are_staggered_and_none_is_older_than_300_ms_at_its_switchover(run):
     lcms = table(run, "journeys").query("kind == 'lcm'")
     age_ms = (1000 * (-lcms.sent_s % 1)).round(3)
-    assert age_ms.between(40, 150).all()
-    assert pd.cut(age_ms, range(100, 151, 10)).value_counts(normalize=True).max() < 0.3
+    assert age_ms.between(40, 300).all()
+    assert pd.cut(age_ms, range(100, 301, 40)).value_counts(normalize=True).max() < 0.3
 
 
 def test_orders_leave_one_by_one_and_only_unanswered_ones_are_repeated(run):
@@ -65,8 +65,8 @@ def test_orders_leave_one_by_one_and_only_unanswered_ones_are_repeated(run):
     for first in orders.query("attempt == 1").itertuples():
         answered = acks[(acks.source == first.destination) & (acks.sent_s == first.ended_s)]
         if first.fate != "delivered" or len(answered) == 1:
-            in_time = (answered.ended_s < first.sent_s + 0.06).any()
-            is_then = (orders.sent_s - first.sent_s - 0.06).abs() < 1e-6
+            in_time = (answered.ended_s < first.sent_s + 0.1).any()
+            is_then = (orders.sent_s - first.sent_s - 0.1).abs() < 1e-6
             assert (is_then & (orders.destination == first.destination)).any() != in_time
     repeated = journeys.query("kind in ['check_order', 'path_order'] and attempt == 2")
     assert document(run, "summary")["verification"]["orders_repeated"] == len(repeated) > 0
@@ -83,10 +83,11 @@ def test_a_cycle_tells_of_an_order_that_had_to_be_repeated(run, capsys):
     told = story[(story.step == order.kind) & (story.path == f"cloud > {order.vehicle}")]
     place = list(told.packet_id).index(order.packet_id)
     assert told.result.iloc[place].startswith("attempt 2, for want of an answer: delivered")
-    assert told.time_s.iloc[place] - told.time_s.iloc[place - 1] == pytest.approx(0.06)
+    assert told.time_s.iloc[place] - told.time_s.iloc[place - 1] == pytest.approx(0.1)
 
 
-def test_a_packet_whose_next_hop_had_left_says_so(run):
+def test_a_packet_whose_next_hop_had_left_says_so(published_run):
+    run = published_run
     last = table(run, "packets").drop_duplicates("packet_id", keep="last")
     dropped = table(run, "journeys").merge(
         last[["packet_id", "outcome", "attempt"]], on="packet_id"

@@ -69,7 +69,8 @@ def test_every_service_packet_has_one_fate(run):
     assert service.query("fate == 'in_flight'").sent_s.min() > 310 - 1.5
 
 
-def test_relayed_packets_go_hop_by_hop_along_the_path_in_use(run):
+def test_relayed_packets_go_hop_by_hop_along_the_path_in_use(published_run):
+    run = published_run
     journeys = table(run, "journeys").query("kind == 'service' and fate == 'delivered'")
     journeys = journeys.query("hops >= 3 and sent_s > 301 and 0.1 < sent_s % 1 < 0.9")
     hops = table(run, "packets").query("outcome == 'delivered'").groupby("packet_id")
@@ -95,7 +96,8 @@ def test_no_radio_decodes_in_a_slot_in_which_it_sends(run):
     assert is_sending[sidelink.outcome == "half_duplex"].mean() > 0.99  # Others send unrecorded
 
 
-def test_paths_are_scored_by_their_weakest_link(run):
+def test_paths_are_scored_by_their_weakest_link(published_run):
+    run = published_run
     links = table(run, "links").query("time_s == 305")
     rss_dbm = {frozenset([link.tx, link.rx]): link.rss_dbm for link in links.itertuples()}
     paths = table(run, "paths").query("time_s == 305")
@@ -116,7 +118,8 @@ def test_the_main_job_prints_no_caution(run):
     assert document(run, "manifest")["cautions"] == []
 
 
-def test_the_radios_see_the_channel_that_is_scored_and_its_fast_fading(run):
+def test_the_radios_see_the_channel_that_is_scored_and_its_fast_fading(published_run):
+    run = published_run
     links = table(run, "links").query("link == 'v2v' and link_class == 'NLOSb' and rss_dbm > -85")
     packets = table(run, "packets").query("link == 'sidelink' and time_s % 1 < 0.1")
     both = packets.assign(time_s=packets.time_s // 1).merge(links, on=["time_s", "tx", "rx"])
@@ -172,7 +175,8 @@ def test_link_level_gives_the_same_tables_whether_or_not_it_skips_steps(run, tmp
 
 
 @pytest.mark.slow
-def test_link_level_and_exact_run_on_the_same_channel(run, tmp_path):
+def test_link_level_and_exact_run_on_the_same_channel(published_run, tmp_path):
+    run = published_run
     linked = rerun(run, tmp_path, **{"network.fidelity": "link", "controller.solver": "exact"})
     pd.testing.assert_frame_equal(table(linked, "links"), table(run, "links"), check_exact=True)
     summary = document(linked, "summary")

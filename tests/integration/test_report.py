@@ -287,7 +287,7 @@ def test_a_comparison_names_runs_by_what_differs_and_gives_rates(run, opened, tm
             "traffic or|their (traffic|channel)", page.locator("#doubts").inner_text()
         )
         sent, on_time = (
-            page.locator("#headlines tr", has_text=t) for t in ("packets sent", "On time")
+            page.locator("#headlines tr", has_text=t) for t in ("packets sent", "On time (100 ms)")
         )
         expect(sent).to_contain_text(f"{first['sent'] / 10:,.1f} a second{second['sent'] / 3:,.1f}")
         gain = 100 * (second["on_time_ratio"] - first["on_time_ratio"])

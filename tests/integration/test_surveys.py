@@ -182,7 +182,7 @@ def test_rope_plus_relieves_a_cell_that_reactive_overloads_if_not_told_its_load(
     for keys in {"method": "reactive"}, {"method": "rope-plus", "options": {"without": ["capnet"]}}:
         run = cosim.run(scene, overrides={"controller": keys}, out=tmp_path / keys["method"])
         on_time[keys["method"]] = cosim.load(run).summary["service"]["on_time_ratio"]
-    assert np.diff(list(on_time.values())) > 0.2, on_time
+    assert on_time["reactive"] < 0.9 and on_time["rope-plus"] > 0.99
 
 
 ORDERS = """

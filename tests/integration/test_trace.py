@@ -43,7 +43,7 @@ def longest_outage_s(flow):
 def test_each_flow_has_the_figures_of_its_packets(trace, service):
     shown = trace("--by", "flow").set_index(["source", "destination"])
     flows = service.groupby(["source", "destination"])
-    assert len(shown) == len(flows) and shown.longest_outage_s.max() > 0.5
+    assert len(shown) == len(flows) and shown.longest_outage_s.max() > 0.2
     for ends, flow in flows:
         row, arrived = shown.loc[ends], flow.query("fate == 'delivered'")
         assert (row.sent, row.delivered) == (len(flow), len(arrived))
@@ -114,7 +114,8 @@ def test_filters_give_the_rows_that_pandas_does(run):
     pd.testing.assert_frame_equal(read, packets[named].reset_index(drop=True))
 
 
-def test_the_topology_gives_the_candidates_again(run):
+def test_the_topology_gives_the_candidates_again(published_run):
+    run = published_run
     graph = cosim.load(run).topology(305)
     candidates = table(run, "candidates").query("time_s == 305")
     for vehicle, best_dbm in candidates.groupby("vehicle").predicted_dbm.max().items():

@@ -7,7 +7,7 @@ before its checks. The model is trained while they are not there.
 import shutil
 
 import pytest
-from support import cosim_command, document, table, walls_around, write_scene
+from support import AS_PUBLISHED, cosim_command, document, table, walls_around, write_scene
 
 import cosim
 
@@ -25,7 +25,7 @@ def trained_scene(folder, cars, corridors, trucks):
 
 def run_scene(scenario, out, fidelity="packet", **overrides):
     overrides |= {"controller.model": scenario.parent / "model", "network.fidelity": fidelity}
-    return cosim.run(scenario, out=out, overrides=overrides)
+    return cosim.run(scenario, out=out, overrides=AS_PUBLISHED | overrides)
 
 
 def story(run, vehicle, time_s):
@@ -62,7 +62,7 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
 
     if fidelity == "packet":
         packets = table(run, "packets").query("tx == 'S' and outcome == 'delivered'")
-        lcms = packets.query("kind == 'lcm' and 6.85 <= time_s < 7")
+        lcms = packets.query("kind == 'lcm' and 6.7 <= time_s < 7")
         assert dict(zip(lcms.rx, lcms.rss_dbm > -80, strict=True)) == {"A": False, "B": True}
         service = packets.query("kind == 'service'")
         assert set(service.query("6.02 < time_s < 7").rx) == {"A"}

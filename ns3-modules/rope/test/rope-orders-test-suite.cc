@@ -136,7 +136,7 @@ class OrdersTest : public TestCase
         Street::RunUntil(419);
         street.SetCellLoss(1, 90);
         Street::RunUntil(960);
-        NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::TimedCheckOrder>(), "402 462 ", "orders");
+        NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::TimedCheckOrder>(), "402 502 ", "orders");
         NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::LinkCheck>(), "900 ", "checks");
     }
 
