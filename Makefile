@@ -70,7 +70,7 @@ clean:
 	touch $@
 
 .venv/install.stamp: .venv/tools.stamp pyproject.toml $(BUILD_INPUTS)
-	$(EDITABLE) '.[sweep]'
+	$(EDITABLE) '.[sweep,its]'
 	touch $@
 
 .venv/%.stamp: pyproject.toml constraints.txt | install

@@ -173,6 +173,32 @@ def measure_beacons(highway: Runner) -> None:
     show("  Over 802.11p", f"{ratio:.0f} times as long")
 
 
+def measure_cams(highway: Runner) -> None:
+    """The beacons follow the same rules, and have the CAMs' mean size."""
+
+    def run(*keys: str, without: str = "") -> Measured:
+        with patch.dict(os.environ, COSIM_WITHOUT=without):
+            return highway("trace.report=false", *keys)
+
+    cams = "beacons=null", "its.cam=true"
+    figures = run(*cams).run.summary["its"]["cam"]
+    size = f"beacons.packet_bytes={figures['air_bytes'] // figures['transmissions']}"
+    rounds = [
+        (run("beacons.pattern=etsi-cam", size), run(*cams), run(*cams, without="its-overhear"))
+        for _ in range(ROUNDS)
+    ]
+    show_rounds(
+        "CAMs, of beacons", "{:.2f}", (b.per_second_s / a.per_second_s for a, b, _ in rounds)
+    )
+    show_rounds("  The whole command", "{:.2f}", (b.whole_s / a.whole_s for a, b, _ in rounds))
+    slower = (c.per_second_s / b.per_second_s for _, b, c in rounds)
+    show_rounds("  Without its-overhear", "{:.2f}", slower)
+    show(
+        "  Sent",
+        f"{figures['sent']:,} CAMs, {rounds[0][0].run.summary['beacons']['sent']:,} beacons",
+    )
+
+
 def measure_applications(highway: Runner) -> None:
     """200 vehicles at 10 Hz. No reception gets a row, which would hide the difference."""
 
@@ -223,13 +249,15 @@ def main(*arguments: str) -> None:
             "fast-paths": partial(measure_fast_paths, main_job),
             "length": partial(measure_length, manhattan),
             "beacons": partial(measure_beacons, highway),
+            "cams": partial(measure_cams, highway),
             "applications": partial(measure_applications, highway),
             "turnover": partial(measure_turnover, turnover),
         }
         chosen = [argument for argument in arguments if "=" not in argument] or list(parts)
         if unknown := set(chosen) - parts.keys():
             sys.exit(f"There is no part {min(unknown)}. Give some of {', '.join(parts)}.")
-        manhattan("duration_s=1")  # Fills the caches
+        if not set(chosen) <= {"beacons", "cams", "applications", "turnover"}:
+            manhattan("duration_s=1")  # Fills the caches
         for part in chosen:
             parts[part]()
 

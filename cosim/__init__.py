@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from cosim.controllers.cloud import Cloud
     from cosim.network.applications.dispatcher import Message
     from cosim.network.applications.driver import Driver, LanePosition, VehicleAhead
-    from cosim.network.applications.station import Station, Timer
+    from cosim.network.applications.station import Sending, Station, Timer
     from cosim.network.applications.traffic_light import TrafficLight
     from cosim.network.applications.whereabouts import Detection
     from cosim.network.protocol import Protocol
@@ -60,6 +60,7 @@ __all__ = [
     "Run",
     "RunError",
     "Section",
+    "Sending",
     "Station",
     "Switchover",
     "Table",
@@ -81,6 +82,7 @@ _SLOW_TO_IMPORT = {
     "Driver": "cosim.network.applications.driver",
     "LanePosition": "cosim.network.applications.driver",
     "Message": "cosim.network.applications.dispatcher",
+    "Sending": "cosim.network.applications.station",
     "Station": "cosim.network.applications.station",
     "Timer": "cosim.network.applications.station",
     "TrafficLight": "cosim.network.applications.traffic_light",

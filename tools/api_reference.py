@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 import cosim
+import cosim.its
 import pyrope
 from cosim.controllers.knowledge import Knowledge
 from cosim.network.protocol import Network
@@ -23,10 +24,13 @@ _SECTIONS: dict[str, dict[str, Any]] = {
     ),
     "Applications": dict.fromkeys(
         [
-            *("Station", "Message", "Timer", "Detection"),
+            *("Station", "Message", "Sending", "Timer", "Detection"),
             *("Driver", "VehicleAhead", "LanePosition", "TrafficLight"),
         ]
     ),
+    "ETSI's messages": {
+        f"cosim.its.{name}": getattr(cosim.its, name) for name in cosim.its.__all__
+    },
     "Controllers": {
         "Cloud": None,
         "cloud.known": Knowledge,

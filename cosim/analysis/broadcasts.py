@@ -40,7 +40,9 @@ def receptions(
     sent = _joined(
         [
             rows.loc[
-                rows.destination.isna() & (~rows.kind.isin(unlisted) | rows.source.isin(sites)),
+                rows.destination.isna()
+                & (rows.fate != "withdrawn")
+                & (~rows.kind.isin(unlisted) | rows.source.isin(sites)),
                 _END_TO_END_COLUMNS,
             ]
             for rows in batches(

@@ -64,11 +64,10 @@ def headline_rows(summaries: list[dict[str, Any]]) -> list[tuple[Headline, list[
 
 
 def _text(headline: Headline, summary: dict[str, Any]) -> str | None:
-    group, name = headline.figure.split(".")
-    figures = summary.get(group, {})
+    figures, name = headline.find_in(summary)
     # "Delivered 0" of traffic that did not exist would read as a failure.
     is_void = headline.needs_packets and (summary["fidelity"] == "link" or figures.get("sent") == 0)
-    is_unlisted = group == "broadcasts" and name == "received" and not figures.get("expected")
+    is_unlisted = headline.figure == "broadcasts.received" and not figures.get("expected")
     if is_void or is_unlisted or (headline.needs_cells and summary.get("base_stations") == 0):
         return None
     if figures.get(name) is None:

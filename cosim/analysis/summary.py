@@ -133,7 +133,7 @@ def summarise_unicasts(run: StoredRun, kinds: list[str]) -> Figures:
     packets = Unicasts(run, kinds)
     dropped = dict(sorted((dict.fromkeys(_DROPS, 0) | packets.fates).items()))
     delivered, in_flight = dropped.pop("delivered", 0), dropped.pop("in_flight", 0)
-    decided = packets.decided
+    withdrawn, decided = dropped.pop("withdrawn", 0), packets.decided
     return {
         "sent": packets.fates.total(),
         "transmitted": packets.transmitted,
@@ -141,6 +141,7 @@ def summarise_unicasts(run: StoredRun, kinds: list[str]) -> Figures:
         "dropped": decided - delivered,
         "dropped_by_reason": dropped,
         "in_flight": in_flight,
+        "withdrawn": withdrawn,
         "delivery_ratio": delivered / decided if decided else None,
         "loss_ratio": (decided - delivered) / decided if decided else None,
         "on_time_ratio": packets.on_time / packets.judged if packets.judged else None,

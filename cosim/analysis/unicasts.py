@@ -26,7 +26,7 @@ class Unicasts:
         for rows in _read(run, kinds):
             self.fates.update({str(f): int(n) for f, n in rows.fate.value_counts().items() if n})
             self.transmitted += int((rows.frames > 0).sum())
-            judged_ms = rows.latency_ms[rows.sent_s <= last_judged_s]
+            judged_ms = rows.latency_ms[(rows.sent_s <= last_judged_s) & (rows.fate != "withdrawn")]
             self.judged += len(judged_ms)
             self.on_time += int((judged_ms <= ON_TIME_MS).sum())
             known_ms = rows.latency_ms.dropna()
@@ -38,7 +38,7 @@ class Unicasts:
     @property
     def decided(self) -> int:
         """Those that were delivered or dropped."""
-        return self.fates.total() - self.fates["in_flight"]
+        return self.fates.total() - self.fates["in_flight"] - self.fates["withdrawn"]
 
     def find_latency_ms(self, share: float) -> float | Absent | None:
         """That quantile."""

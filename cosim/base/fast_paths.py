@@ -4,7 +4,7 @@ import os
 
 from cosim.base.errors import InputError
 
-_NAMES = ("ip-shortcut", "native-net")
+_NAMES = ("ip-shortcut", "its-overhear", "native-net")
 
 
 def is_on(name: str) -> bool:

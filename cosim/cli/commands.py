@@ -62,7 +62,7 @@ def init(
 
 @app.command()
 def example(
-    name: Annotated[str, typer.Argument(help="platoon, perception, liar or hazard.")],
+    name: Annotated[str, typer.Argument(help="hazard, perception, speed-advice, platoon or liar.")],
     out: Annotated[Path | None, out_option("The new folder; by default that name.")] = None,
 ) -> None:
     """Write an example of an application, with its scenario."""

@@ -105,15 +105,21 @@ class City:
 
     def to_metres(self, lon_lat_deg: Floats) -> Floats:
         """Into the net's frame, if `outline.is_on_earth`. For a user's net, SUMO does it."""
+        return self._convert_points("to_metres", lon_lat_deg)
+
+    def to_degrees(self, points_m: Floats) -> Floats:
+        """The other way."""
+        return self._convert_points("to_degrees", points_m)
+
+    def _convert_points(self, way: str, points: Floats) -> Floats:
         if (simulation := self.simulation) is None:
-            return Frame((self.folder / _FRAME).read_text()).to_metres(lon_lat_deg)
+            return np.asarray(getattr(Frame((self.folder / _FRAME).read_text()), way)(points))
 
         def build(folder: Path) -> None:
             with loaded_in_sumo(simulation) as sumo:
-                np.save(folder / "points.npy", sumo.call(SumoReader.to_metres, points_deg))
+                np.save(folder / "points.npy", sumo.call(getattr(SumoReader, way), points.tolist()))
 
-        points_deg = lon_lat_deg.tolist()
-        entry = cached("places", {"net": self.hashes["net"], "points": points_deg}, build)
+        entry = cached("places", {"net": self.hashes["net"], way: points.tolist()}, build)
         return np.asarray(np.load(entry / "points.npy"), float).reshape(-1, 2)
 
 

@@ -74,6 +74,8 @@ class Extensions:
         scene, recorder = self._scene, self.sources.recorder
         radios, self._protocols = network.radios, network.protocols.values()
         recorder.Follow(scene.fleet)
+        if self._python:
+            self._python.attach(network.protocols)
         helper = radios and radios.network.GetHelper()
         cloud = helper.GetCloud().GetNode() if helper else None
         sidelink = helper.GetSidelink().GetChannel() if helper else None

@@ -17,8 +17,9 @@ from cosim.scenario.timeline import Timeline
 class Network:
     """It has the `scenario`, its `timeline`, the true `scene`, and the `protocols` by plug-in.
 
-    `radios` is None at link level. `asked` is the mail that the controller gave as it started. With
-    `is_trial` two vehicles are only tried for a moment, to find settings that ns-3 aborts on.
+    `radios` is None at link level. `asked` is the mail that the controller gave as it started, and
+    that `prepare` did. With `is_trial` two vehicles are only tried for a moment, to find settings
+    that ns-3 aborts on. `classes` has SUMO's class of each vehicle that the step brings.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Network:
         has_packets = is_trial or self.scenario.network.fidelity == "packet"
         self.radios = Radios(scene, timeline.origin_ns) if has_packets else None
         self.protocols: dict[str, Protocol] = {}
+        self.classes: dict[int, str] = {}
         self._unheard: dict[int, dict[str, Any]] = {}
         self._newcomers: dict[int, dict[str, Any]] = {}
 

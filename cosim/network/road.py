@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cosim.bridge.messages.traffic import ACTIONS, Command, Readings, Snapshot
+from cosim.bridge.messages.traffic import ACTIONS, Command, Light, LightState, Readings, Snapshot
 from cosim.network import native
 from cosim.network.native import ns
 
@@ -10,10 +10,12 @@ _ACTIONS = [(action, len(numbers)) for action, numbers in ACTIONS.items()]
 
 
 class Road:
-    """Holds an `ns3::bridge::Road`."""
+    """Holds an `ns3::bridge::Road`, and has the `lights` and their `light_states` by SUMO's id."""
 
     def __init__(self, road: Any) -> None:
         self._road, self._has_begun = road, False
+        self.lights: dict[str, Light] = {}
+        self.light_states: dict[str, LightState] = {}
 
     def begin_step(self, current: Snapshot, following: Snapshot, step_ns: int) -> None:
         """Call it for every step."""
@@ -44,7 +46,9 @@ class Road:
         for name, light in readings.lights.items():
             self._road.AddLight(name, light.x_m, light.y_m, " ".join(light.lanes))
         for name, state in readings.light_states.items():
-            self._road.SetLight(name, *state)
+            self._road.SetLight(name, state.state, state.phase, state.next_switch_ns)
+        self.lights |= readings.lights
+        self.light_states |= readings.light_states
 
 
 def _read_command(given: Any) -> Command:

@@ -188,6 +188,7 @@ class NetworkWorker(Renewable):
         self._scene.move(current.states, following.states, self._timeline.step_ns)
         if radios := self._network.radios:
             radios.road.begin_step(current, following, self._timeline.step_ns)
+        self._network.classes = current.classes
         equipped = set(self._scene.vehicles.tolist()) if current.entered else set()
         entered = {
             vehicle: name for vehicle, name in current.entered.items() if vehicle in equipped

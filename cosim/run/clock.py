@@ -17,7 +17,7 @@ from cosim.maps.operator_map import find_operator_map
 from cosim.network.worker import NetworkWorker, leaves_no_trace
 from cosim.results.recorder import Recorder
 from cosim.run.background import Background
-from cosim.run.deployment import Deployment
+from cosim.run.preparation import Preparation
 from cosim.scenario.keys import Scenario
 from cosim.scenario.timeline import Timeline
 from cosim.traffic.recorded_traffic import RecordedTraffic
@@ -62,16 +62,15 @@ class Clock:
         self._awaited_traffic: deque[Callable[[], list[Snapshot]]] = deque()
         self._awaited_stretches: deque[Callable[[], Stretch]] = deque()
 
-    def start(
-        self, deployment: Deployment, prepared: dict[str, Path], run: Path, progress: Progress
-    ) -> None:
+    def start(self, prepared: Preparation, run: Path, progress: Progress) -> None:
         """Opens the three workers side by side, and has SUMO fill the map."""
+        deployment = prepared.deployment
         scenario, city = self._scenario, deployment.city
         await_network = self._network.ask(NetworkWorker.open, scenario, deployment.scene_files)
         timing = self._traffic.call(TrafficSource.open, self._traffic_settings)
         self.timeline = timeline = Timeline.of(scenario, *timing)
         obstacles = find_operator_map(city.obstacles_file, scenario.errors, scenario.seed)
-        files = OperatorFiles(deployment.base_stations_m, city.net, obstacles, prepared)
+        files = OperatorFiles(deployment.base_stations_m, city.net, obstacles, prepared.paths)
         await_controller = self.controller.ask(
             ControllerWorker.open, scenario, files, timeline.lead_in_ns
         )
@@ -80,7 +79,8 @@ class Clock:
         await_network()
         asked = await_controller()
         self._wake_ns = asked.wake_ns
-        self.radios = self._network.call(NetworkWorker.connect, timeline, first, asked.mail, run)
+        mail = prepared.mail | asked.mail
+        self.radios = self._network.call(NetworkWorker.connect, timeline, first, mail, run)
         self._writer.put(self._recorder.begin, timeline.origin_ns, self.radios)
 
     def turns(self, advance: Advance) -> Iterator[int]:

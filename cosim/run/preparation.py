@@ -6,6 +6,7 @@ from typing import Any
 
 from cosim.base.errors import InputError
 from cosim.base.progress import Progress
+from cosim.bridge.messages.control import Mail
 from cosim.run.deployment import Deployment
 from cosim.scenario.keys import Scenario
 from cosim.scenario.registry import registry
@@ -22,6 +23,8 @@ class Preparation:
     """What the controller says of itself."""
     paths: dict[str, Path] = field(default_factory=dict)
     """By the key that could have named each. The controller gets them, as do a sweep's workers."""
+    mail: Mail = field(default_factory=dict)
+    """For the protocols, which find it in `network.asked`."""
     facts: dict[str, Any] = field(default_factory=dict)
     """For the manifest."""
     input_hashes: dict[str, str] = field(default_factory=dict)

@@ -91,7 +91,7 @@ def open_simulation(
                 traffic = _describe_traffic(scenario, config, gui, recording)
                 workers.hints = blame_hints(scenario.module_folders)
                 clock = Clock(workers, scenario, recorder, writer, traffic, controller_worker)
-                clock.start(deployment, prepared.paths, folder.path, progress)
+                clock.start(prepared, folder.path, progress)
                 idle += loaded.judge_idle(clock.radios.idle)
                 started_s = time.perf_counter()
                 yield folder.path, clock
@@ -139,7 +139,7 @@ def _describe_traffic(
         recording,
         tuple(taken),
         reads_vehicles=scenario.runs_own_code_on("vehicles"),
-        reads_lights=scenario.runs_own_code_on("base_stations", "roadside_units", "cloud"),
+        reads_lights=scenario.reads_lights,
         keeps_types=not (scenario.map.sumo_config or scenario.can_act_on_traffic),
     )
 

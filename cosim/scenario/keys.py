@@ -405,6 +405,11 @@ class Scenario(Section):
         return bool(has_own and self.network.fidelity == "packet")
 
     @property
+    def reads_lights(self) -> bool:
+        """Whether anything may ask about the traffic lights."""
+        return self.runs_own_code_on("base_stations", "roadside_units", "cloud")
+
+    @property
     def is_extended(self) -> bool:
         """Whether it may name any type of ns-3."""
         network = self.network

@@ -194,10 +194,13 @@ def tidy_in(file: Path, content: dict[str, Any], section: type[Section]) -> dict
         raise InputError(f"{file}: {error}") from None
 
 
-def find_file(given: Path) -> Path:
+def find_file(given: Path, of_examples: str = "scenario.json") -> Path:
     if given.exists() and not given.is_dir():
         return given
     shipped = {file.stem: file for file in (installed.built_folder() / "scenarios").glob("*.json")}
+    shipped |= {
+        f.parent.name: f for f in installed.built_folder().glob(f"examples/*/{of_examples}")
+    }
     name = given.name.removesuffix(".json")
     if name in shipped and given.parent in (Path(), Path("scenarios")):
         return shipped[name]
@@ -213,6 +216,8 @@ def _assign(content: dict[str, Any], key: str, value: object) -> None:
     for depth, part in enumerate(parts):
         place: str | int = part
         if isinstance(holder, list):
+            if part == str(len(holder)) and depth < len(parts) - 1:
+                holder.append({})
             if not (part.isdecimal() and int(part) < len(holder)):
                 raise InputError(
                     f"--set {key}: {'.'.join(parts[:depth])} is a list of {len(holder)}. Name an "
@@ -223,7 +228,7 @@ def _assign(content: dict[str, Any], key: str, value: object) -> None:
             nearest = problems.nearest_key(key)
             raise InputError(f"--set {key}: no such key. The nearest valid key is {nearest}.")
         elif holder.get(part) is None:
-            holder[part] = {}
+            holder[part] = [] if parts[depth + 1 : depth + 2] == ["0"] else {}
         if depth == len(parts) - 1:
             holder[place] = copy.deepcopy(value)
         holder = holder[place]

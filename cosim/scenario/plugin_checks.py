@@ -74,10 +74,10 @@ def _is_installed(module: object) -> bool:
 def _faults_of_kind(kind: MessageKind) -> Iterator[str]:
     if not NAME.fullmatch(kind.name):
         yield NAME_RULE
-    is_portless = kind.port is None and (kind.code, kind.frame_type) != (None, None)
+    is_portless = kind.port is None and (kind.is_tagged or {kind.code, kind.frame_type} != {None})
     if not is_portless and not (type(kind.port) is int and 0 < kind.port < 2**16):
         yield "give a port from 1 to 65535"
-    if kind.role not in ("application", "control") and kind.name != kind.role:
+    if kind.role not in ("application", "control", kind.name, "beacon" * kind.is_tagged):
         yield 'give the role "application" or "control"'
     if not all(type(byte) is int and 0 <= byte < 256 for byte in kind.first_bytes):
         yield "give first_bytes from 0 to 255"
@@ -99,5 +99,5 @@ def _faults_of_table(table: Table) -> Iterator[str]:
         if kind not in COLUMN_TYPES:
             yield f'{column}: give float, "float32", int, bool, str, list[float] or list[str]'
     for headline in table.headlines:
-        if headline.figure.count(".") != 1:
+        if headline.figure.count(".") not in (1, 2):
             yield f"give the figure of {headline.title!r} as group.name"

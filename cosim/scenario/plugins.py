@@ -62,7 +62,7 @@ class MessageKind:
     """Their destination port. An application's kind takes TCP and the replies too."""
     role: Role = "application"
     """An `application`'s count in the summary's `applications` and `broadcasts`, and `control`
-    counts as overhead."""
+    counts as overhead. Of a `beacon`, the receivers are counted and not listed."""
     first_bytes: Sequence[int] = ()
     """If kinds share a UDP port: the values of the payload's first byte that mean this one."""
     code: int | None = None
@@ -72,6 +72,8 @@ class MessageKind:
     or `float64`. Wireshark then shows them, and a `control` kind works with `cloud.send`."""
     frame_type: int | None = None
     """In place of a port: the type in the `ns3::StationHeader` of packets that are not IP's."""
+    is_tagged: bool = False
+    """In place of both: its protocol gives each packet an `ns3::KindTag`."""
 
     def pack(self, **values: float) -> bytes:
         """The payload with these `fields`, in network order."""
@@ -99,7 +101,7 @@ class Headline:
 
     title: str
     figure: str
-    """As `group.name`."""
+    """As `group.name`, or `group.part.name` for a part that has `sent`."""
     form: str | Callable[[dict[str, Any]], str] = "{:g}"
     """A format for the value, or a function of the whole group. Empty text leaves it out."""
     meaning: str = ""
@@ -115,6 +117,13 @@ class Headline:
     better: Literal["higher", "lower"] | None = None
     is_count: bool = False
     """It grows with a run's length, so a comparison gives it per second."""
+
+    def find_in(self, summary: dict[str, Any]) -> tuple[dict[str, Any], str]:
+        """Its group, which is empty if the summary lacks it, and its name there."""
+        *groups, name = self.figure.split(".")
+        for group in groups:
+            summary = summary.get(group, {})
+        return summary, name
 
 
 def _with_loss(name: str) -> Callable[[dict[str, Any]], str]:
@@ -223,8 +232,8 @@ class Plugin:
     sections: Mapping[str, Code] = field(default_factory=dict)
     """Scenario sections by their keys, each a subclass of `cosim.Section`."""
     extends: Mapping[str, Code] = field(default_factory=dict)
-    """Subclasses that add to `Cloud`, `Knowledge`, `Run`, `Switchover`, `Scenario` or one of its
-    sections, by that class's name."""
+    """Subclasses that add to `Cloud`, `Knowledge`, `Run`, `Station`, `Switchover`, `Scenario` or
+    one of its sections, by that class's name."""
     commands: Mapping[str, Code] = field(default_factory=dict)
     """Commands of `cosim` by name, each a function as Typer takes it."""
     methods: Sequence[Method] = ()

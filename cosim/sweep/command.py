@@ -9,6 +9,7 @@ from filelock import FileLock, Timeout
 
 from cosim.analysis.headlines import list_headlines
 from cosim.analysis.output import print_table
+from cosim.analysis.report.comparison import find_unit
 from cosim.base import code_hashes
 from cosim.base.errors import InputError, RunError
 from cosim.base.hashing import hash_json
@@ -130,11 +131,14 @@ def _run(
 
 
 def _show(table: pd.DataFrame) -> None:
-    for metric in (headline.figure for headline in list_headlines() if headline.in_sweeps):
+    headlines = [headline.figure for headline in list_headlines() if headline.in_sweeps]
+    recorded = [name for name in table.metric.unique() if re.match(r"recorded\..*\.mean_", name)]
+    for metric in (*headlines, *recorded):
         rows = table[(table.metric == metric) & table.minus.isna()].drop(
             columns=["metric", "minus", "loss_ratio"]
         )
         if len(rows) and rows["mean"].any():
-            print(f"{metric}, in %:")
-            rows[["mean", "ci95_low", "ci95_high"]] *= 100
+            scale, unit = find_unit(metric)
+            print(f"{metric}, in {unit}:" if unit else f"{metric}:")
+            rows[["mean", "ci95_low", "ci95_high"]] *= scale
             print_table(rows, "table")

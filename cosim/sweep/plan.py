@@ -82,7 +82,7 @@ class Plan:
 
 def load_plan(name: str, overrides: Mapping[str, object]) -> Plan:
     """An override of one of the sweep's own keys changes the sweep, and any other each scenario."""
-    file = find_file(Path(name))
+    file = find_file(Path(name), "sweep.json")
     of_sweep = {key: value for key, value in overrides.items() if key in SweepFile.model_fields}
     axes = {k.removeprefix("grid."): v for k, v in overrides.items() if k.startswith("grid.")}
     given = {k: v for k, v in overrides.items() if k not in of_sweep and not k.startswith("grid.")}

@@ -13,14 +13,18 @@ _FIGURES = ["metric", "minus", "seeds", "mean", "ci95_low", "ci95_high"]
 
 
 def metrics_of(summary: dict[str, Any]) -> dict[str, float]:
-    """Deeper counts are left out: one that is zero is absent, which would bias its mean."""
-    return {
-        f"{group}.{name}": np.nan if value is None else value
-        for group, figures in summary.items()
-        if isinstance(figures, dict)
-        for name, value in figures.items()
-        if not isinstance(value, dict)
-    }
+    """Deeper counts are left out: one that is zero is absent, which would bias its mean.
+
+    A part that has `sent` is a group of its own.
+    """
+    metrics = {}
+    for group, figures in summary.items():
+        for name, value in figures.items() if isinstance(figures, dict) else ():
+            if not isinstance(value, dict):
+                metrics[f"{group}.{name}"] = np.nan if value is None else value
+            elif "sent" in value:
+                metrics |= metrics_of({f"{group}.{name}": value})
+    return metrics
 
 
 def as_column(values: list[Any]) -> list[Any]:

@@ -64,6 +64,7 @@ class SumoWorker(TrafficSource):
         self._long: set[int] = set()
         self._last_number = 0
         self._untold: dict[int, str] = {}
+        self._classes: dict[int, str] = {}
         self._trouble = {"teleports": 0, "collided": 0}
         with self._refusals("refuses the traffic"):
             start_sumo(self._sumo, settings.config, more_options)
@@ -111,7 +112,9 @@ class SumoWorker(TrafficSource):
         newcomers = [number for number in states["vehicle"].tolist() if number in self._untold]
         entered = {number: self._untold.pop(number) for number in newcomers}
         readings = self._reader.describe(road_rows, states) if self._reader else None
-        return Snapshot(states, entered, applied, readings, self._commands.take_overruled())
+        classes = {number: self._classes.pop(number) for number in newcomers}
+        overruled = self._commands.take_overruled()
+        return Snapshot(states, entered, applied, readings, overruled, classes)
 
     def drive(self, times_ns: list[int], commands: Sequence[Command] = ()) -> list[Snapshot]:
         """Obeys the commands, then advances to each of these times."""
@@ -175,13 +178,14 @@ class SumoWorker(TrafficSource):
         # A type with an @ is the vehicle's own, and can change under that name.
         if known and known.type_id == type_id and "@" not in type_id:
             return known
-        if car.getVehicleClass(name) == "subway":
+        if (vehicle_class := car.getVehicleClass(name)) == "subway":
             self._underground.add(name)
             return None
         size_m = car.getLength(name), car.getWidth(name), car.getHeight(name)
         if known:
             return _Vehicle.of(known.number, known.key, type_id, size_m)
         self._last_number += 1
+        self._classes[self._last_number] = vehicle_class
         # No id of SUMO's holds a space.
         is_taken = _TAKEN.fullmatch(name) or name in self._taken_names
         self._untold[self._last_number] = f"{name} (vehicle)" if is_taken else name

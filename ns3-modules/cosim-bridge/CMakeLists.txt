@@ -33,6 +33,7 @@ build_lib(
     model/fleet.h
     model/frame-capture.h
     model/frame-rows.h
+    model/kind-tag.h
     model/link-probe.h
     model/message-kinds.h
     model/packet-id-tag.h

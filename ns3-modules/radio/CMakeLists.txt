@@ -7,6 +7,7 @@ build_lib(
     model/radio-channel.cc
     model/radio-frame.cc
     model/radio-net-device.cc
+    model/send-handle.cc
     model/slot-scheduler.cc
     model/uu-radio.cc
     model/v2v-radio.cc
@@ -19,6 +20,7 @@ build_lib(
     model/radio-frame.h
     model/radio-net-device.h
     model/reception-tag.h
+    model/send-handle.h
     model/slot-scheduler.h
     model/traffic-tag.h
     model/uu-radio.h

@@ -18,6 +18,7 @@ build_lib(
     helper/station-helper.h
     model/arp-answers.h
     model/cloud-net-device.h
+    model/ether-type-header.h
     model/fixed-net-device.h
     model/ip-hop-tag.h
     model/ip-start.h

@@ -78,7 +78,7 @@ def test_a_refusal_names_the_file_the_key_and_the_cure(tmp_path, content, messag
         ),
         ("trafic.density=low", "nearest valid key is traffic"),
         ("seed.x=1", "--set seed.x: no such key"),
-        ("base_stations.1.x_m=5", "base_stations is a list of 1"),
+        ("base_stations.2.x_m=5", "base_stations is a list of 1"),
     ],
 )
 def test_a_wrong_assignment_is_named_as_one(tmp_path, assignment, message):

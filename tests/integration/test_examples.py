@@ -42,12 +42,28 @@ def test_without_beacons_the_platoon_collides(run_example):
     assert run.summary["broadcasts"]["prr"] == 0 and run.summary["vehicles"]["collided"] > 0
 
 
-def test_each_source_of_perception_adds_to_what_is_known(run_example):
-    run = run_example("perception", duration_s=8)
-    known = run.read("known")[["sensor", "beacons", "vehicles", "roadside", "nearby"]]
-    assert (known.diff(axis=1).iloc[:, 1:] >= 0).all(axis=None)
-    sensor, beacons, vehicles, roadside, nearby = known.sum()
-    assert sensor < 0.5 * nearby and sensor < beacons < vehicles < roadside > 0.8 * nearby
+def test_the_roadside_unit_tells_of_what_the_blocks_hide(run_example):
+    keys = {"duration_s": 40, "traffic.equipped_ratio": 0.25}
+    told, untold = (
+        run_example("perception", **keys | more).summary["its"]["cpm"]
+        for more in ({}, {"roadside_units": []})
+    )
+    assert told["sensed_ratio"] == untold["sensed_ratio"] < untold["known_ratio"] < 0.9
+    assert told["known_ratio"] > 0.97
+
+
+@pytest.mark.slow
+def test_speed_advice_spares_stops(run_example):
+    advised, unadvised = (
+        run_example(
+            "speed-advice",
+            duration_s=300,
+            **{"applications.vehicles.0.options.heeding_ratio": share},
+        ).read("trips")
+        for share in (1, 0)
+    )
+    assert len(advised) > 8 and advised.stops.sum() < unadvised.stops.sum() / 4
+    assert advised.trip_s.mean() < unadvised.trip_s.mean() + 2
 
 
 def test_the_liar_is_suspected_more_than_any_other(run_example):
@@ -61,7 +77,7 @@ def test_the_liar_is_suspected_more_than_any_other(run_example):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "values", "duration_s"),
-    [("platoon", slice(1), 40), ("perception", slice(2, 3), 2), ("liar", slice(4, 5), 2)],
+    [("platoon", slice(1), 40), ("liar", slice(4, 5), 2)],
 )
 def test_a_sweep_carries_the_example_and_its_picture_is_drawn(tmp_path, name, values, duration_s):
     assert cosim_command("example", name, cwd=tmp_path).returncode == 0
@@ -80,5 +96,7 @@ def test_a_sweep_carries_the_example_and_its_picture_is_drawn(tmp_path, name, va
 def test_an_example_overwrites_nothing(tmp_path, capsys):
     with pytest.raises(cosim.InputError, match="never overwritten"):
         cosim_here(capsys, "example", "liar", "--out", tmp_path)
-    with pytest.raises(cosim.InputError, match="Give hazard, liar, perception, platoon"):
+    with pytest.raises(
+        cosim.InputError, match="Give hazard, liar, perception, platoon, speed-advice"
+    ):
         cosim_here(capsys, "example", "convoy")

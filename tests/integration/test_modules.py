@@ -3,14 +3,12 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, cosim_command, document, driving, follow_tutorial, table, write_road
+from support import cosim_command, document, driving, follow_tutorial, table, write_road
 
 import cosim
 from cosim.base.progress import Progress
 from cosim.modules.build import build_modules, build_tree, run_tests
 from cosim.modules.scaffold import write_module
-
-BLOCKED = [{"type_id": "ns3::RangePropagationLossModel", "attributes": {"MaxRange": 0}}]
 
 
 @pytest.fixture(scope="module")
@@ -137,22 +135,6 @@ def test_the_application_template_beacons_until_its_vehicle_leaves(road, tmp_pat
     assert (sent["front"], sent["back"]) == (6, 6) and 1 <= sent["brief"] <= 2
     heard = table(run, "packets").query("outcome == 'delivered'").rx.value_counts()
     assert table(run, "sources").groupby("station").value.max().to_dict() == heard.to_dict()
-
-
-@pytest.mark.slow
-def test_the_hazard_warning_slows_a_vehicle_only_if_it_gets_through(road, tmp_path):
-    example = json.loads((ROOT / "examples/hazard/scenario.json").read_text())
-    example["applications"]["vehicles"][0] |= {"ratio": 1, "ids": ["front"]}
-    keys = {"applications": example["applications"], "modules": [str(ROOT / "examples/hazard")]}
-
-    def speeds_mps(name, extra_loss):
-        given = keys | {"channel.extra_loss": extra_loss, "duration_s": 4}
-        run = cosim.run(road, out=tmp_path / name, overrides=given)
-        return table(run, "vehicles").query("time_s == 8").set_index("vehicle").speed_mps
-
-    warned, unwarned = speeds_mps("clear", []), speeds_mps("blocked", BLOCKED)
-    assert warned["front"] == unwarned["front"] == 0
-    assert warned["back"] == pytest.approx(3) and unwarned["back"] > 10
 
 
 def test_stock_applications_defaults_sources_and_a_hook(road, tmp_path):

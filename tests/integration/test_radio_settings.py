@@ -12,6 +12,8 @@ THROUGH_ONE_RELAY = """
 import cosim
 
 class Controller:
+    falls_back = False
+
     def start(self, cloud):
         self.cloud = cloud
         cloud.call_at(5_500_000_000, self.plan)

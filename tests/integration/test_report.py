@@ -126,7 +126,7 @@ def test_the_scale_bar_is_true_at_any_zoom_and_the_terms_are_explained(run, open
             shown_m = bar.bounding_box()["width"] * (east_m - west_m) / (east["x"] - west["x"])
             assert float(bar.text_content().removesuffix(" m")) == pytest.approx(shown_m, rel=0.02)
             page.locator("#replay-map").get_by_label("Zoom in").click()
-        for meaning in ("Link check messages", "stays in range", "Joined from the sound parts"):
+        for meaning in ("Link check messages", "stays in range", "the links that passed"):
             expect(page.locator("#headlines")).to_contain_text(meaning)
 
 

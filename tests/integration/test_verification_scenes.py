@@ -25,7 +25,9 @@ def trained_scene(folder, cars, corridors, trucks):
 
 def run_scene(scenario, out, fidelity="packet", **overrides):
     overrides |= {"controller.model": scenario.parent / "model", "network.fidelity": fidelity}
-    return cosim.run(scenario, out=out, overrides=AS_PUBLISHED | overrides)
+    # At link level nothing runs on board.
+    keys = {k: v for k, v in AS_PUBLISHED.items() if fidelity == "packet" or "on_board" not in k}
+    return cosim.run(scenario, out=out, overrides=keys | overrides)
 
 
 def story(run, vehicle, time_s):
@@ -74,7 +76,7 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
     ("ahead", "backhaul_ms", "outcome"),
     [
         (False, 13, (["S", "bs0"], "fallback", False)),
-        (True, 110, (["S", "A", "bs0"], "superseded", True)),  # The correction is late too
+        (True, 270, (["S", "A", "bs0"], "superseded", True)),  # The correction is late too
     ],
 )
 def test_a_report_that_comes_after_the_timer_counts_as_none(

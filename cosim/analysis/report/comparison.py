@@ -85,8 +85,7 @@ def compare(runs: list[Run]) -> list[tuple[Headline, list[Cell]]]:
     """Counts are per second."""
     rows = []
     for headline, texts in headline_rows([run.summary for run in runs]):
-        group, name = headline.figure.split(".")
-        values = [run.summary.get(group, {}).get(name) for run in runs]
+        values = [group.get(name) for group, name in (headline.find_in(r.summary) for r in runs)]
         values = [
             v if isinstance(v, int | float) and t[0] != "–" else None
             for v, t in zip(values, texts, strict=True)

@@ -76,12 +76,34 @@ class AppliedCommand(NamedTuple):
     outcome: str
 
 
+class Movement(NamedTuple):
+    """A way across a junction."""
+
+    letter: int
+    """Its place in the light's state."""
+    from_lane: str
+    to_lane: str
+    turn: str
+    """SUMO's letter."""
+
+
+class Phase(NamedTuple):
+    """Of a light's program."""
+
+    state: str
+    shortest_ns: int
+    longest_ns: int
+
+
 class Light(NamedTuple):
     """A junction's signals."""
 
     x_m: float
     y_m: float
     lanes: list[str]
+    movements: list[Movement]
+    shapes_m: dict[str, list[tuple[float, float]]]
+    """Of the movements' lanes."""
 
 
 class LightState(NamedTuple):
@@ -90,6 +112,9 @@ class LightState(NamedTuple):
     state: str
     phase: int
     next_switch_ns: int
+    latest_switch_ns: int
+    coming: list[Phase]
+    """The rest of the program's cycle, and this phase again."""
 
 
 class Readings(Struct):
@@ -114,3 +139,5 @@ class Snapshot(Struct):
     readings: Readings | None = None
     overruled: dict[int, str] = {}
     """The new outcomes of earlier commands, which count from 0."""
+    classes: dict[int, str] = {}
+    """SUMO's class of each new vehicle."""

@@ -108,6 +108,10 @@ class SumoReader:
         """Into the net's frame."""
         return [list(self._sumo.simulation.convertGeo(*point, True)) for point in lon_lat_deg]
 
+    def to_degrees(self, points_m: Points) -> Points:
+        """Out of it."""
+        return [list(self._sumo.simulation.convertGeo(*point)) for point in points_m]
+
 
 @contextmanager
 def loaded_in_sumo(simulation: Simulation) -> Iterator[WorkerProcess[SumoReader]]:

@@ -34,6 +34,17 @@ def require_ns(name: str, value: Any, least_ns: int = 0) -> int:
         ) from None
 
 
+def require_bytes(name: str, value: Any, most: int) -> bytes:
+    if not isinstance(value, bytes | bytearray | memoryview):
+        raise TypeError(
+            f"{name} is {type(value).__name__}: give bytes, as from text.encode(), struct.pack or "
+            "json.dumps(...).encode()"
+        )
+    if len(given := bytes(value)) > most:
+        raise ValueError(f"{name} has {len(given):,} bytes: give up to {most:,} a message")
+    return given
+
+
 def require_id(name: str, value: Any) -> str:
     if not isinstance(value, str) or value.split() != [value]:
         raise ValueError(f"{name} is {value!r}: give one of SUMO's ids, as text")

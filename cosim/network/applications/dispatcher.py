@@ -3,7 +3,7 @@
 import ctypes
 import itertools
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -21,7 +21,7 @@ _MOST_TIMERS_AT_ONCE = 1_000_000
 
 
 class Message(Struct, frozen=True, gc=False):
-    """A UDP datagram that has arrived."""
+    """A datagram that has arrived."""
 
     payload: bytes
     sender: str
@@ -51,7 +51,7 @@ class Dispatcher:
         self.host = ns.PythonHost(ctypes.cast(self._handler, ctypes.c_void_p).value)
         self._handles = itertools.count()
         self._timers: dict[int, tuple[Owner, Callable[[], object]]] = {}
-        self._ports: dict[int, dict[int, int]] = {}
+        self._ports: dict[int, dict[Hashable, int]] = {}
         """By station and port: the handle."""
         self._listeners: dict[int, tuple[tuple[Owner, Callable[[Message], object]], ...]] = {}
         self._timers_at_once = 0
@@ -84,13 +84,17 @@ class Dispatcher:
         self._timers.pop(handle, None)
 
     def listen(
-        self, station: int, port: int, owner: Owner, action: Callable[[Message], object]
+        self,
+        station: int,
+        port: Hashable,
+        owner: Owner,
+        action: Callable[[Message], object],
+        open_port: Callable[[int], bool],
     ) -> bool:
-        """False if anything but a Python application has the port."""
+        """The first to listen has `open_port` called with a handle. False if that refuses."""
         ports = self._ports[station]
         if port not in ports:
-            wants_all = port in list_beacon_ports()
-            if not self.host.Listen(station, port, handle := next(self._handles), wants_all):
+            if not open_port(handle := next(self._handles)):
                 return False
             ports[port], self._listeners[handle] = handle, ()
         self._listeners[ports[port]] += ((owner, action),)
@@ -131,8 +135,9 @@ class Dispatcher:
                 if sender:
                     if (at, size) != read:
                         payload, read = ctypes.string_at((payloads or 0) + at, size), (at, size)
-                    message = Message(payload, names[sender], rss_dbm, sent_ns, now_ns)
-                    for owner, action in listeners[handle]:  # noqa: B007, as a failure names it
+                    name = names.get(sender) or f"#{sender}"
+                    message = Message(payload, name, rss_dbm, sent_ns, now_ns)
+                    for owner, action in listeners.get(handle, ()):  # noqa: B007, for a failure
                         action(message)
                 elif handle in self._timers:
                     owner, action = self._timers.pop(handle)

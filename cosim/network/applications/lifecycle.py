@@ -1,7 +1,7 @@
 """Makes, starts and stops the Python applications of a run."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -17,6 +17,7 @@ from cosim.network.applications.dispatcher import Dispatcher, Owner, list_beacon
 from cosim.network.applications.station import Station, Surroundings, cancel_timers, close
 from cosim.network.applications.whereabouts import Whereabouts
 from cosim.network.scene import Scene
+from cosim.scenario.registry import extend
 
 _LONG_BACKLOG_NS = NS_PER_S
 
@@ -44,6 +45,10 @@ class PythonApplications:
         self._backlogs_ns: dict[str, int] = {}
         """By key: the longest that was left at a stop."""
 
+    def attach(self, protocols: Mapping[str, Any]) -> None:
+        """For what plug-ins add to a station."""
+        self._around.protocols = protocols
+
     def begin_step(self, current: Snapshot, following: Snapshot) -> None:
         """Call it once the scene has moved."""
         self._whereabouts.begin_step(current.entered, following.states)
@@ -52,7 +57,7 @@ class PythonApplications:
         """The application of that key starts on this station then."""
         if number not in self._instances:
             self._dispatcher.add_station(number, node)
-        station = Station(self._around, number, node, f"{key}.python", self._keys[key])
+        station = extend(Station)(self._around, number, node, f"{key}.python", self._keys[key])
         instance = _Instance(Owner(f"{key}.python", station.name), station)
         self._instances.setdefault(number, []).append(instance)
         station.call_at(start_ns, partial(self._start, key, instance))

@@ -4,23 +4,24 @@ import heapq
 import re
 import zlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cosim.base.stations import CLOUD, EVERYONE, FIRST_ROADSIDE_UNIT
 from cosim.base.units import to_ns
 from cosim.network.applications.arguments import (
+    require_bytes,
     require_function,
     require_id,
     require_ns,
     require_number,
     require_whole,
 )
-from cosim.network.applications.dispatcher import Dispatcher, Message, Owner
+from cosim.network.applications.dispatcher import Dispatcher, Message, Owner, list_beacon_ports
 from cosim.network.applications.driver import Driver
 from cosim.network.applications.records import RecordBook
 from cosim.network.applications.traffic_light import TrafficLight
@@ -42,6 +43,8 @@ class Surroundings:
     seed: int
     dispatcher: Dispatcher
     whereabouts: Whereabouts
+    protocols: Mapping[str, Any] = field(default_factory=dict)
+    """By plug-in."""
     records: RecordBook = field(default_factory=RecordBook)
     ports_sent_to: dict[int, str] = field(default_factory=dict)
     """Each with the key of an application that did."""
@@ -74,6 +77,17 @@ class Timer:
         else:
             station._timers.discard(self)
         station._dispatcher.call_now(station._owner, self._action)
+
+
+class Sending:
+    """What `send` returns."""
+
+    def __init__(self, withdraw: Callable[[], object]) -> None:
+        self._withdraw = withdraw
+
+    def withdraw(self) -> bool:
+        """Takes the packet out of its station's queue. False if it has left that already."""
+        return bool(self._withdraw())
 
 
 class Station:
@@ -134,29 +148,37 @@ class Station:
         """A NumPy generator of its own, which follows the seed and the station's name."""
         return self._make_generator(0)
 
-    def send(self, payload: bytes, to: str, port: int) -> None:
-        """Sends up to 8,000 bytes by UDP: to `"broadcast"`, `"cloud"`, or a station by its name."""
-        if not isinstance(payload, bytes):
-            if not isinstance(payload, bytearray | memoryview):
-                raise TypeError(
-                    f"payload is {type(payload).__name__}: give bytes, as from text.encode(), "
-                    "struct.pack or json.dumps(...).encode()"
-                )
-            payload = bytes(payload)
-        if len(payload) > _MOST_PAYLOAD_BYTES:
-            raise ValueError(f"payload has {len(payload):,} bytes: give up to 8,000 a message")
+    def send(
+        self,
+        payload: bytes,
+        to: str,
+        port: int,
+        *,
+        priority: int = 5,
+        lifetime_ns: int | None = None,
+    ) -> Sending:
+        """Sends up to 8,000 bytes by UDP: to `"broadcast"`, `"cloud"`, or a station by its name.
+
+        `priority` is from 2, which goes first, to 8. The packet is dropped once it has waited
+        `lifetime_ns` in a radio's queue, which by default is that radio's `PacketLifetime`.
+        """
+        payload = require_bytes("payload", payload, _MOST_PAYLOAD_BYTES)
+        priority = require_whole("priority", priority, 2, 8)
+        lifetime_ns = 0 if lifetime_ns is None else require_ns("lifetime_ns", lifetime_ns, 10**6)
         if (port := require_whole("port", port, 1, 65535)) in OUR_PORTS:
             raise ValueError(f"the ports {OUR_PORTS[0]} to {OUR_PORTS[-1]} are taken: give another")
-        if receiver := EVERYONE if to == "broadcast" else self._find_receiver(to):
-            self._around.ports_sent_to[port] = self._owner.key
-            self._dispatcher.host.Send(self._present(), receiver, port, payload, len(payload))
+        if not (receiver := EVERYONE if to == "broadcast" else self._find_receiver(to)):
+            return Sending(bool)
+        self._around.ports_sent_to[port] = self._owner.key
+        host, sender = self._dispatcher.host, self._present()
+        uid = host.Send(sender, receiver, port, payload, len(payload), priority, lifetime_ns)
+        return Sending(lambda: host.Withdraw(sender, uid))
 
     def listen(self, port: int, action: Callable[[Message], object]) -> None:
         """Calls `action(message)` for each datagram to this port. Port 50403 has the beacons."""
-        require_function(action)
         port = require_whole("port", port, 1, 65535)
-        handler = partial(self._work_on, action) if self._compute_ns else action
-        if not self._dispatcher.listen(self._present(), port, self._owner, handler):
+        host, wants_all = self._dispatcher.host, port in list_beacon_ports()
+        if not self._listen(port, action, lambda n: host.Listen(self._number, port, n, wants_all)):
             raise ValueError(f"port {port} of {self.name} is taken: give another")
         self._around.ports_listened_on.add(port)
 
@@ -228,6 +250,18 @@ class Station:
         if not (light := nearest if id is None else lights.Find(require_id("id", id))):
             raise ValueError(f"there is no light {id!r}: give SUMO's id, such as {nearest.id}")
         return TrafficLight(lights, light)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """What plug-ins add."""
+
+    def _listen(
+        self, port: Hashable, action: Callable[[Message], object], open_port: Callable[[int], bool]
+    ) -> bool:
+        require_function(action)
+        handler = partial(self._work_on, action) if self._compute_ns else action
+        return self._dispatcher.listen(self._present(), port, self._owner, handler, open_port)
 
     @cached_property
     def _phases(self) -> np.random.Generator:

@@ -126,6 +126,10 @@ class Whereabouts:
         """That of the step."""
         return self._step.courses[station].heading_deg
 
+    def length_m(self, station: int) -> float:
+        """A site has none."""
+        return self._step.courses[station].length_m
+
     def sense(
         self,
         station: int,

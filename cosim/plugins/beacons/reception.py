@@ -10,7 +10,7 @@ from cosim.analysis.absent import Absent, find_too_few
 from cosim.base.errors import InputError
 from cosim.base.writing import finite_or_none
 from cosim.plugins.beacons.reception_range import BIN_M, LEAST_EXPECTED, find_range
-from cosim.results.stored_run import StoredRun, batches
+from cosim.results.stored_run import StoredRun, batches, kinds_of
 
 STORED_BIN_M = 5
 CAUSES = ["collision", "half_duplex", "unsent"]
@@ -37,13 +37,17 @@ def list_counted_kinds(run: StoredRun) -> list[str]:
 
 
 def choose_kinds(run: StoredRun, kind: str | None) -> list[str] | None:
-    """The beacons, unless there are none or another kind is given. None is all."""
+    """The kind that is given, or else the first that is sent as beacons are. None is all."""
     counted = list_counted_kinds(run)
     if kind is not None and counted and kind not in counted:
         raise InputError(
             f"{run.folder} counted no broadcast of the kind {kind}. Give {' or '.join(counted)}."
         )
-    return [kind] if kind else ["beacon"] if "beacon" in counted else None
+    return (
+        [kind]
+        if kind
+        else [each for each in kinds_of(run, "beacon") if each in counted][:1] or None
+    )
 
 
 def freshness(run: StoredRun, **filters: Any) -> pd.DataFrame:

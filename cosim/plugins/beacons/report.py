@@ -9,6 +9,7 @@ import pandas as pd
 from cosim.analysis.report.chart import Chart
 from cosim.analysis.run import Run
 from cosim.plugins.beacons import reception
+from cosim.results.stored_run import kinds_of
 
 _MOST_POINTS = 40
 _LAST_SHOWN_SHARE = 0.995
@@ -45,7 +46,8 @@ def list_doubts(run: Run) -> Iterator[str]:
 
 def chart_broadcasts(run: Run) -> Iterator[Chart]:
     kinds = reception.list_counted_kinds(run)
-    for kind in kinds:
+    of_others = set(kinds_of(run, "beacon")) - {"beacon"}  # Their plug-ins draw them
+    for kind in (kind for kind in kinds if kind not in of_others):
         name = {"beacon": "beacons", "other": "applications' broadcasts"}.get(
             kind, f"{kind} packets"
         )

@@ -29,7 +29,7 @@ class BeaconRun(Run):
         """The packet reception ratio of V2V broadcasts, as `cosim trace --by distance` gives it.
 
         A row has `distance_m` (its upper edge), `expected`, `received`, `prr`, and the losses by
-        cause. By default it is of the beacons, or without any of the applications' broadcasts.
+        cause. By default it is of the beacons, else of the CAMs, else of all broadcasts.
         `link` is `v2v`, or for roadside units `v2i`, `i2v` or `i2i`.
         """
         kinds = reception.choose_kinds(self, kind)

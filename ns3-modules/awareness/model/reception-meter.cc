@@ -102,9 +102,10 @@ ReceptionMeter::NoteFrame(int64_t packetId, const radio::FrameRecord& frame)
 }
 
 void
-ReceptionMeter::NoteEnd(int64_t packetId)
+ReceptionMeter::NoteEnd(int64_t packetId, bool isWithdrawn)
 {
-    if (auto entry = m_underWay.extract(packetId); entry && Find(entry.mapped().sender))
+    if (auto entry = m_underWay.extract(packetId);
+        entry && !isWithdrawn && Find(entry.mapped().sender))
     {
         Count(entry.mapped());
     }

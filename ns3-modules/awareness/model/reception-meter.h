@@ -48,7 +48,7 @@ class ReceptionMeter : public BroadcastObserver
     /// A packet whose sender is no station of the meter is passed over.
     void NoteSent(int64_t packetId, uint8_t kind, station::StationId sender) override;
     void NoteFrame(int64_t packetId, const radio::FrameRecord& frame) override;
-    void NoteEnd(int64_t packetId) override;
+    void NoteEnd(int64_t packetId, bool isWithdrawn) override;
 
     /// The counts since the last call.
     Rows TakeRows();

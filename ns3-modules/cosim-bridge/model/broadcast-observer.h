@@ -18,8 +18,8 @@ class BroadcastObserver
     virtual void NoteSent(int64_t packetId, uint8_t kind, station::StationId sender) = 0;
     virtual void NoteFrame(int64_t packetId, const radio::FrameRecord& frame) = 0;
 
-    /// After its last frame, or when it is dropped.
-    virtual void NoteEnd(int64_t packetId) = 0;
+    /// After its last frame, or when it is dropped. Nobody misses one that was withdrawn.
+    virtual void NoteEnd(int64_t packetId, bool isWithdrawn) = 0;
 };
 
 } // namespace ns3

@@ -1,5 +1,6 @@
 #include "frame-capture.h"
 
+#include "ns3/ether-type-header.h"
 #include "ns3/station-net-device.h"
 
 #include <algorithm>
@@ -75,7 +76,11 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     const Packet& packet = frame.packet;
     const uint32_t packetBytes = packet.GetSize();
     const uint32_t headerBytes = header.GetSerializedSize();
-    const uint32_t hiddenBytes = header.CarriesIp() ? headerBytes : 0;
+    // Its EtherTypeHeader then falls on Ethernet's own.
+    const bool namesProtocol = header.type == StationHeader::Type::NOT_IP;
+    const uint32_t hiddenBytes = namesProtocol        ? headerBytes + EtherTypeHeader::BYTES
+                                 : header.CarriesIp() ? headerBytes
+                                                      : 0;
     const uint32_t ppiPaddingBytes = -(FIELD_BYTES + headerBytes) % 4;
     const uint32_t ppiBytes = PPI_OVERHEAD_BYTES + FIELD_BYTES + headerBytes + ppiPaddingBytes;
     const uint32_t frameBytes = ppiBytes + ETHERNET_BYTES + packetBytes - hiddenBytes;
@@ -133,9 +138,12 @@ AppendPcapngBlock(const radio::FrameRecord& frame,
     std::memset(field + headerBytes, 0, ppiPaddingBytes);
     station::MacOf(header.IsDiscovery() ? station::EVERYONE : row.rx).CopyTo(ethernet);
     station::MacOf(row.tx).CopyTo(ethernet + 6);
-    const uint16_t etherType = header.CarriesIp() ? IPV4 : StationNetDevice::PROTOCOL;
-    ethernet[12] = etherType >> 8;
-    ethernet[13] = etherType & 0xFF;
+    if (!namesProtocol)
+    {
+        const uint16_t etherType = header.CarriesIp() ? IPV4 : StationNetDevice::PROTOCOL;
+        ethernet[12] = etherType >> 8;
+        ethernet[13] = etherType & 0xFF;
+    }
     if (header.CarriesIp())
     {
         SetIpv4Checksum(payload);

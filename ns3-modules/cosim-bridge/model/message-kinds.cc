@@ -1,5 +1,7 @@
 #include "message-kinds.h"
 
+#include "kind-tag.h"
+
 #include "ns3/tcp-l4-protocol.h"
 #include "ns3/udp-l4-protocol.h"
 
@@ -38,6 +40,10 @@ MessageKinds::Classify(const Packet& payload, StationHeader::Type type)
     if (type == StationHeader::Type::DATA || type == StationHeader::Type::CONTROL)
     {
         return m_latest = ClassifyIp(payload);
+    }
+    if (KindTag tag; payload.PeekPacketTag(tag))
+    {
+        return tag.code;
     }
     const auto kind = m_byType.find(type);
     return kind == m_byType.end() ? m_other : kind->second;

@@ -54,7 +54,7 @@ PacketRecorder::GetOutcomeNames()
 std::vector<std::string>
 PacketRecorder::GetFateNames()
 {
-    return NamesUpTo(DropReason::NO_LINK, {"delivered", "broadcast", "in_flight"});
+    return NamesUpTo(DropReason::WITHDRAWN, {"delivered", "broadcast", "in_flight"});
 }
 
 MessageKinds&
@@ -307,7 +307,8 @@ PacketRecorder::End(const Packet& packet, uint8_t fate)
     }
     if (m_meter && fate != DELIVERED)
     {
-        m_meter->NoteEnd(tag.packetId);
+        m_meter->NoteEnd(tag.packetId,
+                         fate == DROPPED + static_cast<uint8_t>(DropReason::WITHDRAWN));
     }
     if (const auto row = m_open.extract(tag.packetId))
     {

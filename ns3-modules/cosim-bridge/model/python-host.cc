@@ -6,6 +6,7 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/radio-net-device.h"
 #include "ns3/reception-tag.h"
+#include "ns3/send-handle.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
@@ -80,8 +81,14 @@ PythonHost::Listen(StationId id, uint16_t port, int64_t handle, bool wantsAll)
     return true;
 }
 
-void
-PythonHost::Send(StationId from, StationId to, uint16_t port, const char* payload, size_t bytes)
+uint64_t
+PythonHost::Send(StationId from,
+                 StationId to,
+                 uint16_t port,
+                 const char* payload,
+                 size_t bytes,
+                 int priority,
+                 int64_t lifetimeNs)
 {
     Station& station = m_stations.at(from);
     Ptr<Socket>& socket = station.sockets[station.sockets.contains(port) ? port : 0];
@@ -90,10 +97,40 @@ PythonHost::Send(StationId from, StationId to, uint16_t port, const char* payloa
         socket = OpenPort(station.node, 0);
         socket->ShutdownRecv();
     }
+    const auto packet = Create<Packet>(reinterpret_cast<const uint8_t*>(payload), bytes);
+    const SendHandle tagged(station.node, packet, priority, Time(lifetimeNs));
     socket->SendTo(
-        Create<Packet>(reinterpret_cast<const uint8_t*>(payload), bytes),
+        packet,
         0,
         InetSocketAddress(to == EVERYONE ? Ipv4Address::GetBroadcast() : IpOf(to), port));
+    return packet->GetUid();
+}
+
+bool
+PythonHost::Withdraw(StationId from, uint64_t uid)
+{
+    const auto station = m_stations.find(from);
+    return station != m_stations.end() && SendHandle::Withdraw(*station->second.node, uid);
+}
+
+void
+PythonHost::Deliver(int64_t handle,
+                    StationId sender,
+                    Time sentAt,
+                    const std::vector<uint8_t>& payload)
+{
+    if (m_rows.empty())
+    {
+        Simulator::ScheduleNow(&PythonHost::Flush, this);
+    }
+    m_rows.push_back({handle,
+                      sentAt.GetNanoSeconds(),
+                      NAN,
+                      sender == NOBODY ? EVERYONE : sender, // That marks a timer
+                      static_cast<uint32_t>(m_payloads.size()),
+                      static_cast<uint32_t>(payload.size())});
+    m_payloads.insert(m_payloads.end(), payload.begin(), payload.end());
+    m_latestPacketId = 0;
 }
 
 void

@@ -48,12 +48,21 @@ class PythonHost
     /// False if the port is taken. With `wantsAll` the radios hand up what needs a listener.
     bool Listen(station::StationId id, uint16_t port, int64_t handle, bool wantsAll);
 
-    /// From the same port if the station listens on it, so that an answer finds it.
-    void Send(station::StationId from,
-              station::StationId to,
-              uint16_t port,
-              const char* payload,
-              size_t bytes);
+    /// From the same port if the station listens on it, so that an answer finds it. @return its uid
+    uint64_t Send(station::StationId from,
+                  station::StationId to,
+                  uint16_t port,
+                  const char* payload,
+                  size_t bytes,
+                  int priority,
+                  int64_t lifetimeNs);
+    bool Withdraw(station::StationId from, uint64_t uid);
+
+    /// For what a protocol other than UDP has received.
+    void Deliver(int64_t handle,
+                 station::StationId sender,
+                 Time sentAt,
+                 const std::vector<uint8_t>& payload);
 
     void CallAt(int64_t timeNs, int64_t handle);
 

@@ -176,7 +176,8 @@ ItsG5Channel::EndFrame(uint64_t number, const Frame& frame)
             .destination = msdu->destination,
             .receptions = receptions,
             .bytes = msdu->packet->GetSize(),
-            .attempt = msdu->attempts});
+            .attempt = msdu->attempts,
+            .airTime = frame.sender->GetAirTime(msdu->packet->GetSize())});
     for (const Reception& reception : receptions)
     {
         if (reception.outcome == Outcome::DELIVERED)

@@ -10,6 +10,7 @@
 #include "ns3/simulator.h"
 #include "ns3/traffic-tag.h"
 #include "ns3/uinteger.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-psdu.h"
 
@@ -27,7 +28,7 @@ namespace
 constexpr uint32_t LLC_BYTES = 8;
 constexpr uint32_t MAC_BYTES = 26 + 4; // The QoS header and the checksum
 constexpr uint16_t LARGEST_MSDU_BYTES = 2304;
-constexpr std::array<uint8_t, 2> TIDS{6, 0}; // Voice and best effort, by traffic class
+constexpr std::array<uint8_t, 4> TIDS{6, 5, 0, 1}; // Voice, video, best effort and background
 } // namespace
 
 TypeId
@@ -76,7 +77,7 @@ ItsG5NetDevice::GetTypeId()
                 MakeBooleanAccessor(&Self::m_hasFadingErrors),
                 MakeBooleanChecker())
             .AddAttribute("QueueLimit",
-                          "The packets that may wait in one traffic class.",
+                          "The packets that may wait in one access category.",
                           UintegerValue(500),
                           MakeUintegerAccessor(&Self::m_mostWaiting),
                           MakeUintegerChecker<uint32_t>(1))
@@ -233,7 +234,11 @@ ItsG5NetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
                          << packet->GetSize() << " bytes" << " for " << destination);
     const Mac48Address peer = Mac48Address::ConvertFrom(destination);
     const TrafficClass trafficClass = ClassOf(*packet, protocol);
-    Queue& queue = m_queues[static_cast<size_t>(trafficClass)];
+    TrafficTag traffic;
+    packet->PeekPacketTag(traffic);
+    // Two priorities share each access category.
+    Queue& queue =
+        m_queues.at(trafficClass == TrafficClass::CONTROL ? 0 : (traffic.priority - 1) / 2);
     if (!Admit(packet, trafficClass, peer))
     {
         return false;
@@ -242,8 +247,6 @@ ItsG5NetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     {
         return Drop(packet, DropReason::QUEUE_FULL);
     }
-    TrafficTag traffic;
-    packet->PeekPacketTag(traffic);
     const Ptr<Msdu>& msdu = queue.waiting.emplace_back(Create<Msdu>());
     msdu->packet = packet;
     msdu->protocol = protocol;
@@ -254,10 +257,37 @@ ItsG5NetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     return true;
 }
 
+bool
+ItsG5NetDevice::Withdraw(uint64_t uid)
+{
+    const auto isIt = [uid](const Ptr<Msdu>& msdu) {
+        return msdu && msdu->attempts == 0 && !msdu->isAbandoned && msdu->packet->GetUid() == uid;
+    };
+    for (Queue& queue : m_queues)
+    {
+        if (isIt(queue.atMac))
+        {
+            const AcIndex category = QosUtilsMapTidToAc(TIDS[&queue - m_queues.data()]);
+            m_stack->GetMac()->GetTxopQueue(category)->Flush();
+            Drop(queue.atMac->packet, DropReason::WITHDRAWN);
+            Release(queue);
+            return true;
+        }
+        if (const auto msdu = std::ranges::find_if(queue.waiting, isIt);
+            msdu != queue.waiting.end())
+        {
+            Drop((*msdu)->packet, DropReason::WITHDRAWN);
+            queue.waiting.erase(msdu);
+            return true;
+        }
+    }
+    return false;
+}
+
 ItsG5NetDevice::Queue&
 ItsG5NetDevice::GetQueue(const WifiMacHeader& header)
 {
-    return m_queues[header.GetQosTid() == TIDS[0] ? 0 : 1];
+    return m_queues.at(std::ranges::find(TIDS, header.GetQosTid()) - TIDS.begin());
 }
 
 void

@@ -34,8 +34,8 @@ struct Msdu : SimpleRefCount<Msdu>
 class ItsG5Channel;
 
 /**
- * ns-3's own 802.11p PHY and MAC as a V2V radio. Those two get one packet of each class at a time,
- * and keep their address while the node serves one vehicle after another.
+ * ns-3's own 802.11p PHY and MAC as a V2V radio. Those two get one packet of each category at a
+ * time, and keep their address while the node serves one vehicle after another.
  */
 class ItsG5NetDevice : public RadioNetDevice
 {
@@ -48,6 +48,7 @@ class ItsG5NetDevice : public RadioNetDevice
     Ptr<Channel> GetChannel() const override;
     void SetAddress(Address address) override;
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
+    bool Withdraw(uint64_t uid) override;
     void SwitchOff() override;
     void SwitchOn() override;
     int64_t AssignStreams(int64_t stream) override;
@@ -98,7 +99,7 @@ class ItsG5NetDevice : public RadioNetDevice
     size_t m_place{0}; ///< Among the channel's radios
     Ptr<WifiNetDevice> m_stack;
     Ptr<WifiPhy> m_phy;
-    std::array<Queue, radio::TRAFFIC_CLASSES.size()> m_queues;
+    std::array<Queue, 4> m_queues; ///< By access category, from voice down
     itsg5::MediumMonitor m_medium;
     Ptr<UniformRandomVariable> m_draws{CreateObject<UniformRandomVariable>()};
     itsg5::AdaptiveDcc m_dcc;

@@ -139,7 +139,7 @@ ItsG5NetDevice::Judge(uint64_t frame, double rssDbm)
 void
 ItsG5NetDevice::Receive(const itsg5::Msdu& msdu, Mac48Address from, double rssDbm)
 {
-    if (msdu.needsListener && !IsListening())
+    if (msdu.needsListener && LacksListener(*msdu.packet, from))
     {
         Overhear(from, msdu.destination, rssDbm);
         return;

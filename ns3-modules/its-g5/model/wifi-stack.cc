@@ -127,11 +127,11 @@ InstallStack(Ptr<Node> node, const StackSettings& settings)
     const auto device =
         DynamicCast<WifiNetDevice>(wifi.Install(PhyHelper(settings), mac, node).Get(0));
 
-    // Outside a BSS, best effort waits longer than ns-3 has it, and nobody keeps the medium.
-    device->GetMac()->GetQosTxop(AC_BE)->SetAifsn(6);
-    for (const AcIndex category : {AC_VO, AC_BE})
+    // Outside a BSS, all but voice wait longer than ns-3 has it, and nobody keeps the medium.
+    for (const auto& [category, slots] : {std::pair{AC_VO, 2}, {AC_VI, 3}, {AC_BE, 6}, {AC_BK, 9}})
     {
         const Ptr<QosTxop> access = device->GetMac()->GetQosTxop(category);
+        access->SetAifsn(slots);
         access->SetTxopLimit(Time());
         access->GetWifiMacQueue()->SetMaxDelay(Days(1)); // The caller's queue does the expiring
     }

@@ -26,7 +26,8 @@ ToString(DropReason reason)
                                       "no_route",
                                       "receiver_gone",
                                       "congestion",
-                                      "no_link"};
+                                      "no_link",
+                                      "withdrawn"};
     return NAMES.at(static_cast<size_t>(reason));
 }
 

@@ -22,6 +22,7 @@ enum class DropReason : uint8_t
     RECEIVER_GONE, ///< The next hop had left the map, or was off
     CONGESTION,    ///< Held back by congestion control, or by an order to thin the data
     NO_LINK,       ///< The next hop did not answer the set-up of a link
+    WITHDRAWN,     ///< By its sender, before it was on the air
 };
 
 const char* ToString(DropReason reason);
@@ -49,6 +50,12 @@ class PlainNetDevice : public NetDevice
 
     /// It is offered each packet that would be dropped, and returns whether it takes it.
     void SetRescuer(const Callback<bool, Ptr<const Packet>, DropReason>& rescuer);
+
+    /// Drops the packet with this uid, if it is waiting and none of it has been on the air.
+    virtual bool Withdraw(uint64_t uid)
+    {
+        return false;
+    }
 
     void SetIfIndex(uint32_t index) override;
     uint32_t GetIfIndex() const override;

@@ -111,6 +111,7 @@ struct FrameRecord
     uint8_t attempt{1};
     uint8_t mcs{0};
     uint16_t prbs{0};
+    Time airTime{}; ///< Its duration, times the share of the carrier's width that it takes
 };
 
 } // namespace radio

@@ -98,6 +98,26 @@ RadioNetDevice::SetBroadcastFilter(Filter filter)
 }
 
 void
+RadioNetDevice::SetEavesdropper(Eavesdropper eavesdropper)
+{
+    m_eavesdropper = std::move(eavesdropper);
+}
+
+bool
+RadioNetDevice::LacksListener(const Packet& packet, Mac48Address from) const
+{
+    if (IsListening())
+    {
+        return false;
+    }
+    if (m_eavesdropper)
+    {
+        m_eavesdropper(packet, from);
+    }
+    return true;
+}
+
+void
 RadioNetDevice::Overhear(Mac48Address from, Mac48Address to, double strengthDbm) const
 {
     if (m_observer)

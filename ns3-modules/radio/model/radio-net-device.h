@@ -90,7 +90,14 @@ class RadioNetDevice : public PlainNetDevice
     /// The radio need not hand up those that do not.
     void SetBroadcastFilter(Filter filter);
 
+    /// It is shown, with its sender, each packet that is not handed up for want of a listener.
+    using Eavesdropper = std::function<void(const Packet&, Mac48Address)>;
+    void SetEavesdropper(Eavesdropper eavesdropper);
+
   protected:
+    /// Whether a packet that needs a listener has none. The eavesdropper has then seen it.
+    bool LacksListener(const Packet& packet, Mac48Address from) const;
+
     bool PassesFilter(const Packet& packet, Mac48Address to) const
     {
         return !m_filter || !radio::IsGroup(to) || m_filter(packet);
@@ -123,6 +130,7 @@ class RadioNetDevice : public PlainNetDevice
     Ptr<MobilityModel> m_mobility;
     Observer m_observer;
     Filter m_filter;
+    Eavesdropper m_eavesdropper;
     double m_strengthErrorDb{};
     bool m_alwaysListens{};
     bool m_controlsCongestion{};

@@ -10,6 +10,7 @@ namespace radio
 // As on the sidelink, where 1 is the highest of eight.
 constexpr uint8_t CONTROL_PRIORITY = 1;
 constexpr uint8_t DATA_PRIORITY = 5;
+constexpr uint8_t LOWEST_PRIORITY = 8;
 } // namespace radio
 
 /// What the layers above tell a radio of a packet's flow. It takes no room on the air.

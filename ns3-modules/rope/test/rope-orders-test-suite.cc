@@ -142,14 +142,14 @@ class OrdersTest : public TestCase
 
     void ObeyedOnce()
     {
-        // The acknowledgement takes 100 ms, so the order is sent twice.
-        Config::SetDefault("ns3::CloudNetDevice::BackhaulDelay", TimeValue(MilliSeconds(45)));
+        // The acknowledgement takes 140 ms, so the order is sent twice.
+        Config::SetDefault("ns3::CloudNetDevice::BackhaulDelay", TimeValue(MilliSeconds(65)));
         Street street;
         Street::RunUntil(400);
         street.cloud->AddCheck(1, {1, CLOUD});
         street.cloud->ScheduleChecks({{1, MilliSeconds(850)}}, MilliSeconds(960), Seconds(1));
         Street::RunUntil(960);
-        NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::TimedCheckOrder>(), "400 460 ", "orders");
+        NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::TimedCheckOrder>(), "400 500 ", "orders");
         NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::LinkCheck>(), "850 ", "checks");
     }
 
@@ -161,7 +161,7 @@ class OrdersTest : public TestCase
         street.cloud->OrderPath({3, 1, CLOUD}, Seconds(1));
         Street::RunUntil(3000);
         NS_TEST_EXPECT_MSG_EQ(street.ListTimes<rope::StampedPathOrder>(),
-                              "400 460 520 580 640 700 ",
+                              "400 500 600 700 800 900 ",
                               "six attempts");
     }
 

@@ -25,6 +25,11 @@ class SidelinkChannel : public SlotChannel
     uint8_t GetSubchannels() const;
     uint16_t GetSubchannelPrbs() const;
 
+    uint16_t GetPrbs() const override
+    {
+        return GetSubchannels() * GetSubchannelPrbs();
+    }
+
     /// The room for packets in a transport block.
     uint32_t GetRoomBytes(uint8_t mcs, uint8_t subchannels) const;
 

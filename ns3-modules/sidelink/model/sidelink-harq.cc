@@ -164,9 +164,7 @@ SidelinkNetDevice::Transmit(const Grant& grant)
          nackRangeM});
     ++m_slotsSent;
     m_latest = grant;
-    m_latest.priority = ClassOf(block) == TrafficClass::CONTROL ? CONTROL_PRIORITY
-                        : grant.periodic || block.attempts > 1  ? grant.priority
-                                                                : DATA_PRIORITY;
+    m_latest.priority = block.segments.front().sdu->priority;
     const bool goesOn = grant.periodic && grant.periodic->blocksLeft > 0;
     m_announcement = {goesOn ? grant.periodic->periodSlots : 0, {}, m_latest.priority};
     if (m_sensing)

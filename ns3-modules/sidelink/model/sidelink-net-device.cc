@@ -65,6 +65,26 @@ SidelinkNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t
     return true;
 }
 
+bool
+SidelinkNetDevice::Withdraw(uint64_t uid)
+{
+    // A packet of a periodic flow waits alone in the block of its turn.
+    const auto turn = std::ranges::find_if(m_grants.booked, [uid](const auto& entry) {
+        const Ptr<TransportBlock>& block = entry.second.block;
+        return block && block->attempts == 0 &&
+               block->segments.front().sdu->packet->GetUid() == uid;
+    });
+    if (turn == m_grants.booked.end())
+    {
+        return std::ranges::any_of(m_queues,
+                                   [&](auto& entry) { return WithdrawFrom(entry.second, uid); });
+    }
+    Grant grant = m_grants.booked.extract(turn).mapped();
+    grant.event.Cancel();
+    Abandon(*grant.block, DropReason::WITHDRAWN);
+    return true;
+}
+
 void
 SidelinkNetDevice::DoSwitchOn()
 {
@@ -165,7 +185,9 @@ SidelinkNetDevice::PlanOnce(Mac48Address destination, const SduQueue& queue)
     {
         const bool control = trafficClass == TrafficClass::CONTROL;
         // A block takes control first, so any grant that comes soon enough serves it.
-        const Slot lastSlot = now + GetWindowSlots(trafficClass);
+        const Sdu* next = queue.Peek(trafficClass);
+        const Slot lastSlot =
+            now + std::min(GetWindowSlots(trafficClass), next ? GetBudgetSlots(*next) : INT32_MAX);
         const uint8_t mcs = GetMcsFor(trafficClass);
         int64_t unplannedBytes = control ? queue.GetBytes(trafficClass) : queue.GetBytes();
         for (const auto& [slot, grant] : m_grants.booked)
@@ -187,7 +209,7 @@ SidelinkNetDevice::PlanOnce(Mac48Address destination, const SduQueue& queue)
             }
             Book({.resource = *resource,
                   .destination = destination,
-                  .priority = control ? CONTROL_PRIORITY : DATA_PRIORITY,
+                  .priority = next ? next->priority : DATA_PRIORITY,
                   .checkedIn = now});
             unplannedBytes -= GetPool().GetRoomBytes(mcs, subchannels);
         }
@@ -210,6 +232,7 @@ SidelinkNetDevice::PlanPeriodic(SduQueue& alone,
     const bool isBeacon = IsGroup(destination) && m_reservationInterval.IsZero();
     const bool isFixed = isBeacon && m_fixedBroadcastFormat;
     Slot windowSlots = std::min(periodSlots, SlotsIn(isBeacon ? m_broadcastWindow : m_dataWindow));
+    windowSlots = std::min(windowSlots, GetBudgetSlots(*alone.Peek(TrafficClass::DATA)));
     if (IsGroup(destination))
     {
         windowSlots -= std::min(windowSlots / 2, m_blindRepeats * FARTHEST_ANNOUNCED_SLOTS);
@@ -290,6 +313,12 @@ Slot
 SidelinkNetDevice::GetWindowSlots(TrafficClass trafficClass) const
 {
     return SlotsIn(trafficClass == TrafficClass::CONTROL ? m_controlWindow : m_dataWindow);
+}
+
+Slot
+SidelinkNetDevice::GetBudgetSlots(const Sdu& sdu) const
+{
+    return std::max<Slot>(SlotsIn(sdu.lifetime) - 1, m_processingSlots);
 }
 
 void

@@ -17,6 +17,7 @@ class SidelinkNetDevice : public SlotNetDevice
     static TypeId GetTypeId();
 
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
+    bool Withdraw(uint64_t uid) override;
 
     bool NeedsLinks() const override
     {
@@ -71,6 +72,8 @@ class SidelinkNetDevice : public SlotNetDevice
     uint8_t GetSubchannelsFor(uint32_t bytes, uint8_t mcs) const;
     uint8_t GetMcsFor(radio::TrafficClass trafficClass) const;
     radio::Slot GetWindowSlots(radio::TrafficClass trafficClass) const;
+    /// T2 is at most the packet's delay budget.
+    radio::Slot GetBudgetSlots(const radio::Sdu& sdu) const;
 
     // In sidelink-selection.cc.
     /// The RSRP in dBm, if it heard the reservation being made between these slots.

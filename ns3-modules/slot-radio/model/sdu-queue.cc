@@ -17,9 +17,41 @@ SduQueue::Push(Ptr<Sdu> sdu)
 {
     Lane& lane = m_lanes[static_cast<size_t>(sdu->trafficClass)];
     lane.bytes += sdu->unsentBytes + SUBHEADER_BYTES;
-    lane.expireInOrder =
-        lane.sdus.empty() || (lane.expireInOrder && lane.sdus.back()->expiresAt <= sdu->expiresAt);
-    lane.sdus.push_back(sdu);
+    auto behind = lane.sdus.end();
+    while (behind != lane.sdus.begin() && (*std::prev(behind))->priority > sdu->priority &&
+           !(*std::prev(behind))->begun)
+    {
+        --behind;
+    }
+    lane.expireInOrder = lane.sdus.empty() || (lane.expireInOrder && behind == lane.sdus.end() &&
+                                               lane.sdus.back()->expiresAt <= sdu->expiresAt);
+    lane.sdus.insert(behind, sdu);
+}
+
+const Sdu*
+SduQueue::Peek(TrafficClass trafficClass) const
+{
+    const Lane& lane = m_lanes[static_cast<size_t>(trafficClass)];
+    return lane.sdus.empty() ? nullptr : PeekPointer(lane.sdus.front());
+}
+
+Ptr<Sdu>
+SduQueue::Remove(uint64_t uid)
+{
+    for (Lane& lane : m_lanes)
+    {
+        const auto place = std::ranges::find_if(lane.sdus, [uid](const Ptr<Sdu>& sdu) {
+            return !sdu->begun && sdu->packet->GetUid() == uid;
+        });
+        if (place != lane.sdus.end())
+        {
+            const Ptr<Sdu> sdu = *place;
+            lane.bytes -= sdu->unsentBytes + SUBHEADER_BYTES;
+            lane.sdus.erase(place);
+            return sdu;
+        }
+    }
+    return nullptr;
 }
 
 void

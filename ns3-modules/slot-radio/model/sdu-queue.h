@@ -5,6 +5,7 @@
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 #include "ns3/radio-frame.h"
+#include "ns3/traffic-tag.h"
 
 #include <array>
 #include <deque>
@@ -25,6 +26,8 @@ struct Sdu : SimpleRefCount<Sdu>
     Mac48Address source;
     Mac48Address destination;
     TrafficClass trafficClass{TrafficClass::DATA};
+    uint8_t priority{DATA_PRIORITY}; ///< Within its class
+    Time lifetime;
     Time expiresAt;
     uint32_t unsentBytes{0};
     uint8_t retransmissions{0}; ///< By RLC, of any of its pieces
@@ -41,7 +44,8 @@ struct Segment
     uint32_t bytes;
 };
 
-/// The packets waiting for one peer. Control goes first, and a packet that does not fit is cut.
+/// The packets waiting for one peer. Control goes first, and data by its priority. A packet that
+/// does not fit is cut.
 class SduQueue
 {
   public:
@@ -61,11 +65,17 @@ class SduQueue
         return GetBytes(TrafficClass::CONTROL) + GetBytes(TrafficClass::DATA);
     }
 
+    /// The next of its class, or null.
+    const Sdu* Peek(TrafficClass trafficClass) const;
+
     std::vector<Segment> Take(uint32_t roomBytes);
 
     /// Removes and returns those that have expired. One that has been begun is finished.
     std::vector<Ptr<Sdu>> RemoveExpired(Time now);
     std::vector<Ptr<Sdu>> RemoveAll();
+
+    /// Null unless that packet is there, and has not been begun.
+    Ptr<Sdu> Remove(uint64_t uid);
 
   private:
     struct Lane

@@ -430,6 +430,13 @@ void
 SlotChannel::Deliver(const Transmission& transmission, bool isLastAttempt)
 {
     const double unusedPowerDb = transmission.sender->GetTxPowerDbm() - transmission.powerDbm;
+    int64_t blockBytes = 0;
+    for (const Segment& segment : transmission.block->segments)
+    {
+        blockBytes += segment.bytes;
+    }
+    const int64_t blockNs =
+        GetPrbs() > 0 ? m_numerology.slotNs * transmission.block->prbs / GetPrbs() : 0;
     for (const Segment& segment : transmission.block->segments)
     {
         if (isLastAttempt && IsGroup(transmission.block->destination))
@@ -458,7 +465,8 @@ SlotChannel::Deliver(const Transmission& transmission, bool isLastAttempt)
                 .link = transmission.link,
                 .attempt = transmission.block->attempts,
                 .mcs = transmission.block->mcs,
-                .prbs = transmission.block->prbs});
+                .prbs = transmission.block->prbs,
+                .airTime = Time(blockNs * segment.bytes / std::max<int64_t>(blockBytes, 1))});
     }
 }
 

@@ -79,6 +79,12 @@ class SlotChannel : public RadioChannel
     /// Call at the start of a slot.
     void Transmit(const radio::Transmission& transmission);
 
+    /// The width of the carrier, for a frame's air time. 0 if it is not known.
+    virtual uint16_t GetPrbs() const
+    {
+        return 0;
+    }
+
   protected:
     void DoDispose() override;
 

@@ -185,7 +185,9 @@ SlotNetDevice::Enqueue(SduQueue& queue,
     sdu->trafficClass = trafficClass;
     TrafficTag traffic;
     packet->PeekPacketTag(traffic);
-    sdu->expiresAt = Simulator::Now() + traffic.GetLifetimeOr(m_packetLifetime);
+    sdu->priority = trafficClass == TrafficClass::CONTROL ? CONTROL_PRIORITY : traffic.priority;
+    sdu->lifetime = traffic.GetLifetimeOr(m_packetLifetime);
+    sdu->expiresAt = Simulator::Now() + sdu->lifetime;
     sdu->unsentBytes = packet->GetSize();
     sdu->needsListener = traffic.needsListener;
     queue.Push(sdu);
@@ -200,6 +202,17 @@ SlotNetDevice::Abandon(Sdu& sdu, DropReason reason)
         sdu.abandoned = true;
         Drop(sdu.packet, reason);
     }
+}
+
+bool
+SlotNetDevice::WithdrawFrom(SduQueue& queue, uint64_t uid)
+{
+    const Ptr<Sdu> sdu = queue.Remove(uid);
+    if (sdu)
+    {
+        Abandon(*sdu, DropReason::WITHDRAWN);
+    }
+    return static_cast<bool>(sdu);
 }
 
 void
@@ -289,7 +302,8 @@ SlotNetDevice::Receive(const Segment& segment, double strengthDbm)
     {
         return false;
     }
-    if ((sdu->needsListener && !IsListening()) || !PassesFilter(*sdu->packet, sdu->destination))
+    if ((sdu->needsListener && LacksListener(*sdu->packet, sdu->source)) ||
+        !PassesFilter(*sdu->packet, sdu->destination))
     {
         Overhear(sdu->source, sdu->destination, strengthDbm);
         return true;

@@ -62,6 +62,7 @@ class SlotNetDevice : public RadioNetDevice
                  Ptr<const Packet> packet,
                  uint16_t protocol,
                  Mac48Address destination);
+    bool WithdrawFrom(radio::SduQueue& queue, uint64_t uid);
     void DropExpired(radio::SduQueue& queue);
     void Abandon(radio::SduQueue& queue, DropReason reason);
     void Abandon(const radio::TransportBlock& block, DropReason reason);

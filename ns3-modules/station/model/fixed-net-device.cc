@@ -74,7 +74,8 @@ FixedNetDevice::Dispatch(Ptr<Packet> packet, const Request& request)
     const station::StationId next = request.nextHop;
     Wrap(packet, {request.type, {GetId(), next}});
     // A routing protocol knows another roadside unit only as a neighbour on the air.
-    const bool isOfRouting = request.isRouted || request.type == StationHeader::Type::ROUTING;
+    const bool isOfRouting = request.isRouted || request.type == StationHeader::Type::ROUTING ||
+                             request.type == StationHeader::Type::NOT_IP;
     const auto firstWired =
         isOfRouting ? station::FIRST_BASE_STATION : station::FIRST_ROADSIDE_UNIT;
     if (next == station::EVERYONE || (IsRoadside() && next < firstWired))

@@ -40,6 +40,22 @@ Pc5Links::Send(Ptr<Packet> frame, StationId peer)
     return attempt || m_host.sendFrame(frame, peer);
 }
 
+Ptr<Packet>
+Pc5Links::Remove(uint64_t uid)
+{
+    for (auto& [peer, attempt] : m_attempts)
+    {
+        const auto place = std::ranges::find(attempt.waiting, uid, &Packet::GetUid);
+        if (place != attempt.waiting.end())
+        {
+            const Ptr<Packet> frame = *place;
+            attempt.waiting.erase(place);
+            return frame;
+        }
+    }
+    return nullptr;
+}
+
 void
 Pc5Links::Prepare(StationId peer)
 {

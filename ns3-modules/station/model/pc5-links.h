@@ -31,6 +31,9 @@ class Pc5Links
 
     bool Send(Ptr<Packet> frame, StationId peer);
 
+    /// Null unless a frame with this uid is waiting.
+    Ptr<Packet> Remove(uint64_t uid);
+
     /// Sets the link up ahead of its first frame, or keeps it.
     void Prepare(StationId peer);
 

@@ -22,7 +22,7 @@ class StationHeader : public Header
         OFFER,        ///< Its answer, with a route from the asker through the sender
         LINK_SETUP,   ///< One of the messages that make a unicast link on the sidelink
         ROUTING,      ///< Control of an IP routing protocol, or an error of ICMP's
-        NOT_IP,       ///< A packet of another protocol, behind an LLC header that names it
+        NOT_IP,       ///< A packet of another protocol, behind an EtherTypeHeader
     };
 
     StationHeader() = default;

@@ -2,6 +2,7 @@
 
 #include "arp-answers.h"
 
+#include "ether-type-header.h"
 #include "ip-hop-tag.h"
 #include "ns3/log.h"
 #include "route-tag.h"
@@ -9,7 +10,6 @@
 
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/channel.h"
-#include "ns3/llc-snap-header.h"
 #include "ns3/traffic-tag.h"
 
 #include <algorithm>
@@ -63,9 +63,9 @@ StationNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t 
     }
     if (protocol != Ipv4L3Protocol::PROT_NUMBER)
     {
-        LlcSnapHeader llc;
-        llc.SetType(protocol);
-        packet->AddHeader(llc);
+        EtherTypeHeader named;
+        named.etherType = protocol;
+        packet->AddHeader(named);
         NoteOrigin(packet, StationHeader::Type::NOT_IP, to);
         return Dispatch(packet, {StationHeader::Type::NOT_IP, to, to, false, true, {}});
     }
@@ -148,9 +148,12 @@ StationNetDevice::TagIfPeriodic(Packet& packet, StationId destination, const IpS
     {
         traffic.period = m_periods.Note(uint64_t{destination} << 32 | ip.GetPorts());
         // Each step of IP's precedence is one of the sidelink's, but control keeps the highest.
-        traffic.priority =
-            std::max(radio::CONTROL_PRIORITY + 1, radio::DATA_PRIORITY - (ip.GetTos() >> 5));
-        if (!traffic.period.IsZero())
+        if (traffic.priority == radio::DATA_PRIORITY)
+        {
+            traffic.priority =
+                std::max(radio::CONTROL_PRIORITY + 1, radio::DATA_PRIORITY - (ip.GetTos() >> 5));
+        }
+        if (!traffic.period.IsZero() || traffic.priority != radio::DATA_PRIORITY)
         {
             packet.ReplacePacketTag(traffic);
         }
@@ -212,9 +215,9 @@ StationNetDevice::Arrive(Ptr<Packet> payload, const StationHeader& header)
     m_arriveTrace(payload);
     if (header.type == StationHeader::Type::NOT_IP)
     {
-        LlcSnapHeader llc;
-        payload->RemoveHeader(llc);
-        HandUp(payload, llc.GetType(), from, to);
+        EtherTypeHeader named;
+        payload->RemoveHeader(named);
+        HandUp(payload, named.etherType, from, to);
         return;
     }
     const IpStart ip(*payload);

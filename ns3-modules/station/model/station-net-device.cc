@@ -92,6 +92,17 @@ StationNetDevice::SendToNeighbour(Ptr<Packet> frame, StationId neighbour)
 }
 
 bool
+StationNetDevice::Withdraw(uint64_t uid)
+{
+    const Ptr<Packet> frame = m_links ? m_links->Remove(uid) : nullptr;
+    if (frame)
+    {
+        Drop(frame, DropReason::WITHDRAWN);
+    }
+    return static_cast<bool>(frame);
+}
+
+bool
 StationNetDevice::TakeForLink(Ptr<const Packet> payload, const StationHeader& header)
 {
     const auto here = std::ranges::find(header.route, GetId());

@@ -34,6 +34,9 @@ class StationNetDevice : public PlainNetDevice
     Ptr<Channel> GetChannel() const override;
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) final;
 
+    /// Of those that wait for their link.
+    bool Withdraw(uint64_t uid) override;
+
     /// The radio by which it reaches its neighbours, of whatever technology. Null if it has none.
     Ptr<RadioNetDevice> GetSidelink() const;
 

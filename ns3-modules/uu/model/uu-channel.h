@@ -14,7 +14,7 @@ class UuChannel : public SlotChannel
   public:
     static TypeId GetTypeId();
 
-    uint16_t GetPrbs() const;
+    uint16_t GetPrbs() const override;
     bool IsUplink(radio::Slot slot) const;
 
     /// Of all slots.

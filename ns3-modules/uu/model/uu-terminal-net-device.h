@@ -21,6 +21,11 @@ class UuTerminalNetDevice : public SlotNetDevice, public UuTerminal
     /// Whatever the destination, the packet goes to the serving base station.
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
 
+    bool Withdraw(uint64_t uid) override
+    {
+        return WithdrawFrom(m_uplink.queue, uid);
+    }
+
     /// Null when there is no coverage.
     UuBaseStationNetDevice* GetCell() const;
 

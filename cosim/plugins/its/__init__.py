@@ -1,0 +1,1 @@
+"""ETSI's messages over GeoNetworking, and each station's local dynamic map."""
