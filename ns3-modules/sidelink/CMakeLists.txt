@@ -3,12 +3,9 @@ build_lib(
   SOURCE_FILES
     helper/sidelink-helper.cc
     helper/sidelink-radio.cc
-    model/emission-mask.cc
     model/feedback.cc
     model/grant-book.cc
-    model/occupancy-limit.cc
     model/reservation-log.cc
-    model/resource-selector.cc
     model/selection.cc
     model/sidelink-attributes.cc
     model/sidelink-channel.cc
@@ -18,16 +15,12 @@ build_lib(
   HEADER_FILES
     helper/sidelink-helper.h
     helper/sidelink-radio.h
-    model/emission-mask.h
     model/feedback.h
     model/grant-book.h
-    model/occupancy-limit.h
     model/reservation-log.h
-    model/resource-selector.h
     model/selection.h
     model/sidelink-channel.h
     model/sidelink-net-device.h
-    model/sidelink-resource.h
   LIBRARIES_TO_LINK ${libslot-radio}
   TEST_SOURCES test/sidelink-test-suite.cc test/sidelink-broadcast-test-suite.cc
 )

@@ -6,22 +6,17 @@ from cosim.scenario.idle_settings import attribute_keys, knows_all_devices
 from cosim.scenario.keys import IdleRule, Scenario
 
 _ITS_BAND_HZ = 5.85e9, 5.925e9
-_SET_BY_THE_DEVICE = (
-    "ConstantRateWifiManager::*",
-    "ThresholdPreambleDetectionModel::MinimumRssi",
-    "WifiMacQueue::MaxDelay",
-    *(f"WifiPhy::{name}" for name in ("Cca*", "ChannelSettings", "RxNoiseFigure", "TxPower[SE]*")),
-)
+_OF_NS3_S_WIFI = ("*Wifi*", "*Txop::*", "ThresholdPreambleDetectionModel::*")
 
 
 class ItsG5Scenario(Scenario):
     """It adds no key."""
 
     def list_idle_rules(self) -> Iterator[IdleRule]:
-        """Those of ns-3's Wi-Fi that the device overrides."""
+        """Those of ns-3's Wi-Fi."""
         yield from super().list_idle_rules()
-        reason = "network.vehicle_power_dbm and the attributes of ns3::ItsG5NetDevice set it"
-        yield knows_all_devices(self), reason, attribute_keys(*_SET_BY_THE_DEVICE)
+        reason = "no radio is ns-3's Wi-Fi: 802.11p has the attributes of ns3::ItsG5NetDevice"
+        yield knows_all_devices(self), reason, attribute_keys(*_OF_NS3_S_WIFI)
 
     def find_surprises(self, has_cells: bool) -> Iterator[str]:
         """For a frequency outside its band."""

@@ -3,7 +3,6 @@
 from cosim.scenario.plugins import Plugin, V2vRadio
 
 _PACKAGE = "cosim.plugins.its_g5"
-_ATTRIBUTES = ("ItsG5*", "*Wifi*", "*Txop::*", "ThresholdPreambleDetectionModel::*")
 
 PLUGIN = Plugin(
     extends={"Scenario": f"{_PACKAGE}.keys:ItsG5Scenario"},
@@ -12,8 +11,9 @@ PLUGIN = Plugin(
             "802.11p",
             "ns3::ItsG5Radio",
             "its-g5",
-            _ATTRIBUTES,
+            ["ItsG5*"],
             has_congestion_control=True,
+            leaves_no_trace=True,
             title="IEEE 802.11p",
         )
     ],

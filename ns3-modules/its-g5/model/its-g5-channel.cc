@@ -1,21 +1,17 @@
 #include "its-g5-channel.h"
 
+#include "ofdm.h"
+
 #include "ns3/double.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-ppdu.h"
+
+#include <utility>
 
 namespace ns3
 {
 using namespace radio;
 
 NS_OBJECT_ENSURE_REGISTERED(ItsG5Channel);
-
-namespace
-{
-constexpr double LIGHT_M_PER_NS = 0.299792458;
-// A frame is judged within the SIFS after it, so before its acknowledgement or its repeat.
-constexpr int64_t LONGEST_FLIGHT_NS = 20'000;
-} // namespace
 
 TypeId
 ItsG5Channel::GetTypeId()
@@ -92,70 +88,59 @@ ItsG5Channel::Find(Mac48Address address) const
 }
 
 void
-ItsG5Channel::Transmit(ItsG5NetDevice& sender,
-                       const Ptr<const WifiPpdu>& ppdu,
-                       const Ptr<itsg5::Msdu>& msdu)
+ItsG5Channel::Transmit(itsg5::Frame frame)
 {
-    const Time duration = ppdu->GetTxDuration();
-    const Vector origin = sender.GetMobility()->GetPosition();
-    const ItsG5NetDevice* addressee = msdu ? Find(msdu->destination) : nullptr;
-    Frame frame{&sender, msdu, Simulator::Now(), {}};
-    int64_t longestFlightNs = 0;
-    for (const Ptr<ItsG5NetDevice>& receiver : m_radios)
+    ItsG5NetDevice& sender = *frame.sender;
+    frame.number = ++m_lastFrame;
+    Strengths strengths;
+    std::vector<ItsG5NetDevice*> near;
+    for (const Ptr<ItsG5NetDevice>& each : m_radios)
     {
-        if (PeekPointer(receiver) == &sender || !receiver->IsLinkUp() ||
+        ItsG5NetDevice* receiver = PeekPointer(each);
+        if (receiver == &sender || !receiver->IsLinkUp() ||
             !m_reaches[sender.m_place].Overlaps(m_reaches[receiver->m_place]))
         {
             continue;
         }
         const double rssDbm =
             m_loss->CalcRxPower(sender.m_txPowerDbm, sender.GetMobility(), receiver->GetMobility());
-        if (rssDbm >= m_leastInterferenceDbm || PeekPointer(receiver) == addressee)
+        if (rssDbm >= m_leastInterferenceDbm || receiver == frame.addressee)
         {
-            frame.strengthsDbm.emplace_back(PeekPointer(receiver), rssDbm);
+            strengths.emplace_back(receiver, rssDbm);
         }
-        if (rssDbm >= m_leastInterferenceDbm)
+        if (rssDbm >= m_leastInterferenceDbm && receiver->BeginSignal(frame, rssDbm))
         {
-            const double distanceM =
-                CalculateDistance(origin, receiver->GetMobility()->GetPosition());
-            const int64_t flightNs =
-                std::min<int64_t>(LONGEST_FLIGHT_NS, std::llround(distanceM / LIGHT_M_PER_NS));
-            longestFlightNs = std::max(longestFlightNs, flightNs);
-            Simulator::ScheduleWithContext(receiver->GetNode()->GetId(),
-                                           NanoSeconds(flightNs),
-                                           &ItsG5NetDevice::BeginSignal,
-                                           PeekPointer(receiver),
-                                           ppdu,
-                                           duration,
-                                           rssDbm);
+            near.push_back(receiver);
         }
     }
-    Simulator::Schedule(duration + NanoSeconds(longestFlightNs + 1),
-                        &ItsG5Channel::EndFrame,
-                        this,
-                        ppdu->GetUid(),
-                        std::move(frame));
+    Simulator::Schedule(Time(itsg5::DETECTION_NS), [frame, near = std::move(near)] {
+        for (ItsG5NetDevice* receiver : near)
+        {
+            receiver->DetectPreamble(frame, frame.startNs + itsg5::DETECTION_NS);
+        }
+    });
+    Simulator::Schedule(
+        Time(frame.endNs - frame.startNs),
+        [this, frame, strengths = std::move(strengths)] { EndFrame(frame, strengths); });
 }
 
 void
-ItsG5Channel::EndFrame(uint64_t number, const Frame& frame)
+ItsG5Channel::EndFrame(const itsg5::Frame& frame, const Strengths& strengths)
 {
     const Ptr<itsg5::Msdu>& msdu = frame.msdu;
-    const bool isBroadcast = msdu && msdu->destination.IsGroup();
+    const bool isBroadcast = IsGroup(msdu->destination);
     std::vector<Reception> receptions;
-    for (const auto& [receiver, rssDbm] : frame.strengthsDbm)
+    for (const auto& [receiver, rssDbm] : strengths)
     {
-        if (msdu && receiver->IsLinkUp() &&
-            (isBroadcast ? receiver->GetSnrDb(rssDbm) >= m_leastBroadcastSnrDb
-                         : receiver->GetMac() == msdu->destination))
+        const Reception reception = receiver->EndSignal(frame, rssDbm, frame.endNs);
+        if (receiver->IsLinkUp() && (isBroadcast ? reception.snrDb >= m_leastBroadcastSnrDb
+                                                 : reception.address == msdu->destination))
         {
-            receptions.push_back(receiver->Judge(number, rssDbm));
+            receptions.push_back(reception);
         }
-        receiver->m_medium.Remove(Simulator::Now().GetNanoSeconds(), number);
     }
-    if (!msdu || msdu->isAbandoned)
+    if (frame.isAck || msdu->isAbandoned)
     {
-        frame.sender->NotifyFrameEnded(msdu);
         return;
     }
     if (!isBroadcast && receptions.empty())
@@ -170,14 +155,14 @@ ItsG5Channel::EndFrame(uint64_t number, const Frame& frame)
     {
         receptions.front().outcome = Outcome::SEGMENT_DELIVERED; // A copy, since its ACK was lost
     }
-    Record({.start = frame.start,
+    Record({.start = Time(frame.startNs),
             .packet = *msdu->packet,
             .sender = frame.sender->GetMac(),
             .destination = msdu->destination,
             .receptions = receptions,
             .bytes = msdu->packet->GetSize(),
             .attempt = msdu->attempts,
-            .airTime = frame.sender->GetAirTime(msdu->packet->GetSize())});
+            .airTime = Time(frame.endNs - frame.startNs)});
     for (const Reception& reception : receptions)
     {
         if (reception.outcome == Outcome::DELIVERED)
@@ -186,7 +171,6 @@ ItsG5Channel::EndFrame(uint64_t number, const Frame& frame)
                 ->Receive(*msdu, frame.sender->GetMac(), reception.rssDbm);
         }
     }
-    frame.sender->NotifyFrameEnded(msdu);
 }
 
 } // namespace ns3

@@ -23,13 +23,7 @@ class ItsG5Channel : public RadioChannel
   private:
     friend class ItsG5NetDevice;
 
-    struct Frame
-    {
-        ItsG5NetDevice* sender;
-        Ptr<itsg5::Msdu> msdu; ///< Null for an acknowledgement
-        Time start;
-        std::vector<std::pair<ItsG5NetDevice*, double>> strengthsDbm;
-    };
+    using Strengths = std::vector<std::pair<ItsG5NetDevice*, double>>; ///< In dBm
 
     void DoDispose() override;
     size_t Add(Ptr<ItsG5NetDevice> device);
@@ -37,14 +31,14 @@ class ItsG5Channel : public RadioChannel
     /// The radio with this address if it is on, or null.
     ItsG5NetDevice* Find(Mac48Address address) const;
 
-    void Transmit(ItsG5NetDevice& sender,
-                  const Ptr<const WifiPpdu>& ppdu,
-                  const Ptr<itsg5::Msdu>& msdu);
-    void EndFrame(uint64_t number, const Frame& frame);
+    /// It takes two events, however many radios it reaches. Its flight takes no time.
+    void Transmit(itsg5::Frame frame);
+    void EndFrame(const itsg5::Frame& frame, const Strengths& strengths);
 
     std::vector<Ptr<ItsG5NetDevice>> m_radios;
     std::vector<radio::Disc> m_reaches; ///< Of each of the radios
     std::map<Mac48Address, ItsG5NetDevice*> m_byAddress;
+    uint64_t m_lastFrame{0};
     double m_leastInterferenceDbm{};
     double m_leastBroadcastSnrDb{};
 };

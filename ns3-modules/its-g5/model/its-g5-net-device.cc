@@ -3,16 +3,16 @@
 #include "ns3/log.h"
 
 #include "its-g5-channel.h"
-#include "wifi-stack.h"
+#include "ofdm.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/simulator.h"
 #include "ns3/traffic-tag.h"
 #include "ns3/uinteger.h"
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mpdu.h"
-#include "ns3/wifi-psdu.h"
+
+#include <algorithm>
+#include <utility>
 
 namespace ns3
 {
@@ -28,7 +28,6 @@ namespace
 constexpr uint32_t LLC_BYTES = 8;
 constexpr uint32_t MAC_BYTES = 26 + 4; // The QoS header and the checksum
 constexpr uint16_t LARGEST_MSDU_BYTES = 2304;
-constexpr std::array<uint8_t, 4> TIDS{6, 5, 0, 1}; // Voice, video, best effort and background
 } // namespace
 
 TypeId
@@ -81,6 +80,11 @@ ItsG5NetDevice::GetTypeId()
                           UintegerValue(500),
                           MakeUintegerAccessor(&Self::m_mostWaiting),
                           MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("MaxTransmissions",
+                          "How often a unicast is sent.",
+                          UintegerValue(7),
+                          MakeUintegerAccessor(&Self::m_mostAttempts),
+                          MakeUintegerChecker<uint8_t>(1, 32))
             .AddAttribute("PacketLifetime",
                           "How long a packet may wait in the queue.",
                           TimeValue(MilliSeconds(300)),
@@ -93,8 +97,6 @@ void
 ItsG5NetDevice::DoDispose()
 {
     m_channel = nullptr;
-    m_stack = nullptr;
-    m_phy = nullptr;
     RadioNetDevice::DoDispose();
 }
 
@@ -109,24 +111,9 @@ ItsG5NetDevice::Install(Ptr<Node> node, Ptr<ItsG5Channel> channel, double txPowe
     m_channel = channel;
     m_place = channel->Add(this);
 
-    m_stack = itsg5::InstallStack(node,
-                                  {m_dataRateMbps,
-                                   txPowerDbm,
-                                   m_noiseFigureDb,
-                                   m_energyThresholdDbm,
-                                   [this](const Ptr<const WifiPpdu>& ppdu) { StartFrame(ppdu); },
-                                   [this](uint64_t frame) { return DecodeLocked(frame); }});
-    // Packets are handed up once their frame is recorded, and not by the MAC.
-    m_stack->SetReceiveCallback(
-        [](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) { return true; });
-    m_stack->Initialize();
-    m_phy = m_stack->GetPhy();
-    m_phy->SetReceiveOkCallback(MakeCallback(&ItsG5NetDevice::NotifyDecoded, this));
-    m_stack->GetMac()->TraceConnectWithoutContext("AckedMpdu",
-                                                  MakeCallback(&ItsG5NetDevice::NotifyAcked, this));
-    m_stack->GetMac()->TraceConnectWithoutContext(
-        "DroppedMpdu",
-        MakeCallback(&ItsG5NetDevice::NotifyDropped, this));
+    m_noiseMw = FromDb(-GetSnrDb(0));
+    m_energyThresholdMw = FromDb(m_energyThresholdDbm);
+    GetAirTime(0); // Refuses a wrong DataRate at once
     SetLinkUp(false);
     SwitchOn();
 }
@@ -152,8 +139,8 @@ int64_t
 ItsG5NetDevice::AssignStreams(int64_t stream)
 {
     m_draws->SetStream(stream);
-    const int64_t used = 1 + m_phy->AssignStreams(stream + 1);
-    return used + m_stack->GetMac()->AssignStreams(stream + used);
+    m_backoffs->SetStream(stream + 1);
+    return 2;
 }
 
 void
@@ -180,17 +167,18 @@ ItsG5NetDevice::SwitchOff()
     SetLinkUp(false);
     m_nextDccUpdate.Cancel();
     ForgetCongestion();
-    for (Queue& queue : m_queues)
+    m_turn.Cancel();
+    m_endOfAttempt.Cancel();
+    m_access = {};
+    for (auto& queue : m_queues)
     {
-        // The MAC runs through its attempts, but they no longer reach the air.
-        if (queue.atMac && !std::exchange(queue.atMac->isAbandoned, true) &&
-            !queue.atMac->isDelivered)
+        for (const Ptr<Msdu>& msdu : std::exchange(queue, {}))
         {
-            Drop(queue.atMac->packet, DropReason::SWITCHED_OFF);
-        }
-        for (const Ptr<Msdu>& msdu : std::exchange(queue.waiting, {}))
-        {
-            Drop(msdu->packet, DropReason::SWITCHED_OFF);
+            msdu->isAbandoned = true;
+            if (!msdu->isDelivered)
+            {
+                Drop(msdu->packet, DropReason::SWITCHED_OFF);
+            }
         }
     }
 }
@@ -215,10 +203,7 @@ ItsG5NetDevice::UpdateDcc()
 Time
 ItsG5NetDevice::GetAirTime(uint32_t bytes) const
 {
-    const WifiTxVector txVector = itsg5::GetTxVector(m_dataRateMbps);
-    return WifiPhy::CalculateTxDuration(bytes + LLC_BYTES + MAC_BYTES,
-                                        txVector,
-                                        WIFI_PHY_BAND_5GHZ);
+    return Time(itsg5::GetDurationNs(bytes + LLC_BYTES + MAC_BYTES, m_dataRateMbps));
 }
 
 Time
@@ -237,148 +222,153 @@ ItsG5NetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
     TrafficTag traffic;
     packet->PeekPacketTag(traffic);
     // Two priorities share each access category.
-    Queue& queue =
-        m_queues.at(trafficClass == TrafficClass::CONTROL ? 0 : (traffic.priority - 1) / 2);
+    const size_t category = trafficClass == TrafficClass::CONTROL ? 0 : (traffic.priority - 1) / 2;
+    auto& queue = m_queues.at(category);
     if (!Admit(packet, trafficClass, peer))
     {
         return false;
     }
-    if (queue.waiting.size() >= m_mostWaiting)
+    if (queue.size() >= m_mostWaiting)
     {
         return Drop(packet, DropReason::QUEUE_FULL);
     }
-    const Ptr<Msdu>& msdu = queue.waiting.emplace_back(Create<Msdu>());
+    const Ptr<Msdu>& msdu = queue.emplace_back(Create<Msdu>());
     msdu->packet = packet;
     msdu->protocol = protocol;
     msdu->destination = peer;
     msdu->expiresAt = Simulator::Now() + traffic.GetLifetimeOr(m_packetLifetime);
     msdu->needsListener = traffic.needsListener;
-    FeedMac(queue);
+    if (queue.size() == 1)
+    {
+        m_access.Request(category, Simulator::Now().GetNanoSeconds(), *m_backoffs);
+        AwaitTurn();
+    }
     return true;
 }
 
 bool
 ItsG5NetDevice::Withdraw(uint64_t uid)
 {
-    const auto isIt = [uid](const Ptr<Msdu>& msdu) {
-        return msdu && msdu->attempts == 0 && !msdu->isAbandoned && msdu->packet->GetUid() == uid;
-    };
-    for (Queue& queue : m_queues)
+    for (auto& queue : m_queues)
     {
-        if (isIt(queue.atMac))
+        const auto place = std::ranges::find_if(queue, [uid](const Ptr<Msdu>& msdu) {
+            return msdu->attempts == 0 && msdu->packet->GetUid() == uid;
+        });
+        if (place != queue.end())
         {
-            const AcIndex category = QosUtilsMapTidToAc(TIDS[&queue - m_queues.data()]);
-            m_stack->GetMac()->GetTxopQueue(category)->Flush();
-            Drop(queue.atMac->packet, DropReason::WITHDRAWN);
-            Release(queue);
-            return true;
-        }
-        if (const auto msdu = std::ranges::find_if(queue.waiting, isIt);
-            msdu != queue.waiting.end())
-        {
-            Drop((*msdu)->packet, DropReason::WITHDRAWN);
-            queue.waiting.erase(msdu);
+            const Ptr<const Packet> packet = (*place)->packet;
+            queue.erase(place);
+            Drop(packet, DropReason::WITHDRAWN);
             return true;
         }
     }
     return false;
 }
 
-ItsG5NetDevice::Queue&
-ItsG5NetDevice::GetQueue(const WifiMacHeader& header)
+void
+ItsG5NetDevice::Defer(int64_t untilNs)
 {
-    return m_queues.at(std::ranges::find(TIDS, header.GetQosTid()) - TIDS.begin());
+    m_access.Defer(Simulator::Now().GetNanoSeconds(), untilNs);
 }
 
 void
-ItsG5NetDevice::FeedMac(Queue& queue)
+ItsG5NetDevice::AwaitTurn()
 {
-    while (!queue.atMac && !queue.waiting.empty())
+    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
+    int64_t turnNs = INT64_MAX;
+    for (size_t category = 0; category < m_queues.size(); ++category)
     {
-        const Ptr<Msdu> msdu = queue.waiting.front();
-        queue.waiting.pop_front();
-        if (msdu->expiresAt <= Simulator::Now())
+        turnNs = m_queues[category].empty() ? turnNs
+                                            : std::min(turnNs, m_access.GetTurnNs(category, nowNs));
+    }
+    m_turn.Cancel();
+    if (turnNs != INT64_MAX && !m_endOfAttempt.IsPending())
+    {
+        m_turn = Simulator::Schedule(Time(turnNs - nowNs), &ItsG5NetDevice::TakeTurn, this);
+    }
+}
+
+void
+ItsG5NetDevice::TakeTurn()
+{
+    // A busy medium only puts a turn off, so the event is left as it is, and finds that out here.
+    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
+    std::optional<size_t> winner;
+    std::vector<Ptr<const Packet>> expired;
+    for (size_t category = 0; category < m_queues.size(); ++category)
+    {
+        auto& queue = m_queues[category];
+        while (!queue.empty() && queue.front()->attempts == 0 &&
+               queue.front()->expiresAt.GetNanoSeconds() <= nowNs)
         {
-            Drop(msdu->packet, DropReason::EXPIRED);
+            expired.push_back(queue.front()->packet);
+            queue.pop_front();
+        }
+        if (queue.empty() || m_access.GetTurnNs(category, nowNs) > nowNs)
+        {
             continue;
         }
-        queue.atMac = msdu;
-        // For a station that has gone, an address that no MAC answers to.
-        const ItsG5NetDevice* peer = m_channel->Find(msdu->destination);
-        const Mac48Address to = msdu->destination.IsGroup() ? Mac48Address::GetBroadcast()
-                                : peer                      ? peer->m_stack->GetMac()->GetAddress()
-                                                            : Mac48Address("06:00:00:00:00:00");
-        const Ptr<WifiMac> mac = m_stack->GetMac();
-        mac->Enqueue(Create<Packet>(msdu->packet->GetSize() + LLC_BYTES),
-                     to,
-                     mac->GetAddress(),
-                     TIDS[&queue - m_queues.data()]);
-    }
-}
-
-void
-ItsG5NetDevice::Release(Queue& queue)
-{
-    queue.atMac = nullptr;
-    // Later, because the MAC is in the middle of its own work.
-    Simulator::ScheduleNow([this, &queue] { FeedMac(queue); });
-}
-
-void
-ItsG5NetDevice::StartFrame(const Ptr<const WifiPpdu>& ppdu)
-{
-    const WifiMacHeader& header = ppdu->GetPsdu()->GetHeader(0);
-    const Ptr<Msdu> msdu = header.IsQosData() ? GetQueue(header).atMac : nullptr;
-    const Time now = Simulator::Now();
-    m_medium.AddOwnFrame(now.GetNanoSeconds(), (now + ppdu->GetTxDuration()).GetNanoSeconds());
-    if (msdu && msdu->isAbandoned)
-    {
-        NotifyFrameEnded(msdu);
-    }
-    else if (IsLinkUp())
-    {
-        if (msdu)
+        if (winner)
         {
-            ++msdu->attempts;
+            m_access.BackOff(category, true, nowNs + 1, *m_backoffs);
         }
-        m_channel->Transmit(*this, ppdu, msdu);
+        winner = winner.value_or(category);
+    }
+    if (winner)
+    {
+        const Ptr<Msdu> msdu = m_queues[*winner].front();
+        ++msdu->attempts;
+        Emit(m_channel->Find(msdu->destination), msdu, false);
+        const int64_t ackNs =
+            itsg5::SIFS_NS +
+            itsg5::GetDurationNs(itsg5::ACK_BYTES, itsg5::GetAckRateMbps(m_dataRateMbps));
+        const int64_t endNs = m_engagedUntilNs + (IsGroup(msdu->destination) ? 0 : ackNs);
+        Defer(endNs);
+        m_endOfAttempt = Simulator::Schedule(Time(endNs + 1 - nowNs),
+                                             &ItsG5NetDevice::EndAttempt,
+                                             this,
+                                             *winner,
+                                             msdu);
+    }
+    AwaitTurn();
+    for (const Ptr<const Packet>& packet : expired) // Last, since a drop may send something else
+    {
+        Drop(packet, DropReason::EXPIRED);
     }
 }
 
 void
-ItsG5NetDevice::NotifyFrameEnded(const Ptr<Msdu>& msdu)
+ItsG5NetDevice::Emit(ItsG5NetDevice* addressee, const Ptr<Msdu>& msdu, bool isAck)
 {
-    for (Queue& queue : m_queues)
-    {
-        if (msdu && queue.atMac == msdu && msdu->destination.IsGroup())
-        {
-            Release(queue);
-        }
-    }
+    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
+    const uint32_t bytes =
+        isAck ? itsg5::ACK_BYTES : msdu->packet->GetSize() + LLC_BYTES + MAC_BYTES;
+    const double rateMbps =
+        isAck ? itsg5::GetAckRateMbps(addressee->m_dataRateMbps) : m_dataRateMbps;
+    m_engagedUntilNs = nowNs + itsg5::GetDurationNs(bytes, rateMbps);
+    m_medium.AddOwnFrame(nowNs, m_engagedUntilNs);
+    Defer(m_engagedUntilNs);
+    m_channel->Transmit(
+        {0, this, addressee, msdu, isAck, bytes, rateMbps, nowNs, m_engagedUntilNs});
 }
 
 void
-ItsG5NetDevice::NotifyAcked(Ptr<const WifiMpdu> mpdu)
+ItsG5NetDevice::EndAttempt(size_t category, const Ptr<Msdu>& msdu)
 {
-    Queue& queue = GetQueue(mpdu->GetHeader());
-    // The MAC that answered may by now serve another vehicle, which has not taken the packet.
-    if (const Ptr<Msdu> msdu = queue.atMac; msdu && !msdu->isAbandoned && !msdu->isDelivered)
+    const bool isDone = IsGroup(msdu->destination) || msdu->isAcknowledged;
+    const bool repeats = !isDone && msdu->attempts < m_mostAttempts;
+    m_access.BackOff(category, repeats, Simulator::Now().GetNanoSeconds(), *m_backoffs);
+    if (!repeats)
     {
-        Drop(msdu->packet, DropReason::RECEIVER_GONE);
+        m_queues[category].pop_front();
     }
-    Release(queue);
-}
-
-void
-ItsG5NetDevice::NotifyDropped(WifiMacDropReason, Ptr<const WifiMpdu> mpdu)
-{
-    Queue& queue = GetQueue(mpdu->GetHeader());
-    if (const Ptr<Msdu> msdu = queue.atMac; msdu && !msdu->isAbandoned && !msdu->isDelivered)
+    AwaitTurn();
+    if (!isDone && !repeats && !msdu->isDelivered)
     {
-        const bool isThere = msdu->destination.IsGroup() || m_channel->Find(msdu->destination);
-        Drop(msdu->packet, isThere ? DropReason::RETRIES_EXHAUSTED : DropReason::RECEIVER_GONE);
+        Drop(msdu->packet,
+             m_channel->Find(msdu->destination) ? DropReason::RETRIES_EXHAUSTED
+                                                : DropReason::RECEIVER_GONE);
     }
-    Release(queue);
 }
 
 } // namespace ns3

@@ -2,19 +2,20 @@
 #define ITS_G5_NET_DEVICE_H
 
 #include "adaptive-dcc.h"
+#include "channel-access.h"
 #include "medium-monitor.h"
 
 #include "ns3/event-id.h"
 #include "ns3/radio-net-device.h"
 #include "ns3/random-variable-stream.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
 
 #include <deque>
 
 namespace ns3
 {
+
+class ItsG5NetDevice;
+
 namespace itsg5
 {
 /// A packet on its way over one hop.
@@ -27,16 +28,28 @@ struct Msdu : SimpleRefCount<Msdu>
     bool needsListener{false};
     uint8_t attempts{0};
     bool isDelivered{false};
+    bool isAcknowledged{false};
     bool isAbandoned{false};
+};
+
+/// What is on the air.
+struct Frame
+{
+    uint64_t number;
+    ItsG5NetDevice* sender;
+    ItsG5NetDevice* addressee; ///< Null for a broadcast, and for a station that has gone
+    Ptr<Msdu> msdu;
+    bool isAck; ///< Of that packet
+    uint32_t bytes;
+    double dataRateMbps;
+    int64_t startNs;
+    int64_t endNs;
 };
 } // namespace itsg5
 
 class ItsG5Channel;
 
-/**
- * ns-3's own 802.11p PHY and MAC as a V2V radio. Those two get one packet of each category at a
- * time, and keep their address while the node serves one vehicle after another.
- */
+/// A station of IEEE 802.11p, outside a BSS and in 10 MHz.
 class ItsG5NetDevice : public RadioNetDevice
 {
   public:
@@ -63,48 +76,47 @@ class ItsG5NetDevice : public RadioNetDevice
   private:
     friend class ItsG5Channel;
 
-    struct Queue
-    {
-        std::deque<Ptr<itsg5::Msdu>> waiting;
-        Ptr<itsg5::Msdu> atMac;
-    };
-
     void DoDispose() override;
     Time DoGetPermittedInterval(uint32_t bytes) override;
     void UpdateDcc();
 
-    Queue& GetQueue(const WifiMacHeader& header);
-    void FeedMac(Queue& queue);
-    void Release(Queue& queue);
-    void StartFrame(const Ptr<const WifiPpdu>& ppdu);
-    void NotifyFrameEnded(const Ptr<itsg5::Msdu>& msdu);
-    void NotifyAcked(Ptr<const WifiMpdu> mpdu);
-    void NotifyDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
+    /// Sets the event for the first turn of any category that has a packet.
+    void AwaitTurn();
+    void TakeTurn();
+    void Emit(ItsG5NetDevice* addressee, const Ptr<itsg5::Msdu>& msdu, bool isAck);
+
+    /// After its frame, and for a unicast after the time for its acknowledgement.
+    void EndAttempt(size_t category, const Ptr<itsg5::Msdu>& msdu);
+    void Defer(int64_t untilNs);
 
     // In its-g5-reception.cc.
-    void BeginSignal(Ptr<const WifiPpdu> ppdu, Time duration, double rssDbm);
-    void NotifyDecoded(Ptr<const WifiPsdu> psdu,
-                       RxSignalInfo signal,
-                       const WifiTxVector& txVector,
-                       const std::vector<bool>& statuses);
+    /// @return whether it is strong enough to bear on the access to the channel
+    bool BeginSignal(const itsg5::Frame& frame, double rssDbm);
+    void DetectPreamble(const itsg5::Frame& frame, int64_t nowNs);
+    radio::Reception EndSignal(const itsg5::Frame& frame, double rssDbm, int64_t nowNs);
+    radio::Outcome Judge(const itsg5::Frame& frame,
+                         const itsg5::MediumMonitor::Signal& signal,
+                         const radio::Reception& reception);
     double GetSnrDb(double rssDbm) const;
     /// At its worst moment.
-    double GetSinrDb(const itsg5::MediumMonitor::Signal& signal) const;
-    bool Survives(const itsg5::MediumMonitor::Signal& signal, double sinrDb) const;
-    bool DecodeLocked(uint64_t frame);
-    radio::Reception Judge(uint64_t frame, double rssDbm);
+    double GetSinr(const itsg5::MediumMonitor::Signal& signal) const;
     void Receive(const itsg5::Msdu& msdu, Mac48Address from, double rssDbm);
 
     Ptr<ItsG5Channel> m_channel;
     size_t m_place{0}; ///< Among the channel's radios
-    Ptr<WifiNetDevice> m_stack;
-    Ptr<WifiPhy> m_phy;
-    std::array<Queue, 4> m_queues; ///< By access category, from voice down
+    std::array<std::deque<Ptr<itsg5::Msdu>>, itsg5::ChannelAccess::CATEGORIES> m_queues;
+    itsg5::ChannelAccess m_access;
+    EventId m_turn;
+    EventId m_endOfAttempt;
+    int64_t m_engagedUntilNs{0}; ///< It sends, or is locked on to a frame
     itsg5::MediumMonitor m_medium;
     Ptr<UniformRandomVariable> m_draws{CreateObject<UniformRandomVariable>()};
+    Ptr<UniformRandomVariable> m_backoffs{CreateObject<UniformRandomVariable>()};
     itsg5::AdaptiveDcc m_dcc;
     radio::ChannelLoad m_loadAtLastUpdate;
     EventId m_nextDccUpdate;
+    double m_noiseMw{};
+    double m_energyThresholdMw{};
 
     double m_txPowerDbm{};
     double m_dataRateMbps{};
@@ -115,6 +127,7 @@ class ItsG5NetDevice : public RadioNetDevice
     double m_busyThresholdDbm{};
     bool m_hasFadingErrors{};
     uint32_t m_mostWaiting{};
+    uint8_t m_mostAttempts{};
     Time m_packetLifetime;
 };
 

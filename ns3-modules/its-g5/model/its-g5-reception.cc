@@ -2,13 +2,10 @@
 
 #include "fading-frame-errors.h"
 #include "its-g5-net-device.h"
-#include "wifi-stack.h"
+#include "ofdm.h"
 
-#include "ns3/frame-exchange-manager.h"
 #include "ns3/reception-tag.h"
 #include "ns3/simulator.h"
-#include "ns3/table-based-error-rate-model.h"
-#include "ns3/wifi-psdu.h"
 
 namespace ns3
 {
@@ -17,7 +14,9 @@ using namespace radio;
 namespace
 {
 constexpr double CHANNEL_DB_HZ = 70;
-constexpr double PREAMBLE_SNR_DB = 4; // ns-3's ThresholdPreambleDetectionModel
+constexpr double PREAMBLE_SNR_DB = 4; // As in ns-3's ThresholdPreambleDetectionModel
+constexpr double ENERGY_MATTERS_WITHIN_DB = 20;
+constexpr double EIFS_RATE_MBPS = 3;
 } // namespace
 
 double
@@ -33,107 +32,111 @@ ItsG5NetDevice::GetSensitivityDbm() const
 }
 
 double
-ItsG5NetDevice::GetSinrDb(const itsg5::MediumMonitor::Signal& signal) const
+ItsG5NetDevice::GetSinr(const itsg5::MediumMonitor::Signal& signal) const
 {
-    return ToDb(signal.powerMw / (FromDb(-GetSnrDb(0)) + signal.worstInterferenceMw));
-}
-
-void
-ItsG5NetDevice::BeginSignal(Ptr<const WifiPpdu> ppdu, Time duration, double rssDbm)
-{
-    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
-    const WifiTxVector& txVector = ppdu->GetTxVector();
-    const Ptr<const WifiPsdu> psdu = ppdu->GetPsdu();
-    itsg5::MediumMonitor::Signal signal{
-        ppdu->GetUid(),
-        nowNs + duration.GetNanoSeconds(),
-        FromDb(rssDbm),
-        psdu->GetSize(),
-        static_cast<double>(txVector.GetMode().GetDataRate(txVector)) / 1e6,
-        m_draws->GetValue()};
-    // ns-3's PHY defers to whatever it locks on to. So a weaker frame is received beside it, unless
-    // the MAC has to answer that frame, or waits for it.
-    signal.isWithPhy =
-        rssDbm >= m_preambleThresholdDbm ||
-        (rssDbm >= m_sensitivityDbm && psdu->GetAddr1() == m_stack->GetMac()->GetAddress());
-    m_medium.AddSignal(nowNs, signal);
-    if (signal.isWithPhy)
-    {
-        // The one band that ns-3's Yans PHY knows.
-        RxPowerWattPerChannelBand powersW{{{{{0, 0}}, {{0, 0}}}, signal.powerMw / 1000}};
-        m_phy->StartReceivePreamble(ppdu, powersW, duration);
-    }
+    return signal.powerMw / (m_noiseMw + signal.worstInterferenceMw);
 }
 
 bool
-ItsG5NetDevice::DecodeLocked(uint64_t frame)
+ItsG5NetDevice::BeginSignal(const itsg5::Frame& frame, double rssDbm)
 {
-    itsg5::MediumMonitor::Signal* signal = m_medium.Find(frame);
-    if (!signal)
-    {
-        return false;
-    }
-    signal->isDecoded = Survives(*signal, GetSinrDb(*signal));
-    return signal->isDecoded;
+    itsg5::MediumMonitor::Signal signal{frame.number, frame.endNs, FromDb(rssDbm)};
+    // It defers to whatever it locks on to. So a weaker frame is received beside that, unless it
+    // has to be answered, or is the answer.
+    signal.needsLock =
+        rssDbm >= m_preambleThresholdDbm || (rssDbm >= m_sensitivityDbm && frame.addressee == this);
+    m_medium.AddSignal(frame.startNs, signal);
+    return signal.needsLock || rssDbm >= m_energyThresholdDbm - ENERGY_MATTERS_WITHIN_DB;
 }
 
 void
-ItsG5NetDevice::NotifyDecoded(Ptr<const WifiPsdu> psdu,
-                              RxSignalInfo info,
-                              const WifiTxVector& txVector,
-                              const std::vector<bool>& statuses)
+ItsG5NetDevice::DetectPreamble(const itsg5::Frame& frame, int64_t nowNs)
 {
-    if (!psdu->GetAddr1().IsGroup()) // A broadcast asks nothing of the MAC
+    static const double LEAST_SINR = FromDb(PREAMBLE_SNR_DB);
+    itsg5::MediumMonitor::Signal& signal = *m_medium.Find(frame.number);
+    int64_t busyUntilNs = m_medium.FindQuietNs(m_energyThresholdMw);
+    if (signal.needsLock && m_engagedUntilNs <= frame.startNs && GetSinr(signal) >= LEAST_SINR)
     {
-        m_stack->GetMac()->GetFrameExchangeManager()->Receive(psdu, info, txVector, statuses);
+        signal.isLocked = true;
+        m_engagedUntilNs = frame.endNs;
+        busyUntilNs = std::max(busyUntilNs, frame.endNs);
     }
-}
-
-bool
-ItsG5NetDevice::Survives(const itsg5::MediumMonitor::Signal& signal, double sinrDb) const
-{
-    if (ToDb(signal.powerMw) < GetSensitivityDbm())
+    if (busyUntilNs > nowNs)
     {
-        return false;
+        m_access.Defer(nowNs, busyUntilNs);
     }
-    if (m_hasFadingErrors)
-    {
-        return signal.draw >= itsg5::FadingFrameErrorRate(sinrDb, signal.dataRateMbps);
-    }
-    static const auto errors = CreateObject<TableBasedErrorRateModel>();
-    const WifiTxVector txVector = itsg5::GetTxVector(signal.dataRateMbps);
-    return signal.draw > 1 - errors->GetChunkSuccessRate(txVector.GetMode(),
-                                                         txVector,
-                                                         FromDb(sinrDb),
-                                                         uint64_t{8} * signal.bytes);
 }
 
 Reception
-ItsG5NetDevice::Judge(uint64_t frame, double rssDbm)
+ItsG5NetDevice::EndSignal(const itsg5::Frame& frame, double rssDbm, int64_t nowNs)
 {
-    if (rssDbm < NO_SIGNAL_DBM)
-    {
-        return {GetMac(), this, Outcome::OUT_OF_RANGE};
-    }
     const double snrDb = GetSnrDb(rssDbm);
     Reception reception{GetMac(), this, Outcome::WEAK_SIGNAL, rssDbm, snrDb, snrDb};
-    const itsg5::MediumMonitor::Signal* signal = m_medium.Find(frame);
-    if (!signal)
+    const itsg5::MediumMonitor::Signal* found = m_medium.Find(frame.number);
+    if (!found)
     {
-        return reception;
+        return rssDbm < NO_SIGNAL_DBM ? Reception{GetMac(), this, Outcome::OUT_OF_RANGE}
+                                      : reception;
     }
-    reception.sinrDb = GetSinrDb(*signal);
-    if (signal->isWithPhy ? signal->isDecoded
-                          : !signal->metOwnFrame && reception.sinrDb >= PREAMBLE_SNR_DB &&
-                                Survives(*signal, reception.sinrDb))
+    const itsg5::MediumMonitor::Signal signal = *found;
+    m_medium.Remove(nowNs, frame.number);
+    reception.sinrDb = signal.worstInterferenceMw > 0 ? ToDb(GetSinr(signal)) : snrDb;
+    reception.outcome = rssDbm >= GetSensitivityDbm() && IsLinkUp()
+                            ? Judge(frame, signal, reception)
+                            : Outcome::WEAK_SIGNAL;
+
+    // It leaves room for an acknowledgement: by EIFS if it could not read the frame, else by NAV.
+    const bool isRead = reception.outcome == Outcome::DELIVERED;
+    if (signal.isLocked && !signal.metOwnFrame &&
+        (!isRead || (!frame.isAck && !IsGroup(frame.msdu->destination))))
     {
-        reception.outcome = Outcome::DELIVERED;
+        const double rateMbps = isRead ? itsg5::GetAckRateMbps(frame.dataRateMbps) : EIFS_RATE_MBPS;
+        m_access.Defer(nowNs,
+                       nowNs + itsg5::SIFS_NS + itsg5::GetDurationNs(itsg5::ACK_BYTES, rateMbps));
     }
-    else if ((signal->metOwnFrame || signal->worstInterferenceMw > 0) && Survives(*signal, snrDb))
+    if (isRead && frame.addressee == this && frame.isAck)
     {
-        reception.outcome = signal->metOwnFrame ? Outcome::HALF_DUPLEX : Outcome::COLLISION;
+        frame.msdu->isAcknowledged = true;
+    }
+    else if (isRead && frame.msdu->destination == GetMac() && !frame.isAck)
+    {
+        Simulator::Schedule(Time(itsg5::SIFS_NS), [this, frame] {
+            if (IsLinkUp())
+            {
+                Emit(frame.sender, frame.msdu, true);
+            }
+        });
     }
     return reception;
+}
+
+Outcome
+ItsG5NetDevice::Judge(const itsg5::Frame& frame,
+                      const itsg5::MediumMonitor::Signal& signal,
+                      const Reception& reception)
+{
+    std::optional<double> draw;
+    const auto survives = [&](double sinrDb) {
+        const double errorRate =
+            m_hasFadingErrors ? itsg5::FadingFrameErrorRate(sinrDb, frame.dataRateMbps)
+                              : itsg5::GetFrameErrorRate(sinrDb, frame.bytes, frame.dataRateMbps);
+        if (!draw && errorRate > 0 && errorRate < 1)
+        {
+            draw = m_draws->GetValue();
+        }
+        return draw.value_or(0.5) >= errorRate;
+    };
+    if (!signal.metOwnFrame &&
+        (signal.needsLock ? signal.isLocked : reception.sinrDb >= PREAMBLE_SNR_DB) &&
+        survives(reception.sinrDb))
+    {
+        return Outcome::DELIVERED;
+    }
+    if ((signal.metOwnFrame || signal.worstInterferenceMw > 0) && survives(reception.snrDb))
+    {
+        return signal.metOwnFrame ? Outcome::HALF_DUPLEX : Outcome::COLLISION;
+    }
+    return Outcome::WEAK_SIGNAL;
 }
 
 void

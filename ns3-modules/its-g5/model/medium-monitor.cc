@@ -12,21 +12,24 @@ MediumMonitor::SetBusyThreshold(double thresholdMw)
     m_thresholdMw = thresholdMw;
 }
 
+int64_t
+MediumMonitor::FindQuietNs(double powerMw) const
+{
+    for (auto signal = m_signals.rbegin(); signal != m_signals.rend(); ++signal)
+    {
+        if (powerMw -= signal->powerMw; powerMw < 0)
+        {
+            return signal->endNs;
+        }
+    }
+    return 0;
+}
+
 void
 MediumMonitor::Advance(int64_t nowNs)
 {
     // Nothing has begun since the last call, so the power has only fallen.
-    int64_t busyUntilNs = m_sendsUntilNs;
-    double powerMw = 0;
-    for (auto signal = m_signals.rbegin(); signal != m_signals.rend(); ++signal)
-    {
-        powerMw += signal->powerMw;
-        if (powerMw > m_thresholdMw)
-        {
-            busyUntilNs = std::max(busyUntilNs, signal->endNs);
-            break;
-        }
-    }
+    const int64_t busyUntilNs = std::max(m_sendsUntilNs, FindQuietNs(m_thresholdMw));
     m_busyNs += std::clamp(busyUntilNs, m_advancedToNs, nowNs) - m_advancedToNs;
     m_advancedToNs = nowNs;
 }

@@ -16,13 +16,10 @@ class MediumMonitor
         uint64_t frame;
         int64_t endNs;
         double powerMw;
-        uint32_t bytes;
-        double dataRateMbps;
-        double draw; ///< It is decoded if its chance of being lost is no greater
         double worstInterferenceMw{0};
         bool metOwnFrame{false};
-        bool isWithPhy{false}; ///< ns-3's PHY decides whether it locks on
-        bool isDecoded{false}; ///< By that PHY
+        bool needsLock{false}; ///< It is received only if the radio locks on to it
+        bool isLocked{false};
     };
 
     void SetBusyThreshold(double thresholdMw);
@@ -34,6 +31,9 @@ class MediumMonitor
     /// Null unless it was added, and not yet removed.
     Signal* Find(uint64_t frame);
     void Remove(int64_t nowNs, uint64_t frame);
+
+    /// When the sum of the signals will have fallen to this, if no other begins.
+    int64_t FindQuietNs(double powerMw) const;
 
     /// In all: while it sent, or received more than the threshold.
     int64_t GetBusyNs(int64_t nowNs);

@@ -89,7 +89,7 @@ OpenRoadPropagationLossModel::GetTypeId()
                           MakeDoubleChecker<double>(1e6))
             .AddAttribute("Formula",
                           "TR 37.885's highway, the same with no vehicle in the way, or WINNER+ B1 "
-                          "LOS with effective heights of 1 m.",
+                          "LOS.",
                           EnumValue(TR_37885),
                           MakeEnumAccessor<Formula>(&Self::m_formula),
                           MakeEnumChecker(TR_37885,
@@ -98,6 +98,11 @@ OpenRoadPropagationLossModel::GetTypeId()
                                           "Tr37885Los",
                                           WINNER_B1,
                                           "WinnerB1"))
+            .AddAttribute("EffectiveHeight",
+                          "Of both antennas in WINNER+ B1, in metres.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&Self::m_effectiveHeightM),
+                          MakeDoubleChecker<double>(0.1, 10))
             .AddAttribute("Sigma",
                           "The shadowing in dB.",
                           DoubleValue(3),
@@ -143,11 +148,13 @@ OpenRoadPropagationLossModel::GetMeanLossDb(double distanceM) const
     {
         return 32.4 + 20 * decades + 20 * m_logGigahertz;
     }
-    const bool isNear = distanceM < 4 * m_frequencyHz / SPEED_OF_LIGHT_MPS;
+    const bool isNear = distanceM < 4 * m_effectiveHeightM * m_effectiveHeightM * m_frequencyHz /
+                                        SPEED_OF_LIGHT_MPS;
     const double freeSpaceDb = 46.4 + 20 * decades + 20 * (m_logGigahertz - std::log10(5));
     return std::max(freeSpaceDb,
                     isNear ? 27 + 22.7 * decades + 20 * m_logGigahertz
-                           : 7.56 + 40 * decades + 2.7 * m_logGigahertz);
+                           : 7.56 + 40 * decades - 34.6 * std::log10(m_effectiveHeightM) +
+                                 2.7 * m_logGigahertz);
 }
 
 GeometricLossModel::Link

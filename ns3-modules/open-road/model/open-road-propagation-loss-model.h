@@ -46,6 +46,7 @@ class OpenRoadPropagationLossModel : public GeometricLossModel
     Formula m_formula{};
     double m_frequencyHz{};
     double m_logGigahertz{};
+    double m_effectiveHeightM{};
     double m_sigmaDb{};
     double m_decorrelationM{};
     int64_t m_stream{0};

@@ -68,17 +68,14 @@ GrantBook::MapTakenFrom(Slot firstSlot) const
 }
 
 Ptr<PeriodicGrant>
-GrantBook::FindPeriodic(Slot periodSlots, uint8_t subchannels, Slot firstSlot, Slot lastSlot) const
+GrantBook::FindPeriodic(Slot periodSlots, uint32_t bytes, Slot firstSlot, Slot lastSlot) const
 {
-    const auto widthOf = [](const Ptr<PeriodicGrant>& grant) {
-        return grant->resources.front().subchannels;
-    };
     Ptr<PeriodicGrant> best;
     for (const Ptr<PeriodicGrant>& grant : periodic)
     {
         const Slot turn = grant->GetTurnFrom(firstSlot);
-        if (grant->periodSlots == periodSlots && widthOf(grant) >= subchannels &&
-            turn <= lastSlot && !booked.contains(turn) && (!best || widthOf(grant) < widthOf(best)))
+        if (grant->periodSlots == periodSlots && grant->roomBytes >= bytes && turn <= lastSlot &&
+            !booked.contains(turn) && (!best || grant->roomBytes < best->roomBytes))
         {
             best = grant;
         }

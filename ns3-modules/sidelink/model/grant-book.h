@@ -1,7 +1,7 @@
 #ifndef GRANT_BOOK_H
 #define GRANT_BOOK_H
 
-#include "sidelink-resource.h"
+#include "ns3/resource-selection.h"
 
 #include "ns3/transmission.h"
 
@@ -18,6 +18,8 @@ struct PeriodicGrant : SimpleRefCount<PeriodicGrant>
     std::vector<Resource> resources;
     radio::Slot periodSlots{0};
     uint32_t blocksLeft{0};
+    uint32_t roomBytes{0};
+    Choice choice; ///< That began it
 
     radio::Slot GetTurnFrom(radio::Slot slot) const;
     void MoveTo(radio::Slot turn);
@@ -34,6 +36,8 @@ struct Grant
     bool isAnnounced{false};
     radio::Slot checkedIn{0}; ///< What was reserved before then has been taken into account
     EventId event{};
+    std::optional<uint8_t> mcs{}; ///< These two if the selection has chosen them
+    std::optional<double> powerDbm{};
 };
 
 /// The resources that one terminal holds. It can send once in a slot.
@@ -50,7 +54,7 @@ class GrantBook
 
     /// The smallest that is large enough and has a free turn within these slots, or null.
     Ptr<PeriodicGrant> FindPeriodic(radio::Slot periodSlots,
-                                    uint8_t subchannels,
+                                    uint32_t bytes,
                                     radio::Slot firstSlot,
                                     radio::Slot lastSlot) const;
 

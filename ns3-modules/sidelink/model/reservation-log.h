@@ -1,7 +1,7 @@
 #ifndef RESERVATION_LOG_H
 #define RESERVATION_LOG_H
 
-#include "sidelink-resource.h"
+#include "ns3/sidelink-resource.h"
 
 #include "ns3/radio-channel.h"
 #include "ns3/slot-net-device.h"

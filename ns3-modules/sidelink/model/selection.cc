@@ -8,12 +8,12 @@ namespace ns3::sidelink
 {
 using radio::Slot;
 
-Selection::Selection(const ResourceSelector& selector,
-                     ResourceSelector::Request request,
+Selection::Selection(const SensingMemory& memory,
+                     SensingMemory::Request request,
                      const ReservationLog& log,
                      const radio::Disc& reach,
                      Sensor sensor)
-    : m_selector(selector),
+    : m_memory(memory),
       m_request(std::move(request)),
       m_log(log),
       m_reach(reach),
@@ -72,13 +72,13 @@ Selection::IsFree(const Resource& resource) const
     return !isTaken;
 }
 
-std::vector<Resource>
-Selection::FindCandidates()
+std::vector<SensingMemory::Reservation>
+Selection::ListSensed()
 {
     const Slot period = m_request.ownPeriodSlots;
     const Slot windowSlots = m_request.lastSlot - m_request.now;
     const Slot endSlot = period > 0 ? m_log.GetEndSlot() : m_request.lastSlot + 1;
-    std::vector<ResourceSelector::Reservation> sensed;
+    std::vector<SensingMemory::Reservation> sensed;
     for (Slot slot = m_request.now; slot < endSlot; ++slot)
     {
         const Slot ahead = slot - m_request.firstSlot;
@@ -98,7 +98,13 @@ Selection::FindCandidates()
             return false;
         });
     }
-    return m_selector.FindCandidates(m_request, sensed);
+    return sensed;
+}
+
+std::vector<Resource>
+Selection::FindCandidates()
+{
+    return m_memory.FindCandidates(m_request, ListSensed());
 }
 
 uint32_t
@@ -125,7 +131,7 @@ Selection::GetResource(size_t candidate, const Window& window) const
 void
 Selection::ListWindow(Window& window) const
 {
-    const std::vector<bool> unheard = m_selector.MapUnheardSlots(m_request);
+    const std::vector<bool> unheard = m_memory.MapUnheardSlots(m_request);
     const uint32_t lowest = Resource{0, 0, m_request.subchannels}.GetMask();
     const uint32_t starts =
         (m_request.poolSubchannels - m_request.subchannels) / m_request.subchannelStep + 1;
@@ -202,7 +208,7 @@ Selection::DrawFree(UniformRandomVariable& random)
 std::optional<Resource>
 Selection::Draw(UniformRandomVariable& random)
 {
-    if (!(m_sensor && HasRecurringClaim()) && m_selector.KnowsNoReservation())
+    if (!HasRecurringClaim() && m_memory.KnowsNoReservation())
     {
         if (const std::optional<Resource> drawn = DrawFree(random))
         {

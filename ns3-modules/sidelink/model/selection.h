@@ -1,8 +1,8 @@
 #ifndef SELECTION_H
 #define SELECTION_H
 
+#include "ns3/sensing-memory.h"
 #include "reservation-log.h"
-#include "resource-selector.h"
 
 #include <optional>
 
@@ -19,13 +19,15 @@ class Selection
     /// Gives the RSRP in dBm, if the terminal heard the reservation.
     using Sensor = std::function<std::optional<double>(const LoggedReservation&)>;
 
-    /// The log must not change meanwhile. One that does not sense gives an empty log and no sensor.
-    Selection(const ResourceSelector& selector,
-              ResourceSelector::Request request,
+    /// The log must not change meanwhile.
+    Selection(const SensingMemory& memory,
+              SensingMemory::Request request,
               const ReservationLog& log,
               const radio::Disc& reach,
               Sensor sensor);
 
+    /// All that bear on the window.
+    std::vector<SensingMemory::Reservation> ListSensed();
     std::vector<Resource> FindCandidates();
     std::optional<Resource> Draw(UniformRandomVariable& random);
 
@@ -62,8 +64,8 @@ class Selection
     /// Nothing if too few are free, and the threshold has to rise.
     std::optional<Resource> DrawFree(UniformRandomVariable& random);
 
-    const ResourceSelector& m_selector;
-    ResourceSelector::Request m_request;
+    const SensingMemory& m_memory;
+    SensingMemory::Request m_request;
     const ReservationLog& m_log;
     radio::Disc m_reach;
     Sensor m_sensor;

@@ -17,7 +17,7 @@ SidelinkNetDevice::GetTypeId()
     using Self = SidelinkNetDevice;
     static TypeId tid =
         TypeId("ns3::SidelinkNetDevice")
-            .SetParent<SlotNetDevice>()
+            .SetParent<PoolNetDevice>()
             .SetGroupName("Sidelink")
             .AddConstructor<Self>()
             .AddAttribute("Mcs",
@@ -59,7 +59,7 @@ SidelinkNetDevice::GetTypeId()
             .AddAttribute("Sensing",
                           "Whether to avoid what others have reserved, or to select at random.",
                           BooleanValue(true),
-                          MakeBooleanAccessor(&Self::m_sensing),
+                          MakeBooleanAccessor(&Self::SetSensing, &Self::IsSensing),
                           MakeBooleanChecker())
             .AddAttribute("SensingWindow",
                           "T0: how long a control message is remembered.",

@@ -1,6 +1,5 @@
 #include "sidelink-channel.h"
 
-#include "emission-mask.h"
 #include "sidelink-net-device.h"
 
 #include "ns3/boolean.h"
@@ -15,7 +14,6 @@ namespace ns3
 {
 using namespace radio;
 using sidelink::PastTransmission;
-using sidelink::Resource;
 
 NS_OBJECT_ENSURE_REGISTERED(SidelinkChannel);
 
@@ -31,7 +29,7 @@ SidelinkChannel::GetTypeId()
 {
     static TypeId tid =
         TypeId("ns3::SidelinkChannel")
-            .SetParent<SlotChannel>()
+            .SetParent<PoolChannel>()
             .SetGroupName("Sidelink")
             .AddConstructor<SidelinkChannel>()
             .AddAttribute("Subchannels",
@@ -80,31 +78,6 @@ SidelinkChannel::DoDispose()
     m_feedback.clear();
     m_slot = nullptr;
     SlotChannel::DoDispose();
-}
-
-void
-SidelinkChannel::SetControlSinrDb(double sinrDb)
-{
-    m_controlSinrDb = sinrDb;
-    m_controlSinr = FromDb(sinrDb);
-}
-
-double
-SidelinkChannel::GetControlSinrDb() const
-{
-    return m_controlSinrDb;
-}
-
-uint8_t
-SidelinkChannel::GetSubchannels() const
-{
-    return m_subchannels;
-}
-
-uint16_t
-SidelinkChannel::GetSubchannelPrbs() const
-{
-    return m_subchannelPrbs;
 }
 
 uint32_t
@@ -201,78 +174,25 @@ SidelinkChannel::GetReservations()
     return m_reservations;
 }
 
-const double*
-SidelinkChannel::GetEmissionShares(const Resource& resource, uint8_t mcs)
-{
-    const uint8_t bitsPerSymbol = GetMcs(mcs).bitsPerSymbol;
-    std::vector<double>& shares = m_emissionShares[resource.firstSubchannel << 16 |
-                                                   resource.subchannels << 8 | bitsPerSymbol];
-    if (shares.empty())
-    {
-        shares = sidelink::FindEmissionShares(resource,
-                                              bitsPerSymbol,
-                                              m_subchannels,
-                                              m_subchannelPrbs,
-                                              m_hasInBandEmission ? m_emissionMarginDb : INFINITY);
-    }
-    return shares.data();
-}
-
 void
 SidelinkChannel::BeginDecisions()
 {
-    const Slot now = CurrentSlot();
-    m_reservations.ForgetBefore(now);
+    PoolChannel::BeginDecisions();
+    m_reservations.ForgetBefore(CurrentSlot());
     m_slot = Create<sidelink::PastSlot>();
     m_slot->transmissions.reserve(GetOnAir().size());
-    for (const Transmission& transmission : GetOnAir())
+    for (size_t place = 0; place < GetOnAir().size(); ++place)
     {
+        const Transmission& transmission = GetOnAir()[place];
         auto& sender = static_cast<SidelinkNetDevice&>(*transmission.sender);
-        const Resource resource{now,
-                                static_cast<uint8_t>(transmission.firstPrb / m_subchannelPrbs),
-                                static_cast<uint8_t>(transmission.block->prbs / m_subchannelPrbs)};
         m_slot->Add({&sender,
                      static_cast<uint32_t>(sender.GetPlace()),
                      sender.GetMac(),
                      FromDb(transmission.powerDbm) / transmission.block->prbs,
-                     resource,
-                     GetEmissionShares(resource, transmission.block->mcs)});
-        m_reservations.Add(m_slot,
-                           m_slot->transmissions.size() - 1,
-                           GetReach(sender.GetPlace()),
-                           sender.GetAnnouncement());
+                     m_placed[place].resource,
+                     m_placed[place].emissionShares});
+        m_reservations.Add(m_slot, place, GetReach(sender.GetPlace()), sender.GetAnnouncement());
     }
-    if (MeasuresLoad())
-    {
-        MeasureBusySubchannels();
-    }
-}
-
-SlotChannel::Quality
-SidelinkChannel::Assess(const Transmission& wanted, SlotNetDevice& receiver, double snr)
-{
-    const std::vector<Transmission>& onAir = GetOnAir();
-    const Resource& resource = m_slot->transmissions[&wanted - onAir.data()].resource;
-    std::array<double, MOST_SUBCHANNELS> storage; // NOLINT(*-member-init): only its start is used
-    const std::span interference(storage.data(), resource.subchannels);
-    std::ranges::fill(interference, 0);
-    ForEachOnAirInReach(receiver, [&](size_t place) {
-        const PastTransmission& other = m_slot->transmissions[place];
-        if (other.sender == wanted.sender ||
-            !(m_hasInBandEmission || other.resource.Overlaps(resource)))
-        {
-            return;
-        }
-        const double overNoise = GetArrival(onAir[place], receiver).overNoise;
-        for (size_t i = 0; i < interference.size(); ++i)
-        {
-            interference[i] += overNoise * other.emissionShares[resource.firstSubchannel + i];
-        }
-    });
-    // The control message is in the lowest subchannel.
-    return {EffectiveSinr(wanted.block->mcs, snr, interference),
-            snr >= m_controlSinr * (1 + interference.front()),
-            snr >= m_controlSinr};
 }
 
 const DiscIndex&
@@ -320,51 +240,6 @@ SidelinkChannel::Sense(const sidelink::LoggedReservation& reservation,
             });
     }
     return roomMw >= 0 ? std::optional(ToDb(perPrbMw / 12)) : std::nullopt;
-}
-
-void
-SidelinkChannel::MeasureBusySubchannels()
-{
-    m_busyCounts.resize(GetNDevices());
-    m_receivedMw.resize(GetNDevices() * m_subchannels);
-    m_reached.clear();
-    for (size_t place = 0; place < GetOnAir().size(); ++place)
-    {
-        const PastTransmission& past = m_slot->transmissions[place];
-        ForEachNeighbour(*past.sender, [&](SlotNetDevice& radio) {
-            if (IsSending(radio))
-            {
-                return;
-            }
-            const double noiseMw = radio.GetNoisePerPrbMw() * m_subchannelPrbs;
-            const double powerMw = GetArrival(GetOnAir()[place], radio).overNoise * noiseMw;
-            double* receivedMw = &m_receivedMw[radio.GetPlace() * m_subchannels];
-            if (receivedMw[0] == 0)
-            {
-                std::fill_n(receivedMw, m_subchannels, noiseMw);
-                m_reached.push_back(radio.GetPlace());
-            }
-            for (uint8_t i = 0; i < m_subchannels; ++i)
-            {
-                receivedMw[i] += powerMw * past.emissionShares[i];
-            }
-        });
-    }
-    const double thresholdMw = FromDb(m_busyThresholdDbm);
-    for (const size_t place : m_reached)
-    {
-        double* receivedMw = &m_receivedMw[place * m_subchannels];
-        m_busyCounts[place] += std::count_if(receivedMw,
-                                             receivedMw + m_subchannels,
-                                             [&](double mw) { return mw > thresholdMw; });
-        receivedMw[0] = 0;
-    }
-}
-
-uint64_t
-SidelinkChannel::CountBusySubchannels(const SlotNetDevice& radio) const
-{
-    return radio.GetPlace() < m_busyCounts.size() ? m_busyCounts[radio.GetPlace()] : 0;
 }
 
 } // namespace ns3

@@ -5,7 +5,7 @@
 #include "reservation-log.h"
 
 #include "ns3/mcs-table.h"
-#include "ns3/slot-channel.h"
+#include "ns3/pool-channel.h"
 
 #include <map>
 #include <optional>
@@ -13,8 +13,8 @@
 namespace ns3
 {
 
-/// A sidelink carrier with one resource pool that holds every slot.
-class SidelinkChannel : public SlotChannel
+/// NR's pool, with its feedback channel and the log of its reservations.
+class SidelinkChannel : public PoolChannel
 {
   public:
     /// The MAC header of TS 38.321 6.2.4.
@@ -22,16 +22,12 @@ class SidelinkChannel : public SlotChannel
 
     static TypeId GetTypeId();
 
-    uint8_t GetSubchannels() const;
-    uint16_t GetSubchannelPrbs() const;
-
-    uint16_t GetPrbs() const override
+    uint8_t GetHighestMcs() const override
     {
-        return GetSubchannels() * GetSubchannelPrbs();
+        return radio::HIGHEST_MCS;
     }
 
-    /// The room for packets in a transport block.
-    uint32_t GetRoomBytes(uint8_t mcs, uint8_t subchannels) const;
+    uint32_t GetRoomBytes(uint8_t mcs, uint8_t subchannels) const final;
 
     /// Below 1 in a slot that gives symbols to feedback, unless blocks are sized for that.
     double GetElementShare(radio::Slot slot, const radio::TransportBlock& block) const;
@@ -54,12 +50,7 @@ class SidelinkChannel : public SlotChannel
     std::optional<double> Sense(const sidelink::LoggedReservation& reservation,
                                 SlotNetDevice& listener) const;
 
-    /// The subchannels that the radio has found busy, summed over the slots in which it listened.
-    uint64_t CountBusySubchannels(const SlotNetDevice& radio) const;
-
   private:
-    static constexpr uint8_t MOST_SUBCHANNELS = 27;
-
     /// What GetRoomBytes has worked out, and from which attributes.
     struct Room
     {
@@ -69,36 +60,17 @@ class SidelinkChannel : public SlotChannel
     };
 
     void DoDispose() override;
-    Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr) override;
     void BeginDecisions() override;
-    void MeasureBusySubchannels();
     radio::Slot GetFeedbackSlot(radio::Slot sentIn) const;
     void EndFeedback();
     const radio::DiscIndex& GetReachesOf(const sidelink::PastSlot& slot) const;
-    const double* GetEmissionShares(const sidelink::Resource& resource, uint8_t mcs);
 
-    void SetControlSinrDb(double sinrDb);
-    double GetControlSinrDb() const;
-
-    uint8_t m_subchannels{};
-    uint16_t m_subchannelPrbs{};
     uint8_t m_feedbackPeriodSlots{};
-    double m_controlSinrDb{};
-    double m_controlSinr{};
-    bool m_hasInBandEmission{};
-    double m_emissionMarginDb{};
-    double m_busyThresholdDbm{};
-
-    /// By the first subchannel, their number and the modulation.
-    std::map<int, std::vector<double>> m_emissionShares;
     mutable std::array<std::array<Room, radio::HIGHEST_MCS + 1>, MOST_SUBCHANNELS + 1> m_rooms{};
     Ptr<sidelink::PastSlot> m_slot; ///< In the order of GetOnAir
     sidelink::ReservationLog m_reservations;
     std::map<radio::Slot, std::vector<sidelink::Feedback>> m_feedback; ///< By occasion
     uint64_t m_loggedReachRevision{0};
-    std::vector<size_t> m_reached;      ///< Only for its memory
-    std::vector<uint64_t> m_busyCounts; ///< Of each of the radios
-    std::vector<double> m_receivedMw;   ///< By radio and subchannel; the first is 0 if unreached
 };
 
 } // namespace ns3

@@ -31,19 +31,23 @@ SidelinkNetDevice::BookAgain(const Grant& used, Slot firstSlot, Slot lastSlot, b
     const Slot widthSlots = GetWindowSlots(trafficClass) - m_processingSlots;
     for (Slot first = firstSlot; first <= lastSlot; first += widthSlots + 1)
     {
-        if (const auto resource = Select({first,
-                                          std::min(first + widthSlots, lastSlot),
-                                          used.resource.subchannels,
-                                          m_alignResources}))
+        if (const auto choice = Select({.firstSlot = first,
+                                        .lastSlot = std::min(first + widthSlots, lastSlot),
+                                        .subchannels = used.resource.subchannels,
+                                        .isAligned = m_alignResources,
+                                        .priority = used.priority}))
         {
-            Book({*resource,
+            Book({choice->resource,
                   used.destination,
                   used.block,
                   nullptr,
                   used.priority,
                   isAnnounced,
-                  CurrentSlot()});
-            return resource;
+                  CurrentSlot(),
+                  {},
+                  used.mcs,
+                  used.powerDbm});
+            return choice->resource;
         }
     }
     return std::nullopt;
@@ -65,16 +69,16 @@ SidelinkNetDevice::BookAnnounced(const Grant& used, Slot firstSlot)
     {
         const bool isAligned =
             m_alignResources || (m_fixedBroadcastFormat && IsGroup(used.destination));
-        const auto resource = Select({firstSlot,
-                                      lastSlot,
-                                      used.resource.subchannels,
-                                      isAligned,
-                                      used.periodic->periodSlots});
-        if (!resource)
+        const auto choice = Select({firstSlot,
+                                    lastSlot,
+                                    used.resource.subchannels,
+                                    isAligned,
+                                    used.periodic->periodSlots});
+        if (!choice)
         {
             return std::nullopt;
         }
-        resources.push_back(*resource);
+        resources.push_back(choice->resource);
         resources.back().slot += resources[attempt - 1].slot - now; // The next turn may be claimed
     }
     Grant repeat = used;
@@ -105,10 +109,7 @@ SidelinkNetDevice::UseGrant()
     }
     if (!grant.block)
     {
-        grant.block = FillBlock(m_queues[grant.destination],
-                                grant.destination,
-                                grant.resource.subchannels,
-                                m_lowerMcsToFill);
+        grant.block = FillBlock(m_queues[grant.destination], grant, m_lowerMcsToFill);
     }
     if (grant.block)
     {
@@ -118,10 +119,7 @@ SidelinkNetDevice::UseGrant()
 }
 
 Ptr<TransportBlock>
-SidelinkNetDevice::FillBlock(SduQueue& queue,
-                             Mac48Address destination,
-                             uint8_t subchannels,
-                             bool lowersMcs)
+SidelinkNetDevice::FillBlock(SduQueue& queue, const Grant& grant, bool lowersMcs)
 {
     DropExpired(queue);
     const uint32_t waitingBytes = queue.GetBytes();
@@ -130,11 +128,13 @@ SidelinkNetDevice::FillBlock(SduQueue& queue,
         return nullptr;
     }
     const auto block = Create<TransportBlock>();
-    block->destination = destination;
+    const uint8_t subchannels = grant.resource.subchannels;
+    block->destination = grant.destination;
     block->prbs = subchannels * GetPool().GetSubchannelPrbs();
     const bool control = queue.GetBytes(TrafficClass::CONTROL) > 0;
-    block->mcs = GetMcsFor(control ? TrafficClass::CONTROL : TrafficClass::DATA);
-    while (lowersMcs && block->mcs > 0 &&
+    block->mcs =
+        grant.mcs.value_or(GetMcsFor(control ? TrafficClass::CONTROL : TrafficClass::DATA));
+    while (lowersMcs && !grant.mcs && block->mcs > 0 &&
            GetPool().GetRoomBytes(block->mcs - 1, subchannels) >= waitingBytes)
     {
         --block->mcs;
@@ -158,20 +158,18 @@ SidelinkNetDevice::Transmit(const Grant& grant)
          grant.block,
          LinkKind::SIDELINK,
          static_cast<uint16_t>(grant.resource.firstSubchannel * GetPool().GetSubchannelPrbs()),
-         GetTxPowerDbm(),
+         grant.powerDbm.value_or(GetTxPowerDbm()),
          GetPool().GetElementShare(now, block),
          repeatsBlindly || nackRangeM > 0,
          nackRangeM});
-    ++m_slotsSent;
+    NoteSending(now);
     m_latest = grant;
     m_latest.priority = block.segments.front().sdu->priority;
-    const bool goesOn = grant.periodic && grant.periodic->blocksLeft > 0;
+    const bool goesOn =
+        grant.periodic && (grant.periodic->blocksLeft > 0 || grant.periodic->choice.reservesOn);
     m_announcement = {goesOn ? grant.periodic->periodSlots : 0, {}, m_latest.priority};
-    if (m_sensing)
-    {
-        m_selector.ForgetBefore(now - SlotsIn(m_sensingWindow));
-        m_selector.NoteDeaf(now);
-    }
+    m_memory.ForgetBefore(now - SlotsIn(m_sensingWindow));
+    m_memory.NoteDeaf(now);
     if (repeatsBlindly)
     {
         m_announcement.retransmission = BookAnnounced(m_latest, now + 1).value_or(Resource{});

@@ -2,8 +2,6 @@
 
 #include "ns3/log.h"
 
-#include "occupancy-limit.h"
-
 #include "ns3/abort.h"
 
 #include <algorithm>
@@ -23,7 +21,6 @@ namespace
 {
 constexpr size_t HARQ_PROCESSES = 16;
 constexpr size_t PROCESSES_KEPT_FOR_CONTROL = 4;
-constexpr Slot BUSY_RATIO_SLOTS = 200; // TS 38.215 5.1.27
 } // namespace
 
 SidelinkChannel&
@@ -89,13 +86,7 @@ void
 SidelinkNetDevice::DoSwitchOn()
 {
     m_switchedOnIn = CurrentSlot();
-    m_loadAtLastLook = GetChannelLoad();
-    m_lastLookIn = m_switchedOnIn;
-    m_busyRatio = 0;
-    if (ControlsCongestion())
-    {
-        GetPool().MeasureLoad();
-    }
+    PoolNetDevice::DoSwitchOn();
 }
 
 void
@@ -115,37 +106,14 @@ SidelinkNetDevice::DoSwitchOff()
     }
     m_grants = {};
     m_queues.clear();
-    m_selector = {};
-}
-
-ChannelLoad
-SidelinkNetDevice::GetChannelLoad()
-{
-    const SidelinkChannel& pool = GetPool();
-    const Slot listened = pool.MeasuresLoad() ? CurrentSlot() - m_slotsSent : 0;
-    return {static_cast<double>(pool.CountBusySubchannels(*this)),
-            static_cast<double>(listened * pool.GetSubchannels())};
+    m_memory = {};
+    PoolNetDevice::DoSwitchOff();
 }
 
 Time
 SidelinkNetDevice::DoGetPermittedInterval(uint32_t bytes)
 {
-    if (CurrentSlot() - m_lastLookIn >= BUSY_RATIO_SLOTS)
-    {
-        const ChannelLoad load = GetChannelLoad();
-        m_busyRatio = load.GetBusyRatioSince(m_loadAtLastLook);
-        m_loadAtLastLook = load;
-        m_lastLookIn = CurrentSlot();
-    }
-    const uint8_t subchannels = GetSubchannelsFor(bytes + SUBHEADER_BYTES, m_mcs);
-    const double blocks =
-        std::ceil((bytes + SUBHEADER_BYTES) /
-                  static_cast<double>(GetPool().GetRoomBytes(m_mcs, subchannels)));
-    const double wholeSlots =
-        blocks * (1 + m_blindRepeats) * subchannels / GetPool().GetSubchannels();
-    const double limit = sidelink::GetOccupancyLimit(m_busyRatio);
-    return sidelink::RoundUpToInterval(
-        NanoSeconds(std::llround(wholeSlots / limit * NR_30_KHZ.slotNs)));
+    return GetIntervalFor(bytes, m_mcs, 1 + m_blindRepeats);
 }
 
 Slot
@@ -157,13 +125,8 @@ SidelinkNetDevice::GetPeriodSlots(const TrafficTag& traffic) const
                         "ReservationInterval must be 0, or at least ProcessingSlots long");
         return SlotsIn(m_reservationInterval);
     }
-    if (!m_semiPersistent || traffic.period.IsZero())
-    {
-        return 0;
-    }
-    const Time interval = sidelink::RoundUpToInterval(traffic.period - MicroSeconds(10));
-    const bool isAllowed = Abs(interval - traffic.period) <= MicroSeconds(10);
-    return isAllowed && SlotsIn(interval) > m_processingSlots ? SlotsIn(interval) : 0;
+    const Slot slots = m_semiPersistent ? sidelink::ToIntervalSlots(traffic.period, NR_30_KHZ) : 0;
+    return slots > m_processingSlots ? slots : 0;
 }
 
 void
@@ -194,26 +157,64 @@ SidelinkNetDevice::PlanOnce(Mac48Address destination, const SduQueue& queue)
         {
             if (!grant.block && grant.destination == destination && (slot <= lastSlot || !control))
             {
-                unplannedBytes -= GetPool().GetRoomBytes(mcs, grant.resource.subchannels);
+                unplannedBytes -=
+                    GetPool().GetRoomBytes(grant.mcs.value_or(mcs), grant.resource.subchannels);
             }
         }
         const size_t processes = HARQ_PROCESSES - (control ? 0 : PROCESSES_KEPT_FOR_CONTROL);
         while (unplannedBytes > 0 && m_grants.booked.size() < processes)
         {
-            const uint8_t subchannels = GetSubchannelsFor(unplannedBytes, mcs);
-            const auto resource =
-                Select({now + m_processingSlots, lastSlot, subchannels, m_alignResources});
-            if (!resource)
+            const uint8_t subchannels = GetPool().GetSubchannelsFor(unplannedBytes, mcs);
+            const uint8_t priority = next ? next->priority : DATA_PRIORITY;
+            const auto choice = Select(
+                {now + m_processingSlots,
+                 lastSlot,
+                 subchannels,
+                 m_alignResources,
+                 0,
+                 std::min<uint32_t>(unplannedBytes, GetPool().GetRoomBytes(mcs, subchannels)),
+                 mcs,
+                 priority,
+                 next ? SlotsIn(next->expiresAt) - 1 : lastSlot});
+            if (!choice)
             {
                 break; // Every slot has a grant, and using one plans again
             }
-            Book({.resource = *resource,
+            Book({.resource = choice->resource,
                   .destination = destination,
-                  .priority = next ? next->priority : DATA_PRIORITY,
-                  .checkedIn = now});
-            unplannedBytes -= GetPool().GetRoomBytes(mcs, subchannels);
+                  .priority = priority,
+                  .checkedIn = now,
+                  .mcs = choice->mcs,
+                  .powerDbm = choice->powerDbm});
+            unplannedBytes -=
+                GetPool().GetRoomBytes(choice->mcs.value_or(mcs), choice->resource.subchannels);
         }
     }
+}
+
+SidelinkNetDevice::Need
+SidelinkNetDevice::GetPeriodicNeed(uint32_t bytes,
+                                   Mac48Address destination,
+                                   Slot periodSlots,
+                                   Slot budgetSlots) const
+{
+    const Slot now = CurrentSlot();
+    const bool isBeacon = IsGroup(destination) && m_reservationInterval.IsZero();
+    const Slot lastSlots = std::min(periodSlots, budgetSlots);
+    Slot windowSlots = std::min(lastSlots, SlotsIn(isBeacon ? m_broadcastWindow : m_dataWindow));
+    if (IsGroup(destination))
+    {
+        windowSlots -= std::min(windowSlots / 2, m_blindRepeats * FARTHEST_ANNOUNCED_SLOTS);
+    }
+    return {now + m_processingSlots,
+            now + windowSlots,
+            GetPool().GetSubchannelsFor(bytes, m_mcs),
+            (isBeacon && m_fixedBroadcastFormat) || m_alignResources,
+            periodSlots,
+            bytes,
+            m_mcs,
+            DATA_PRIORITY,
+            now + lastSlots};
 }
 
 bool
@@ -221,29 +222,24 @@ SidelinkNetDevice::PlanPeriodic(SduQueue& alone,
                                 Mac48Address destination,
                                 const TrafficTag& traffic)
 {
-    const uint8_t subchannels = GetSubchannelsFor(alone.GetBytes(), m_mcs);
-    if (alone.GetBytes() > GetPool().GetRoomBytes(m_mcs, subchannels) ||
+    const Slot periodSlots = GetPeriodSlots(traffic);
+    Need need = GetPeriodicNeed(alone.GetBytes(),
+                                destination,
+                                periodSlots,
+                                GetBudgetSlots(*alone.Peek(TrafficClass::DATA)));
+    need.priority = traffic.priority;
+    if (need.bytes > GetPool().GetRoomBytes(m_mcs, need.subchannels) ||
         m_grants.booked.size() >= HARQ_PROCESSES - PROCESSES_KEPT_FOR_CONTROL)
     {
         return false;
     }
     const Slot now = CurrentSlot();
-    const Slot periodSlots = GetPeriodSlots(traffic);
-    const bool isBeacon = IsGroup(destination) && m_reservationInterval.IsZero();
-    const bool isFixed = isBeacon && m_fixedBroadcastFormat;
-    Slot windowSlots = std::min(periodSlots, SlotsIn(isBeacon ? m_broadcastWindow : m_dataWindow));
-    windowSlots = std::min(windowSlots, GetBudgetSlots(*alone.Peek(TrafficClass::DATA)));
-    if (IsGroup(destination))
-    {
-        windowSlots -= std::min(windowSlots / 2, m_blindRepeats * FARTHEST_ANNOUNCED_SLOTS);
-    }
-
     m_grants.ReleasePeriodic(now, m_mostUnusedTurns);
     Grant grant{.resource = {},
                 .destination = destination,
                 .priority = traffic.priority,
                 .checkedIn = now};
-    grant.periodic = m_grants.FindPeriodic(periodSlots, subchannels, now + 1, now + windowSlots);
+    grant.periodic = m_grants.FindPeriodic(periodSlots, need.bytes, now + 1, need.lastSlot);
     if (grant.periodic)
     {
         const Slot turn = grant.periodic->GetTurnFrom(now + 1);
@@ -251,30 +247,33 @@ SidelinkNetDevice::PlanPeriodic(SduQueue& alone,
         grant.isAnnounced = turn == grant.checkedIn + periodSlots;
         grant.periodic->MoveTo(turn);
     }
-    else if (const auto resource = m_grants.periodic.size() < GrantBook::MOST_PERIODIC
-                                       ? Select({now + m_processingSlots,
-                                                 now + windowSlots,
-                                                 subchannels,
-                                                 isFixed || m_alignResources,
-                                                 periodSlots})
-                                       : std::nullopt)
+    else if (const auto choice =
+                 m_grants.periodic.size() < GrantBook::MOST_PERIODIC ? Select(need) : std::nullopt)
     {
         grant.periodic = m_grants.periodic.emplace_back(Create<PeriodicGrant>());
-        grant.periodic->resources = {*resource};
+        grant.periodic->resources = {choice->resource};
         grant.periodic->periodSlots = periodSlots;
-        grant.periodic->blocksLeft = DrawBlockCount(periodSlots);
+        grant.periodic->blocksLeft = choice->uses > 0 ? choice->uses : DrawBlockCount(periodSlots);
+        grant.periodic->roomBytes =
+            GetPool().GetRoomBytes(choice->mcs.value_or(m_mcs), choice->resource.subchannels);
+        grant.periodic->choice = *choice;
     }
     else
     {
         return false;
     }
-    if (--grant.periodic->blocksLeft == 0 && GetChoices().GetValue() < m_keepProbability)
+    const sidelink::Choice& choice = grant.periodic->choice;
+    if (--grant.periodic->blocksLeft == 0 && choice.uses == 0 &&
+        GetChoices().GetValue() < m_keepProbability)
     {
         grant.periodic->blocksLeft = DrawBlockCount(periodSlots);
     }
     grant.resource = grant.periodic->resources.front();
-    grant.block =
-        FillBlock(alone, destination, grant.resource.subchannels, m_lowerMcsToFill && !isFixed);
+    grant.mcs = choice.mcs;
+    grant.powerDbm = choice.powerDbm;
+    const bool isFixed =
+        IsGroup(destination) && m_reservationInterval.IsZero() && m_fixedBroadcastFormat;
+    grant.block = FillBlock(alone, grant, m_lowerMcsToFill && !isFixed);
     Book(grant);
     return true;
 }
@@ -292,21 +291,6 @@ uint8_t
 SidelinkNetDevice::GetMcsFor(TrafficClass trafficClass) const
 {
     return trafficClass == TrafficClass::CONTROL ? std::min(m_mcs, m_controlMcs) : m_mcs;
-}
-
-uint8_t
-SidelinkNetDevice::GetSubchannelsFor(uint32_t bytes, uint8_t mcs) const
-{
-    const SidelinkChannel& pool = GetPool();
-    uint8_t subchannels = 1;
-    while (subchannels < pool.GetSubchannels() && pool.GetRoomBytes(mcs, subchannels) < bytes)
-    {
-        ++subchannels;
-    }
-    NS_ABORT_MSG_IF(
-        pool.GetRoomBytes(mcs, subchannels) <= SUBHEADER_BYTES,
-        "The sidelink pool has no room at this MCS; raise Mcs, ControlMcs or Subchannels");
-    return subchannels;
 }
 
 Slot

@@ -5,13 +5,15 @@
 #include "selection.h"
 #include "sidelink-channel.h"
 
+#include "ns3/pool-net-device.h"
+
 #include <optional>
 
 namespace ns3
 {
 
 /// A terminal that picks its own resources, as in NR sidelink mode 2 (TS 38.321 5.22).
-class SidelinkNetDevice : public SlotNetDevice
+class SidelinkNetDevice : public PoolNetDevice
 {
   public:
     static TypeId GetTypeId();
@@ -24,8 +26,8 @@ class SidelinkNetDevice : public SlotNetDevice
         return true;
     }
 
-    /// TS 38.215 5.1.27, in subchannels of the slots in which it listened.
-    radio::ChannelLoad GetChannelLoad() override;
+    void Look(radio::Slot periodSlots,
+              const std::function<void(sidelink::SensingView&)>& see) override;
 
     /// What the control message of the latest transmission reserves.
     const sidelink::Announcement& GetAnnouncement() const;
@@ -51,6 +53,10 @@ class SidelinkNetDevice : public SlotNetDevice
         uint8_t subchannels;
         bool isAligned{false};
         radio::Slot periodSlots{0};
+        uint32_t bytes{0}; ///< 0 for a block's next attempt
+        uint8_t mcs{0};
+        uint8_t priority{radio::DATA_PRIORITY};
+        radio::Slot deadlineSlot{0};
     };
 
     void NotifyOutcome(const radio::Transmission& transmission,
@@ -69,7 +75,10 @@ class SidelinkNetDevice : public SlotNetDevice
     /// 0 for a packet that gets a dynamic grant.
     radio::Slot GetPeriodSlots(const TrafficTag& traffic) const;
     uint32_t DrawBlockCount(radio::Slot periodSlots);
-    uint8_t GetSubchannelsFor(uint32_t bytes, uint8_t mcs) const;
+    Need GetPeriodicNeed(uint32_t bytes,
+                         Mac48Address destination,
+                         radio::Slot periodSlots,
+                         radio::Slot budgetSlots) const;
     uint8_t GetMcsFor(radio::TrafficClass trafficClass) const;
     radio::Slot GetWindowSlots(radio::TrafficClass trafficClass) const;
     /// T2 is at most the packet's delay budget.
@@ -80,10 +89,23 @@ class SidelinkNetDevice : public SlotNetDevice
     std::optional<double> Recall(const sidelink::LoggedReservation& reservation,
                                  radio::Slot from,
                                  radio::Slot to);
-    sidelink::Selection BeginSelection(const Need& need);
-    std::optional<sidelink::Resource> Select(const Need& need);
+    class View;
+    View MakeView(const Need& need);
+    Ptr<ResourceSelection> MakeStandardSelection() const override;
+    std::optional<sidelink::Choice> Select(const Need& need);
     /// Re-evaluation and pre-emption, of a grant whose slot has come.
     bool MustGiveWay(const sidelink::Grant& grant);
+
+    void SetSensing(bool senses)
+    {
+        m_sensing = senses;
+        ForgetStandardSelection();
+    }
+
+    bool IsSensing() const
+    {
+        return m_sensing;
+    }
 
     void Book(sidelink::Grant grant);
 
@@ -101,22 +123,16 @@ class SidelinkNetDevice : public SlotNetDevice
 
     void UseGrant();
     Ptr<radio::TransportBlock> FillBlock(radio::SduQueue& queue,
-                                         Mac48Address destination,
-                                         uint8_t subchannels,
+                                         const sidelink::Grant& grant,
                                          bool lowersMcs);
     void Transmit(const sidelink::Grant& grant);
 
     std::map<Mac48Address, radio::SduQueue> m_queues; ///< For dynamic grants
     sidelink::GrantBook m_grants;
-    sidelink::ResourceSelector m_selector;
+    sidelink::SensingMemory m_memory;
     sidelink::Grant m_latest; ///< That of the latest transmission
     sidelink::Announcement m_announcement;
     radio::Slot m_switchedOnIn{0};
-    radio::Slot m_slotsSent{0};
-
-    radio::ChannelLoad m_loadAtLastLook;
-    radio::Slot m_lastLookIn{0};
-    double m_busyRatio{0};
 
     uint8_t m_mcs{};
     uint8_t m_controlMcs{};

@@ -243,12 +243,12 @@ class SidelinkTest : public TestCase
     void Selection()
     {
         // Ten slots of one subchannel. Each was reserved 100 slots ago, 2 dB above the one before.
-        sidelink::ResourceSelector selector;
+        sidelink::SensingMemory selector;
         for (Slot i = 0; i < 10; ++i)
         {
             selector.NoteHeard({1 + i, 0, 1}, {100, {}}, -100.5 + 2 * i);
         }
-        sidelink::ResourceSelector::Request
+        sidelink::SensingMemory::Request
             request{100, 101, 110, 1, 1, 1, 0, 100, -128, 0.2, [](Slot) { return true; }};
         const auto slots = [&] {
             std::string listed;

@@ -365,11 +365,12 @@ SlotChannel::Decode(const Transmission& transmission,
         const double combined = earlier + ratio * m_puncturing;
         const double combinedDb =
             (combined == ratio ? ratioDb : QuickToDb(combined)) - m_implementationLossDb;
-        if (!draw && IsInDoubt(block.mcs, combinedDb))
+        const std::optional<double> ownRate = FindErrorRate(block, combinedDb);
+        if (!draw && (ownRate || IsInDoubt(block.mcs, combinedDb)))
         {
             draw = receiver.m_decoding->GetValue();
         }
-        return IsDecoded(block.mcs, combinedDb, draw.value_or(0.5));
+        return ownRate ? draw >= ownRate : IsDecoded(block.mcs, combinedDb, draw.value_or(0.5));
     };
     if (quality.isNoticed && decodes(quality.sinr, reception.sinrDb))
     {
@@ -464,7 +465,7 @@ SlotChannel::Deliver(const Transmission& transmission, bool isLastAttempt)
                 .isLastPiece = segment.sdu->unsentBytes == 0 && segment.sdu->openBlocks == 0,
                 .link = transmission.link,
                 .attempt = transmission.block->attempts,
-                .mcs = transmission.block->mcs,
+                .mcs = transmission.block->ownMcs.value_or(transmission.block->mcs),
                 .prbs = transmission.block->prbs,
                 .airTime = Time(blockNs * segment.bytes / std::max<int64_t>(blockBytes, 1))});
     }

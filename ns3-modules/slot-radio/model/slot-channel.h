@@ -185,6 +185,13 @@ class SlotChannel : public RadioChannel
 
     virtual Quality Assess(const radio::Transmission& wanted, SlotNetDevice& receiver, double snr);
 
+    /// For a radio with error curves of its own.
+    virtual std::optional<double> FindErrorRate(const radio::TransportBlock& block,
+                                                double sinrDb) const
+    {
+        return std::nullopt;
+    }
+
     /// Before any of the slot's transmissions is decided.
     virtual void BeginDecisions();
 

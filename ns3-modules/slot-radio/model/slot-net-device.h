@@ -78,6 +78,9 @@ class SlotNetDevice : public RadioNetDevice
                           const std::function<void(const radio::Segment&)>& resend);
     void Abandon(radio::Sdu& sdu, DropReason reason);
 
+    virtual void DoSwitchOff() = 0;
+    virtual void DoSwitchOn();
+
     /// For the MAC's choices; decoding draws from a stream of its own.
     UniformRandomVariable& GetChoices() const;
 
@@ -99,8 +102,6 @@ class SlotNetDevice : public RadioNetDevice
 
     /// After each attempt of a broadcast. Returns whether there will be another.
     virtual bool RepeatsBroadcast(const radio::Transmission& transmission, bool wasNacked);
-    virtual void DoSwitchOff() = 0;
-    virtual void DoSwitchOn();
 
     void SetNoiseFigureDb(double noiseFigureDb);
     double GetNoiseFigureDb() const;

@@ -5,6 +5,8 @@
 
 #include "ns3/radio-frame.h"
 
+#include <optional>
+
 namespace ns3
 {
 
@@ -18,7 +20,8 @@ struct TransportBlock : SimpleRefCount<TransportBlock>
 {
     std::vector<Segment> segments;
     Mac48Address destination;
-    uint8_t mcs{0};
+    uint8_t mcs{0};                ///< The row of NR's table whose error curve it has
+    std::optional<uint8_t> ownMcs; ///< For the record, if its radio has another table
     uint16_t prbs{0};
     uint8_t attempts{0};
     bool isDelivered{false}; ///< Of a unicast. Its sender may not have heard so, and send copies

@@ -1,5 +1,5 @@
-#ifndef RESOURCE_SELECTOR_H
-#define RESOURCE_SELECTOR_H
+#ifndef SENSING_MEMORY_H
+#define SENSING_MEMORY_H
 
 #include "sidelink-resource.h"
 
@@ -12,7 +12,7 @@ namespace ns3::sidelink
 {
 
 /// What a terminal has sensed, and the candidates that follow from it (TS 38.214 8.1.4).
-class ResourceSelector
+class SensingMemory
 {
   public:
     struct Request
@@ -54,11 +54,11 @@ class ResourceSelector
     /// By slot of the window: whether it follows one in which the terminal could not listen.
     std::vector<bool> MapUnheardSlots(const Request& request) const;
 
-  private:
-    /// The strongest reservation on each subchannel of each slot of the window.
+    /// The strongest reservation on each subchannel of each slot of the window, or −∞.
     std::vector<double> MapReservations(const Request& request,
                                         std::span<const Reservation> sensed) const;
 
+  private:
     std::deque<Reservation> m_periodic;
     std::deque<Reservation> m_retransmissions;
     std::deque<radio::Slot> m_deafSlots;

@@ -1,8 +1,8 @@
 #ifndef SIDELINK_RESOURCE_H
 #define SIDELINK_RESOURCE_H
 
-#include "ns3/slot-grid.h"
 #include "ns3/traffic-tag.h"
+#include "slot-grid.h"
 
 namespace ns3::sidelink
 {
@@ -39,6 +39,16 @@ RoundUpToInterval(const Time& time)
 {
     const int64_t stepNs = time > MilliSeconds(100) ? 100'000'000 : 1'000'000;
     return Min(Seconds(1), NanoSeconds((time.GetNanoSeconds() + stepNs - 1) / stepNs * stepNs));
+}
+
+/// The flow's period in slots if a reservation can have it, and else 0.
+inline radio::Slot
+ToIntervalSlots(const Time& period, const radio::Numerology& numerology)
+{
+    const Time interval = RoundUpToInterval(period - MicroSeconds(10));
+    return period.IsStrictlyPositive() && Abs(interval - period) <= MicroSeconds(10)
+               ? numerology.SlotsIn(interval)
+               : 0;
 }
 
 /// What the first stage of a control message tells of its sender's future.

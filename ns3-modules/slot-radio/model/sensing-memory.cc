@@ -1,4 +1,4 @@
-#include "resource-selector.h"
+#include "sensing-memory.h"
 
 #include <algorithm>
 
@@ -9,12 +9,12 @@ using radio::Slot;
 namespace
 {
 constexpr double THRESHOLD_STEP_DB = 3;
-constexpr double UNRESERVED_DBM = -1000;
+constexpr double UNRESERVED_DBM = -INFINITY;
 
 /// Calls act(place in the window) for each candidate slot whose use would meet the given slot.
 template <typename Action>
 void
-ForEachClash(const ResourceSelector::Request& request, Slot slot, Action act)
+ForEachClash(const SensingMemory::Request& request, Slot slot, Action act)
 {
     for (; slot >= request.firstSlot; slot -= request.ownPeriodSlots)
     {
@@ -32,7 +32,7 @@ ForEachClash(const ResourceSelector::Request& request, Slot slot, Action act)
 /// The same for the next Q periods of a reservation made in the given slot.
 template <typename Action>
 void
-ForEachRepeat(const ResourceSelector::Request& request, Slot madeIn, Slot periodSlots, Action act)
+ForEachRepeat(const SensingMemory::Request& request, Slot madeIn, Slot periodSlots, Action act)
 {
     const Slot windowSlots = request.lastSlot - request.now;
     const bool recent = request.now - madeIn <= periodSlots;
@@ -45,9 +45,7 @@ ForEachRepeat(const ResourceSelector::Request& request, Slot madeIn, Slot period
 } // namespace
 
 void
-ResourceSelector::NoteHeard(const Resource& resource,
-                            const Announcement& announcement,
-                            double rsrpDbm)
+SensingMemory::NoteHeard(const Resource& resource, const Announcement& announcement, double rsrpDbm)
 {
     if (announcement.repeatAfterSlots > 0)
     {
@@ -65,13 +63,13 @@ ResourceSelector::NoteHeard(const Resource& resource,
 }
 
 void
-ResourceSelector::NoteDeaf(Slot slot)
+SensingMemory::NoteDeaf(Slot slot)
 {
     m_deafSlots.push_back(slot);
 }
 
 void
-ResourceSelector::ForgetBefore(Slot slot)
+SensingMemory::ForgetBefore(Slot slot)
 {
     for (auto* reservations : {&m_periodic, &m_retransmissions})
     {
@@ -87,7 +85,7 @@ ResourceSelector::ForgetBefore(Slot slot)
 }
 
 std::vector<double>
-ResourceSelector::MapReservations(const Request& request, std::span<const Reservation> sensed) const
+SensingMemory::MapReservations(const Request& request, std::span<const Reservation> sensed) const
 {
     const size_t slots = request.lastSlot - request.firstSlot + 1;
     std::vector<double> strongestDbm(slots * request.poolSubchannels, UNRESERVED_DBM);
@@ -119,7 +117,7 @@ ResourceSelector::MapReservations(const Request& request, std::span<const Reserv
 }
 
 std::vector<bool>
-ResourceSelector::MapUnheardSlots(const Request& request) const
+SensingMemory::MapUnheardSlots(const Request& request) const
 {
     std::vector<bool> unheard(request.lastSlot - request.firstSlot + 1);
     if (request.poolPeriodSlots > 0)
@@ -135,7 +133,7 @@ ResourceSelector::MapUnheardSlots(const Request& request) const
 }
 
 std::vector<Resource>
-ResourceSelector::FindCandidates(const Request& request, std::span<const Reservation> sensed) const
+SensingMemory::FindCandidates(const Request& request, std::span<const Reservation> sensed) const
 {
     struct Candidate
     {
