@@ -32,7 +32,7 @@ test: install .venv/test.stamp
 test-all: MARKS :=
 test-all: test
 
-bench: install .venv/gym.stamp
+bench: install .venv/gym.stamp .venv/marl.stamp
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 lint: install .venv/lint.stamp

@@ -18,6 +18,7 @@ import networkx as nx
 import numpy as np
 from even_city import write_even_city
 from measuring import ROUNDS, Measured, Runner, show, show_rounds
+from selection import measure_selection
 from waiting import measure_first_run, measure_reset
 
 from cosim.modules.build import build_tree
@@ -250,13 +251,14 @@ def main(*arguments: str) -> None:
             "length": partial(measure_length, manhattan),
             "beacons": partial(measure_beacons, highway),
             "cams": partial(measure_cams, highway),
+            "selection": partial(measure_selection, highway),
             "applications": partial(measure_applications, highway),
             "turnover": partial(measure_turnover, turnover),
         }
         chosen = [argument for argument in arguments if "=" not in argument] or list(parts)
         if unknown := set(chosen) - parts.keys():
             sys.exit(f"There is no part {min(unknown)}. Give some of {', '.join(parts)}.")
-        if not set(chosen) <= {"beacons", "cams", "applications", "turnover"}:
+        if not set(chosen) <= {"beacons", "cams", "selection", "applications", "turnover"}:
             manhattan("duration_s=1")  # Fills the caches
         for part in chosen:
             parts[part]()

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from cosim.network.applications.whereabouts import Detection
     from cosim.network.protocol import Protocol
     from cosim.plugins.relay.messages import Candidate, Decision
+    from cosim.plugins.selection.sensed import Sensed
     from cosim.results.switchover import Switchover
     from cosim.scenario.section import Section, key
 
@@ -61,6 +62,7 @@ __all__ = [
     "RunError",
     "Section",
     "Sending",
+    "Sensed",
     "Station",
     "Switchover",
     "Table",
@@ -89,6 +91,7 @@ _SLOW_TO_IMPORT = {
     "VehicleAhead": "cosim.network.applications.driver",
     "Candidate": "cosim.plugins.relay.messages",
     "Decision": "cosim.plugins.relay.messages",
+    "Sensed": "cosim.plugins.selection.sensed",
     "Protocol": "cosim.network.protocol",
     "Section": "cosim.scenario.section",
     "key": "cosim.scenario.section",

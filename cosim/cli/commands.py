@@ -150,6 +150,19 @@ def validate(
 
 
 @app.command()
+def check_radio(
+    scenario: Annotated[
+        str, typer.Argument(metavar="[SCENARIO]", help="Its radio, attributes and modules.")
+    ] = "highway",
+    assignments: SetOption = None,
+) -> None:
+    """Try a V2V radio on a highway, and fail if it breaks a rule that the figures rest on."""
+    from cosim.validation import radio_contract
+
+    radio_contract.check_radio(load(scenario, assignments, is_for_run=True))
+
+
+@app.command()
 def doctor() -> None:
     """Check that this machine can run the simulators, and say how to mend it if not."""
     from cosim.base import installed

@@ -32,7 +32,7 @@ class Cloud:
     def __init__(self, now_ns: int, known: Knowledge, scenario: Scenario) -> None:
         self._acts_on_traffic = scenario.controller.declared.acts_on_traffic
         self._has_packets = scenario.network.fidelity == "packet"
-        self._kinds = {kind.name: kind for kind in scenario.trace.kinds_for_cloud}
+        self._kinds = {kind.name: kind for kind in scenario.kinds_for_cloud}
         self.known = known
         self.cycle_ns = CYCLE_NS
         self.vehicles: dict[int, SimpleNamespace] = {}

@@ -23,7 +23,7 @@ class CloudLink(Protocol):
 
     def install(self) -> None:
         """Opens the cloud's port of each kind that has fields."""
-        radios, kinds = self.network.radios, self.network.scenario.trace.kinds_for_cloud
+        radios, kinds = self.network.radios, self.network.scenario.kinds_for_cloud
         if radios and kinds:
             native.load("cosim-bridge", ["cloud-mailbox"])
             self._mailbox = mailbox = ns.CloudMailbox()

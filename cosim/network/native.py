@@ -104,7 +104,7 @@ def to_array(vector: Any, dtype: np.dtype) -> np.ndarray:
     return np.frombuffer(content, dtype)
 
 
-def to_numbers(vector: Any, kind: type[np.integer]) -> np.ndarray:
+def to_numbers(vector: Any, kind: type[np.number]) -> np.ndarray:
     """For a vector of plain numbers, which have no address in Python."""
     if not len(vector):
         return np.empty(0, kind)

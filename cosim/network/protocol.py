@@ -105,6 +105,10 @@ class Protocol:
         """At a switchover: the truth, for `Switchover.observed` and never for the controller."""
         return {}
 
+    def answer(self, question: bytes) -> bytes:
+        """For a program that steps the run itself, as `cosim.marl` does."""
+        raise NotImplementedError
+
     def end(self) -> None:
         """The applications have stopped, and the radios not yet."""
 

@@ -42,7 +42,8 @@ _ANY_BOUNDS_M = (-1e9, -1e9, 1e9, 1e9)
 def leaves_no_trace(scenario: Scenario) -> bool:
     """Whether ns-3 can be made as new after its run. Others' models may keep anything."""
     are_plain = all(radio.leaves_no_trace for radio in scenario.network.declared_radios)
-    return scenario.channel.is_ours_alone and are_plain and not scenario.is_added_to
+    is_ours = not any(key.startswith("network.") for key in scenario.list_own_code_keys())
+    return scenario.channel.is_ours_alone and are_plain and is_ours and not scenario.is_added_to
 
 
 class NetworkWorker(Renewable):
@@ -129,6 +130,10 @@ class NetworkWorker(Renewable):
             self._advance(until_ns)
             inbox = self._take_inbox() if wakes else None
         return Stretch(cycles, self._cloud_link.take_commands(), inbox, self._take_records())
+
+    def ask_protocol(self, plugin: str, question: bytes) -> bytes:
+        """Between two calls of `run`."""
+        return self._network.protocols[plugin].answer(question)
 
     def finish(self) -> NetworkEnding:
         """Stops the applications and the radios."""

@@ -85,6 +85,22 @@ class Clock:
 
     def turns(self, advance: Advance) -> Iterator[int]:
         """Runs to the end, and pauses after each turn of the controller, with its time."""
+        for _, turns in self._list_strides(advance):
+            yield from turns
+
+    def steps(self) -> Iterator[int]:
+        """In place of `turns`: pauses after each step of the traffic, with ns-3 at its end."""
+        self._in_lockstep = True
+        for until_ns, turns in self._list_strides(lambda _: None):
+            deque(turns, 0)
+            yield until_ns
+
+    def ask_protocol(self, plugin: str, question: bytes) -> bytes:
+        """Between two `steps`."""
+        return self._network.call(NetworkWorker.ask_protocol, plugin, question)
+
+    def _list_strides(self, advance: Advance) -> Iterator[tuple[int, Iterator[int]]]:
+        """The end of each, and what runs it."""
         timeline, step_ns = self.timeline, self.timeline.step_ns
         started_s = time.perf_counter() - self._sum_waits_s()
         stride_ns = step_ns if self._in_lockstep else timeline.cycle_ns
@@ -93,7 +109,7 @@ class Clock:
             self._ask_traffic(after_ns, stride_ns)
         for now_ns in range(timeline.lead_in_ns, timeline.end_ns + 1, stride_ns):
             until_ns = min(now_ns + stride_ns, timeline.end_ns)
-            yield from self._run_stride(now_ns, until_ns, (now_ns + lead_ns, stride_ns))
+            yield until_ns, self._run_stride(now_ns, until_ns, (now_ns + lead_ns, stride_ns))
             advance(until_ns - now_ns)
         self._take_stretches()
         self.wall_time_s["bridge"] = time.perf_counter() - started_s - self._sum_waits_s()

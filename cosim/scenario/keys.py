@@ -117,8 +117,8 @@ class Network(Section):
     )
     v2v_radio: str = key(
         "nr-sidelink",
-        "The radio between vehicles: `nr-sidelink`, `802.11p`, another name that `cosim plugins` "
-        "lists, or the TypeId of an `ns3::V2vRadio` from `modules`",
+        "The radio between vehicles: `nr-sidelink`, `lte-v2x`, `802.11p`, another name that "
+        "`cosim plugins` lists, or the TypeId of an `ns3::V2vRadio` from `modules`",
     )
     uu_radio: str = key("nr-uu", "The same for the radio to the base stations, and `ns3::UuRadio`")
     vehicle_power_dbm: PowerDbm = key(23.0, "On the sidelink and the uplink")
@@ -239,11 +239,6 @@ class Trace(Section):
     def kinds_by_code(self) -> dict[int, MessageKind]:
         """Every kind of message that the run knows."""
         return registry().list_kinds(self.message_kinds)
-
-    @property
-    def kinds_for_cloud(self) -> list[MessageKind]:
-        """Those that `cloud.send` and `cloud.receive` take."""
-        return [k for k in self.kinds_by_code.values() if k.fields and k.role == "control"]
 
     @field_validator("message_kinds")
     @classmethod
@@ -369,6 +364,11 @@ class Scenario(Section):
         """The ns-3 modules to build: the scenario's, then those of its radios and its channel."""
         models: list[V2vRadio | LossModel] = [*self.network.declared_radios, self.channel.declared]
         return [*self.modules, *(str(m.module) for m in models if isinstance(m.module, Path))]
+
+    @property
+    def kinds_for_cloud(self) -> list[MessageKind]:
+        """Those that `cloud.send` and `cloud.receive` take."""
+        return [k for k in self.trace.kinds_by_code.values() if k.fields and k.role == "control"]
 
     @property
     def antennas(self) -> dict[int, Antenna]:

@@ -177,6 +177,8 @@ class V2vRadio:
     """It keeps nothing after `Simulator::Destroy`, so that a sweep can use a process again."""
     title: str = ""
     """Its name in the report."""
+    has_resource_pool: bool = False
+    """Its devices are `ns3::PoolNetDevice`s, so that `network.resource_selection` applies."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Draws our curves as lines, with the references as marks on them."""
 
+import math
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -20,9 +21,15 @@ _PANELS = {
 
 
 def draw(curves: list[Curve], file: Path) -> None:
-    figure = Figure(figsize=(15, 12), layout="constrained")
+    """Any other panel is of delivery against distance, and is named by its title."""
+    panels = _PANELS | {
+        c.panel: (c.panel, "distance (m)", "PDR") for c in curves if c.panel not in _PANELS
+    }
+    rows = math.ceil(len(panels) / 3)
+    figure = Figure(figsize=(15, 4 * rows), layout="constrained")
     figure.suptitle("Lines: rope-cosim. Circles: the reference.")
-    for axes, (panel, labels) in zip(figure.subplots(3, 3).flat, _PANELS.items(), strict=True):
+    for place, (panel, labels) in enumerate(panels.items(), 1):
+        axes = figure.add_subplot(rows, 3, place)
         for curve in (curve for curve in curves if curve.panel == panel):
             (line,) = axes.plot(curve.x, curve.y, label=curve.label)
             axes.plot(curve.reference_x, curve.reference_y, "o", color=line.get_color(), mfc="none")

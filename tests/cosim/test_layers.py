@@ -37,6 +37,9 @@ def test_at_most_six_modules_are_at_the_top():
         ("sidelink", {"relay", "rope", "gemv"}),
         ("uu", {"relay", "rope", "gemv"}),
         ("radio", {"slot-radio", "sidelink", "uu", "relay"}),
+        ("slot-radio", {"sidelink", "lte-v2x", "selection"}),
+        ("lte-v2x", {"sidelink", "relay", "selection"}),
+        ("selection", {"sidelink", "lte-v2x"}),
         ("geometry", {"gemv"}),
     ],
 )

@@ -13,7 +13,7 @@ import cosim
 NO_SERVICE = {"service": {"uplink_hz": 0, "downlink_hz": 0}, "controller": {"method": "direct"}}
 OPEN_ROAD = {"loss_model": "ns3::OpenRoadPropagationLossModel", "attributes": {"Sigma": 0}}
 SHORT_HIGHWAY = {"warmup_s": 2, "duration_s": 2, "map.highway.vehicles_per_km": 20}
-RADIOS = ["nr-sidelink", "802.11p"]
+RADIOS = ["nr-sidelink", "802.11p", pytest.param("lte-v2x", marks=pytest.mark.slow)]
 
 
 @pytest.fixture(scope="module", params=RADIOS)

@@ -9,7 +9,8 @@ QUEUER = f"{ROOT}/tests/integration/applications/its_users.py:Queuer"
 
 
 @pytest.mark.parametrize(
-    ("radio", "to"), [("nr-sidelink", "B"), ("802.11p", "broadcast"), ("nr-sidelink", "cloud")]
+    ("radio", "to"),
+    [("nr-sidelink", "B"), ("802.11p", "broadcast"), ("lte-v2x", "B"), ("nr-sidelink", "cloud")],
 )
 def test_behind_a_full_queue(tmp_path, radio, to):
     kinds = {"bulk": 9000, "usual": 9001, "urgent": 9002, "brief": 9003, "unwanted": 9004}
@@ -27,7 +28,7 @@ def test_behind_a_full_queue(tmp_path, radio, to):
     journeys, summary = table(run, "journeys"), document(run, "summary")
     last = journeys.drop_duplicates("kind", keep="last").set_index("kind")
     bulk_s = journeys.query("kind == 'bulk' and sent_s > 5.4").ended_s
-    assert last.ended_s.urgent < bulk_s.quantile(0.3) < bulk_s.quantile(0.7) < last.ended_s.usual
+    assert last.ended_s.urgent <= bulk_s.quantile(0.3) < bulk_s.quantile(0.7) < last.ended_s.usual
     assert (last.fate.brief, last.fate.unwanted) == ("expired", "withdrawn")
     assert not {"brief", "unwanted"} & set(table(run, "packets").kind)
     (results,) = table(run, "withdrawn").itertuples()

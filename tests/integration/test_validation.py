@@ -9,6 +9,8 @@ from cosim.base.errors import RunError
 from cosim.base.progress import Progress
 from cosim.bridge.processes import WorkerGroup
 from cosim.plugins.its_g5 import checks as ieee_80211p
+from cosim.plugins.lte_v2x import checks as mode_4
+from cosim.plugins.lte_v2x.references import MODE_4_CURVES
 from cosim.plugins.propagation import checks as propagation
 from cosim.plugins.propagation import street_checks as street
 from cosim.plugins.propagation.plugin import GEMV
@@ -138,6 +140,21 @@ def test_the_quoted_losses_and_curves_are_those_of_the_tables(reference, test_da
         assert curve.cbr == pytest.approx(points.mean_cbr.iloc[0], abs=6e-4)
 
 
+def test_the_quoted_curves_of_mode_4_are_those_of_the_table(reference):
+    settings = reference("cv2x_mode4_pdr").groupby(
+        ["veh_per_km", "rate_hz", "tx_dbm", "subchannels"]
+    )
+    assert settings.groups.keys() - {c[:4] for c in MODE_4_CURVES} == {(300, 20, 20, 4)}
+    for curves in MODE_4_CURVES:
+        rows = settings.get_group(curves[:4])
+        weak = rows.loss_below_sensing + rows.loss_propagation
+        for ours, points in zip(
+            curves[4:], (rows.pdr_simulated, weak, rows.loss_collision), strict=True
+        ):
+            bins = np.convolve(points, [1 / 6, 4 / 6, 1 / 6], "valid")[::2]
+            assert ours == pytest.approx(bins, abs=1.1e-3)
+
+
 @pytest.mark.parametrize("row", references.HIGHWAY_LOSSES)
 def test_a_lossless_radio_fails_every_highway_check(row):
     assert not any(check.passed for check in nr_highway.judge(row, [0] * 4, seeds=2))
@@ -153,8 +170,11 @@ def test_broken_radios_fail():
         nr_highway.set_up(quiet, 1) | {f"{attributes}SidelinkNetDevice::Sensing": False},
         nr_highway.set_up(leaky, 1) | {f"{attributes}SidelinkChannel::InBandEmission": False},
         ieee_80211p.set_up(curve) | {f"{attributes}ItsG5NetDevice::DataRate": 27, "duration_s": 1},
+        mode_4.set_up(MODE_4_CURVES[0]) | {"network.resource_selection": "random", "duration_s": 2},
     ]
-    with run_highways(variants) as (blind, tight, hasty):
+    with run_highways(variants) as (blind, tight, hasty, random):
+        passed = [check.passed for check in mode_4.judge(MODE_4_CURVES[0], random).checks]
+        assert passed[:3] == [False, True, False]
         for row, run in ((quiet, blind), (leaky, tight)):
             checks = nr_highway.judge(row, nr_highway.losses_by_band([run]), seeds=1)
             assert not any(check.passed for check in checks[2:])

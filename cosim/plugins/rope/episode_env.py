@@ -1,13 +1,8 @@
 """What the Gymnasium environments share: an episode is one run, and a step one cycle."""
 
-import itertools
-import tempfile
-import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping
-from contextlib import ExitStack
 from os import PathLike
-from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 import gymnasium
@@ -15,14 +10,11 @@ import numpy as np
 from gymnasium import spaces
 
 from cosim.base.errors import InputError
-from cosim.base.progress import Progress
 from cosim.bridge.messages.network import Cycle
 from cosim.controllers.worker import ControllerWorker
 from cosim.run.clock import Clock
-from cosim.run.runner import open_run
-from cosim.run.series import Series
-from cosim.scenario.keys import FIRST_TRAINING_SEED
-from cosim.scenario.loading import LoadedScenario, load_scenario
+from cosim.run.episodes import Episodes
+from cosim.scenario.loading import load_scenario
 
 Observation = dict[str, np.ndarray]
 Seen = TypeVar("Seen")
@@ -53,10 +45,8 @@ class EpisodeEnv(gymnasium.Env[Observation, np.ndarray], ABC, Generic[Seen]):
         if self._loaded.scenario.base_stations == []:
             raise InputError("base_stations: with none there is no path to choose. Give one.")
         self._first_seed = self._loaded.scenario.seed if "seed" in (overrides or {}) else None
-        self._out = Path(out).absolute() if out else None
         self._episode: Generator[Seen, list[int], None] | None = None
-        self._series = Series(keeps_workers=True)
-        weakref.finalize(self, self._series.close)
+        self._episodes = Episodes(self._loaded, out)
 
     @abstractmethod
     def _ask(self, clock: Clock) -> Seen:
@@ -76,10 +66,8 @@ class EpisodeEnv(gymnasium.Env[Observation, np.ndarray], ABC, Generic[Seen]):
         gymnasium.Env.reset(self, seed=seed)
         self._end_episode()
         is_named = seed is not None  # A drawn one will hardly come again, so it is not recorded
-        drawn = int(self.np_random.integers(FIRST_TRAINING_SEED))
-        seed = drawn if seed is None else seed % FIRST_TRAINING_SEED
-        scenario = self._loaded.scenario.model_copy(update={"seed": seed})
-        self._episode = self._play(LoadedScenario(scenario, self._loaded.file), is_named)
+        seed = self._episodes.choose_seed(seed, self.np_random)
+        self._episode = self._play(seed, is_named)
         return next(self._episode), seed
 
     def _advance(self, action: np.ndarray) -> Seen | None:
@@ -98,28 +86,16 @@ class EpisodeEnv(gymnasium.Env[Observation, np.ndarray], ABC, Generic[Seen]):
     def close(self) -> None:
         """Ends the run's processes."""
         self._end_episode()
-        self._series.close()
+        self._episodes.close()
 
     def _end_episode(self) -> None:
         episode, self._episode = self._episode, None
         if episode:
             episode.close()
 
-    def _play(
-        self, loaded: LoadedScenario, shares_traffic: bool
-    ) -> Generator[Seen, list[int], None]:
-        with ExitStack() as stack:
-            root = self._out or Path(stack.enter_context(tempfile.TemporaryDirectory("", "cosim-")))
-            out = _claim_episode(root)
-            opened = open_run(
-                loaded,
-                out,
-                Progress(shown=False),
-                shares_traffic=shares_traffic,
-                controller_worker=self.worker,
-                series=self._series,
-            )
-            _, clock = stack.enter_context(opened)
+    def _play(self, seed: int, shares_traffic: bool) -> Generator[Seen, list[int], None]:
+        options = {"shares_traffic": shares_traffic, "controller_worker": self.worker}
+        with self._episodes.open(seed, **options) as clock:
             clock.on_switchover = lambda cycle: self._note_cycle(clock, cycle)
             for now_ns in clock.turns(lambda _: None):
                 cycle, into_ns = divmod(now_ns - clock.timeline.origin_ns, clock.timeline.cycle_ns)
@@ -131,16 +107,3 @@ def make_box(low: list[float], high: list[float], *shape: int) -> Any:
     """With these bounds along its last axis."""
     least, most = (np.tile(np.array(end, np.float32), (*shape, 1)) for end in (low, high))
     return spaces.Box(least, most)
-
-
-def _claim_episode(root: Path) -> Path:
-    """The first free number, which several environments may be seeking at once."""
-    for number in itertools.count(1):
-        try:
-            (folder := root / f"episode-{number}").mkdir(parents=True)
-        except FileExistsError:
-            continue
-        except OSError as error:
-            raise InputError(f"out: cannot make {folder}: {error.strerror}.") from error
-        break
-    return folder

@@ -31,11 +31,7 @@ class Rope(Protocol):
         network, on_board = self.network, self._on_board
         if network.radios is None:
             self._level = LinkLevel(network, on_board, self._relaying)
-        elif (
-            on_board.wants_reports
-            or on_board.survey_lead_ns
-            or network.scenario.trace.kinds_for_cloud
-        ):
+        elif on_board.wants_reports or on_board.survey_lead_ns or network.scenario.kinds_for_cloud:
             self._level = PacketLevel(network.radios, network.scene, on_board)
         if network.scenario.controller.method == "oracle":
             from cosim.plugins.rope.oracle import find_strongest_paths

@@ -12,6 +12,7 @@ PLUGIN = Plugin(
             "sidelink",
             attributes=["Sidelink*"],
             has_congestion_control=True,
+            has_resource_pool=True,
             leaves_no_trace=True,
             title="the 5G NR sidelink",
         )

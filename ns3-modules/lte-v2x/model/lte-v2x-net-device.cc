@@ -326,7 +326,9 @@ LteV2xNetDevice::SelectGrant(Need need)
 void
 LteV2xNetDevice::Look(Slot periodSlots, const std::function<void(sidelink::SensingView&)>& see)
 {
-    sidelink::SensingView view(*this, m_memory, MakeNeed(1, periodSlots, periodSlots));
+    sidelink::SensingView view(*this,
+                               m_memory,
+                               MakeNeed(GetLatestBytes(), periodSlots, periodSlots));
     see(view);
 }
 

@@ -23,17 +23,16 @@ std::optional<sidelink::Choice>
 Mode4Selection::Select(sidelink::SensingView& view)
 {
     const sidelink::SensingMemory::Request& window = view.GetNeed().window;
-    const std::vector<float> rssiDbm = view.MapRssiDbm();
+    const std::vector<float> rssiMw = view.MapRssiMw();
     std::vector<std::pair<double, sidelink::Resource>> ranked;
     for (const sidelink::Resource& resource : view.ListUnreserved())
     {
         const size_t first =
             (resource.slot - window.firstSlot) * window.poolSubchannels + resource.firstSubchannel;
         double sumMw = 0;
-        for (const float dbm : std::span(rssiDbm).subspan(first, resource.subchannels))
+        for (const float mw : std::span(rssiMw).subspan(first, resource.subchannels))
         {
-            sumMw +=
-                std::isnan(dbm) ? view.GetTerminal().GetSubchannelNoiseMw() : radio::FromDb(dbm);
+            sumMw += std::isnan(mw) ? view.GetTerminal().GetSubchannelNoiseMw() : mw;
         }
         // No two measurements of noise are equal, and a quiet pool must not favour its first slots.
         ranked.emplace_back(sumMw * view.GetTerminal().GetChoices().GetValue(1, 1.001), resource);

@@ -81,7 +81,7 @@ AgentHub::AreNear(const Agent& one, const Agent& other) const
 const selection::Looks&
 AgentHub::Look()
 {
-    for (auto* map : {&m_looks.reservedDbm, &m_looks.rssiDbm, &m_looks.unheard})
+    for (auto* map : {&m_looks.reservedDbm, &m_looks.rssiMw, &m_looks.unheard})
     {
         map->clear();
     }
@@ -110,7 +110,7 @@ AgentHub::Look()
             append(m_looks.reservedDbm,
                    selection::RESERVED_DBM,
                    facts.slots * facts.poolSubchannels);
-            append(m_looks.rssiDbm, selection::RSSI_DBM, facts.slots * facts.poolSubchannels);
+            append(m_looks.rssiMw, selection::RSSI_MW, facts.slots * facts.poolSubchannels);
             append(m_looks.unheard, selection::UNHEARD, facts.slots);
         });
     }

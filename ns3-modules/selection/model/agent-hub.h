@@ -25,7 +25,7 @@ struct Looks
 {
     std::vector<Facts> facts;
     std::vector<float> reservedDbm;
-    std::vector<float> rssiDbm;
+    std::vector<float> rssiMw;
     std::vector<float> unheard;
     std::vector<Score> scores; ///< Of those at the look before, in any order
 };

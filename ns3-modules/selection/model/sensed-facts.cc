@@ -52,8 +52,8 @@ FillMap(sidelink::SensingView& view, Map map, float* values)
     case RESERVED_DBM:
         std::ranges::copy(view.MapReservedDbm(), values);
         break;
-    case RSSI_DBM:
-        std::ranges::copy(view.MapRssiDbm(), values);
+    case RSSI_MW:
+        std::ranges::copy(view.MapRssiMw(), values);
         break;
     case UNHEARD:
         std::ranges::copy(view.MapUnheard(), values);

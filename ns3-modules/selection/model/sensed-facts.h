@@ -37,7 +37,7 @@ struct Facts
 enum Map : int64_t
 {
     RESERVED_DBM,
-    RSSI_DBM,
+    RSSI_MW,
     UNHEARD,
     USABLE,
     ROOM_BYTES,

@@ -127,8 +127,8 @@ SidelinkNetDevice::Select(const Need& need)
 void
 SidelinkNetDevice::Look(Slot periodSlots, const std::function<void(sidelink::SensingView&)>& see)
 {
-    View view =
-        MakeView(GetPeriodicNeed(1, Mac48Address::GetBroadcast(), periodSlots, periodSlots));
+    View view = MakeView(
+        GetPeriodicNeed(GetLatestBytes(), Mac48Address::GetBroadcast(), periodSlots, periodSlots));
     see(view);
 }
 

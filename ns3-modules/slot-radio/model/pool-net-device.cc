@@ -68,6 +68,7 @@ PoolNetDevice::DoSwitchOff()
     m_selection = nullptr;
     m_history = {};
     m_latestPeriodic.reset();
+    m_latestBytes = 1;
 }
 
 ResourceSelection&
@@ -139,6 +140,7 @@ PoolNetDevice::Choose(sidelink::SensingView& view)
     if (choice && need.window.ownPeriodSlots > 0 && !need.isRepeat)
     {
         m_latestPeriodic = choice->resource;
+        m_latestBytes = need.bytes;
     }
     return choice;
 }

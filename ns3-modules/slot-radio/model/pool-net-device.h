@@ -36,7 +36,7 @@ class PoolNetDevice : public SlotNetDevice
     /// That of its radio's standard, for another selection to fall back on.
     ResourceSelection& GetStandardSelection();
 
-    /// Shows what it would see if a broadcast of this period came now.
+    /// Shows what it would see if its latest periodic broadcast came now, with this period.
     virtual void Look(radio::Slot periodSlots,
                       const std::function<void(sidelink::SensingView&)>& see) = 0;
 
@@ -54,6 +54,12 @@ class PoolNetDevice : public SlotNetDevice
     void ForgetStandardSelection()
     {
         m_standard = nullptr;
+    }
+
+    /// Of the latest periodic block, for Look.
+    uint32_t GetLatestBytes() const
+    {
+        return m_latestBytes;
     }
 
     /// Asks the selection.
@@ -78,6 +84,7 @@ class PoolNetDevice : public SlotNetDevice
     Ptr<ResourceSelection> m_standard;
     sidelink::RssiHistory m_history;
     std::optional<sidelink::Resource> m_latestPeriodic;
+    uint32_t m_latestBytes{1};
     radio::Slot m_slotsSent{0};
     radio::ChannelLoad m_loadAtLastLook;
     radio::Slot m_lastLookIn{0};

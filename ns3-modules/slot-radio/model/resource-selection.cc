@@ -44,7 +44,7 @@ SensingView::MapReservedDbm()
 }
 
 std::vector<float>
-SensingView::MapRssiDbm() const
+SensingView::MapRssiMw() const
 {
     // TS 36.213 14.1.1.6: every 100 ms, or every period if that is shorter.
     const SensingMemory::Request& window = m_need.window;
@@ -71,9 +71,12 @@ SensingView::MapRssiDbm() const
         row = row + 1 == step ? 0 : row + 1;
     }
     const auto noiseMw = static_cast<float>(m_terminal.GetSubchannelNoiseMw());
-    for (size_t place = 0; place < sumsMw.size(); ++place)
+    for (Slot ahead = 0; ahead < slots; ++ahead)
     {
-        sumsMw[place] = 3.0103F * std::log2(sumsMw[place] / counts[place / width] + noiseMw);
+        for (float& mw : std::span(sumsMw).subspan(ahead * width, width))
+        {
+            mw = mw / counts[ahead] + noiseMw;
+        }
     }
     return sumsMw;
 }

@@ -59,7 +59,7 @@ class SensingView
     std::vector<double> MapReservedDbm();
 
     /// The mean power in the same place of earlier periods. Only if the selection ReadsRssi.
-    std::vector<float> MapRssiDbm() const;
+    std::vector<float> MapRssiMw() const;
 
     /// By slot: a reservation for it may have been made while the terminal was sending.
     std::vector<bool> MapUnheard() const;

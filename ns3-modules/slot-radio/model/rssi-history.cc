@@ -1,6 +1,7 @@
 #include "rssi-history.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace ns3::sidelink
@@ -8,9 +9,10 @@ namespace ns3::sidelink
 
 RssiHistory::RssiHistory(radio::Slot slots, uint8_t subchannels, radio::Slot firstSlot)
     : m_slots(slots),
+      m_mask(static_cast<radio::Slot>(std::bit_ceil<uint64_t>(slots + 1)) - 1),
       m_subchannels(subchannels),
       m_nextSlot(firstSlot),
-      m_powersMw((slots + 1) * subchannels, NAN)
+      m_powersMw((m_mask + 1) * subchannels, NAN)
 {
 }
 

@@ -41,10 +41,11 @@ class RssiHistory
   private:
     size_t PlaceOf(radio::Slot slot) const
     {
-        return (slot + m_slots) % (m_slots + 1) * m_subchannels;
+        return (slot & m_mask) * m_subchannels;
     }
 
     radio::Slot m_slots{0};
+    radio::Slot m_mask{0}; ///< It holds a power of two of slots, as a division would take long
     uint8_t m_subchannels{0};
     radio::Slot m_nextSlot{0};
     std::vector<float> m_powersMw;

@@ -1,0 +1,7 @@
+"""The PettingZoo environment. It needs the extra `marl`."""
+
+from cosim.plugins.selection.parallel_env import Outcome, SidelinkEnv, observe, reward_delivery
+
+__all__ = ["Outcome", "SidelinkEnv", "observe", "parallel_env", "reward_delivery"]
+
+parallel_env = SidelinkEnv

@@ -1,0 +1,1 @@
+"""LTE-V2X mode 4, as a V2V radio."""

@@ -1,0 +1,79 @@
+"""Trains policy.py by REINFORCE, and sets it beside the standard and random selection.
+
+python train.py [EPISODES]
+"""
+
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from policy import FEATURES, describe, draw, find_chances
+
+import cosim
+import cosim.marl
+
+TRAINING_SEEDS_FROM, TEST_SEEDS = 100, (1, 2, 3)
+TEST_PER_KM = (50, 100, 200)  # Training has 100
+LEARNING_RATE = 0.03
+
+
+def train(episodes):
+    env = cosim.marl.parallel_env("highway", observe=describe)
+    weights, mean_square = np.zeros(len(FEATURES)), np.zeros(len(FEATURES))
+    random = np.random.default_rng(0)
+    for episode in range(episodes):
+        observations, _ = env.reset(seed=TRAINING_SEEDS_FROM + episode)
+        means = []
+        while agents := env.agents:
+            seen = np.stack([observations[agent] for agent in agents])
+            chances = find_chances(weights, seen)
+            actions = draw(chances, random)
+            observations, rewards, *_ = env.step(dict(zip(agents, actions, strict=True)))
+            reward = np.array([rewards[agent] for agent in agents])
+            # The gradient of a softmax's logarithm: what was chosen, less what was to be expected.
+            surprise = seen[range(len(agents)), :, actions] - (seen @ chances[..., None])[..., 0]
+            gradient = (reward - reward.mean()) @ surprise[:, :-1]
+            mean_square = 0.9 * mean_square + 0.1 * gradient**2
+            weights += LEARNING_RATE * gradient / (np.sqrt(mean_square) + 1e-6)
+            means.append(reward.mean())
+        print(f"Episode {episode + 1}: mean reward {np.mean(means):.3f}", flush=True)
+    env.close()
+    return weights.round(3).tolist()
+
+
+def compare(weights, seeds=TEST_SEEDS, densities=TEST_PER_KM):
+    methods = {
+        "random": {"network.resource_selection": "random"},
+        "standard": {},
+        "standard, keeping 80 %": {
+            "network.attributes.ns3::SidelinkNetDevice::KeepProbability": 0.8
+        },
+        "learned": {
+            "network.resource_selection": f"{Path(__file__).with_name('policy.py')}:Learned",
+            "network.selection_options": {"weights": weights},
+        },
+    }
+
+    def measure(case):
+        per_km, method, seed = case
+        keys = {"map.highway.vehicles_per_km": per_km, "seed": seed, "trace.report": False}
+        with tempfile.TemporaryDirectory() as folder:
+            run = cosim.load(cosim.run("highway", out=folder, overrides=keys | methods[method]))
+            ages = run.read("freshness")
+            stale = 1 - ages.age_s[ages.up_to_ms <= 1000].sum() / ages.age_s.sum()
+            return per_km, method, run.summary["beacons"]["prr"], stale
+
+    with ThreadPoolExecutor(2) as pool:
+        rows = list(pool.map(measure, product(densities, methods, seeds)))
+    table = pd.DataFrame(rows, columns=["per km", "selection", "PRR", "older than 1 s"])
+    return table.groupby(["per km", "selection"], sort=False).agg(["mean", "sem"]).round(4)
+
+
+if __name__ == "__main__":
+    learned = train(int(sys.argv[1]) if sys.argv[1:] else 12)
+    print("Weights:", dict(zip(FEATURES, learned, strict=True)))
+    print(compare(learned))
