@@ -170,8 +170,8 @@ def measure_beacons(highway: Runner) -> None:
 
     nr_s = [time_per_second_s(7) for _ in range(ROUNDS)]
     show_rounds("Beacons over NR, s per second", "{:.2f}", nr_s)
-    ratio = time_per_second_s(1, "network.v2v_radio=802.11p") / np.median(nr_s)
-    show("  Over 802.11p", f"{ratio:.0f} times as long")
+    ratio = time_per_second_s(7, "network.v2v_radio=802.11p") / np.median(nr_s)
+    show("  Over 802.11p", f"{ratio:.1f} times as long")
 
 
 def measure_cams(highway: Runner) -> None:

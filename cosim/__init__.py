@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from cosim.network.applications.whereabouts import Detection
     from cosim.network.protocol import Protocol
     from cosim.plugins.relay.messages import Candidate, Decision
-    from cosim.plugins.selection.sensed import Sensed
+    from cosim.plugins.selection.sensed import Choice, Sensed
     from cosim.results.switchover import Switchover
     from cosim.scenario.section import Section, key
 
@@ -44,6 +44,7 @@ __all__ = [
     "CLOUD",
     "Candidate",
     "Chart",
+    "Choice",
     "Cloud",
     "Decision",
     "Detection",
@@ -91,6 +92,7 @@ _SLOW_TO_IMPORT = {
     "VehicleAhead": "cosim.network.applications.driver",
     "Candidate": "cosim.plugins.relay.messages",
     "Decision": "cosim.plugins.relay.messages",
+    "Choice": "cosim.plugins.selection.sensed",
     "Sensed": "cosim.plugins.selection.sensed",
     "Protocol": "cosim.network.protocol",
     "Section": "cosim.scenario.section",

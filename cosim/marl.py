@@ -2,6 +2,6 @@
 
 from cosim.plugins.selection.parallel_env import Outcome, SidelinkEnv, observe, reward_delivery
 
-__all__ = ["Outcome", "SidelinkEnv", "observe", "parallel_env", "reward_delivery"]
+__all__ = ["Outcome", "observe", "parallel_env", "reward_delivery"]
 
 parallel_env = SidelinkEnv

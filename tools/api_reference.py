@@ -10,6 +10,7 @@ from typing import Any
 
 import cosim
 import cosim.its
+import cosim.marl
 import pyrope
 from cosim.controllers.knowledge import Knowledge
 from cosim.network.protocol import Network
@@ -31,6 +32,8 @@ _SECTIONS: dict[str, dict[str, Any]] = {
     "ETSI's messages": {
         f"cosim.its.{name}": getattr(cosim.its, name) for name in cosim.its.__all__
     },
+    "Resource selection": dict.fromkeys(["Sensed", "Choice"])
+    | {f"cosim.marl.{n}": getattr(cosim.marl, n) for n in cosim.marl.__all__},
     "Controllers": {
         "Cloud": None,
         "cloud.known": Knowledge,

@@ -90,7 +90,8 @@ class RoadReader:
         logic = next(logics, None)
         if logic is None or logic.type not in (_FIXED, _ACTUATED, _DELAY_BASED):
             return LightState(state, phase, switch_ns, to_ns(_NEVER_S), [])
-        phases, coming, place = logic.phases, [], phase
+        phases, place = logic.phases, phase
+        coming: list[Any] = []
         while len(coming) < len(phases) and len(phases[place].next) <= 1:
             place = next(iter(phases[place].next), place + 1) % len(phases)
             each = phases[place]

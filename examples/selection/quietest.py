@@ -2,14 +2,16 @@
 
 import numpy as np
 
+import cosim
+
 
 class Quietest:
     """It draws from the quietest `share`, since its neighbours have measured much the same."""
 
-    def __init__(self, share=0.2):
+    def __init__(self, share: float = 0.2) -> None:
         self.share = share
 
-    def select(self, sensed):
+    def select(self, sensed: cosim.Sensed) -> cosim.Choice:
         slots, firsts = sensed.candidates.T
         power_mw = 10 ** (sensed.rssi_dbm / 10)
         sums_mw = sum(power_mw[slots, firsts + more] for more in range(sensed.subchannels))

@@ -5,6 +5,7 @@ python train.py [EPISODES]
 
 import sys
 import tempfile
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
@@ -21,8 +22,9 @@ TEST_PER_KM = (50, 100, 200)  # Training has 100
 LEARNING_RATE = 0.03
 
 
-def train(episodes):
-    env = cosim.marl.parallel_env("highway", observe=describe)
+def train(episodes: int) -> list[float]:
+    # After a warm-up, it would learn only to keep what the standard had found there.
+    env = cosim.marl.parallel_env("highway", {"warmup_s": 0}, observe=describe)
     weights, mean_square = np.zeros(len(FEATURES)), np.zeros(len(FEATURES))
     random = np.random.default_rng(0)
     for episode in range(episodes):
@@ -32,21 +34,24 @@ def train(episodes):
             seen = np.stack([observations[agent] for agent in agents])
             chances = find_chances(weights, seen)
             actions = draw(chances, random)
-            observations, rewards, *_ = env.step(dict(zip(agents, actions, strict=True)))
+            observations, rewards, *_, infos = env.step(dict(zip(agents, actions, strict=True)))
             reward = np.array([rewards[agent] for agent in agents])
+            sent = np.array([infos[agent]["sent"] for agent in agents])
+            means.append(reward.sum() / max(1, sent.sum()))
             # The gradient of a softmax's logarithm: what was chosen, less what was to be expected.
             surprise = seen[range(len(agents)), :, actions] - (seen @ chances[..., None])[..., 0]
-            gradient = (reward - reward.mean()) @ surprise[:, :-1]
+            gradient = (reward - sent * means[-1]) @ surprise[:, :-1]
             mean_square = 0.9 * mean_square + 0.1 * gradient**2
             weights += LEARNING_RATE * gradient / (np.sqrt(mean_square) + 1e-6)
-            means.append(reward.mean())
         print(f"Episode {episode + 1}: mean reward {np.mean(means):.3f}", flush=True)
     env.close()
-    return weights.round(3).tolist()
+    return [round(float(weight), 3) for weight in weights]
 
 
-def compare(weights, seeds=TEST_SEEDS, densities=TEST_PER_KM):
-    methods = {
+def compare(
+    weights: list[float], seeds: Sequence[int] = TEST_SEEDS, densities: Sequence[int] = TEST_PER_KM
+) -> pd.DataFrame:
+    methods: dict[str, dict[str, object]] = {
         "random": {"network.resource_selection": "random"},
         "standard": {},
         "standard, keeping 80 %": {
@@ -58,7 +63,7 @@ def compare(weights, seeds=TEST_SEEDS, densities=TEST_PER_KM):
         },
     }
 
-    def measure(case):
+    def measure(case: tuple[int, str, int]) -> tuple[int, str, float, float]:
         per_km, method, seed = case
         keys = {"map.highway.vehicles_per_km": per_km, "seed": seed, "trace.report": False}
         with tempfile.TemporaryDirectory() as folder:
@@ -74,6 +79,6 @@ def compare(weights, seeds=TEST_SEEDS, densities=TEST_PER_KM):
 
 
 if __name__ == "__main__":
-    learned = train(int(sys.argv[1]) if sys.argv[1:] else 12)
+    learned = train(int(sys.argv[1]) if sys.argv[1:] else 8)
     print("Weights:", dict(zip(FEATURES, learned, strict=True)))
     print(compare(learned))

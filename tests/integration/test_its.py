@@ -4,7 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from support import ROOT, document, driving, table, write_road, write_scene, write_xml
+from support import (
+    ROOT,
+    document,
+    driving,
+    follow_tutorial,
+    table,
+    write_road,
+    write_scene,
+    write_xml,
+)
 
 import cosim
 
@@ -204,3 +213,10 @@ def test_congestion_control_thins_the_messages_of_a_crowded_road(tmp_path):
 def test_without_geonetworking_the_station_says_what_to_set(tmp_path):
     with pytest.raises(cosim.InputError, match=r"set its\.geonetworking"):
         run_parked(tmp_path, {"A": (0, 0)}, applications={"vehicles": [READER]})
+
+
+@pytest.mark.slow
+def test_the_tutorial(tmp_path):
+    follow_tutorial("its.md", "Tutorial", tmp_path)
+    warned = table(tmp_path / "breakdown", "warned")
+    assert len(warned) >= 20 and warned.neighbours.min() > 5

@@ -4,7 +4,7 @@ import textwrap
 
 import numpy as np
 import pytest
-from support import ROOT, write_scene
+from support import ROOT, follow_tutorial, write_scene
 
 import cosim
 
@@ -160,6 +160,12 @@ def test_a_fault_names_the_file_the_line_the_vehicle_and_the_time(pair, body, sa
 def test_what_cannot_work_is_refused(tmp_path, keys, said):
     with pytest.raises(cosim.InputError, match=said):
         cosim.run("highway", out=tmp_path / "run", overrides=keys)
+
+
+@pytest.mark.slow
+def test_the_tutorial(tmp_path):
+    follow_tutorial("selection.md", "Tutorial", tmp_path)
+    assert prr(cosim.load(tmp_path / "polite")) > 0.9
 
 
 def test_vehicles_send_where_the_cloud_has_told_them_over_uu(tmp_path):

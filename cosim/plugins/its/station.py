@@ -55,7 +55,7 @@ class Its:
         """Those ahead on its lane, by a MAPEM and a fresh SPATEM. It has one for each way on."""
         station, number = self._station, self._station._present()
         lanes = [lane for _, listed in self._maps.list_read(number, "mapem") for lane in listed]
-        events = {}
+        events: dict[Any, Any] = {}
         for _, of_sender in self._maps.list_read(number, "spatem"):
             events |= of_sender
         (x_m, y_m), heading_deg = station.position_m, station.heading_deg

@@ -61,19 +61,25 @@ def observe(sensed: Sensed) -> np.ndarray:
 
 
 def reward_delivery(agent: str, outcomes: Mapping[str, Outcome]) -> float:
-    """The default reward: the share of the agent's expected receptions that happened, or 0."""
+    """The default reward: for each packet that it sent, the share of its neighbours that received.
+
+    A change of slot can leave one step with no packet and the next with two.
+    """
     own = outcomes[agent]
-    return own.received / own.expected if own.expected else 0.0
+    return own.sent * own.received / own.expected if own.expected else 0.0
 
 
 class SidelinkEnv(ParallelEnv):  # type: ignore[misc]
-    """An episode is one run. Its agents are the equipped vehicles, by SUMO's ids.
+    """It takes a scenario and its `overrides`, as `cosim.run` does.
 
-    An action is `slot * pool_subchannels + subchannel`, in a period of `period_ms`. A step lasts
-    one period, or the least number of periods that is whole steps of the traffic.
+    An episode is one run. Its agents are the equipped vehicles, by SUMO's ids.
+
+    An action is `slot * pool_subchannels + subchannel`, in a period of `period_ms`, by default 100.
+    A step lasts one period, or the least number of periods that is whole steps of the traffic.
 
     `observe` makes an observation of a `Sensed`, as an array of one shape, and `reward` a number
-    of the agent and all `Outcome`s. With `out`, each episode's run folder is kept there.
+    of the agent and all `Outcome`s. Those count the radios within `range_m`, by default 300. With
+    `out`, each episode's run folder is kept there.
     """
 
     metadata: ClassVar[dict[str, Any]] = {"name": "cosim_sidelink_v0", "render_modes": []}

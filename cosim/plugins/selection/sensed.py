@@ -77,7 +77,8 @@ class Sensed:
 
         It is NaN if the station was sending in all of them.
         """
-        return 10 * np.log10(self._read(Map.RSSI_MW, (self.slots, self.pool_subchannels)))
+        powers_mw = self._read(Map.RSSI_MW, (self.slots, self.pool_subchannels))
+        return np.asarray(10 * np.log10(powers_mw))
 
     @cached_property
     def history_dbm(self) -> np.ndarray:
