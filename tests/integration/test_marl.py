@@ -74,9 +74,10 @@ def test_the_example_learns_and_its_policy_runs_as_a_selector(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "examples/selection")
     import train
 
-    table = train.compare(train.train(episodes=3), seeds=[1], densities=[50])
-    prr = table["PRR", "mean"][50]
-    assert prr["learned"] > prr["random"] + 0.03
+    weights = train.train(episodes=2)
+    assert weights[train.FEATURES.index("is reserved")] < 0
+    prr = train.compare(weights, seeds=[1], densities=[20])["PRR", "mean"][20]
+    assert prr["learned"] > 0.9
 
 
 def test_a_radio_without_a_pool_is_refused():

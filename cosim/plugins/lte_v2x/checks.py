@@ -13,7 +13,7 @@ from cosim.validation.highway_runs import run_highways
 # By the subchannels. With two, more of our packets collide than theirs: see docs/models/lte-v2x.md.
 _TOLERANCES = {4: 0.05, 2: 0.1}
 _GROUP = "LTE-V2X mode 4 on the highway"
-_PANEL = "LTE-V2X, against Gonzalez-Martin et al."
+_PANEL = "LTE-V2X at {} per km, against Gonzalez-Martin et al."
 _MAC_BYTES = 7  # The reference's blocks are as long as its packets
 _POOLS = {4: (12, 10, 9), 2: (25, 12, 7)}  # By the subchannels: PRBs of each and of data; the MCS
 _NOISE_FIGURE_DB = 9.46  # −95 dBm in 50 PRBs
@@ -68,7 +68,8 @@ def judge(reference: Mode4Curves, run: Run) -> Findings:
         figures = float(ours.iloc[worst]), theirs[worst], tolerance
         checks.append(Check(_GROUP, title, *figures, is_independent))
     middles_m = (curve.distance_m - BIN_M / 2).tolist()
-    drawn = Curve(_PANEL, name, middles_m, curve.prr.tolist(), middles_m, reference.pdr)
+    panel, label = _PANEL.format(reference.vehicles_per_km), name.partition(", ")[2]
+    drawn = Curve(panel, label, middles_m, curve.prr.tolist(), middles_m, reference.pdr)
     return Findings(checks, [drawn])
 
 
