@@ -20,16 +20,19 @@ import cosim.marl
 TRAINING_SEEDS_FROM, TEST_SEEDS = 100, (1, 2, 3)
 TEST_PER_KM = (50, 100, 200)  # Training has 100
 LEARNING_RATE = 0.03
+DISCOUNT = 0.8  # A choice goes on earning while it is kept
+FIRST_KEPT = 8  # One in eight moves, as in the standard. If all did, sensing would teach nothing
 
 
 def train(episodes: int) -> list[float]:
     # After a warm-up, it would learn only to keep what the standard had found there.
     env = cosim.marl.parallel_env("highway", {"warmup_s": 0}, observe=describe)
     weights, mean_square = np.zeros(len(FEATURES)), np.zeros(len(FEATURES))
+    weights[FEATURES.index("kept")] = FIRST_KEPT
     random = np.random.default_rng(0)
     for episode in range(episodes):
         observations, _ = env.reset(seed=TRAINING_SEEDS_FROM + episode)
-        means = []
+        means, trace = [], np.zeros((len(env.agents), len(FEATURES)))  # No car leaves a highway
         while agents := env.agents:
             seen = np.stack([observations[agent] for agent in agents])
             chances = find_chances(weights, seen)
@@ -40,7 +43,8 @@ def train(episodes: int) -> list[float]:
             means.append(reward.sum() / max(1, sent.sum()))
             # The gradient of a softmax's logarithm: what was chosen, less what was to be expected.
             surprise = seen[range(len(agents)), :, actions] - (seen @ chances[..., None])[..., 0]
-            gradient = (reward - sent * means[-1]) @ surprise[:, :-1]
+            trace = DISCOUNT * trace + surprise[:, :-1]
+            gradient = (reward - sent * means[-1]) @ trace
             mean_square = 0.9 * mean_square + 0.1 * gradient**2
             weights += LEARNING_RATE * gradient / (np.sqrt(mean_square) + 1e-6)
         print(f"Episode {episode + 1}: mean reward {np.mean(means):.3f}", flush=True)

@@ -147,7 +147,7 @@ class SidelinkEnv(ParallelEnv):  # type: ignore[misc]
     ) -> tuple[ByAgent, ByAgent, ByAgent, ByAgent, ByAgent]:
         """One that leaves is terminated. One with no action goes on as it was.
 
-        Each info has the fields of its `Outcome`.
+        Each info has the fields of its `Outcome`. The episode ends early if no vehicle is left.
         """
         if self._episode is None:
             raise RuntimeError("the episode is over: call reset")
@@ -168,8 +168,8 @@ class SidelinkEnv(ParallelEnv):  # type: ignore[misc]
         }
         self.agents = [] if is_last else list(self._present)
         if not self.agents:
-            next(self._episode, None)
-            self._episode = None
+            next(self._episode, None)  # At the run's end, that completes its folder
+            self._end_episode()
         return (
             observations,
             rewards,
@@ -225,7 +225,7 @@ class SidelinkEnv(ParallelEnv):  # type: ignore[misc]
         return observations
 
     def _play(self) -> Generator[tuple[Looks, bool], list[int], None]:
-        """A step with nobody on the map is passed over."""
+        """It begins with the first step that has a vehicle."""
         with self._episodes.open(self._seed) as clock:
             timeline, look = clock.timeline, pack(self._question())
             stride_ns = math.lcm(self._question().period_ns, timeline.step_ns)

@@ -96,9 +96,9 @@ SensingView::ListCandidates() const
     {
         const int lastStart =
             window.isUsable(slot) ? window.poolSubchannels - window.subchannels : -1;
-        for (uint8_t first = 0; first <= lastStart; first += window.subchannelStep)
+        for (int first = 0; first <= lastStart; first += window.subchannelStep)
         {
-            candidates.push_back({slot, first, window.subchannels});
+            candidates.push_back({slot, static_cast<uint8_t>(first), window.subchannels});
         }
     }
     return candidates;

@@ -1,6 +1,7 @@
 #include "sdu-queue.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::radio
 {
@@ -45,7 +46,7 @@ SduQueue::Remove(uint64_t uid)
         });
         if (place != lane.sdus.end())
         {
-            const Ptr<Sdu> sdu = *place;
+            const Ptr<Sdu> sdu = std::exchange(*place, nullptr);
             lane.bytes -= sdu->unsentBytes + SUBHEADER_BYTES;
             lane.sdus.erase(place);
             return sdu;

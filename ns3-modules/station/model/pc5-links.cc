@@ -48,7 +48,7 @@ Pc5Links::Remove(uint64_t uid)
         const auto place = std::ranges::find(attempt.waiting, uid, &Packet::GetUid);
         if (place != attempt.waiting.end())
         {
-            const Ptr<Packet> frame = *place;
+            const Ptr<Packet> frame = std::exchange(*place, nullptr);
             attempt.waiting.erase(place);
             return frame;
         }
