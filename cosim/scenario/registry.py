@@ -62,7 +62,7 @@ class Registry:
         self.sweep_figures = self._gather("the figures", lambda p: p.sweep_figures.items())
         self.dissectors = [file for entry in self.plugins for file in entry.plugin.dissectors]
         self.reasons = {w: text for m in self.methods.values() for w, text in m.reasons.items()}
-        self._kinds = self._gather("the kind", lambda p: ((k.name, k) for k in p.message_kinds))
+        self._kinds = self._gather("the kind", self._list_kinds_of)
         self._gather("a kind on port", _claimed_ports)
         self._gather("a kind with the code", _claimed_codes)
         self.uu_radios = self._gather("the radio", lambda p: ((r.name, r) for r in p.uu_radios))
@@ -126,6 +126,14 @@ class Registry:
             for entry in self.plugins
             if not entry.is_ours
         }
+
+    def _list_kinds_of(self, plugin: Plugin) -> list[tuple[str, MessageKind]]:
+        """Our tagged kinds have names that any study may use, as `cam`, and so give way."""
+        others = [entry.plugin for entry in self.plugins if not entry.is_ours]
+        taken = {k.name for other in others for k in other.message_kinds}
+        kinds = plugin.message_kinds
+        is_ours = not any(other is plugin for other in others)
+        return [(k.name, k) for k in kinds if not (is_ours and k.is_tagged and k.name in taken)]
 
     def _gather(
         self, what: str, list_items: Callable[[Plugin], Iterable[tuple[str, Item]]]

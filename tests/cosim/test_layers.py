@@ -55,7 +55,7 @@ def test_the_core_has_no_word_of_rope_s():
     theirs = {"rope", "relay", "__pycache__"}
     files = [f for top in ("cosim", "ns3-modules") for f in (ROOT / top).rglob("*.*")]
     core = [file for file in files if not theirs & set(file.relative_to(ROOT).parts)]
-    words = re.compile("lcm|capnet|qualified", re.IGNORECASE)
+    words = re.compile(r"(?<!math\.)lcm|capnet|qualified", re.IGNORECASE)
     assert len(core) > 400 and any(
         words.search(file.read_text()) for file in files if file.suffix == ".h"
     )

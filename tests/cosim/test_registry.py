@@ -51,7 +51,11 @@ def test_added_kinds_leave_the_numbers_of_stored_captures_alone():
     stored += "traffic_order other order_ack beacon broadcast_lcm link_survey link_setup"
     kinds = with_ours(Plugin(message_kinds=[MessageKind("cam", 9)])).list_kinds({"denm": 10})
     names = {code: kind.name for code, kind in kinds.items()}
-    assert names == dict(enumerate([*stored.split(), "routing_control", "cam", "denm"]))
+    assert list(names.items())[:16] == list(enumerate([*stored.split(), "routing_control"]))
+    assert [(k.name, k.port) for k in kinds.values() if k.name in ("cam", "denm")] == [
+        ("cam", 9),
+        ("denm", 10),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -38,17 +38,28 @@ def parked(request, tmp_path_factory):
     return cosim.load(cosim.run(scene, out=folder / "run"))
 
 
+def count_on_air(run):
+    """By sender. The last of a vehicle's 40 beacons may still be waiting for its grant."""
+    sent = run.read("journeys", kind="beacon").query("fate == 'broadcast'").source.value_counts()
+    assert sent[["a", "b", "far"]].between(39, 40).all()
+    return sent
+
+
 @pytest.mark.slow
 def test_a_receiver_that_heard_nothing_is_expected(parked):
     curve = parked.prr_by_distance(link="v2v").set_index("distance_m")
-    assert curve.expected.to_dict() == {50: 80, 2300: 80, 2350: 80}
+    sent = count_on_air(parked)
+    pairs = {50: ("a", "b"), 2300: ("b", "far"), 2350: ("a", "far")}
+    assert curve.expected.to_dict() == {m: sent[a] + sent[b] for m, (a, b) in pairs.items()}
     assert curve.prr.to_dict() == {50: 1, 2300: 0, 2350: 0}
-    assert curve.weak_signal[2300] == 80
+    assert curve.weak_signal[2300] == curve.expected[2300]
 
 
 def test_a_roadside_unit_sends_receives_and_reaches_the_cloud(parked):
     assert parked.prr_by_distance(link="i2v").received.sum() >= 2 * 20
-    assert parked.prr_by_distance(link="v2i").received.sum() == 2 * 40
+    assert (
+        parked.prr_by_distance(link="v2i").received.sum() == count_on_air(parked)[["a", "b"]].sum()
+    )
     assert parked.summary["beacons"]["sent"] == 3 * 40 + 20
     journeys = table(parked.folder, "journeys").query("destination == 'cloud'")
     assert journeys.fate.value_counts()["delivered"] == 40
@@ -67,7 +78,10 @@ def test_pir_is_that_of_the_listed_rows(parked):
 
 def test_wireshark_names_a_beacon(parked):
     frames = tshark(parked.folder, "_ws.col.Protocol", lua=True, where="udp.dstport == 50403")
-    assert len(frames) >= 140 and frames.iloc[:, 0].str.contains("beacon", case=False).all()
+    assert (
+        len(frames) >= count_on_air(parked).sum()
+        and frames.iloc[:, 0].str.contains("beacon", case=False).all()
+    )
 
 
 def test_the_command_gives_the_same_curve(parked, capsys):

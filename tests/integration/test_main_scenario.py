@@ -123,9 +123,12 @@ def test_the_radios_see_the_channel_that_is_scored_and_its_fast_fading(published
     links = table(run, "links").query("link == 'v2v' and link_class == 'NLOSb' and rss_dbm > -85")
     packets = table(run, "packets").query("link == 'sidelink' and time_s % 1 < 0.1")
     both = packets.assign(time_s=packets.time_s // 1).merge(links, on=["time_s", "tx", "rx"])
+    both = both.drop_duplicates(["time_s", "tx", "rx"])  # Those share one fade
     gains = 10 ** ((both.rss_dbm_x - both.rss_dbm_y) / 10)
-    assert len(gains) > 400
-    assert (gains.mean(), gains.var()) == pytest.approx((1, 1 / 2), abs=0.08)  # Nakagami, m = 2
+    assert len(gains) > 300
+    # Nakagami with m = 2, within three standard errors
+    assert gains.mean() == pytest.approx(1, abs=3 * np.sqrt(1 / 2 / len(gains)))
+    assert gains.var() == pytest.approx(1 / 2, abs=3 * np.sqrt(5 / 4 / len(gains)))
 
 
 def test_rope_beats_direct_in_the_same_world(run, tmp_path):

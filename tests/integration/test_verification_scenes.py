@@ -76,7 +76,7 @@ def test_an_unforeseen_truck_fails_the_best_path_and_another_is_activated(
     ("ahead", "backhaul_ms", "outcome"),
     [
         (False, 13, (["S", "bs0"], "fallback", False)),
-        (True, 270, (["S", "A", "bs0"], "superseded", True)),  # The correction is late too
+        (True, 130, (["S", "A", "bs0"], "superseded", True)),  # The correction is late too
     ],
 )
 def test_a_report_that_comes_after_the_timer_counts_as_none(

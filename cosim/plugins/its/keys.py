@@ -101,6 +101,9 @@ class ItsScenario(BeaconScenario):
             raise ValueError("its.spatem: nobody sends it. Place a unit under roadside_units")
         if self.its.is_on and (taken := self.trace.message_kinds.keys() & set(KINDS)):
             raise ValueError(f"trace.message_kinds: `its` has the name {min(taken)}. Give another")
+        for kind in self.trace.kinds_by_code.values() if self.its.is_on else ():
+            if kind.name in KINDS and not kind.is_tagged:
+                raise ValueError(f"its: another plug-in has the kind {kind.name}. Rename that")
         for number, unit in enumerate(self.roadside_units):
             if unit.traffic_light is not None and not self.its.spatem:
                 raise ValueError(f"roadside_units.{number}.traffic_light needs its.spatem. Set it")
