@@ -28,7 +28,7 @@ def test_behind_a_full_queue(tmp_path, radio, to):
     journeys, summary = table(run, "journeys"), document(run, "summary")
     last = journeys.drop_duplicates("kind", keep="last").set_index("kind")
     bulk_s = journeys.query("kind == 'bulk' and sent_s > 5.4").ended_s
-    assert last.ended_s.urgent <= bulk_s.quantile(0.3) < bulk_s.quantile(0.7) < last.ended_s.usual
+    assert last.ended_s.urgent < bulk_s.quantile(0.3) < bulk_s.quantile(0.7) <= last.ended_s.usual
     assert (last.fate.brief, last.fate.unwanted) == ("expired", "withdrawn")
     assert not {"brief", "unwanted"} & set(table(run, "packets").kind)
     (results,) = table(run, "withdrawn").itertuples()
