@@ -80,6 +80,7 @@ def test_one_that_a_later_set_idles_is_left_out_so_that_the_stored_scenario_runs
     assert load_scenario("highway", {"controller.predictor": "knn"}, is_for_run=False)
 
 
+@pytest.mark.slow
 def test_a_sweep_needs_it_to_have_an_effect_in_some_run(tmp_path):
     def plan(*methods):
         grid = {"controller.method": methods, "controller.predictor": ["capnet", "knn"]}

@@ -182,6 +182,7 @@ def test_a_road_with_no_limit_is_a_town_street_unless_it_says_otherwise(tmp_path
     assert list(speeds_mps) == [pytest.approx(speed_kmh / 3.6, abs=0.01)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", ["motorway", "ring"])
 def test_a_motorway_of_50_km_and_a_ring_road_get_trips(tmp_path, shape):
     turns = np.linspace(0, 2 * np.pi, 25)

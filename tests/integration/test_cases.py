@@ -201,6 +201,7 @@ def test_underground_train(run_case):
     assert "subway are left out" in cautions_of(run) and "from -20 to 0 m" in cautions_of(run)
 
 
+@pytest.mark.slow
 def test_a_model_of_an_earlier_release_serves_a_map_that_is_now_read_otherwise(tmp_path, capsys):
     scenario = shutil.copytree(CASES / "building-parts", tmp_path / "in") / "scenario.json"
     keys = {"training.steps": 4, "training.duration_s": 4, "training.own_traffic": True}

@@ -39,6 +39,7 @@ def free_port():
             return port
 
 
+@pytest.mark.slow
 def test_the_tutorial_s_controller_relays(tmp_path):
     printed = follow_tutorial("controllers.md", "Tutorial", tmp_path)
     assert "gave the same tables" in printed

@@ -39,6 +39,7 @@ def test_it_offers_nothing_of_theirs(core, tmp_path, monkeypatch):
     assert refused.returncode == 2 and "controller.method" in refused.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "keys", "own_table"),
     [

@@ -25,6 +25,7 @@ def run_example(tmp_path, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_the_platoon_holds_its_gap_through_the_braking(run_example):
     run = run_example("platoon", duration_s=47)
     cars = run.read("vehicles", from_s=38).pivot(index="time_s", columns="vehicle")
@@ -42,6 +43,7 @@ def test_without_beacons_the_platoon_collides(run_example):
     assert run.summary["broadcasts"]["prr"] == 0 and run.summary["vehicles"]["collided"] > 0
 
 
+@pytest.mark.slow
 def test_the_roadside_unit_tells_of_what_the_blocks_hide(run_example):
     keys = {"duration_s": 40, "traffic.equipped_ratio": 0.25}
     told, untold = (
@@ -66,6 +68,7 @@ def test_speed_advice_spares_stops(run_example):
     assert advised.trip_s.mean() < unadvised.trip_s.mean() + 2
 
 
+@pytest.mark.slow
 def test_the_liar_is_suspected_more_than_any_other(run_example):
     verdicts = run_example("liar", duration_s=4).read("verdicts")
     suspected = verdicts.groupby("sender").suspect.mean()

@@ -139,6 +139,7 @@ def test_the_signals_ahead_are_sumo_s(convoy):
     assert line_m.max() - line_m.min() < 0.03 and 490 < line_m.mean() < 500
 
 
+@pytest.mark.slow
 def test_a_hidden_car_without_a_radio_is_known_through_cpms_alone(tmp_path):
     """The seed gives `here` a radio, and `hidden` none."""
     keys = {"walls": [shapely.box(10, 10, 200, 200)], "traffic": {"equipped_ratio": 0.5}}
@@ -167,6 +168,7 @@ def test_bad_bytes_are_counted_and_end_no_run(tmp_path):
     assert "could not be read" in " ".join(document(run, "manifest")["cautions"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", ["nr-sidelink", pytest.param("802.11p", marks=pytest.mark.slow)])
 def test_a_denm_covers_the_motorway_with_a_fraction_of_flooding_s_frames(tmp_path, radio):
     figures = {}

@@ -29,6 +29,7 @@ def test_the_command_tells_what_it_does_and_where_the_results_are(main_folder, r
 
 # Named as a user's controller is, it makes the bridge keep SUMO and ns-3 in lockstep. With no
 # capture, packets take the shortcuts round IP.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method",
     [

@@ -53,6 +53,7 @@ def write_zone(folder):
     )
 
 
+@pytest.mark.slow
 def test_a_package_adds_a_controller_a_kind_and_a_table(site, tmp_path, monkeypatch):
     run = tmp_path / "run"
     assert "slow-zone, from slow-zone 1.0" in cosim_command("plugins").stdout

@@ -130,6 +130,7 @@ def test_the_scale_bar_is_true_at_any_zoom_and_the_terms_are_explained(run, open
             expect(page.locator("#headlines")).to_contain_text(meaning)
 
 
+@pytest.mark.slow
 def test_runs_are_compared_and_an_id_stays_text(run, opened, tmp_path, capsys):
     odd = copy_with_vehicle_renamed(run, tmp_path / "<i>", relayed_at_305(run).vehicle, ODD_ID)
     city = (odd / "map.json").read_text().replace('streetmap":false', 'streetmap":true')
@@ -147,6 +148,7 @@ def test_runs_are_compared_and_an_id_stays_text(run, opened, tmp_path, capsys):
         expect(page.locator("#replay .credit")).to_contain_text("OpenStreetMap")
 
 
+@pytest.mark.slow
 def test_a_long_replay_is_thinned_and_says_so(run, opened, tmp_path, monkeypatch):
     monkeypatch.setattr(report_page, "_MOST_REPLAY_ROWS", len(table(run, "vehicles")) // 4)
     file = report_page.write_report([cosim.load(run)], tmp_path / "thin.html")
@@ -198,6 +200,7 @@ def test_the_panel_gives_the_scorer_s_reasons(run, opened):
             expect(page.locator("#vehicle")).to_contain_text(words)
 
 
+@pytest.mark.slow
 def test_a_chart_is_read_by_pointer_and_table_and_saved_in_three_forms(opened, tmp_path):
     folder = cosim.run("highway", out=tmp_path / "run", overrides={"duration_s": 2})
     counts, title = table(folder, "reception"), "Reception of beacons"
@@ -223,6 +226,7 @@ def test_a_chart_is_read_by_pointer_and_table_and_saved_in_three_forms(opened, t
         assert png.startswith(b"\x89PNG") and int.from_bytes(png[16:20], "big") > 1400
 
 
+@pytest.mark.slow
 def test_what_was_recorded_is_drawn_by_station(platoon, opened, tmp_path):
     odd = copy_with_vehicle_renamed(platoon, tmp_path / "odd", "car3", "=car3<b>")
     gaps = table(odd, "platoon").query("station == '=car3<b>'")
@@ -235,6 +239,7 @@ def test_what_was_recorded_is_drawn_by_station(platoon, opened, tmp_path):
         assert list(shown["time (s)"]) == pytest.approx(list(gaps.time_s), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_long_record_is_averaged_and_says_so(platoon, opened, tmp_path, monkeypatch):
     monkeypatch.setattr(report_page, "_MOST_RECORDED_VALUES", 3 * 8 * 4)
     rows = table(platoon, "platoon").query("station == 'car1'")
@@ -246,6 +251,7 @@ def test_a_long_record_is_averaged_and_says_so(platoon, opened, tmp_path, monkey
         )
 
 
+@pytest.mark.slow
 def test_the_view_follows_a_car_and_its_address_gives_the_moment_again(platoon, opened):
     def offset_px(page, name):
         (x, y), (left, top) = (
@@ -274,6 +280,7 @@ def test_the_view_follows_a_car_and_its_address_gives_the_moment_again(platoon, 
         expect(page).to_have_url(re.compile(r"t=2&view=3010\.0_10\.0_50\.0$"))
 
 
+@pytest.mark.slow
 def test_a_comparison_names_runs_by_what_differs_and_gives_rates(run, opened, tmp_path):
     keys = {"controller.method": "reactive", "duration_s": 3, "trace.report": False}
     other = cosim.run(run / "scenario.json", out=tmp_path / "other", overrides=keys)
@@ -300,6 +307,7 @@ def test_a_comparison_names_runs_by_what_differs_and_gives_rates(run, opened, tm
         assert page.get_attribute("#replay-map svg", "viewBox") == view
 
 
+@pytest.mark.slow
 def test_a_sweep_has_a_page_with_its_intervals(opened, tmp_path):
     keys = {"warmup_s": 2, "duration_s": 1, "map.highway.length_m": 600}
     plan = {"scenario": "highway", "description": ODD_ID, "set": keys, "seeds": [1, 2]}

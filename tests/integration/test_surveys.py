@@ -123,6 +123,7 @@ def test_a_thinned_vehicle_sends_every_fifth_packet_and_the_others_count_as_lost
     assert figures["on_time_ratio"] == pytest.approx(1 - len(held) / len(service), abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_service_s_way_round_ip_changes_no_table(thinned, tmp_path):
     """A capture needs IP, so the first run has it and this one does not."""
     run, _ = run_spy(tmp_path, keep_one_in=5, network={"fidelity": "packet"})
